@@ -1,0 +1,22 @@
+"""Every method in float64, on NumPy and SciPy alone.
+
+Points are complex s in rad/s. Values have shape ``(points,)`` or ``(points, outputs, inputs)``.
+A tolerance is the largest error relative to the largest sample.
+"""
+
+from poleproof.fast.barycentric import Barycentric
+from poleproof.fast.loewner import interpolate, loewner_matrix
+from poleproof.fast.model import Model
+from poleproof.fast.pole_residue import PoleResidue
+from poleproof.fast.pole_zero_gain import PoleZeroGain
+from poleproof.fast.state_space import StateSpace
+
+__all__ = [
+    "Barycentric",
+    "Model",
+    "PoleResidue",
+    "PoleZeroGain",
+    "StateSpace",
+    "interpolate",
+    "loewner_matrix",
+]
