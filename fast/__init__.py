@@ -5,18 +5,29 @@ A tolerance is the largest error relative to the largest sample.
 """
 
 from poleproof.fast.barycentric import Barycentric
+from poleproof.fast.doublets import Evidence, Removal, remove_doublets, split_terms
+from poleproof.fast.fitting import Fit, fit
 from poleproof.fast.loewner import interpolate, loewner_matrix
 from poleproof.fast.model import Model
+from poleproof.fast.passivity import Passivity, check_passivity
 from poleproof.fast.pole_residue import PoleResidue
 from poleproof.fast.pole_zero_gain import PoleZeroGain
 from poleproof.fast.state_space import StateSpace
 
 __all__ = [
     "Barycentric",
+    "Evidence",
+    "Fit",
     "Model",
+    "Passivity",
     "PoleResidue",
     "PoleZeroGain",
+    "Removal",
     "StateSpace",
+    "check_passivity",
+    "fit",
     "interpolate",
     "loewner_matrix",
+    "remove_doublets",
+    "split_terms",
 ]
