@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Sequence
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -55,6 +56,11 @@ class PoleZeroGain(Model):
             gain=gain[()],
             _all_zeros=tuple(frozen(as_vector(entry, "zeros")) for row in lists for entry in row),
         )
+
+    @cached_property
+    def zeros(self) -> Array:
+        """The zeros of a scalar model as they were given, even one that cancels a pole."""
+        return self._all_zeros[0] if len(self._all_zeros) == 1 else super().zeros
 
     def to_pole_zero_gain(self) -> PoleZeroGain:
         """This model itself."""
