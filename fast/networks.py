@@ -50,3 +50,10 @@ def convert(values: Array, source: str, target: str, impedances: Array, waves: s
         )
     converted: Array = np.linalg.solve(cause.swapaxes(1, 2), effect.swapaxes(1, 2)).swapaxes(1, 2)
     return converted
+
+
+def denormalize(values: Array, parameter: str, references: Array) -> Array:
+    """Y, Z, G or H in ohms and siemens, from multiples of the ports' `references`."""
+    roots = references ** np.where(_CURRENT_DRIVEN[parameter], 0.5, -0.5)
+    scaled: Array = values * np.outer(roots, roots)
+    return scaled

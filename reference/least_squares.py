@@ -53,10 +53,11 @@ def solve(
     for _ in range(rounds if below else 1):
         weights = [1 / (scale * q) ** 2 for scale, q in zip(scales, magnitudes, strict=True)]
         numerators, denominator = _round(powers, rows, weights, above + 1, below + 1, real)
-        divisors = [mp.fdot(denominator, row) for row in powers]
-        floor = mp.sqrt(mp.eps)
-        magnitudes = [max(abs(q), floor * m) for q, m in zip(divisors, magnitudes, strict=True)]
         ratio = _assessed(numerators, denominator, powers, rows)
+        earlier, magnitudes = magnitudes, [abs(mp.fdot(denominator, row)) for row in powers]
+        changes = [q / old for q, old in zip(magnitudes, earlier, strict=True)]
+        if min(changes) < max(changes) * mp.eps**0.3:
+            break  # a pole sits on a sample, which would get all the weight
         before, misfit = misfit, mp.norm([e / x for e, x in zip(ratio.errors, scales, strict=True)])
         if misfit < 1e-25 or abs(misfit - before) < misfit / 10:
             break

@@ -1,0 +1,31 @@
+"""Writing a file so that it is either whole or untouched."""
+
+import os
+import secrets
+from pathlib import Path
+
+from poleproof.errors import InputError
+
+
+def write_atomically(path: Path, content: str | bytes) -> None:
+    """Write beside `path`, then rename. A link is followed, and missing folders are made."""
+    target = Path(os.path.realpath(path))
+    draft = target.with_name(f".poleproof-{secrets.token_hex(6)}.tmp")
+    try:
+        if target.exists() and not target.is_file():
+            raise InputError(f"cannot write {path}: it is not a regular file")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            with draft.open("xb") as stream:
+                stream.write(
+                    content.encode(errors="replace") if isinstance(content, str) else content
+                )
+                stream.flush()
+                os.fsync(stream.fileno())
+            if target.exists():
+                draft.chmod(target.stat().st_mode)
+            draft.replace(target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"cannot write {path}: {error.strerror}") from None

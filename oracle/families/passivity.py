@@ -1,0 +1,65 @@
+"""Cases for the passivity check (spec/passivity.md)."""
+
+from random import Random
+
+import numpy as np
+
+from poleproof.oracle.case import Case
+from poleproof.oracle.encoding import Data
+from poleproof.oracle.families import draws
+from poleproof.oracle.families.draws import Family, fixed
+
+
+def _near_limit(random: Random) -> Data:
+    """Scaled so that the largest gain on a coarse grid is close to 1."""
+    shape = random.choice([(), (2, 2)])
+    function = draws.function(random, random.randint(1, 2), real=not shape, shape=shape)
+    values = function(draws.points(random, 25)).reshape(25, *(shape or (1, 1)))
+    size = random.uniform(0.85, 1.02) / np.linalg.norm(values, 2, axis=(1, 2)).max()
+    unit = draws.units(random)[0]
+    return {"model": function.in_units(unit, size).as_model(), "band": [0, unit], "parameter": "s"}
+
+
+def _narrow_bump(random: Random) -> Data:
+    """A constant, and a resonance of Q up to 1e7 that takes it just past the limit or not."""
+    pole = complex(-(10 ** random.uniform(-7, -3)), random.uniform(0.1, 0.9))
+    parameter = random.choice("syz")
+    height = 0.5 * random.choice((0.99, 1.01)) * (1 if parameter == "s" else -1)
+    terms = {"poles": [pole], "residues": [-pole.real * height], "constant": 0.5}
+    return {"model": {"form": "pole_residue", **terms}, "band": [0.0, 1.0], "parameter": parameter}
+
+
+FAMILIES = (
+    Family("passivity/near-limit", "PAS-2", "Entries are tested, not the norm.", _near_limit, 6),
+    Family("passivity/narrow-bump", "PAS-2 PAS-3", "A fixed grid misses it.", _narrow_bump, 6),
+)
+
+
+def _case(name: str, clauses: str, note: str, parameter: str, **terms: object) -> Case:
+    model = {"form": "pole_residue", **terms}
+    return fixed(
+        f"passivity/{name}", clauses, note, model=model, band=[0, 100], parameter=parameter
+    )
+
+
+def hard_cases() -> list[Case]:
+    """The fixed cases."""
+    none: Data = {"poles": [], "residues": []}
+    return [
+        _case(
+            "one-way-gain", "PAS-2", "Symmetry is assumed.", "s", **none, constant=[[0, 0], [2, 0]]
+        ),
+        _case(
+            "high-pass",
+            "PAS-2",
+            "A test matrix is singular for s/(s + 1).",
+            "s",
+            poles=[-1],
+            residues=[-1],
+            constant=1.0,
+        ),
+        _case(
+            "unstable", "PAS-1 PAS-2", "Only the axis is tested.", "s", poles=[1], residues=[0.5]
+        ),
+        _case("refuse-not-square", "PAS-2", "A shape error.", "s", **none, constant=[[0.1, 0.2]]),
+    ]

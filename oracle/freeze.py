@@ -1,0 +1,69 @@
+"""Regenerate the frozen corpus: ``python -m poleproof.oracle.freeze FOLDER [--check]``."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
+from multiprocessing import get_context
+from pathlib import Path
+
+import click
+import numpy as np
+from tqdm import tqdm
+
+from poleproof.errors import InputError
+from poleproof.files import write_atomically
+from poleproof.oracle.case import Case
+from poleproof.oracle.corpus import corpus_text, load_corpus
+from poleproof.oracle.families import corpus_cases
+from poleproof.oracle.judging import solve
+from poleproof.oracle.operations import OPERATIONS
+
+
+def solve_all(cases: list[Case]) -> Iterator[Case]:
+    """Solve the cases on all cores, with a progress bar on a terminal."""
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        try:
+            solved = pool.map(solve, cases)
+            yield from tqdm(solved, "solving", len(cases), leave=False, disable=None, unit="case")
+        finally:
+            pool.shutdown(cancel_futures=True)
+
+
+def differences(stored: Iterable[Case], solved: Iterable[Case]) -> list[str]:
+    """The ids of the cases whose stored record is not the one just computed."""
+    pairs = zip(stored, solved, strict=True)
+    return [old.id for old, new in pairs if not _agree(old.expected, new.expected)]
+
+
+def _agree(old: object, new: object) -> bool:
+    if isinstance(old, dict) and isinstance(new, dict):
+        return old.keys() == new.keys() and all(_agree(old[key], new[key]) for key in old)
+    if isinstance(old, float | complex | np.ndarray) and np.shape(old) == np.shape(new):
+        # Accuracies are measured in float64, whose last digits may depend on the machine.
+        return bool(np.allclose(old, np.asarray(new), rtol=1e-14, atol=0))
+    return bool(np.array_equal(np.asarray(old), np.asarray(new)))
+
+
+@click.command()
+@click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
+@click.option("--check", is_flag=True, help="Recompute the stored cases, and write nothing.")
+@click.option("--operation", "names", multiple=True, type=click.Choice(list(OPERATIONS)))
+def main(folder: Path, check: bool, names: tuple[str, ...]) -> None:
+    """Solve the corpus's cases with the reference, and write them to FOLDER."""
+    names = names or tuple(OPERATIONS)
+    try:
+        source = load_corpus(folder) if check else corpus_cases()
+        cases = [case for case in source if case.operation in names]
+        solved = list(solve_all([replace(case, expected={}) for case in cases]))
+        for name in () if check else names:
+            own = (case for case in solved if case.operation == name)
+            write_atomically(folder / f"{name}.json", corpus_text(own))
+    except InputError as error:
+        raise click.UsageError(str(error)) from None
+    if check and (changed := differences(cases, solved)):
+        raise click.ClickException(f"the reference now answers otherwise: {', '.join(changed)}")
+    click.echo(f"{len(solved)} cases {'confirmed' if check else 'written'}")
+
+
+if __name__ == "__main__":
+    main()

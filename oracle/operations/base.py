@@ -1,0 +1,163 @@
+"""What an operation is, and the accuracy that its inputs allow (spec/judge.md)."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from random import Random
+from typing import Any, TypeAlias
+
+import numpy as np
+from mpmath import mp
+
+from poleproof.errors import InputError
+from poleproof.oracle.case import Case
+from poleproof.oracle.encoding import Data, as_lists
+from poleproof.oracle.measures import EPS, Band, band_of, equality_gap, roots_gap
+
+RERUNS = 3
+VACUOUS = 0.1
+"""A check that would let an error of this size pass tells nothing."""
+
+Measure: TypeAlias = Callable[[Any, Any, Band], float]
+
+_POINTS = ("s", "nodes")
+_NOT_DATA = ("probes", "band", "tol", "threshold")
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """One check of one answer.
+
+    Attributes
+    ----------
+    quantity : str
+    ratio : float
+        The error over the attainable accuracy. For a count or a verdict, 0 or infinity.
+    expected, actual
+    informative : bool
+        False if the inputs determine the quantity so poorly that anything would pass.
+    """
+
+    quantity: str
+    ratio: float
+    expected: Any
+    actual: Any
+    informative: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Operation(ABC):
+    """A question that the oracle can ask, and its way of judging the answers."""
+
+    name: str
+    clause: str
+    """The clause of the spec that states `threshold`."""
+    threshold: float
+    reference: Callable[..., Data]
+    """The reference's answer, in the form that every implementation gives."""
+
+    @abstractmethod
+    def expect(self, case: Case) -> Data:
+        """What the corpus stores of the reference's work on a case."""
+
+    @abstractmethod
+    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        """The checks of an answer. `ValueError` or `KeyError` means that it is malformed."""
+
+    def scored(
+        self, quantity: str, error: float, accuracy: float, expected: Any, actual: Any
+    ) -> Finding:
+        """The finding for an `error` where `accuracy` is attainable."""
+        informative = bool(accuracy * self.threshold < VACUOUS)
+        ratio = error / max(accuracy, EPS) if informative else 0.0
+        return Finding(
+            quantity, np.inf if np.isnan(ratio) else ratio, expected, actual, informative
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class Direct(Operation):
+    """An operation with one right answer, whose quantities are compared one by one."""
+
+    measures: Mapping[str, Measure]
+    leeway: tuple[Data, ...] = field(default=({},) * RERUNS)
+    """More arguments for the reference in each rerun, where the spec leaves a choice open."""
+    derived: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    """Quantities that the spec computes from others, whose errors they inherit."""
+
+    def expect(self, case: Case) -> Data:
+        answer = self.reference(**as_lists(case.inputs))
+        expected = {"answer": answer, "accuracy": dict.fromkeys(self._counted(answer), 0.0)}
+        random = Random(case.id)
+        for extra in self.leeway:
+            try:
+                rerun = self.reference(**perturbed(as_lists(case.inputs), random), **extra)
+                gaps = dict(self._gaps(case.inputs, answer, rerun))
+            except InputError:
+                gaps = {}
+            for name, spread in expected["accuracy"].items():
+                expected["accuracy"][name] = max(spread, gaps.get(name, np.inf))
+        accuracy = expected["accuracy"]
+        for name in self.derived.keys() & accuracy.keys():
+            accuracy[name] += sum(accuracy[source] for source in self.derived[name])
+        return expected
+
+    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        expected, accuracy = case.expected["answer"], case.expected["accuracy"]
+        wanted = self._counted(expected)
+        for name, gap in self._gaps(case.inputs, expected, answer):
+            yield self.scored(name, gap, accuracy[name], wanted[name], self._counted(answer)[name])
+
+    def _gaps(self, inputs: Data, expected: Data, answer: Data) -> Iterator[tuple[str, float]]:
+        lists = [np.ravel(expected[name]) for name in expected if self._is_roots(name)]
+        band = band_of(inputs, np.concatenate([np.zeros(0), *lists]))
+        wanted, given = self._counted(expected), self._counted(answer)
+        for name in wanted:
+            if given[name] is not None:
+                try:
+                    gap = self.measures.get(name, equality_gap)(given[name], wanted[name], band)
+                except (TypeError, ValueError) as error:
+                    raise ValueError(f"{name}: {error}") from None
+                yield name, gap
+
+    def _counted(self, answer: Data) -> Data:
+        """`answer`, and the length of each of its lists of roots."""
+        lists = {name: answer[name] for name in answer if self._is_roots(name)}
+        counts = {f"number of {k}": None if x is None else np.size(x) for k, x in lists.items()}
+        return {**answer, **counts}
+
+    def _is_roots(self, name: str) -> bool:
+        return self.measures.get(name) is roots_gap
+
+
+def holds(quantity: str, expected: Any, actual: Any, fine: bool | None = None) -> Finding:
+    """The finding for a count or a verdict. By default it must equal the expected one."""
+    fine = equality_gap(actual, expected, (1, 1)) == 0 if fine is None else fine
+    return Finding(quantity, 0.0 if fine else np.inf, expected, actual)
+
+
+def perturbed(inputs: Data, random: Random) -> Data:
+    """Every number moved by up to a unit of float64 rounding, and held exactly.
+
+    The parts of a point move separately, so that a line of samples stays straight, and a point
+    that is given twice moves as one.
+    """
+    moved_points: dict[complex, Any] = {}
+
+    def move(item: Any, is_point: bool) -> Any:
+        if isinstance(item, list):
+            return [move(x, is_point) for x in item]
+        if not isinstance(item, float | complex):
+            return item
+        u, v = (mp.mpf(EPS) * random.uniform(-1, 1) for _ in range(2))
+        if is_point:
+            return moved_points.setdefault(item, mp.mpc(item.real * (1 + u), item.imag * (1 + v)))
+        return item * (1 + u) if isinstance(item, float) else item * mp.mpc(1 + u, v)
+
+    def walk(name: str, item: Any) -> Any:
+        if isinstance(item, dict):
+            return {key: walk(key, value) for key, value in item.items()}
+        return item if name in _NOT_DATA else move(item, name in _POINTS)
+
+    with mp.workprec(80):
+        return {name: walk(name, item) for name, item in inputs.items()}

@@ -1,0 +1,58 @@
+"""Doublet removal: the published rule by its answer, the automatic one by its outcome."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+from poleproof import reference
+from poleproof.oracle.case import Case
+from poleproof.oracle.encoding import Data, as_floats, as_lists
+from poleproof.oracle.measures import EPS, band_of, peak_gap, pointwise_gap, roots_gap
+from poleproof.oracle.operations.base import Direct, Finding, Operation
+
+
+def _published(s: Any, values: Any, threshold: float, probes: Any) -> Data:
+    found = reference.remove_doublets(s, values, threshold=threshold)
+    return {"removed": as_floats(found.removed), "values": as_floats(found.model(probes))}
+
+
+def _automatic(s: Any, values: Any, probes: Any) -> Data:
+    model = reference.remove_doublets(s, values).model
+    return {"poles": as_floats(model.poles), "values": as_floats(model(probes))}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Automatic(Operation):
+    """The answer is compared with the function under the noise. The reference sets the scale."""
+
+    def expect(self, case: Case) -> Data:
+        witness = self.reference(**as_lists(case.inputs))
+        return {"accuracy": self._gaps(case, witness), "order": len(witness["poles"])}
+
+    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        truth, count = case.truth, len(answer["poles"])
+        for name, gap in self._gaps(case, answer).items():
+            accuracy = max(case.expected["accuracy"][name], case.truth["noise"] / 10, 30 * EPS)
+            yield self.scored(name, gap, accuracy, truth[name], answer[name])
+        order = len(truth["poles"])
+        ratio = 0.0 if count == order else float("inf")
+        yield Finding("number of poles", ratio, order, count, case.expected["order"] == order)
+
+    def _gaps(self, case: Case, answer: Data) -> dict[str, float]:
+        band = band_of(case.inputs, case.truth["poles"])
+        return {
+            "values": peak_gap(answer["values"], case.truth["values"], band),
+            "poles": roots_gap(answer["poles"], case.truth["poles"], band),
+        }
+
+
+OPERATIONS = (
+    Direct(
+        name="remove_published",
+        clause="DBL-10",
+        threshold=1000,
+        reference=_published,
+        measures={"removed": roots_gap, "values": pointwise_gap},
+    ),
+    _Automatic(name="remove_automatic", clause="DBL-10", threshold=30, reference=_automatic),
+)

@@ -1,0 +1,26 @@
+"""Interpolation (spec/loewner.md)."""
+
+from typing import Any
+
+from poleproof import reference
+from poleproof.oracle.encoding import Data, as_floats
+from poleproof.oracle.measures import pointwise_gap, roots_gap
+from poleproof.oracle.operations.base import Direct
+
+
+def _interpolate(s: Any, values: Any, probes: Any, tol: float = 1e-13) -> Data:
+    model = reference.interpolate(s, values, tol=tol)
+    answer = {"values": as_floats(model(probes)), "poles": as_floats(model.poles)}
+    return answer if model.shape else {**answer, "zeros": as_floats(model.zeros)}
+
+
+OPERATIONS = (
+    Direct(
+        name="interpolate",
+        clause="LOE-8",
+        threshold=1000,
+        reference=_interpolate,
+        measures={"values": pointwise_gap, "poles": roots_gap, "zeros": roots_gap},
+        leeway=({"tol": 2.5e-14}, {}, {"tol": 1e-12}),
+    ),
+)

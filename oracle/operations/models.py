@@ -1,0 +1,159 @@
+"""Operations on a given model (spec/models.md).
+
+A model is a dictionary: its "form", and the arguments of that form's constructor.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from random import Random
+from typing import Any
+
+import numpy as np
+
+from poleproof import reference
+from poleproof.errors import InputError
+from poleproof.oracle.case import Case
+from poleproof.oracle.encoding import Array, Data, as_floats, as_lists
+from poleproof.oracle.measures import EPS, band_of, pairing, peak_gap, pointwise_gap, roots_gap
+from poleproof.oracle.operations.base import RERUNS, Direct, Finding, Operation, perturbed
+
+CONVERSION_TOL = 1e-8
+
+_FORMS: dict[str, Callable[..., reference.Rational]] = {
+    "barycentric": reference.barycentric,
+    "pole_residue": reference.pole_residue,
+    "pole_zero_gain": reference.pole_zero_gain,
+    "state_space": reference.state_space,
+}
+
+
+def build(model: Data) -> reference.Rational:
+    """The reference's model for a dictionary of lists."""
+    return _FORMS[model["form"]](**{key: x for key, x in model.items() if key != "form"})
+
+
+def fractions_of(model: reference.Rational) -> Data:
+    """The pole-residue form, rounded to float64."""
+    form = model.to_pole_residue()
+    coefficients = as_floats(form.coefficients)
+    return {
+        "poles": as_floats(form.poles),
+        "residues": as_floats(form.residues).reshape(len(form.poles), *model.shape),
+        "constant": coefficients[0],
+        "polynomial": coefficients[1:],
+    }
+
+
+def sum_of(answer: Data, points: Array) -> Array:
+    """The exact values of the pole-residue form in an answer, rounded once."""
+    names = ("poles", "residues", "constant", "polynomial")
+    parts = (np.asarray(answer[name], complex).tolist() for name in names)
+    return as_floats(reference.pole_residue(*parts)(points.tolist()))
+
+
+def _evaluate(model: Data, probes: Any) -> Data:
+    return {"values": as_floats(build(model)(probes))}
+
+
+def _roots(model: Data) -> Data:
+    built = build(model)
+    if built.shape:
+        return {"poles": as_floats(built.poles)}
+    roots = {"poles": as_floats(built.poles), "zeros": as_floats(built.zeros)}
+    return {**roots, "gain": complex(built.gain)}
+
+
+def _realize(model: Data, probes: Any) -> Data:
+    return {**_evaluate(model, probes), "order": reference.least_order(build(model))}
+
+
+def _time_response(model: Data, times: Any) -> Data:
+    built = build(model)
+    return {"impulse": as_floats(built.impulse(times)), "step": as_floats(built.step(times))}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _PartialFractions(Operation):
+    """The terms are compared where the model has any. Their sum must be accurate in any case."""
+
+    def expect(self, case: Case) -> Data:
+        model, probes = as_lists(case.inputs["model"]), case.inputs["probes"]
+        values = as_floats(build(model)(probes.tolist()))
+        try:
+            form = fractions_of(build(model))
+        except InputError:
+            return {"values": values, "may_refuse": True}
+        random, spreads = Random(case.id), []
+        for _ in range(RERUNS):
+            rerun = fractions_of(build(perturbed(model, random)))
+            rounding = reference.pole_residue(**perturbed(as_lists(form), random))(probes.tolist())
+            gaps = self._gaps(case, form, values, rerun)
+            gaps["sum"] += peak_gap(as_floats(rounding), values, (1, 1))
+            spreads.append(gaps)
+        accuracy = {name: max(gaps[name] for gaps in spreads) for name in spreads[0]}
+        doubtful = accuracy["sum"] * self.threshold > CONVERSION_TOL
+        return {"values": values, "answer": form, "accuracy": accuracy, "may_refuse": doubtful}
+
+    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        values, form = case.expected["values"], case.expected.get("answer")
+        total = sum_of(answer, case.inputs["probes"])
+        accuracy = case.expected.get("accuracy", {})
+        allowed = min(accuracy.get("sum", np.inf), CONVERSION_TOL / self.threshold)
+        yield self.scored("sum", peak_gap(total, values, (1, 1)), allowed, values, total)
+        if form is not None:
+            gaps = self._gaps(case, form, values, answer)
+            for name in ("poles", "residues"):
+                yield self.scored(name, gaps[name], accuracy[name], form[name], answer[name])
+
+    def _gaps(self, case: Case, form: Data, values: Array, answer: Data) -> dict[str, float]:
+        band = band_of(case.inputs, form["poles"])
+        gaps = {
+            "sum": peak_gap(sum_of(answer, case.inputs["probes"]), values, band) + EPS,
+            "poles": roots_gap(answer["poles"], form["poles"], band),
+            "residues": np.inf,
+        }
+        if len(answer["poles"]) == len(form["poles"]):
+            order = pairing(answer["poles"], form["poles"], band)
+            gaps["residues"] = peak_gap(
+                np.asarray(answer["residues"])[order], form["residues"], band
+            )
+        return gaps
+
+
+OPERATIONS = (
+    Direct(
+        name="evaluate",
+        clause="MOD-15",
+        threshold=100,
+        reference=_evaluate,
+        measures={"values": pointwise_gap},
+    ),
+    Direct(
+        name="roots",
+        clause="MOD-15",
+        threshold=300,
+        reference=_roots,
+        measures={"poles": roots_gap, "zeros": roots_gap, "gain": pointwise_gap},
+        derived={"gain": ("poles", "zeros")},
+    ),
+    _PartialFractions(
+        name="partial_fractions",
+        clause="MOD-15",
+        threshold=300,
+        reference=lambda model, probes: fractions_of(build(model)),
+    ),
+    Direct(
+        name="realize",
+        clause="MOD-15",
+        threshold=100,
+        reference=_realize,
+        measures={"values": pointwise_gap},
+    ),
+    Direct(
+        name="time_response",
+        clause="MOD-15",
+        threshold=100,
+        reference=_time_response,
+        measures={"impulse": peak_gap, "step": peak_gap},
+    ),
+)
