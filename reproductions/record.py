@@ -1,0 +1,158 @@
+"""What a reproduction consists of: claims with a status, tables and figures."""
+
+import json
+import textwrap
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from poleproof.tables import text_table
+
+STATUSES = {
+    "reproduced": "from the publication's own inputs, to its printed digits",
+    "erratum": "the print is wrong, and the row shows the evidence",
+    "stand-in": "the input was never published, and the claim holds on a structure of ours",
+    "not reproduced": "we tried, and the row says what we got",
+    "not checkable": "the row says what is missing",
+}
+
+
+class Outcome(NamedTuple):
+    """What was computed for a claim, and the status that this earns."""
+
+    computed: str
+    status: str
+
+
+def earns(status: str, holds: Any, computed: str) -> Outcome:
+    """`status` if the check `holds`, else "not reproduced"."""
+    return Outcome(computed, status if holds else "not reproduced")
+
+
+@dataclass(frozen=True)
+class Claim:
+    """One statement of a publication. `status` is computed, and must equal `recorded`."""
+
+    id: str
+    claim: str
+    printed: str
+    computed: str
+    check: str
+    status: str
+    recorded: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """A table whose cells are ready to print."""
+
+    title: str
+    header: Sequence[str]
+    rows: Sequence[Sequence[str]]
+
+
+@dataclass(frozen=True)
+class Illustration:
+    """A figure, drawn only when it is wanted. `draw` gets one axes for each of its `panels`."""
+
+    name: str
+    caption: str
+    draw: Callable[..., object]
+    panels: int = 1
+
+    def drawn(self) -> Figure:
+        """The figure on its own."""
+        figure = Figure(figsize=(8, 1.4 + 2.3 * self.panels), layout="constrained")
+        self.draw_on(figure.subplots(self.panels, squeeze=False)[:, 0])
+        return figure
+
+    def draw_on(self, panels: Sequence[Axes]) -> None:
+        """Draw on the given axes."""
+        self.draw(*panels)
+        for axes in panels:
+            axes.grid(alpha=0.3)
+
+
+@dataclass(frozen=True)
+class Reproduction:
+    """One publication, rebuilt."""
+
+    paper: str
+    title: str
+    citation: str
+    method: str
+    claims: tuple[Claim, ...]
+    tables: tuple[Table, ...]
+    figures: tuple[Illustration, ...]
+
+    @property
+    def ok(self) -> bool:
+        """Whether every claim has its recorded status."""
+        return all(claim.status == claim.recorded for claim in self.claims)
+
+    def tally(self) -> str:
+        """The number of claims of each status."""
+        counts = Counter(claim.status for claim in self.claims)
+        tally = ", ".join(f"{counts[status]} {status}" for status in STATUSES if counts[status])
+        return tally if self.ok else f"{tally}; NOT AS RECORDED"
+
+    def text(self) -> str:
+        """The claims and the tables, for a terminal."""
+        lines = [self.title, *(textwrap.fill(x, 100) for x in (self.citation, self.method)), ""]
+        for claim in self.claims:
+            change = f", RECORDED AS {claim.recorded}" * (claim.status != claim.recorded)
+            lines.append(textwrap.fill(f"[{claim.status}{change}] {claim.claim}", 100))
+            for name in ("printed", "computed", "check"):
+                line = f"    {name:9} {getattr(claim, name)}"
+                lines.append(textwrap.fill(line, 100, subsequent_indent=" " * 14))
+        for table in self.tables:
+            lines += ["", table.title, text_table(table.header, table.rows)]
+        return "\n".join([*lines, "", f"{self.paper}: {self.tally()}", ""])
+
+
+def printed(paper: str) -> dict[str, Any]:
+    """What a publication prints, and the recorded status of each of its claims."""
+    content: dict[str, Any] = json.loads(Path(__file__).with_name(f"{paper}.json").read_bytes())
+    return content
+
+
+def assemble(
+    paper: str,
+    outcomes: dict[str, Outcome],
+    tables: Sequence[Table],
+    figures: Sequence[Illustration],
+) -> Reproduction:
+    """Join the computed outcomes to the printed claims. One with "missing" is not checkable."""
+    content = printed(paper)
+    claims = []
+    for name, x in content["claims"].items():
+        computed, status = (x["missing"], "not checkable") if "missing" in x else outcomes[name]
+        check = x.get("check", "none")
+        claims.append(Claim(name, x["claim"], x["printed"], computed, check, status, x["status"]))
+    heading = (content[key] for key in ("title", "citation", "method"))
+    title, citation, method = heading
+    return Reproduction(
+        paper, title, citation, method, tuple(claims), tuple(tables), tuple(figures)
+    )
+
+
+def sheet(figures: Sequence[Illustration]) -> Figure:
+    """Several figures on one page, each under its caption."""
+    heights = [1.8 + 2.3 * figure.panels for figure in figures]
+    page = Figure(figsize=(8, sum(heights)), layout="constrained")
+    parts = page.subfigures(len(figures), squeeze=False, height_ratios=heights)[:, 0]
+    for part, figure in zip(parts, figures, strict=True):
+        part.suptitle(textwrap.fill(figure.caption, 110), fontsize="small")
+        figure.draw_on(part.subplots(figure.panels, squeeze=False)[:, 0])
+    return page
+
+
+def run_as_script(reproduction: Reproduction) -> None:
+    """Print a reproduction, and exit with 1 if a claim's status has changed."""
+    print(reproduction.text())
+    raise SystemExit(int(not reproduction.ok))
