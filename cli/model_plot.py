@@ -1,0 +1,79 @@
+"""The picture of a model: data, model and error over frequency."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from poleproof.cli.model_output import UNITS
+from poleproof.cli.network import Network
+from poleproof.cli.outputs import frequency_unit, printable
+from poleproof.fast import PoleResidue
+from poleproof.fast.arrays import Array
+
+MOST_ENTRIES = 6
+
+
+def model_figure(model: PoleResidue, data: Network, tol: float, title: str) -> Figure:
+    """Magnitude and phase of a few entries, above the largest error of all entries."""
+    f, ports = data.frequencies, data.ports
+    errors = np.abs(model(data.s).reshape(data.values.shape) - data.values)
+    errors /= np.abs(data.values).max() or 1.0
+    positive = f[f > 0]
+    logarithmic = len(positive) > 2 and np.median(positive) < f[-1] / 20
+    size, unit = frequency_unit(f[-1])
+    dense = _dense(f, model.poles, logarithmic)
+
+    figure = Figure(figsize=(9, 8.5), layout="constrained")
+    magnitude, phase, error = figure.subplots(3, sharex=True, height_ratios=(3, 2, 2))
+    entries = _telling_entries(data.values, errors)
+    marked = slice(None, None, 1 + len(f) // 150)
+    for k, (i, j) in enumerate(entries):
+        name = f"{data.parameter.upper()}{i + 1}{',' * (ports > 9)}{j + 1}"
+        curve, samples = model.entry(i, j)(2j * np.pi * dense), data.values[marked, i, j]
+        for axes, part in ((magnitude, _decibels), (phase, _degrees)):
+            axes.plot(
+                f[marked] / size, part(samples), "o", color=f"C{k}", ms=3.5, mfc="none", mew=0.7
+            )
+            axes.plot(dense / size, part(curve), color=f"C{k}", lw=1.1, label=name)
+    error.semilogy(f / size, np.maximum(errors.max(axis=(1, 2)), 1e-17), "k.-", ms=2, lw=0.7)
+    error.axhline(tol, color="C3", ls="--", label=f"tolerance {tol:g}")
+
+    shown = f", {len(entries)} of {ports**2} entries" * (len(entries) < ports**2)
+    magnitude.set_title(f"circles: data; lines: model{shown}", fontsize="medium")
+    level = f" re 1{UNITS[data.parameter]}" * (data.parameter != "s")
+    magnitude.set_ylabel(f"magnitude (dB{level})")
+    phase.set(ylabel="phase (degrees)", yticks=range(-180, 181, 90))
+    error.set(xlabel=f"frequency ({unit})", ylabel="largest error / largest sample")
+    if logarithmic:
+        error.set_xscale("log", nonpositive="mask")
+    for axes in (magnitude, error):
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    for axes in (magnitude, phase, error):
+        axes.grid(alpha=0.3)
+    figure.suptitle(printable(title), parse_math=False)
+    return figure
+
+
+def _dense(f: Array, poles: Array, logarithmic: bool) -> Array:
+    """Frequencies that show every resonance of the model, also between the samples."""
+    grid = np.geomspace(f[f > 0][0], f[-1], 1500) if logarithmic else np.linspace(f[0], f[-1], 1500)
+    near = (poles.imag + np.outer(np.linspace(-4, 4, 17), poles.real)).ravel() / (2 * np.pi)
+    return np.unique(np.append(grid, near[(grid[0] < near) & (near < f[-1])]))
+
+
+def _telling_entries(values: Array, errors: Array) -> list[tuple[int, int]]:
+    """The entry with the largest error, then the largest entries. Of a symmetric pair, one."""
+    sizes = np.abs(values).max(axis=0)
+    twins = np.abs(values - values.swapaxes(1, 2)).max(axis=0) < 1e-2 * sizes
+    i, j = np.unravel_index(np.argmax(errors.max(axis=0)), sizes.shape)
+    sizes[(max(i, j), min(i, j)) if twins[i, j] else (i, j)] = np.inf
+    sizes[np.triu(twins, 1)] = -1
+    order = np.argsort(-sizes, axis=None, kind="stable")[:MOST_ENTRIES]
+    return sorted(divmod(int(k), len(sizes)) for k in order if sizes.flat[k] >= 0)
+
+
+def _decibels(values: Array) -> Array:
+    return 20 * np.log10(np.where(values == 0, np.nan, np.abs(values)))
+
+
+def _degrees(values: Array) -> Array:
+    return np.degrees(np.angle(values))

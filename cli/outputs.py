@@ -1,0 +1,93 @@
+"""Where a command's results go: checked before the work starts, and written whole."""
+
+import io
+import json
+import math
+import os
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from poleproof.errors import InputError
+from poleproof.files import write_atomically
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+PICTURES = (".png", ".svg", ".pdf")
+_PREFIXES = ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"))
+
+
+def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path] = ()) -> None:
+    """Refuse an output that is an input, another output, or cannot be written."""
+    taken = {_identity(path): f"the input {path}" for path in inputs}
+    for path in filter(None, outputs):
+        if (key := _identity(path)) in taken:
+            raise InputError(f"writing {path} would overwrite {taken[key]}")
+        taken[key] = f"the output {path}"
+        folder = next(parent for parent in path.absolute().parents if os.path.exists(parent))  # noqa: PTH110
+        if os.path.isdir(path) or not folder.is_dir() or not os.access(folder, os.W_OK):  # noqa: PTH112
+            raise InputError(f"cannot write {path}: it is a folder, or its folder is not writable")
+
+
+def check_picture(path: Path | None) -> None:
+    """Refuse a picture whose format is unknown."""
+    if path and path.suffix.lower() not in PICTURES:
+        raise InputError(f"the name of a plot must end in {', '.join(PICTURES)}, not {path.name}")
+
+
+def picture(figure: "Figure", suffix: str) -> bytes:
+    """A figure as the content of a file."""
+    stream = io.BytesIO()
+    figure.savefig(stream, format=suffix.lower()[1:], dpi=130)
+    return stream.getvalue()
+
+
+def save_picture(figure: "Figure", path: Path) -> None:
+    """Write a figure in the format that the suffix names."""
+    write_atomically(path, picture(figure, path.suffix))
+
+
+def json_text(content: Any) -> str:
+    """Strict JSON, in which a number that is not finite becomes "inf", "-inf" or "nan"."""
+    return json.dumps(_finite(content), allow_nan=False)
+
+
+def show(content: Any, text: str, as_json: bool) -> None:
+    """Print a result for a program or for a person."""
+    click.echo(json_text(content) if as_json else text)
+
+
+def printable(text: object) -> str:
+    """A user's text on one line, with nothing in it that a terminal would obey."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
+
+
+def frequency_unit(hertz: float) -> tuple[float, str]:
+    """The size and the name of the unit that suits a frequency."""
+    size, prefix = next((pair for pair in _PREFIXES if abs(hertz) >= pair[0]), (1.0, ""))
+    return size, f"{prefix}Hz"
+
+
+def frequency_text(hertz: float) -> str:
+    """Such as "2.45 GHz"."""
+    size, name = frequency_unit(hertz)
+    return f"{hertz / size:.6g} {name}"
+
+
+def _identity(path: Path) -> object:
+    try:
+        status = path.stat()
+    except OSError:
+        return os.path.realpath(path)
+    return status.st_dev, status.st_ino
+
+
+def _finite(item: Any) -> Any:
+    if isinstance(item, dict):
+        return {key: _finite(value) for key, value in item.items()}
+    if isinstance(item, list | tuple):
+        return [_finite(value) for value in item]
+    return str(float(item)) if isinstance(item, float) and not math.isfinite(item) else item

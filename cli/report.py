@@ -1,0 +1,70 @@
+"""`poleproof report`: the verification and all reproductions, on one self-contained page."""
+
+import base64
+import platform
+from collections import Counter
+from importlib.metadata import version
+from pathlib import Path
+
+import jinja2
+
+from poleproof import __version__
+from poleproof.cli import reproduce, verify
+from poleproof.cli.outputs import check_outputs, json_text, picture, printable, show
+from poleproof.files import write_atomically
+from poleproof.reproductions import PAPERS, Reproduction
+from poleproof.reproductions.record import STATUSES, Illustration
+
+FORMAT, VERSION = "poleproof-report", 1
+
+
+def run(out: Path, as_json: bool) -> bool:
+    """Verify, reproduce and write the page and its data. True if all is well."""
+    index, data = out / "index.html", out / "report.json"
+    check_outputs([index, data])
+    summary = verify.verification("fast")
+    rebuilt = reproduce.rebuild(list(PAPERS))
+    ok = bool(summary["ok"]) and all(reproduction.ok for reproduction in rebuilt)
+    content = {
+        "format": FORMAT,
+        "version": VERSION,
+        "ok": ok,
+        "page": str(index),
+        "verification": summary,
+        "papers": [reproduce.record(reproduction) for reproduction in rebuilt],
+    }
+    write_atomically(index, page(summary, rebuilt))
+    write_atomically(data, json_text(content) + "\n")
+    lines = [
+        f"fast code: {summary['verdicts']['pass']} of {len(summary['results'])} cases pass",
+        *(f"{reproduction.paper}: {reproduction.tally()}" for reproduction in rebuilt),
+        f"{'all is well' if ok else 'A CHECK FAILED'}: see {printable(index)}",
+    ]
+    show(content, "\n".join(lines), as_json)
+    return ok
+
+
+def page(summary: dict[str, object], rebuilt: list[Reproduction]) -> str:
+    """The HTML page."""
+    environment = jinja2.Environment(
+        loader=jinja2.FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    libraries = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy", "mpmath"))
+    return environment.get_template("report.html").render(
+        format=f"{FORMAT} {VERSION}",
+        software=f"poleproof {__version__}, Python {platform.python_version()}, {libraries}",
+        summary=summary,
+        table=verify.table(summary),
+        papers=rebuilt,
+        statuses=STATUSES,
+        counts={x.paper: Counter(claim.status for claim in x.claims) for x in rebuilt},
+        image=_data_url,
+    )
+
+
+def _data_url(figure: Illustration) -> str:
+    return "data:image/png;base64," + base64.b64encode(picture(figure.drawn(), ".png")).decode()

@@ -1,0 +1,49 @@
+"""`poleproof reproduce`: a publication's tables and figures, rebuilt."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Any
+
+from tqdm import tqdm
+
+from poleproof.cli.outputs import check_outputs, check_picture, printable, save_picture, show
+from poleproof.reproductions import PAPERS, Reproduction, reproduce
+
+
+def run(paper: str | None, plot: Path | None, out: Path | None, as_json: bool) -> bool:
+    """Rebuild and report. True if every claim has its recorded status."""
+    check_picture(plot)
+    check_outputs([plot, out and out / "figure.png"])
+    rebuilt = rebuild([paper] if paper else list(PAPERS))
+    written = []
+    for reproduction in rebuilt if out else []:
+        for figure in reproduction.figures:
+            written.append(Path(out or "") / f"{reproduction.paper}-{figure.name}.png")
+            save_picture(figure.drawn(), written[-1])
+    if plot:
+        from poleproof.reproductions.record import sheet
+
+        save_picture(sheet([figure for x in rebuilt for figure in x.figures]), plot)
+        written.append(plot)
+    ok = all(reproduction.ok for reproduction in rebuilt)
+    lines = [*(x.text() for x in rebuilt), *(f"wrote {printable(path)}" for path in written)]
+    show({"ok": ok, "papers": [record(x) for x in rebuilt]}, "\n".join(lines), as_json)
+    return ok
+
+
+def rebuild(papers: list[str]) -> list[Reproduction]:
+    """The reproductions, with a progress bar on a terminal."""
+    return [
+        reproduce(x) for x in tqdm(papers, "reproducing", leave=False, disable=None, unit="paper")
+    ]
+
+
+def record(reproduction: Reproduction) -> dict[str, Any]:
+    """A reproduction without its figures, as plain data."""
+    return {
+        "paper": reproduction.paper,
+        "citation": reproduction.citation,
+        "ok": reproduction.ok,
+        "claims": [asdict(claim) for claim in reproduction.claims],
+        "tables": [asdict(table) for table in reproduction.tables],
+    }
