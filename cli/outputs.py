@@ -78,10 +78,11 @@ def frequency_text(hertz: float) -> str:
 
 
 def _identity(path: Path) -> object:
+    target = Path(os.path.realpath(path))
     try:
-        status = path.stat()
+        status = target.stat()
     except OSError:
-        return os.path.realpath(path)
+        return target
     return status.st_dev, status.st_ino
 
 

@@ -74,6 +74,16 @@ def columns(array: Array) -> Array:
     return array.reshape(len(array), int(np.prod(array.shape[1:])))
 
 
+def rows_in_use(matrix: Array) -> int:
+    """The number of rows up to the last one that is not all zero."""
+    return int(np.nonzero(matrix)[0].max(initial=-1)) + 1
+
+
+def triangle_of(matrix: Array) -> Array:
+    """The R of a QR factorization."""
+    return np.asarray(np.linalg.qr(matrix, mode="r"))
+
+
 def peak(array: Array) -> float:
     """The largest magnitude, or 0 for an empty array."""
     return float(np.abs(array).max(initial=0.0))

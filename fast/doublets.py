@@ -139,7 +139,8 @@ def split_terms(model: Model, s: ArrayLike) -> tuple[Array, Array]:
     """
     if model.shape:
         raise InputError("split_terms takes a scalar model: use .entry(i, j)")
-    return _terms_at_feet(model.to_pole_residue(), *_line(as_vector(s, "s")))[1:]
+    _, own, rest = _terms_at_feet(model.to_pole_residue(), *_line(as_vector(s, "s")))
+    return own, rest
 
 
 def _line(points: Array) -> tuple[complex, complex]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from poleproof.errors import InputError
 from poleproof.fast.arrays import as_positive, columns, peak
 from poleproof.fast.least_squares import Problem
-from poleproof.fast.order_search import OrderSearch, Status
+from poleproof.fast.order_search import OrderSearch, Status, is_wild
 from poleproof.fast.pole_residue import PoleResidue
 from poleproof.fast.samples import as_samples
 
@@ -88,6 +88,13 @@ def fit(
     problem = Problem(samples, tol, real=bool(real), stable=bool(stable))
     search = OrderSearch(problem, tol, bool(proper), int(max_poles), progress)
     trial, status = search.run()
+    if stable and is_wild(trial):
+        # Stable poles can imitate an unstable one on the samples, at the price of huge values
+        # between them. A true resonance between samples needs no fewer poles when it is free.
+        free = Problem(samples, tol, real=bool(real), stable=False)
+        rival = OrderSearch(free, tol, bool(proper), trial.order).run()[0]
+        if rival.order < trial.order and rival.error <= max(tol, trial.error):
+            trial, status = search.tamest(), "stalled"
 
     model = trial.model()
     given = np.asarray(values, complex).reshape(-1, samples.values.shape[1])

@@ -13,7 +13,7 @@ import numpy as np
 import scipy.linalg
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import EPS, TINY, Array, binary_unit, peak
+from poleproof.fast.arrays import EPS, TINY, Array, binary_unit, peak, triangle_of
 from poleproof.fast.pole_residue import PoleResidue, from_columns
 from poleproof.fast.samples import Samples
 
@@ -81,7 +81,7 @@ class Problem:
         if self.values.shape[1] == 1:
             return self.values
         left, sigma, _ = np.linalg.svd(self.stack(self.values), full_matrices=False)
-        rank = max(1, np.count_nonzero(sigma > max(1e-3 * tol, 8 * EPS * sigma[0])))
+        rank = max(1, int(np.sum(sigma > max(1e-3 * tol, 8 * EPS * sigma[0]))))
         directions = left[:, :rank] * sigma[:rank]
         folded = directions[:, :SKETCH].copy()
         for start in range(SKETCH, rank, SKETCH):
@@ -201,7 +201,7 @@ class Trial:
         needs = np.empty(len(self.poles))
         for k, is_pair in enumerate(self.problem.paired(self.poles)):
             group = [k, second[k]] if is_pair else [k]
-            spread = np.linalg.qr(inverse[group].conj().T, mode="r").conj().T
+            spread = triangle_of(inverse[group].conj().T).conj().T
             needs[k] = np.linalg.norm(np.linalg.lstsq(spread, scaled[group], rcond=0)[0]) ** 2
         return needs
 

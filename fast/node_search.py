@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from poleproof.fast.arrays import EPS, TINY, Array, binary_unit, peak
+from poleproof.fast.arrays import EPS, TINY, Array, binary_unit, peak, triangle_of
 from poleproof.fast.roots import moment_free_basis
 
 MAX_DEGREE = 1000
@@ -229,6 +229,6 @@ def _null_vector(matrix: Array) -> Array:
         return np.ones(matrix.shape[1], complex)
     norms = np.abs(matrix).max(axis=0)
     norms[norms == 0] = norms[norms > 0].min()
-    triangle = np.linalg.qr(matrix / norms, mode="r")
+    triangle = triangle_of(matrix / norms)
     vector: Array = np.linalg.svd(triangle)[2][-1].conj() / norms
     return vector

@@ -8,7 +8,6 @@ pole goes, however sharp, it jumps.
 from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import fdtrc
 
 from poleproof.fast.arrays import EPS, TINY, Array, peak
 from poleproof.fast.least_squares import Problem, Trial
@@ -17,11 +16,8 @@ from poleproof.fast.order_search import OrderSearch, smaller, tidied
 from poleproof.fast.pole_moves import moved, refine
 from poleproof.fast.pole_residue import PoleResidue
 from poleproof.fast.samples import Samples
+from poleproof.fast.significance import equations, freedom_left, is_worse, rounding, variance
 
-CHANCE = 1e-6
-"""A gain in misfit is real if noise would give it less often than this."""
-LEAST_GAIN = 12
-"""It must also be this many times the noise's mean gain, since a free pole picks its best spot."""
 LOUDEST = 1e-2
 """A misfit above this share of the largest sample is never taken for noise."""
 MAX_POLES = 300
@@ -69,12 +65,12 @@ def separate(samples: Samples) -> Separation:
         gauge = np.exp(np.log(sizes).mean()) / sizes  # with a product of 1, the misfits compare
         # Samples that are exact beside the peak may be all rounding in their tails. So the
         # tails are believed only if a few more poles explain them.
-        exact = floors[0] is not None and floors[0].misfit <= 10 * _rounding(floors[0])
+        exact = floors[0] is not None and floors[0].misfit <= 10 * rounding(floors[0])
         most = MAX_POLES if floors[0] is None else 2 * floors[0].order + (4 if exact else 12)
         start = _largest(Problem(samples, _TOL, real=False, stable=False, gauge=gauge), most)
         relative = _kind_of_system(samples, gauge, start, most)
         if relative and floors[0] and exact and relative.order >= floors[0].order:
-            relative = relative if relative.misfit <= 1e6 * _rounding(relative) else None
+            relative = relative if relative.misfit <= 1e6 * rounding(relative) else None
         floors.append(relative)
     if not any(floors):
         model = largest.model()
@@ -88,7 +84,7 @@ def separate(samples: Samples) -> Separation:
     problem = found.problem
     errors = (found.basis @ found.solution - problem.values) / problem.gauge
     errors = errors if found.weights is None else errors[found.weights > 0]
-    noise = np.sqrt(np.mean(np.abs(errors) ** 2) * _equations(found) / _spare(found))
+    noise = np.sqrt(np.mean(np.abs(errors) ** 2) * equations(found) / freedom_left(found))
     noise *= problem.scale / largest.problem.scale
     return Separation(found.model(), _ratios(found), float(noise), surplus, found)
 
@@ -104,14 +100,18 @@ def _kind_of_system(
     problem = Problem(samples, _TOL, real=True, stable=False, gauge=gauge)
     if problem.equations < 2 * len(samples.points) - 1:
         return found  # the samples hold mirror images already
-    real = _floor(_deletions(_largest(problem, most)))
-    return real if real and (found is None or not _is_worse(real, found, 1e-3)) else found
+    if found is None:
+        return _floor(_deletions(_largest(problem, most)))
+    # With enough poles, a real model imitates any complex one on the positive frequencies.
+    real = _floor(_deletions(_largest(problem, min(most, 2 * found.order + 10))))
+    simpler = real is not None and freedom_left(real) >= freedom_left(found) - 2 * problem.columns
+    return real if real and simpler and not is_worse(real, found, 1e-3, 0) else found
 
 
 def _implausibility(trial: Trial, plain: Problem) -> float:
     """The length of the samples' description, in which each unknown costs its digits."""
-    signal = np.linalg.norm(trial.problem.sketch) ** 2 / _equations(trial) + TINY
-    saved = _spare(trial) / _equations(trial) * np.log(_variance(trial) / signal)
+    signal = np.linalg.norm(trial.problem.sketch) ** 2 / equations(trial) + TINY
+    saved = freedom_left(trial) / equations(trial) * np.log(variance(trial) / signal)
     return float(np.log(signal) + 2 * np.log(trial.problem.scale / plain.scale) + saved)
 
 
@@ -120,7 +120,7 @@ def _largest(problem: Problem, most: int) -> Trial:
     search = OrderSearch(problem, _TOL, proper=False, max_poles=most)
     search.run()
     trials = [Trial(problem, *visit) for visit in search.visited]
-    low = 10 * min(trial.misfit for trial in trials) + _rounding(trials[0])
+    low = 10 * min(trial.misfit for trial in trials) + rounding(trials[0])
     return max((trial for trial in trials if trial.misfit <= low), key=lambda t: t.order)
 
 
@@ -128,12 +128,14 @@ def _deletions(trial: Trial) -> list[Trial]:
     """Ever smaller trials, down to one that is plainly too small."""
     chain = [trial]
     while len(trial.poles) and trial.misfit < _loudest(trial) * 10:
-        if _spare(chain[0]) > 8 and trial.misfit > 1000 * max(chain[0].misfit, _rounding(trial)):
+        if freedom_left(chain[0]) > 8 and trial.misfit > 1000 * max(
+            chain[0].misfit, rounding(trial)
+        ):
             break
         candidates = []
         for candidate in smaller(trial):
             candidates.append(refine(candidate, effort=2))
-            if _spare(trial) > 0 and not _is_worse(candidates[-1], trial, 1e-2):
+            if freedom_left(trial) > 0 and not is_worse(candidates[-1], trial, 1e-2, 0):
                 candidates = candidates[-1:]
                 break
         trial = min(candidates, key=lambda t: t.misfit)
@@ -143,15 +145,17 @@ def _deletions(trial: Trial) -> list[Trial]:
 
 def _floor(chain: list[Trial]) -> Trial | None:
     """The smallest trial that no larger one beats by more than chance. None if untestable."""
-    tested = [trial for trial in chain if _spare(trial) >= 2 and trial.misfit <= _loudest(trial)]
+    tested = [
+        trial for trial in chain if freedom_left(trial) >= 2 and trial.misfit <= _loudest(trial)
+    ]
     for k in reversed(range(len(tested))):
         trial = tested[k]
-        if not any(_is_worse(trial, larger, CHANCE, LEAST_GAIN) for larger in tested[:k]):
+        if not any(is_worse(trial, larger) for larger in tested[:k]):
             # One low misfit may be a true pole that is merely weak. A floor takes two, or a cliff.
             rises = np.diff(np.log([t.misfit + TINY for t in chain if t.order <= trial.order]))
             cliff = not len(rises) or rises[0] > np.log(30) + min(rises[1:2].sum() / 2, np.log(30))
-            exact = trial.misfit <= 10 * _rounding(trial)
-            level = any(_variance(trial) < 100 * _variance(larger) for larger in tested[:k])
+            exact = trial.misfit <= 10 * rounding(trial)
+            level = any(variance(trial) < 100 * variance(larger) for larger in tested[:k])
             return trial if level or cliff or exact else None
     return None
 
@@ -159,7 +163,7 @@ def _floor(chain: list[Trial]) -> Trial | None:
 def _without_outliers(trial: Trial) -> Trial:
     """Delete each pole that only one sample speaks for, and ignore that sample."""
     for _ in range(len(trial.poles)):
-        if _spare(trial) < 6:
+        if freedom_left(trial) < 6:
             break
         distances = np.abs(trial.problem.points[:, None] - trial.poles)
         nearest = np.argmin(distances, axis=0)
@@ -167,7 +171,7 @@ def _without_outliers(trial: Trial) -> Trial:
             weights = np.ones(len(distances)) if trial.weights is None else trial.weights.copy()
             weights[nearest[k]] = 0
             without = refine(moved(replace(trial, weights=weights), np.delete(trial.poles, k)))
-            if not _is_worse(without, trial, 1e-4):
+            if not is_worse(without, trial, 1e-4, 0):
                 trial = without
                 break
         else:
@@ -183,38 +187,9 @@ def _ratios(trial: Trial) -> Array:
     return ratios[np.lexsort((poles.real, poles.imag))]
 
 
-def _is_worse(small: Trial, large: Trial, chance: float, least: float = 0.0) -> bool:
-    """Fisher's test: is the larger trial better by more than its extra freedom explains?"""
-    freedom = max(_spare(small) - _spare(large), 1.0)
-    gain = max(0.0, small.misfit**2 - large.misfit**2 - _rounding(small) ** 2) / freedom
-    statistic = gain / _variance(large)
-    return bool(statistic > least and fdtrc(freedom, _spare(large), statistic) < chance)
-
-
-def _equations(trial: Trial) -> float:
-    """The real equations of the fit."""
-    problem = trial.problem
-    ignored = 0 if trial.weights is None else np.count_nonzero(trial.weights == 0)
-    return float((problem.equations * (1 if problem.real else 2) - 2 * ignored) * problem.columns)
-
-
-def _spare(trial: Trial) -> float:
-    """The real equations less the real unknowns."""
-    unknowns = trial.unknowns * trial.problem.columns * (1 if trial.problem.real else 2)
-    return round(_equations(trial) - unknowns)
-
-
-def _variance(trial: Trial) -> float:
-    return (trial.misfit**2 + _rounding(trial) ** 2) / max(_spare(trial), 1)
-
-
 def _noise_per_term(trial: Trial) -> float:
     """The misfit that one more term explains by chance."""
-    return float(np.sqrt(2 * trial.problem.columns * _variance(trial)))
-
-
-def _rounding(trial: Trial) -> float:
-    return 8 * EPS * float(np.linalg.norm(trial.rows(trial.problem.sketch))) + 1e-150
+    return float(np.sqrt(2 * trial.problem.columns * variance(trial)))
 
 
 def _loudest(trial: Trial) -> float:

@@ -6,9 +6,10 @@ from typing import Literal, TypeAlias
 
 import numpy as np
 
-from poleproof.fast.arrays import EPS, Array
+from poleproof.fast.arrays import EPS, Array, columns, peak
 from poleproof.fast.least_squares import Problem, Trial
 from poleproof.fast.pole_moves import level, moved, polish, refine
+from poleproof.fast.significance import is_worse
 
 MAX_TERMS = 10
 
@@ -52,12 +53,19 @@ class OrderSearch:
             if trial.order >= self.limit:
                 break
             trial = self._note(self._grown(trial, eager=trial is not best))
-            best = trial if trial.score < best.score else best
+            if trial.score < best.score and (not noisy or _pays(trial, best)):
+                best = trial
             chosen = trial if trial.score < chosen.score - 0.2 else chosen
             paid = trial if trial is chosen or trial.error < 0.7 * paid.error else paid
         if noisy:
             return self._note(_simplest(best)), "noise"
         return self._note(tidied(chosen)), status
+
+    def tamest(self) -> Trial:
+        """The best trial of the search among those that stay near the samples between them."""
+        trials = (Trial(self.problem, *visit) for visit in self.visited)
+        tame = (trial for trial in trials if peak(_between_samples(trial)) <= 2)
+        return self._note(min(tame, key=lambda trial: trial.score))
 
     def _note(self, trial: Trial) -> Trial:
         self.history.append((trial.order, trial.error))
@@ -94,6 +102,19 @@ class OrderSearch:
                 return tidy if tidy.error <= self.tol else trial
 
 
+def is_wild(trial: Trial) -> bool:
+    """Whether the model towers over the samples across a gap, as no single resonance does."""
+    return peak(_between_samples(trial).min(axis=0)) > 10
+
+
+def _between_samples(trial: Trial) -> Array:
+    """The model's size at three places in each gap, over the largest sample."""
+    points = trial.problem.points * trial.problem.unit
+    probes = points[:-1] + np.outer([1 / 3, 1 / 2, 2 / 3], np.diff(points))
+    sizes: Array = np.abs(columns(trial.model()(probes.ravel()))).max(axis=1)
+    return sizes.reshape(probes.shape) / trial.problem.scale
+
+
 def explains_most(trial: Trial) -> bool:
     """Whether less than a twentieth of the samples' power is left."""
     return bool(trial.misfit**2 < 0.05 * np.linalg.norm(trial.problem.sketch) ** 2)
@@ -108,7 +129,7 @@ def is_noise(trial: Trial) -> bool:
     if trial.spare < 4 or not explains_most(trial):
         return False
     # Fitting leaves white noise alternating in sign, so that much is no sign of a signal.
-    lagged = np.vdot(residual[1:], residual[:-1])
+    lagged = complex(np.vdot(residual[1:], residual[:-1]))
     return bool(np.hypot(max(lagged.real, 0), lagged.imag) < (0.3 + len(residual) ** -0.5) * power)
 
 
@@ -117,13 +138,20 @@ def at_rounding(trial: Trial) -> bool:
     return trial.error <= 16 * EPS and trial.spare > 0
 
 
+def _pays(large: Trial, small: Trial) -> bool:
+    """Whether the larger trial is worth its poles. Each can pick the noise's highest summit."""
+    if large.order <= small.order or large.spare < 8:
+        return large.score < small.score
+    return is_worse(small, large, 1e-5, 8)
+
+
 def _simplest(trial: Trial) -> Trial:
     """Delete the poles and terms that explain no more than noise would."""
     trial = refine(trial, effort=3)
     while True:
         for candidate in smaller(trial):
             candidate = refine(candidate, effort=3)
-            if candidate.score <= trial.score:
+            if not _pays(trial, candidate):
                 trial = candidate
                 break
         else:

@@ -67,12 +67,16 @@ def check_passivity(model: Model, band: ArrayLike, *, parameter: str = "s") -> P
     if ports != inputs:
         raise InputError(f"passivity needs a square model, not {ports}×{inputs}")
 
+    low, high = edges.real
+    # Where the response passes through zero, its rounding errors do not.
+    sizes = [peak(value) for value in model(1j * np.linspace(low, high, 31))]
+    typical = float(np.nan_to_num(np.median(sizes), posinf=0))
+
     def margins(omega: Array, allowance: float = ALLOWANCE) -> Array:
         parts = np.array_split(omega, 1 + len(omega) * ports**2 // 2**20)
         blocks = (model(1j * part).reshape(-1, ports, ports) for part in parts)
-        return np.concatenate([_margins(block, parameter, allowance) for block in blocks])
+        return np.concatenate([_margins(block, parameter, allowance, typical) for block in blocks])
 
-    low, high = edges.real
     omega = _least(margins, _grid(model.poles, low, high))
     stable = _stable(model.poles, peak(edges))
     passive = bool(margins(omega)[0] >= 0) and stable is not False
@@ -87,13 +91,13 @@ def _stable(poles: Array, top: float) -> bool | None:
     return True if (poles.real < -doubt).all() else None
 
 
-def _margins(values: Array, parameter: str, allowance: float) -> Array:
-    finite = np.isfinite(values).all(axis=(1, 2))
+def _margins(values: Array, parameter: str, allowance: float, typical: float) -> Array:
+    finite = np.asarray(np.isfinite(values).all(axis=(1, 2)))
     values = np.where(finite[:, None, None], values, 0)
     if parameter == "s":
         return np.where(finite, 1 + allowance - np.linalg.norm(values, 2, axis=(1, 2)), -np.inf)
     loss = np.linalg.eigvalsh((values + values.conj().transpose(0, 2, 1)) / 2)[:, 0]
-    margins: Array = loss + allowance * np.abs(values).max(axis=(1, 2))
+    margins: Array = loss + allowance * np.maximum(np.abs(values).max(axis=(1, 2)), typical)
     return margins
 
 

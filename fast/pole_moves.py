@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from poleproof.errors import UndecidedError
-from poleproof.fast.arrays import EPS, TINY, Array, peak
+from poleproof.fast.arrays import EPS, TINY, Array, peak, triangle_of
 from poleproof.fast.least_squares import Trial
 from poleproof.fast.roots import conjugate_partners, sum_zeros
 
@@ -66,7 +66,7 @@ def relocate(trial: Trial) -> Trial:
         trial.unexplained(unweighted.rows(column[:, None] * q)) for column in problem.sketch.T
     ]
     blocks.append(space.factors[0][-q.shape[1] :] * peak(problem.sketch))
-    triangle = np.linalg.qr(np.vstack(blocks), mode="r")
+    triangle = triangle_of(np.vstack(blocks))
     sigma = space.combination(np.linalg.svd(triangle)[2][-1:].conj().T)
     nodes, residues = problem.expand(trial.poles, sigma)
     nodes, group = np.unique(nodes, return_inverse=True)
@@ -135,7 +135,7 @@ def _linearize(trial: Trial) -> tuple[Array, Array]:
     problem, count = trial.problem, len(trial.poles)
     slopes = trial.unexplained(trial.rows(problem.fractions(trial.poles, 2)))
     size = slopes.shape[1]
-    triangle = np.linalg.qr(np.hstack([slopes, trial.residual]), mode="r")[:size]
+    triangle = triangle_of(np.hstack([slopes, trial.residual]))[:size]
     residual = triangle[:, size:].T.ravel()
     coefficients = trial.coefficients(problem.sketch)[:size].T[:, None, :]
     first, second = triangle[:, :count], triangle[:, count:size]

@@ -18,6 +18,7 @@ from poleproof.fast.arrays import (
     as_responses,
     as_vector,
     columns,
+    rows_in_use,
 )
 from poleproof.fast.model import Model
 from poleproof.fast.roots import conjugate_partners, sum_zeros
@@ -70,7 +71,7 @@ class PoleResidue(Model):
                 f"each coefficient of polynomial must have shape {shape}, "
                 f"not {polynomial.shape[1:]}"
             )
-        degree = len(np.trim_zeros(columns(polynomial).any(axis=1), "b"))
+        degree = rows_in_use(columns(polynomial))
         self._store(
             shape=shape,
             poles=poles,

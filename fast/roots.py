@@ -42,7 +42,7 @@ def moment_free_basis(nodes: Array, factors: Array, sizes: Array, count: int) ->
     `sizes` estimates |x|, and chooses the pivots as `cancel_moments` will. None if the
     conditions leave no vector, or are not independent.
     """
-    if count >= min(len(nodes), np.count_nonzero(factors) + 1):
+    if count >= min(len(nodes), int(np.count_nonzero(factors)) + 1):
         return None
     rows = np.empty((count, len(nodes)), complex)
     pivots = np.empty(count, int)

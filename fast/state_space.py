@@ -10,7 +10,7 @@ import scipy.linalg
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import EPS, Array, as_complex, binary_unit, columns, frozen
+from poleproof.fast.arrays import EPS, Array, as_complex, binary_unit, columns, frozen, rows_in_use
 from poleproof.fast.model import Model
 from poleproof.fast.pencils import balance, finite_part
 from poleproof.fast.pole_residue import PoleResidue, from_columns
@@ -135,7 +135,7 @@ class StateSpace(Model):
         return np.where(self._coefficients[1:].any(axis=0), np.inf, self._coefficients[0])
 
     def _growth(self) -> int:
-        return len(np.trim_zeros(self._coefficients[1:].any(axis=1), "b"))
+        return rows_in_use(self._coefficients[1:])
 
     def _entry(self, index: int) -> Self:
         i, j = divmod(index, self.D.shape[1])

@@ -5,6 +5,7 @@ from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
 from multiprocessing import get_context
 from pathlib import Path
+from typing import Any
 
 import click
 import numpy as np
@@ -35,7 +36,7 @@ def differences(stored: Iterable[Case], solved: Iterable[Case]) -> list[str]:
     return [old.id for old, new in pairs if not _agree(old.expected, new.expected)]
 
 
-def _agree(old: object, new: object) -> bool:
+def _agree(old: Any, new: Any) -> bool:
     if isinstance(old, dict) and isinstance(new, dict):
         return old.keys() == new.keys() and all(_agree(old[key], new[key]) for key in old)
     if isinstance(old, float | complex | np.ndarray) and np.shape(old) == np.shape(new):

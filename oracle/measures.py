@@ -53,7 +53,7 @@ def equality_gap(actual: Any, expected: Any, band: Band) -> float:
 def band_of(inputs: Data, roots: Array) -> Band:
     """From the sample points or nodes if there are any, else from the model's own `roots`."""
     model = inputs.get("model")
-    source = model if isinstance(model, Mapping) else inputs
+    source: Any = model if isinstance(model, Mapping) else inputs
     sizes = np.abs(np.ravel(source.get("s", source.get("nodes", roots))))
     sizes = sizes[sizes > 0]
     return (float(sizes.min()), float(sizes.max())) if len(sizes) else (1.0, 1.0)

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from poleproof.tables import text_table
@@ -71,7 +70,7 @@ class Illustration:
         self.draw_on(figure.subplots(self.panels, squeeze=False)[:, 0])
         return figure
 
-    def draw_on(self, panels: Sequence[Axes]) -> None:
+    def draw_on(self, panels: Any) -> None:
         """Draw on the given axes."""
         self.draw(*panels)
         for axes in panels:

@@ -46,7 +46,7 @@ def numbers(random: Random, shape: Shape, *, real: bool = False) -> Array:
     count = int(np.prod(shape))
     sizes = np.array([random.uniform(0.3, 1) for _ in range(count)])
     if real:
-        return (sizes * [random.choice((-1, 1)) for _ in range(count)]).reshape(shape)
+        return np.reshape([size * random.choice((-1, 1)) for size in sizes], shape)
     angles = np.array([random.uniform(0, 2 * np.pi) for _ in range(count)])
     phased: Array = sizes * np.exp(1j * angles)
     return phased.reshape(shape)
@@ -55,7 +55,8 @@ def numbers(random: Random, shape: Shape, *, real: bool = False) -> Array:
 def spread(random: Random, count: int, low: float, high: float) -> Array:
     """Rising numbers, one within each of `count` equal parts of an interval."""
     places = np.array([k + random.uniform(0.2, 0.8) for k in range(count)])
-    return low + (high - low) * places / max(count, 1)
+    spaced: Array = low + (high - low) * places / max(count, 1)
+    return spaced
 
 
 def function(
