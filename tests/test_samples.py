@@ -8,7 +8,7 @@ from poleproof.fast import fit, interpolate, remove_doublets
 from poleproof.oracle.families.examples import G, H, Q
 from poleproof.oracle.strategies import rational_functions, sample_sets, units
 
-from support import BETWEEN, fewer, root_gap
+from support import BETWEEN, fewer, gap, root_gap
 
 METHODS = {
     "interpolate": interpolate,
@@ -24,7 +24,7 @@ each_method = pytest.mark.parametrize("method", METHODS.values(), ids=METHODS)
 @pytest.mark.parametrize("shape", [(), (1, 1), (2, 3)])
 def test_a_result_has_the_shape_of_one_value(method, shape):
     values = np.multiply.outer(Q(G), np.ones(shape))
-    np.testing.assert_allclose(method(G, values)(G), values, rtol=1e-9, strict=True)
+    assert gap(method(G, values)(G), values) < 1e-9
 
 
 @pytest.mark.clause("SAM-2")
