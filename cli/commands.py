@@ -1,6 +1,7 @@
 """The commands and their options. Each imports its work only when it runs, so help is quick."""
 
 import math
+import re
 import sys
 from importlib import import_module
 from pathlib import Path
@@ -15,10 +16,21 @@ from poleproof.errors import InputError, UndecidedError
 _PATH = click.Path(path_type=Path)
 
 
-def _positive(context: click.Context, parameter: click.Parameter, value: float) -> float:
-    if not 0 < value < math.inf:
+def _positive(context: click.Context, parameter: click.Parameter, value: Any) -> Any:
+    if value is not None and not 0 < value < math.inf:
         raise click.BadParameter(f"{value} is not a positive number")
     return value
+
+
+def _hertz(text: str) -> float:
+    number, prefix = re.findall(r"(?is)^(.*?) *(?:([kmgt]?)hz)?$", text.strip())[0]
+    try:
+        hertz = float(number) * 1000.0 ** " kmgt".index(prefix.lower())
+    except ValueError:
+        hertz = math.nan
+    if not 0 <= hertz < 1e100 or text.strip().endswith("mHz"):
+        raise ValueError(f"{text!r} is not a frequency such as 2.5e9 or 2.5GHz")
+    return hertz
 
 
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
@@ -29,6 +41,20 @@ _tol = click.option(
     default=1e-3,
     callback=_positive,
     help="The largest error, relative to the largest sample.",
+)
+_parameter = click.option(
+    "--parameter",
+    type=click.Choice(["s", "y", "z"], case_sensitive=False),
+    default="s",
+    help="What to model. A file's data is converted.",
+)
+_save = click.option(
+    "--save",
+    "saves",
+    type=_PATH,
+    multiple=True,
+    metavar="FILE",
+    help="Write a model file (.json) or Touchstone (.s2p, .ts, ...). May be repeated.",
 )
 
 
@@ -73,7 +99,7 @@ def verify(**options: Any) -> bool:
 def reproduce(**options: Any) -> bool:
     """Rebuild a publication's tables and figures.
 
-    PAPER is "doublets". Without it, all are rebuilt.
+    PAPER is doublets or adaptive-sampling. Without it, all are rebuilt.
     """
     return _run("reproduce", options)
 
@@ -81,25 +107,13 @@ def reproduce(**options: Any) -> bool:
 @poleproof.command()
 @click.argument("file", type=_PATH)
 @_tol
-@click.option(
-    "--parameter",
-    type=click.Choice(["s", "y", "z"], case_sensitive=False),
-    default="s",
-    help="What to fit. The file's data is converted.",
-)
+@_parameter
 @click.option("--real/--complex", default=True, help="Poles and residues in conjugate pairs.")
 @click.option("--stable/--allow-unstable", default=True, help="Poles in the left half-plane.")
 @click.option(
     "--max-poles", type=click.IntRange(min=0), default=300, metavar="N", help="The limit."
 )
-@click.option(
-    "--save",
-    "saves",
-    type=_PATH,
-    multiple=True,
-    metavar="FILE",
-    help="Write a model file (.json) or Touchstone (.s2p, .ts, ...). May be repeated.",
-)
+@_save
 @click.option(
     "--points",
     type=click.IntRange(min=2),
@@ -111,6 +125,66 @@ def reproduce(**options: Any) -> bool:
 def fit(**options: Any) -> bool:
     """Fit a pole-residue model to a Touchstone FILE."""
     return _run("fit", options)
+
+
+@poleproof.command()
+@click.argument("file", type=_PATH, required=False)
+@click.option(
+    "--command",
+    metavar="CMD",
+    help="Your program. It gets a frequency in hertz, last or in place of {}, and prints the real "
+    "and imaginary part of each entry, row by row.",
+)
+@click.option("--band", nargs=2, type=_hertz, metavar="LOW HIGH", help="Such as 100MHz 20GHz.")
+@click.option(
+    "--points",
+    type=click.IntRange(2, 100_000),
+    metavar="N",
+    help="The frequencies to choose from.  [default: 1001]",
+)
+@click.option("--log", "logarithmic", is_flag=True, help="Space them logarithmically.")
+@click.option(
+    "--derivatives",
+    type=click.IntRange(0, 20),
+    default=0,
+    metavar="T",
+    help="The program also prints this many derivatives by the frequency in hertz.",
+)
+@click.option("--timeout", type=float, callback=_positive, metavar="SECONDS", help="For one call.")
+@click.option(
+    "--reference",
+    type=float,
+    default=50.0,
+    callback=_positive,
+    metavar="OHMS",
+    help="The impedance of the program's ports.",
+)
+@_tol
+@_parameter
+@click.option(
+    "--method",
+    type=click.Choice(["consensus", "competing", "loewner"]),
+    default="consensus",
+    help="Ours, or one of the two published ones.",
+)
+@click.option("--passive", is_flag=True, help="Go on while a model of S gains power.")
+@click.option(
+    "--max-calls", type=click.IntRange(min=1), default=300, metavar="N", help="The budget."
+)
+@click.option(
+    "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Calls at a time."
+)
+@click.option("--journal", type=_PATH, metavar="FILE", help="Record each sample, and resume.")
+@_save
+@_plot
+@_json
+def sweep(**options: Any) -> bool:
+    """Model a simulator from few calls.
+
+    With --command and --band, it drives your program. With a Touchstone FILE, it replays that
+    file to show how many of its points were needed.
+    """
+    return _run("sweep", options)
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:

@@ -21,20 +21,20 @@ MAX_VALUES = 10_000_000
 UNITS = {"s": "", "y": " S", "z": " ohm"}
 
 
-def check_saves(paths: Iterable[Path], ports: int, points: int | None) -> None:
+def check_saves(paths: Iterable[Path], ports: int | None, points: int | None) -> None:
     """Refuse names that say neither "model" nor "Touchstone for this many ports"."""
     for path in paths:
-        if not re.fullmatch(rf"\.(json|ts|[syz]{ports}p)", path.suffix.lower()):
+        if not re.fullmatch(rf"\.(json|ts|[syz]{ports or '[0-9]+'}p)", path.suffix.lower()):
             raise InputError(
-                f"the name {path.name} must end in .json for a model file, or in .s{ports}p or .ts "
-                "for Touchstone"
+                f"the name {path.name} must end in .json for a model file, or in .ts or "
+                f".s{ports or 'N'}p for Touchstone"
             )
-    if (points or 0) * ports**2 > MAX_VALUES:
+    if (points or 0) * (ports or 1) ** 2 > MAX_VALUES:
         raise InputError(f"{points:,} points of this network exceed {MAX_VALUES:,} values")
 
 
 def save(
-    path: Path, model: fast.PoleResidue, network: Network, about: dict[str, Any], points: int | None
+    path: Path, model: Any, network: Network, about: dict[str, Any], points: int | None
 ) -> None:
     """A model file, or the model's values as Touchstone, at `points` even steps if given."""
     if path.suffix.lower() == ".json":

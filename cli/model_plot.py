@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from poleproof.cli.model_output import UNITS
 from poleproof.cli.network import Network
 from poleproof.cli.outputs import frequency_unit, printable
-from poleproof.fast import PoleResidue
+from poleproof.fast import Model, PoleResidue, Spline, Sweep
 from poleproof.fast.arrays import Array
 
 MOST_ENTRIES = 6
@@ -14,31 +14,59 @@ MOST_ENTRIES = 6
 
 def model_figure(model: PoleResidue, data: Network, tol: float, title: str) -> Figure:
     """Magnitude and phase of a few entries, above the largest error of all entries."""
+    errors = _errors(model, data)
+    marked = np.arange(0, len(data.s), 1 + len(data.s) // 150)
+    curves = {"error": errors.max(axis=(1, 2))}
+    return _figure(model, data, data.values[marked], marked, errors, curves, tol, title)
+
+
+def sweep_figure(found: Sweep, grid: Network, replayed: bool, tol: float, title: str) -> Figure:
+    """The same for a sweep's samples, with its estimated error and, in a replay, the true one."""
+    errors = _errors(found.model, grid)
+    curves = {"true error": errors.max(axis=(1, 2))} if replayed else {}
+    curves["estimated error"] = found.estimated_errors
+    marked = np.minimum(np.searchsorted(grid.s.imag, found.points.imag), len(grid.s) - 1)
+    return _figure(found.model, grid, found.values, marked, errors, curves, tol, title)
+
+
+def _errors(model: Model | Spline, data: Network) -> Array:
+    errors: Array = np.abs(model(data.s) - data.values) / (np.abs(data.values).max() or 1.0)
+    return errors
+
+
+def _figure(
+    model: Model | Spline,
+    data: Network,
+    samples: Array,
+    marked: Array,
+    errors: Array,
+    curves: dict[str, Array],
+    tol: float,
+    title: str,
+) -> Figure:
     f, ports = data.frequencies, data.ports
-    errors = np.abs(model(data.s).reshape(data.values.shape) - data.values)
-    errors /= np.abs(data.values).max() or 1.0
     positive = f[f > 0]
     logarithmic = len(positive) > 2 and np.median(positive) < f[-1] / 20
     size, unit = frequency_unit(f[-1])
-    dense = _dense(f, model.poles, logarithmic)
+    dense = _dense(f, model.poles[:300], logarithmic)
 
     figure = Figure(figsize=(9, 8.5), layout="constrained")
     magnitude, phase, error = figure.subplots(3, sharex=True, height_ratios=(3, 2, 2))
     entries = _telling_entries(data.values, errors)
-    marked = slice(None, None, 1 + len(f) // 150)
+    rows, cols = np.transpose(entries)
+    parts = np.array_split(2j * np.pi * dense, 1 + len(dense) * ports**2 // 10**6)
+    lines = np.concatenate([model(part)[:, rows, cols] for part in parts])
     for k, (i, j) in enumerate(entries):
         name = f"{data.parameter.upper()}{i + 1}{',' * (ports > 9)}{j + 1}"
-        curve, samples = model.entry(i, j)(2j * np.pi * dense), data.values[marked, i, j]
         for axes, part in ((magnitude, _decibels), (phase, _degrees)):
-            axes.plot(
-                f[marked] / size, part(samples), "o", color=f"C{k}", ms=3.5, mfc="none", mew=0.7
-            )
-            axes.plot(dense / size, part(curve), color=f"C{k}", lw=1.1, label=name)
-    error.semilogy(f / size, np.maximum(errors.max(axis=(1, 2)), 1e-17), "k.-", ms=2, lw=0.7)
+            axes.plot(f[marked] / size, part(samples[:, i, j]), f"C{k}o", ms=4, mfc="none", mew=0.8)
+            axes.plot(dense / size, part(lines[:, k]), f"C{k}", lw=1.1, label=name)
+    for (name, curve), style in zip(curves.items(), ("k.-", "C0-"), strict=False):
+        error.semilogy(f / size, np.maximum(curve, 1e-17), style, ms=2, lw=0.8, label=name)
     error.axhline(tol, color="C3", ls="--", label=f"tolerance {tol:g}")
 
     shown = f", {len(entries)} of {ports**2} entries" * (len(entries) < ports**2)
-    magnitude.set_title(f"circles: data; lines: model{shown}", fontsize="medium")
+    magnitude.set_title(f"circles: samples; lines: model{shown}", fontsize="medium")
     level = f" re 1{UNITS[data.parameter]}" * (data.parameter != "s")
     magnitude.set_ylabel(f"magnitude (dB{level})")
     phase.set(ylabel="phase (degrees)", yticks=range(-180, 181, 90))
@@ -49,7 +77,7 @@ def model_figure(model: PoleResidue, data: Network, tol: float, title: str) -> F
         axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     for axes in (magnitude, phase, error):
         axes.grid(alpha=0.3)
-    figure.suptitle(printable(title), parse_math=False)
+    figure.suptitle(printable(title)[-100:], parse_math=False)
     return figure
 
 

@@ -46,7 +46,7 @@ def read_text(path: Path) -> str:
     for signature, kind in _BINARY:
         if re.match(signature, content):
             raise InputError(f"{path} is {kind}")
-    text = _decoded(content).rstrip("\0")
+    text = decoded(content).rstrip("\0")
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     text = text.replace("\x1a", "") if text.isascii() else text.translate(_LOOKALIKES)
@@ -55,7 +55,8 @@ def read_text(path: Path) -> str:
     return re.sub(r"\r+\n?", "\n", text)
 
 
-def _decoded(content: bytes) -> str:
+def decoded(content: bytes) -> str:
+    """Text in the encoding that its first bytes suggest."""
     for mark, encoding in _MARKS:
         if content.startswith(mark):
             return content.decode(encoding, errors="replace")

@@ -4,8 +4,8 @@ The methods are in `poleproof.fast`, their high-precision twins in `poleproof.re
 the judge in `poleproof.oracle`.
 """
 
-from poleproof.errors import InputError, UndecidedError
+from poleproof.errors import InputError, SweepError, UndecidedError
 
 __version__ = "0.1.0"
 
-__all__ = ["InputError", "UndecidedError", "__version__"]
+__all__ = ["InputError", "SweepError", "UndecidedError", "__version__"]

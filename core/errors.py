@@ -1,4 +1,6 @@
-"""The two ways in which poleproof declines to answer."""
+"""The ways in which poleproof declines to answer."""
+
+from typing import Any
 
 
 class InputError(ValueError):
@@ -7,3 +9,19 @@ class InputError(ValueError):
 
 class UndecidedError(ArithmeticError):
     """The input is valid, but the available precision does not settle the answer."""
+
+
+class SweepError(InputError):
+    """A sweep cannot go on, mostly because its simulator raised or returned no finite number.
+
+    Attributes
+    ----------
+    points, values : arrays
+        The samples so far, in the order in which they were asked for.
+    derivatives : array
+        Their derivatives, as in a sweep's result.
+    """
+
+    points: Any = ()
+    values: Any = ()
+    derivatives: Any = ()

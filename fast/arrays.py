@@ -1,6 +1,7 @@
 """Array types, checked conversion of arguments, and exact rescaling."""
 
 import numbers
+import operator
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -61,6 +62,15 @@ def as_positive(value: object, name: str, *, allow_zero: bool = False) -> float:
             return number
     kind = "non-negative" if allow_zero else "positive"
     raise InputError(f"{name} must be a finite {kind} number, not {value!r}")
+
+
+def as_count(value: object, name: str, least: int, most: int | None = None) -> int:
+    """Check a whole number."""
+    whole = isinstance(value, numbers.Integral) and not isinstance(value, bool)
+    if whole and least <= (count := operator.index(value)) and (most is None or count <= most):  # type: ignore[arg-type]
+        return count
+    allowed = f"{least} or more" if most is None else f"from {least} to {most}"
+    raise InputError(f"{name} must be a whole number, {allowed}, not {value!r}")
 
 
 def frozen(array: Array) -> Array:

@@ -1,14 +1,12 @@
 """The smallest pole-residue model that meets a tolerance (spec/fitting.md)."""
 
-import numbers
 from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poleproof.errors import InputError
-from poleproof.fast.arrays import as_positive, columns, peak
+from poleproof.fast.arrays import as_count, as_positive, columns, peak
 from poleproof.fast.least_squares import Problem
 from poleproof.fast.order_search import OrderSearch, Status, is_wild
 from poleproof.fast.pole_residue import PoleResidue
@@ -83,10 +81,9 @@ def fit(
     """
     samples = as_samples(s, values, limit=MAX_POINTS)
     tol = as_positive(tol, "tol")
-    if not isinstance(max_poles, numbers.Integral) or isinstance(max_poles, bool) or max_poles < 0:
-        raise InputError(f"max_poles must be a whole number, 0 or more, not {max_poles!r}")
+    max_poles = as_count(max_poles, "max_poles", 0)
     problem = Problem(samples, tol, real=bool(real), stable=bool(stable))
-    search = OrderSearch(problem, tol, bool(proper), int(max_poles), progress)
+    search = OrderSearch(problem, tol, bool(proper), max_poles, progress)
     trial, status = search.run()
     if stable and is_wild(trial):
         # Stable poles can imitate an unstable one on the samples, at the price of huge values

@@ -1,6 +1,8 @@
 """`poleproof.fast` as an implementation: a function for each operation."""
 
 from collections.abc import Callable
+from functools import partial
+from typing import Any
 
 from poleproof import fast
 from poleproof.oracle.encoding import Array, Data
@@ -61,6 +63,33 @@ def remove_automatic(s: Array, values: Array, probes: Array) -> Data:
 
 def passivity(model: Data, band: Array, parameter: str) -> Data:
     return {"passive": fast.check_passivity(_build(model), band, parameter=parameter).passive}
+
+
+def rlls(
+    s: Array, values: Array, derivatives: Array, above: int, below: int, probes: Array
+) -> Data:
+    model = fast.fit_rlls(s, values, (above, below), derivatives=derivatives)
+    return {"values": model(probes), "poles": model.poles}
+
+
+def spline(s: Array, values: Array, tol: float, max_condition: float, probes: Array) -> Data:
+    model = fast.fit_spline(s, values, tol=tol, max_condition=max_condition).model
+    return {"knots": _positions(model.knots, s), "values": model(probes)}
+
+
+def sweep(s: Array, table: Array, method: str = "consensus", **options: Any) -> Data:
+    answers = dict(zip(s.tolist(), table, strict=True))
+    found = fast.sweep(answers.__getitem__, s, method=method, **options)
+    answer = {"indices": _positions(found.points, s), "values": found.model(s)}
+    return {**answer, "converged": found.converged}
+
+
+sweep_competing = partial(sweep, method="competing")
+sweep_loewner = partial(sweep, method="loewner")
+
+
+def _positions(points: Array, among: Array) -> list[int]:
+    return [int(abs(among - point).argmin()) for point in points]
 
 
 def _build(model: Data) -> fast.Model:

@@ -30,6 +30,13 @@ class KnownFunction:
         """The values at a list of points."""
         return as_floats(self._exact(np.asarray(s, complex).tolist()))
 
+    def derivatives(self, s: ArrayLike, count: int) -> Array:
+        """The first `count` derivatives in s, of shape (points, count) + the shape of a value."""
+        cauchy = 1 / (np.asarray(s, complex)[:, None, None] - self.poles)
+        orders = np.arange(1, count + 1)[:, None]
+        terms = np.cumprod(-1.0 * orders, axis=0) * cauchy ** (orders + 1)
+        return np.tensordot(terms, self.residues, 1)
+
     @cached_property
     def zeros(self) -> Array:
         """The finite zeros of a scalar function."""

@@ -50,6 +50,11 @@ def equality_gap(actual: Any, expected: Any, band: Band) -> float:
     return 0.0 if np.ndim(actual) == 0 and actual == expected else np.inf
 
 
+def sequence_gap(actual: Any, expected: Array, band: Band) -> float:
+    """0 for the same positions in the same order, else infinity."""
+    return 0.0 if np.array_equal(actual, expected) else np.inf
+
+
 def band_of(inputs: Data, roots: Array) -> Band:
     """From the sample points or nodes if there are any, else from the model's own `roots`."""
     model = inputs.get("model")

@@ -13,12 +13,17 @@ from poleproof.reference.passivity import is_passive
 from poleproof.reference.pole_residue import pole_residue
 from poleproof.reference.pole_zero_gain import pole_zero_gain
 from poleproof.reference.realization import least_order
+from poleproof.reference.rlls import fit_rlls
+from poleproof.reference.sampling import sweep
+from poleproof.reference.splines import fit_spline
 from poleproof.reference.state_space import state_space
 
 __all__ = [
     "Rational",
     "barycentric",
     "fit",
+    "fit_rlls",
+    "fit_spline",
     "interpolate",
     "is_passive",
     "least_order",
@@ -27,4 +32,5 @@ __all__ = [
     "pole_zero_gain",
     "remove_doublets",
     "state_space",
+    "sweep",
 ]

@@ -73,7 +73,7 @@ def fixed_denominator(
     powers = [[rounded(point) ** k for k in range(count)] for point in samples.points]
     terms = [[row[k] / mp.fdot(denominator, row) for row in powers] for k in range(degree + 1)]
     entries, ones = [list(column) for column in zip(*rows, strict=True)], [mp.one] * len(rows)
-    solved = _inverted(_gram(terms, terms, ones, real)) * _gram(terms, entries, ones, real)
+    solved = inverted(_gram(terms, terms, ones, real)) * _gram(terms, entries, ones, real)
     return _assessed(solved.T.tolist(), denominator, powers, rows)
 
 
@@ -102,7 +102,7 @@ def _round(
     """One linear problem. The numerators are eliminated, which leaves a small form in Q."""
     monomials = [list(column) for column in zip(*powers, strict=True)]
     tops, bottoms = monomials[:above], monomials[:below]
-    inverse = _inverted(_gram(tops, tops, weights, real))
+    inverse = inverted(_gram(tops, tops, weights, real))
     form, maps = mp.zeros(below), []
     for values in zip(*rows, strict=True):
         products = [[f * x for f, x in zip(values, m, strict=True)] for m in bottoms]
@@ -114,7 +114,7 @@ def _round(
     least = min(filter(None, squares), default=mp.one)
     sizes = [w * (square or least) for w, square in zip(weights, squares, strict=True)]
     norm = _gram(bottoms, bottoms, sizes, real)
-    step = _inverted(form + norm * mp.eps**0.75)
+    step = inverted(form + norm * mp.eps**0.75)
     q = mp.matrix([(k + 2) / mp.sqrt(abs(norm[k, k])) for k in range(below)])
     for _ in range(6):
         q = step * (norm * q)
@@ -137,7 +137,7 @@ def _gram(
     return products.apply(mp.re) if real else products
 
 
-def _inverted(gram: Number) -> Number:
+def inverted(gram: Number) -> Number:
     """The inverse of a Hermitian matrix, scaled first so that mpmath judges its pivots fairly."""
     scaling = mp.diag([1 / mp.sqrt(abs(gram[k, k])) for k in range(gram.rows)])
     try:

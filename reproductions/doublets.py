@@ -1,4 +1,4 @@
-"""Yuan, Ren, Li and Huang (2023): Fig. 1, Table 1, and Figs. 3 and 4.
+"""Yuan, Ren, Li and Huang (2023): Fig. 1, Table 1, Figs. 3 and 4, and a circuit like theirs.
 
 Run it as ``python -m poleproof.reproductions.doublets``.
 """
@@ -11,6 +11,7 @@ from matplotlib.axes import Axes
 
 from poleproof import fast, reference
 from poleproof.fast.arrays import Array
+from poleproof.reproductions.doublets_circuit import circuit_results
 from poleproof.reproductions.doublets_table import ROUNDING, PrintedTable, complex_text
 from poleproof.reproductions.record import (
     Illustration,
@@ -60,7 +61,9 @@ def rebuild() -> Reproduction:
             for number, name, part in ((3, "real", np.real), (4, "imaginary", np.imag))
         ),
     ]
-    return assemble("doublets", outcomes, _tables(table, form, own, rest), figures)
+    more, tables, pictures = circuit_results(*paper["band_ghz"], paper["threshold"])
+    tables = _tables(table, form, own, rest) + tables
+    return assemble("doublets", outcomes | more, tables, figures + pictures)
 
 
 def _nearest(found: Array, wanted: Array) -> Array:

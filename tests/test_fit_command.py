@@ -116,7 +116,7 @@ def test_an_input_is_never_overwritten(command, resonator):
         (["rlc.s1p", "--tol", "0"], "--tol"),
         (["rlc.s1p", "--tol", "nan"], "--tol"),
         (["rlc.s1p", "--parameter", "z"], "no Z parameters at frequency number 1"),
-        (["rlc.s1p", "--save", "m.s2p"], "must end in .json for a model file, or in .s1p"),
+        (["rlc.s1p", "--save", "m.s2p"], "must end in .json for a model file, or in .ts or .s1p"),
         (["rlc.s1p", "--save", "rlc.s1p/m.json"], "cannot write"),
         (["rlc.s1p", "--save", "a.ts", "--points", "999999999"], "exceed"),
         (["rlc.s1p", "--plot", "p.doc"], "must end in .png"),

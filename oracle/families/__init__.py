@@ -1,9 +1,9 @@
 """Where cases come from: random families and fixed hard cases, one module a page of the spec."""
 
 from poleproof.oracle.case import Case
-from poleproof.oracle.families import doublets, fitting, loewner, models, passivity
+from poleproof.oracle.families import doublets, fitting, loewner, models, passivity, sampling
 
-_MODULES = (models, loewner, fitting, doublets, passivity)
+_MODULES = (models, loewner, fitting, doublets, passivity, sampling)
 
 FAMILIES = tuple(family for module in _MODULES for family in module.FAMILIES)
 

@@ -1,0 +1,209 @@
+"""`poleproof sweep`: an adaptive sweep of a user's program, or the replay of a file."""
+
+import hashlib
+import tempfile
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager, nullcontext
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import click
+import numpy as np
+from tqdm import tqdm
+
+from poleproof import fast
+from poleproof.cli import model_output
+from poleproof.cli.model_file import pairs
+from poleproof.cli.network import Network
+from poleproof.cli.outputs import (
+    check_outputs,
+    check_picture,
+    frequency_text,
+    printable,
+    save_picture,
+    show,
+)
+from poleproof.cli.program import Program
+from poleproof.cli.touchstone import read_touchstone
+from poleproof.errors import InputError, SweepError
+from poleproof.fast.arrays import Array, peak
+
+_REASONS = {
+    "budget": "--max-calls is spent",
+    "noise": "the simulator's noise is above the tolerance",
+    "stalled": "no model was found that meets the samples",
+}
+
+
+@dataclass(frozen=True)
+class _Source:
+    """What is swept. `answer` takes a candidate's position, and `replayed` is a file's network."""
+
+    name: str
+    label: str
+    frequencies: Array
+    answer: Callable[[int], Array]
+    replayed: Network | None = None
+
+
+def run(
+    file: Path | None,
+    command: str | None,
+    band: tuple[float, float] | None,
+    points: int | None,
+    logarithmic: bool,
+    derivatives: int,
+    timeout: float | None,
+    reference: float,
+    parameter: str,
+    jobs: int,
+    journal: Path | None,
+    saves: tuple[Path, ...],
+    plot: Path | None,
+    as_json: bool,
+    **options: Any,
+) -> bool:
+    """Sweep, report and save. True if it converged and, in a replay, truly met the tolerance."""
+    check_picture(plot)
+    check_outputs([journal, *saves, plot], [file] if file else [])
+    if options["method"] != "consensus" and any(x.suffix.lower() == ".json" for x in saves):
+        raise InputError("only the method consensus gives a model file: save Touchstone instead")
+    if file and not (command or band or points or logarithmic or derivatives):
+        source = _replay(file, parameter)
+    elif command is not None and band and not file:
+        source = _driven(Program(command, derivatives, timeout), band, points or 1001, logarithmic)
+    else:
+        raise InputError("give either a FILE to replay, alone, or --command with --band")
+    model_output.check_saves(saves, source.replayed.ports if source.replayed else None, None)
+    with nullcontext(journal) if journal or file else _rescue_journal() as path:
+        found = _swept(source, jobs, journal=path, derivatives=derivatives, **options)
+        grid = source.replayed or _modelled(source, found, parameter, reference)
+        model_output.check_saves(saves, grid.ports, None)
+        about = _about(source, found, grid, options)
+        for target in saves:
+            model_output.save(target, found.model, grid, about, None)
+
+    hertz = source.frequencies[np.searchsorted(grid.s.imag, found.points.imag)]
+    if plot:
+        from poleproof.cli.model_plot import sweep_figure
+
+        title = f"{source.name}: {len(hertz)} of {len(grid.s)} frequencies"
+        save_picture(sweep_figure(found, grid, bool(file), options["tol"], title), plot)
+    lines = _lines(source, about) + [f"wrote    {printable(x)}" for x in (*saves, plot) if x]
+    facts = {"poles": pairs(found.model.poles)}
+    if isinstance(found.model, fast.PoleResidue):
+        facts = model_output.assess(found.model, grid)
+        lines += model_output.describe(found.model, facts, parameter)
+    samples = {"frequencies_hz": hertz.tolist(), "values": pairs(found.values)}
+    show(about | samples | facts, "\n".join(lines), as_json)
+    return found.converged and (about["true_error"] or 0) <= options["tol"]
+
+
+def _replay(file: Path, parameter: str) -> _Source:
+    network = read_touchstone(file).to(parameter)
+    digest = hashlib.sha256(network.values.round(9).tobytes()).hexdigest()[:16]
+    return _Source(
+        file.name, f"replay {digest}", network.frequencies, network.values.__getitem__, network
+    )
+
+
+def _driven(program: Program, band: tuple[float, float], points: int, logarithmic: bool) -> _Source:
+    if not band[0] < band[1] or (logarithmic and not band[0]):
+        raise InputError("--band must rise, and with --log it must start above 0")
+    # Twelve digits keep 1.1e9 from reaching the program as 1100000000.0000002.
+    steps = (np.geomspace if logarithmic else np.linspace)(*band, points)
+    frequencies = np.unique([float(f"{step:.12g}") for step in steps])
+
+    def answer(index: int) -> Array:
+        try:
+            stack = program(float(frequencies[index]))
+        except InputError as error:
+            raise InputError(f"at {frequency_text(frequencies[index])}, {error}") from None
+        return stack if program.derivatives else stack[0]
+
+    return _Source(program.command, program.command, frequencies, answer)
+
+
+@contextmanager
+def _rescue_journal() -> Iterator[Path]:
+    """A journal that is kept only if the sweep ends early with samples in it."""
+    path = Path(tempfile.mkdtemp(prefix="poleproof-")) / "sweep.jsonl"
+    try:
+        yield path
+        path.unlink()
+    except BaseException as error:
+        if not path.exists() or path.read_bytes().count(b"\n") < 2:
+            path.unlink(missing_ok=True)
+        elif not isinstance(error, SweepError):
+            click.echo(f"poleproof: to resume, add --journal {path}", err=True)
+        raise
+    finally:
+        if not path.exists():
+            path.parent.rmdir()
+
+
+def _swept(source: _Source, jobs: int, **options: Any) -> fast.Sweep:
+    s = 2j * np.pi * source.frequencies
+    place = {point: k for k, point in enumerate(s.tolist())}
+    with (
+        tqdm(desc="sweeping", unit=" calls", leave=False, disable=None) as bar,
+        ThreadPoolExecutor(jobs) if jobs > 1 else nullcontext() as executor,
+    ):
+
+        def advance(count: int, error: float) -> None:
+            bar.set_postfix_str(f"estimated error {error:.1e}", refresh=False)
+            bar.update(count - bar.n)
+
+        options |= {"label": source.label, "executor": executor, "batch": jobs, "progress": advance}
+        return fast.sweep(lambda point: source.answer(place[point]), s, **options)
+
+
+def _modelled(source: _Source, found: fast.Sweep, parameter: str, reference: float) -> Network:
+    impedances = np.full((len(source.frequencies), found.values.shape[1]), complex(reference))
+    network = Network(source.frequencies, found.values, parameter, impedances)
+    return replace(network, values=found.model(network.s))
+
+
+def _about(
+    source: _Source, found: fast.Sweep, grid: Network, options: dict[str, Any]
+) -> dict[str, Any]:
+    error = peak(found.model(grid.s) - grid.values) / (peak(grid.values) or 1.0)
+    return {
+        "file" if source.replayed else "command": source.name,
+        "parameter": grid.parameter,
+        "ports": grid.ports,
+        "points": len(grid.s),
+        "band_hz": grid.frequencies[[0, -1]].tolist(),
+        "tol": options["tol"],
+        "method": options["method"],
+        "samples": len(found.points),
+        "calls": found.calls,
+        "estimated_error": found.estimated_error,
+        "true_error": error if source.replayed else None,
+        "converged": found.converged,
+        "status": found.status,
+    }
+
+
+def _lines(source: _Source, about: dict[str, Any]) -> list[str]:
+    tol, recorded = about["tol"], about["samples"] - about["calls"]
+    outcome = (
+        f"converged to {tol:g}"
+        if about["converged"]
+        else f"NOT CONVERGED: {_REASONS[about['status']]}"
+    )
+    lines = [
+        f"source   {printable(source.name)}: {about['ports']}-port {about['parameter'].upper()} "
+        f"parameters from {' to '.join(map(frequency_text, about['band_hz']))}",
+        f"samples  {about['samples']} of {about['points']} frequencies"
+        + f", {recorded} from the journal" * (recorded > 0),
+        f"estimate {about['estimated_error']:.3e} of the largest sample, {outcome}",
+    ]
+    if source.replayed:
+        verdict = "within" if about["true_error"] <= tol else "MISSES"
+        lines.append(
+            f"error    {about['true_error']:.3e} on all points of the file, {verdict} {tol:g}"
+        )
+    return lines

@@ -1,0 +1,184 @@
+"""Cases for least squares with derivatives, splines and sweeps."""
+
+from random import Random
+
+import numpy as np
+
+from poleproof.oracle.case import Case
+from poleproof.oracle.encoding import Array, Data
+from poleproof.oracle.families import draws
+from poleproof.oracle.families import examples as ex
+from poleproof.oracle.families.draws import Family, Shape, fixed
+from poleproof.oracle.families.examples import PROBES, G
+from poleproof.oracle.known import KnownFunction
+
+
+def _least_squares(random: Random, orders: int, shape: Shape = ()) -> Data:
+    """A model with fewer poles than the function, so that the weighting of (9) matters."""
+    unit, size = draws.units(random)
+    unit **= 1 / (1 + orders)  # keeps the derivatives within float64's range
+    function = draws.function(random, 3, real=True, shape=shape).in_units(unit, size)
+    below = random.randint(1, 4)
+    above = random.randint(max(0, below - 2), below + 1)
+    s = unit * draws.points(
+        random, max(2, (above + below) // (2 + 2 * orders) + random.randint(1, 4))
+    )
+    samples = {"s": s, "values": function(s), "derivatives": function.derivatives(s, orders)}
+    return {**samples, "above": above, "below": below, "probes": unit * draws.probes(random)}
+
+
+def _spline(random: Random) -> Data:
+    s = draws.points(random, random.randint(9, 12))
+    values = np.exp(-random.uniform(5, 9) * s) * draws.function(random, 1, real=True)(s)
+    limits = {"tol": 1e-4, "max_condition": 10 ** random.uniform(2, 3)}
+    return {"s": s, "values": values, **limits, "probes": draws.probes(random)}
+
+
+def _table(function: KnownFunction, s: Array, orders: int, tol: float, max_calls: int) -> Data:
+    table = function(s)
+    if orders:
+        table = np.concatenate([table[:, None], function.derivatives(s, orders)], axis=1)
+    return {"s": s, "table": table, "derivatives": orders, "tol": tol, "max_calls": max_calls}
+
+
+def _first_steps(random: Random, max_calls: int, orders: int = 0, shape: Shape = ()) -> Data:
+    """More poles than the budget can find, so that every choice has a clear margin."""
+    function = draws.function(random, 6, real=True, shape=shape)
+    return _table(function, 1j * draws.spread(random, 40, 0, 1), orders, 1e-6, max_calls)
+
+
+def _whole(random: Random, orders: int = 0, shape: Shape = (), noise: float = 0.0) -> Data:
+    unit, size = draws.units(random)
+    function = draws.function(random, random.randint(1, 2), real=True, shape=shape).in_units(
+        unit, size
+    )
+    tol = 1e-3 if noise else 10 ** random.uniform(-8, -3)
+    inputs = _table(function, unit * draws.points(random, 60), orders, tol, 60)
+    if not noise:
+        return inputs
+    clean = inputs["table"]
+    return {**inputs, "table": draws.noisy(random, clean, noise), "truth": {"values": clean}}
+
+
+FAMILIES = (
+    Family(
+        "rlls/values",
+        "RLS-1 RLS-2",
+        "Complex or unscaled coefficients.",
+        lambda r: _least_squares(r, 0),
+    ),
+    Family(
+        "rlls/derivatives",
+        "RLS-3",
+        "A lost binomial, or a derivative in ω taken for one in s.",
+        lambda random: _least_squares(random, random.randint(1, 3)),
+        6,
+    ),
+    Family(
+        "rlls/multiport",
+        "RLS-4",
+        "Each entry gets a denominator of its own.",
+        lambda random: _least_squares(random, random.randint(0, 1), draws.matrix_shape(random)),
+    ),
+    Family("spline/delay", "RLS-6 RLS-7", "Knots at fixed places.", _spline, 3),
+    Family(
+        "sweep_competing/first-steps",
+        "SWP-9 SWP-10",
+        "Another start or pair of models.",
+        lambda r: _first_steps(r, 6),
+        3,
+    ),
+    Family(
+        "sweep_competing/derivatives",
+        "SWP-9 RLS-3",
+        "Derivatives are dropped.",
+        lambda r: _first_steps(r, 4, 1),
+        2,
+    ),
+    Family(
+        "sweep_loewner/first-steps",
+        "SWP-12",
+        "Another start or pair of interpolants.",
+        lambda r: _first_steps(r, 9),
+        3,
+    ),
+    Family(
+        "sweep_loewner/two-entries",
+        "SWP-12",
+        "Only one entry chooses the samples.",
+        lambda random: _first_steps(random, 7, shape=(2, 1)),
+        2,
+    ),
+    Family("sweep/scalar", "SWP-1 SWP-13 SAM-5", "A stop that comes early, or late.", _whole),
+    Family(
+        "sweep/multiport",
+        "SWP-1 SWP-13",
+        "Only one entry is checked.",
+        lambda r: _whole(r, shape=(2, 2)),
+        3,
+    ),
+    Family(
+        "sweep/derivatives",
+        "SWP-14",
+        "Derivatives are taken for values.",
+        lambda r: _whole(r, 1),
+        3,
+    ),
+    Family(
+        "sweep/noise",
+        "SWP-15 SWP-16",
+        "A doublet stays in the model.",
+        lambda r: _whole(r, noise=1e-5),
+        3,
+    ),
+)
+
+
+def hard_cases() -> list[Case]:
+    """The fixed cases."""
+    few = G[::13]
+    samples = {"s": few, "values": ex.Q(few), "derivatives": np.zeros((4, 0)), "probes": PROBES}
+    broken = _table(ex.H, G, 0, 1e-3, 40)
+    broken["table"][1:] = np.nan
+    return [
+        fixed(
+            "rlls/one-point",
+            "RLS-3",
+            "A Padé approximant needs no second point.",
+            **{
+                **samples,
+                "s": few[:1],
+                "values": ex.Q(few[:1]),
+                "derivatives": ex.Q.derivatives(few[:1], 2),
+            },
+            above=2,
+            below=2,
+        ),
+        fixed(
+            "rlls/refuse-too-few",
+            "RLS-5",
+            "An arbitrary solution is returned.",
+            **samples,
+            above=4,
+            below=4,
+        ),
+        fixed(
+            "sweep/budget",
+            "SWP-3",
+            "The budget ends in a claim of convergence.",
+            **_table(ex.H, G, 0, 1e-6, 4),
+        ),
+        fixed(
+            "sweep/zero-at-dc",
+            "SWP-13",
+            "0 is its own mirror image.",
+            **_table(ex.THROUGH_ZERO, ex.DC_GRID, 0, 1e-6, 40),
+        ),
+        fixed(
+            "sweep/eleven-decades",
+            "SWP-13",
+            "Low poles are lost.",
+            **_table(ex.WIDE, ex.WIDE_GRID[::2], 0, 1e-4, 56),
+        ),
+        fixed("sweep/refuse-nan", "SWP-5", "NaN enters the model.", **broken),
+    ]

@@ -1,0 +1,102 @@
+"""Least squares with derivatives, splines and sweeps (spec/rlls.md, spec/sampling.md).
+
+A sweep's simulator is a table with an answer for each candidate. An implementation looks up
+only the candidates that it lists as `indices`.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from poleproof import reference
+from poleproof.oracle.case import Case
+from poleproof.oracle.encoding import Data, as_floats, as_lists
+from poleproof.oracle.measures import peak_gap, roots_gap, sequence_gap
+from poleproof.oracle.operations.base import Direct, Finding, Operation, holds
+from poleproof.reference.precision import exact
+
+EXTRA_CALLS = 4
+
+
+def _rlls(s: Any, values: Any, derivatives: Any, above: int, below: int, probes: Any) -> Data:
+    model = reference.fit_rlls(s, values, (above, below), derivatives=derivatives)
+    return {"values": as_floats(model(probes)), "poles": as_floats(model.poles)}
+
+
+def _spline(s: Any, values: Any, tol: float, max_condition: float, probes: Any) -> Data:
+    model = reference.fit_spline(s, values, tol=tol, max_condition=max_condition)
+    points = [exact(point) for point in s]
+    knots = np.array([points.index(knot) for knot in model.knots], float)
+    return {"knots": knots, "values": as_floats(model(probes))}
+
+
+def _sweep(method: str, s: Any, table: Any, derivatives: int, tol: float, max_calls: int) -> Data:
+    answers = dict(zip(s, table, strict=True))
+    options: Data = {"tol": tol, "derivatives": derivatives, "max_calls": max_calls}
+    found = reference.sweep(answers.__getitem__, s, method=method, **options)
+    indices = np.array(found.indices, float)
+    return {"indices": indices, "values": as_floats(found.model(s)), "converged": found.converged}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Outcome(Operation):
+    """The true error over the tolerance, the verdict and the calls. The path is free."""
+
+    def expect(self, case: Case) -> Data:
+        witness = self.reference(**as_lists(case.inputs))
+        met = witness["converged"] and self._error(case, witness) <= case.inputs["tol"]
+        return {"calls": len(witness["indices"]), "met": bool(met)}
+
+    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        tol, budget = case.inputs["tol"], case.inputs["max_calls"]
+        indices, error = np.ravel(answer["indices"]).tolist(), self._error(case, answer)
+        fresh = len(set(indices) & set(range(len(case.inputs["s"])))) == len(indices)
+        yield holds("calls", "each a candidate, none twice", indices, fresh)
+        most = budget
+        # Near the budget, whether a method gets there is no clear matter.
+        if (
+            case.expected["met"]
+            and (clear := case.expected["calls"] * 3 // 2 + EXTRA_CALLS) <= budget
+        ):
+            most = clear
+            yield holds("converged", True, answer["converged"])
+        yield holds("number of calls", f"at most {most}", len(indices), len(indices) <= most)
+        if answer["converged"]:
+            yield Finding("true error", error / tol, f"about {tol:g}", error)
+
+    def _error(self, case: Case, answer: Data) -> float:
+        table = case.inputs["table"]
+        truth = case.truth.get("values", table[:, 0] if case.inputs["derivatives"] else table)
+        return peak_gap(answer["values"], truth, (1, 1))
+
+
+OPERATIONS = (
+    Direct(
+        name="rlls",
+        clause="RLS-8",
+        threshold=1000,
+        reference=_rlls,
+        measures={"values": peak_gap, "poles": roots_gap},
+    ),
+    Direct(
+        name="spline",
+        clause="RLS-8",
+        threshold=1000,
+        reference=_spline,
+        measures={"values": peak_gap, "knots": sequence_gap},
+    ),
+    *(
+        Direct(
+            name=f"sweep_{method}",
+            clause="SWP-17",
+            threshold=1000,
+            reference=partial(_sweep, method),
+            measures={"values": peak_gap, "indices": sequence_gap},
+        )
+        for method in ("competing", "loewner")
+    ),
+    _Outcome(name="sweep", clause="SWP-17", threshold=2, reference=partial(_sweep, "consensus")),
+)
