@@ -95,6 +95,8 @@ def run(
     facts = {"poles": pairs(found.model.poles)}
     if isinstance(found.model, fast.PoleResidue):
         facts = model_output.assess(found.model, grid)
+        if facts["stable"] is False:
+            lines.append("note     for a stable model, save Touchstone and run poleproof fit on it")
         lines += model_output.describe(found.model, facts, parameter)
     samples = {"frequencies_hz": hertz.tolist(), "values": pairs(found.values)}
     show(about | samples | facts, "\n".join(lines), as_json)

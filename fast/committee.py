@@ -59,7 +59,9 @@ class _Member:
         self.random = np.random.default_rng(seed)
         self.support: list[complex] = []
 
-    def least(self, points: Array, series: Array, level: float) -> tuple[_Form, list[int], Array]:
+    def least(
+        self, points: Array, series: Array, level: float, most: float = np.inf
+    ) -> tuple[_Form, list[int], Array]:
         """The least form that meets the samples, with its support and its null space."""
         chosen = np.flatnonzero(np.isin(points, self.support)).tolist()
         chosen = chosen or [int(self.random.integers(len(points)))]
@@ -68,7 +70,7 @@ class _Member:
             null = _null_space(points, series, chosen, others)
             form = _form(points, series, chosen, null[..., -series.shape[-1] :])
             misses = np.abs(form(points[others]) - columns(series[others, 0])).max(axis=1)
-            if len(others) <= 1 or misses.max() <= level:
+            if len(others) <= 1 or misses.max() <= level or len(chosen) > most:
                 self.support = points[chosen].tolist()
                 return form, chosen, null
             ranks = np.argsort(-misses * self.random.uniform(0.3, 1, len(others)))
@@ -119,12 +121,14 @@ class Committee:
         return median, spread
 
 
-def greedy_poles(points: Array, rows: Array, level: float) -> Array:
-    """The poles of one member that meets `rows`. It is quick to find, though not the smallest."""
+def greedy_poles(points: Array, rows: Array, level: float, most: int) -> Array:
+    """About `most` poles or fewer that meet `rows`. They are quick to find, but not the fewest."""
     if len(points) < 2:
         return np.zeros(0, complex)
-    series = (rows @ _mixtures(rows, level).conj().T)[:, None, :, None]
-    form = _Member(0).least(points, series, level)[0]
+    # A mixture gathers the noise of all entries, so it may miss by more than any one of them.
+    basis = _mixtures(rows, level * max(1, rows.shape[1] / 36) ** 0.5)
+    series = (rows @ basis.conj().T)[:, None, :, None]
+    form = _Member(0).least(points, series, level * max(1, rows.shape[1] / 36) ** 0.25, most)[0]
     return sum_zeros(form.nodes, form.below.ravel())
 
 

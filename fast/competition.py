@@ -42,11 +42,17 @@ def reflective_checks(
         "distance": np.abs(a - b).max(axis=1) / tol,
         "magnitude": np.abs(logs.real).max(axis=1) / (10 * tol),
         "phase": np.abs(logs.imag).max(axis=1) / (10 * tol),
-        "passivity": excess_gain(first) / tol,
+        "passivity": _excess_gain(first) / tol,
     }
 
 
-def excess_gain(values: Array) -> Array:
+def unexplained_gain(curve: Array, sampled: Array) -> Array:
+    """How far a curve's largest singular value is above 1, and above that of every sample."""
+    excess = _excess_gain(curve)
+    return np.maximum(excess - peak(excess[sampled]), 0)
+
+
+def _excess_gain(values: Array) -> Array:
     """How far the largest singular value of each S matrix is above 1."""
     gains = np.linalg.norm(values, 2, axis=(1, 2)) if values.ndim == 3 else np.abs(values)
     excess: Array = np.maximum(gains - 1, 0)
@@ -58,6 +64,7 @@ class Competition(Strategy):
 
     def start(self) -> list[int]:
         check_axis(self.candidates)
+        self.curve: Array | None = None
         self.pieces: list[Piece] = []
         self.contests: dict[tuple[bytes, float], list[Piece]] = {}
         return self.evenly_spaced(4)
@@ -73,12 +80,13 @@ class Competition(Strategy):
         best, second = jets.size * curves.reshape(2, -1, *jets.shape)
         checks = reflective_checks(best, second, tol=self.tol, size=jets.size)
         self.errors = self.tol * checks["distance"]
-        if not self.passive:
-            del checks["passivity"]
+        checks["passivity"] = unexplained_gain(best, sampled) / self.tol * self.passive
+        earlier, self.curve = best if self.curve is None else self.curve, best
+        checks["subset"] = np.abs(columns(best - earlier)).max(axis=1) / jets.size / self.tol
         for ratios in checks.values():
             ratios[sampled] = 0
         failed = [ratios for ratios in checks.values() if peak(ratios) > 1]
-        done = not failed and all(piece.accepted for piece in self.pieces)
+        done = len(sampled) >= 4 and not failed and all(piece.accepted for piece in self.pieces)
         wanted = summits((failed or [self.errors])[0], sampled, self.batch)
         return Advice(self.errors, wanted, "converged" if done else None)
 

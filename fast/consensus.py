@@ -7,12 +7,12 @@ import numpy as np
 
 from poleproof.fast.arrays import EPS, Array, peak
 from poleproof.fast.committee import Committee
-from poleproof.fast.competition import excess_gain
+from poleproof.fast.competition import unexplained_gain
 from poleproof.fast.fitting import Fit
 from poleproof.fast.jets import Jets
 from poleproof.fast.pole_residue import PoleResidue
 from poleproof.fast.strategy import Advice, Strategy, summits
-from poleproof.fast.sweep_model import distilled, noise_fit
+from poleproof.fast.sweep_model import Curve, noise_fit
 
 MET = 0.1
 """In multiples of the tolerance, as are the next three: how closely a member meets the samples."""
@@ -76,11 +76,9 @@ class Consensus(Strategy):
         jets, curve = self.jets, self.curves[self.leader]
         if self.smooth:
             return self.smooth.model, np.full(len(curve), self.smooth.error)
-        points = jets.unit * self.candidates
-        noise = min((test.miss for test in self.tests[-2:]), default=0.0)
-        model = distilled(points, curve, jets, self.sampled, self.spread, self.tol, noise)
-        gaps = np.abs(model(points).reshape(curve.shape) - curve).max(axis=1) / jets.size
-        return model, np.hypot(gaps, self.spread)
+        whole = Curve(jets.unit * self.candidates, curve, self.spread, self.sampled, jets)
+        model = whole.distilled(self.tol)
+        return model, np.hypot(whole.gaps(model), self.spread)
 
     def _committees(self) -> list[Committee]:
         signs = set(np.sign(self.candidates.imag).tolist()) - {0}
@@ -126,12 +124,12 @@ class Consensus(Strategy):
         count = max(self.batch, len(self.sampled) // 20)
         doubts = self.spread / SPREAD
         if self.passive:
-            excess = excess_gain(self.curves[self.leader].reshape(-1, *self.jets.shape))
-            doubts = np.maximum(doubts, excess - peak(excess[self.sampled]))
+            curve = self.curves[self.leader].reshape(-1, *self.jets.shape)
+            doubts = np.maximum(doubts, unexplained_gain(curve, self.sampled))
         agreed = peak(doubts) <= self.tol
         hits = list(takewhile(lambda test: test.miss <= HIT * self.tol, reversed(self.tests)))
         needed = min(2 + len(self.sampled) // GROWTH, 8)
-        explored = sum(test.purpose == "gap" for test in hits) >= needed // 2
+        explored = sum(test.purpose == "gap" for test in hits) >= (needed + 1) // 2
         proof = np.prod([test.miss / self.tol for test in hits])
         if agreed and explored and len(hits) >= needed and proof <= PROOF:
             return Advice(self.spread, [], "converged")

@@ -203,7 +203,10 @@ def _report(found: Separation, samples: Samples) -> tuple[Evidence, ...]:
     for entry, poles in zip(names, raw, strict=True):
         with np.errstate(over="ignore"):
             cost = np.minimum(np.log1p(np.abs(poles[:, None] - kept) / reach), 1e3)
-        gone = np.delete(poles, linear_sum_assignment(cost)[0])
+        rows, partners = linear_sum_assignment(cost)
+        # A common model may have more poles than an entry's interpolant, and so a partner for all.
+        own_reach = np.abs(samples.points[:, None] - poles[rows]).min(axis=0)
+        gone = np.delete(poles, rows[np.abs(poles[rows] - kept[partners]) <= 3 * own_reach])
         evidence += _evidence(gone, entry, found.explained_by(gone), np.ones(len(gone), bool))
     return tuple(evidence)
 

@@ -18,6 +18,8 @@ MAX_DERIVATIVES = 20
 class Jets:
     """Sorted points in multiples of `unit`, and Taylor coefficients in multiples of `size`."""
 
+    s: Array
+    """The points as the caller gave them."""
     points: Array
     series: Array
     """Of shape (points, 1 + derivatives, entries). Item t is the t-th derivative over t!."""
@@ -31,7 +33,7 @@ class Jets:
 
     def part(self, index: Array | slice) -> Self:
         """Some of the samples, in the same units."""
-        return replace(self, points=self.points[index], series=self.series[index])
+        return replace(self, s=self.s[index], points=self.points[index], series=self.series[index])
 
 
 def scaled_jets(points: Array, stacks: Array, unit: float) -> Jets:
@@ -42,7 +44,7 @@ def scaled_jets(points: Array, stacks: Array, unit: float) -> Jets:
         series[:, order:] *= unit  # one factor at a time, since their product may overflow
     size = peak(series[:, 0]) or 1.0
     series /= size * factorial(orders)[:, None]
-    return Jets(points / unit, series, stacks.shape[2:], unit, size)
+    return Jets(points, points / unit, series, stacks.shape[2:], unit, size)
 
 
 def as_jets(s: ArrayLike, values: ArrayLike, derivatives: ArrayLike | None, *, limit: int) -> Jets:

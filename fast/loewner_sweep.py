@@ -4,7 +4,7 @@ import numpy as np
 
 from poleproof.fast.arrays import Array, columns, peak
 from poleproof.fast.barycentric import Barycentric
-from poleproof.fast.competition import excess_gain
+from poleproof.fast.competition import unexplained_gain
 from poleproof.fast.jets import Jets
 from poleproof.fast.strategy import Advice, Strategy, summits
 
@@ -28,15 +28,15 @@ class LoewnerSweep(Strategy):
         self.errors[sampled] = 0
         doubts = self.errors
         if self.passive and peak(doubts) <= self.tol:
-            doubts = excess_gain(curve.reshape(-1, *jets.shape))
-            doubts[sampled] = 0
+            doubts = unexplained_gain(curve.reshape(-1, *jets.shape), sampled)
         wanted = summits(doubts, sampled, self.batch + self.batch % 2)
-        return Advice(self.errors, wanted, "converged" if peak(doubts) <= self.tol else None)
+        done = len(sampled) >= 3 and peak(doubts) <= self.tol
+        return Advice(self.errors, wanted, "converged" if done else None)
 
     def model(self) -> tuple[Barycentric, Array]:
         jets = self.jets
         values, weights = (x.reshape(-1, *jets.shape) for x in (jets.values[::2], self.weights))
-        return Barycentric(jets.unit * jets.points[::2], jets.size * values, weights), self.errors
+        return Barycentric(jets.s[::2], jets.size * values, weights), self.errors
 
 
 def _weights(jets: Jets) -> Array:

@@ -139,5 +139,5 @@ def _unit_columns(matrix: Array) -> tuple[Array, Array]:
 def _factors(rising: Array) -> tuple[Array, float]:
     """The roots and the leading coefficient. Leading ones at rounding level do not count."""
     count = int(np.flatnonzero(np.abs(rising) >= EPS * peak(rising)).max()) + 1
-    roots = poly.polyroots(rising[:count]) if rising.any() else np.zeros(0)
-    return sort_roots(roots.astype(complex)), float(rising[count - 1])
+    # Unlike polyroots, this companion matrix keeps the small roots beside a huge one.
+    return sort_roots(np.roots(rising[:count][::-1]).astype(complex)), float(rising[count - 1])

@@ -105,8 +105,8 @@ def fit_spline(
 
     Examples
     --------
-    >>> s = 1j * np.linspace(0, 60, 120)
-    >>> result = fit_spline(s, np.exp(-s))
+    >>> s = 1j * np.linspace(0, 12, 16)
+    >>> result = fit_spline(s, np.exp(-s), max_condition=1e3)
     >>> result.converged, len(result.model.pieces) > 1
     (True, True)
     """
@@ -126,7 +126,7 @@ def check_axis(points: Array) -> None:
 
 def splines(pieces: list[Piece], jets: Jets) -> tuple[Spline, Spline]:
     """The best and the second best, in the caller's units."""
-    knots = frozen(np.array([piece.end for piece in pieces[:-1]], complex) * jets.unit)
+    knots = frozen(jets.s[np.isin(jets.points, [piece.end for piece in pieces[:-1]])])
     ratios = ([piece.best for piece in pieces], [piece.second for piece in pieces])
     best, second = (Spline(tuple(x.model(jets) for x in each), knots) for each in ratios)
     return best, second

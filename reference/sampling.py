@@ -46,7 +46,8 @@ def sweep(
         raise InputError("a sweep needs candidates, and 'consensus', 'competing' or 'loewner'")
     state = _State(points, tol, passive, digits)
     rounds: Iterator[_Round] = getattr(state, method)()
-    wanted = _evenly_spaced(points, 4 if method == "competing" else 3)
+    start = 4 if method == "competing" else 3
+    wanted = _evenly_spaced(points, start)
     answers: list[Any] = []
     model, done = None, False
     while not done and (wanted := wanted[: max_calls - len(answers)]):
@@ -57,7 +58,7 @@ def sweep(
         state.jets = as_jets(s, [x[0] for x in stacks], [x[1:] for x in stacks])
         with mp.workdps(digits + 10):
             model, doubts, done = next(rounds)
-        done = done or len(answers) == len(points)
+        done = (done and len(answers) >= start) or len(answers) == len(points)
         wanted = _summits(doubts, sorted(state.indices), 2 if method == "loewner" else 1)
     return Sweep(model, state.indices, done)
 
@@ -86,6 +87,7 @@ class _State:
     def competing(self) -> Iterator[_Round]:
         """Compare the two best models by the reflective checks."""
         pieces: list[Piece] = []
+        earlier = None
         while True:
             knots = [self.jets.points.index(piece.end) for piece in pieces[:-1]]
             spans = pairwise([0, *knots, len(self.jets.points) - 1])
@@ -115,7 +117,10 @@ class _State:
                 [max(abs(part(x)) for x in row) / (10 * self.tol) for row in logs]
                 for part in (mp.re, mp.im)
             ]
-            doubts, done = self._verdict([*checks, self._gain(best)])
+            doubts, done = self._verdict(
+                [*checks, self._gain(best), self._distance(best, earlier or best)]
+            )
+            earlier = best
             yield (
                 spline(pieces, self.jets, self.digits),
                 doubts,
@@ -156,7 +161,9 @@ class _State:
         if not self.passive:
             return [mp.zero] * len(curve)
         matrices = (mp.matrix(unflatten(row, self.jets.shape or (1, 1))) for row in curve)
-        return [(max(mp.svd_c(x, compute_uv=False)) - 1) / self.tol for x in matrices]
+        gains = [max(mp.svd_c(x, compute_uv=False)) for x in matrices]
+        allowed = max(1, *(gains[k] for k in self.indices))
+        return [(gain - allowed) / self.tol for gain in gains]
 
     def _verdict(self, checks: list[list[Number]]) -> tuple[list[Number], bool]:
         """The first check that fails off the samples, and whether there is none."""

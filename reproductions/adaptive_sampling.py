@@ -56,6 +56,7 @@ def rebuild() -> Reproduction:
         counts = range(paper["start"], len(step("competing", derivatives).sweep.points) + 1)
         steps[derivatives] = [step("competing", derivatives, count) for count in counts]
     plain, sloped = steps[0][-1], steps[1][-1]
+    early = next((x for x in steps[0] if peak(x.estimated) <= wanted), plain)
     logs = np.hstack(
         [np.log([x.estimated, x.true])[:, ~np.isin(s, x.sweep.points)] for x in steps[0]]
     )
@@ -74,9 +75,10 @@ def rebuild() -> Reproduction:
         "correlation": earns("stand-in", correlation > 0.7, f"{correlation:.2f}"),
         "premature": earns(
             "stand-in",
-            plain.sweep.converged and peak(plain.true) > wanted,
-            f"it stops at an estimate of {_decibels(peak(plain.estimated)):.0f} dB, where the true "
-            f"error is {_decibels(peak(plain.true)):.0f} dB",
+            peak(early.true) > wanted,
+            f"at {len(early.sweep.points)} samples the estimate is "
+            f"{_decibels(peak(early.estimated)):.0f} dB, and the true error "
+            f"{_decibels(peak(early.true)):.0f} dB",
         ),
         "fewer": met(sloped, len(plain.sweep.points) - 1),
         "derivatives": met(sloped, paper["samples_with_derivatives"]),

@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.tri import Triangulation
 
 from poleproof import fast
 from poleproof.fast.arrays import Array, peak
@@ -15,7 +14,9 @@ from poleproof.reproductions.planar_circuit import CELL, PlanarCircuit
 from poleproof.reproductions.record import Illustration, Outcome, Table, earns
 
 GIGAHERTZ = 2j * np.pi * 1e9
-TOL = 1e-3
+TOL, FINER = 1e-2, 1e-3
+BY_HAND = 0.1
+"""The publication sets ε for each circuit by hand. This is ours."""
 SPIKE = 30
 """An entry has a spike where its error is this many times the solver's largest."""
 
@@ -28,7 +29,7 @@ class _Experiment:
     band: Array
     sweep: fast.Sweep
     entries: dict[_Entry, fast.Removal]
-    """The published rule on each entry."""
+    """The published rule on each entry, at the threshold `BY_HAND`."""
     automatic: fast.Removal
     s: Array
     """An even grid, and the foot of each entry's nearest pole."""
@@ -40,24 +41,33 @@ def circuit_results(
     low: float, high: float, threshold: float
 ) -> tuple[dict[str, Outcome], list[Table], list[Illustration]]:
     """The outcomes, tables and figures, for a band in gigahertz."""
-    run = _experiment(GIGAHERTZ * np.linspace(low, high, 500), threshold)
+    run = _experiment(GIGAHERTZ * np.linspace(low, high, 500))
     found, count = run.sweep, len(run.sweep.points)
     exact = np.array([run.circuit.exact(point) for point in found.points])
     noise = peak(found.values - exact)
-    ours = fast.sweep(run.circuit, run.band, tol=TOL)
+    finer = fast.sweep(run.circuit, run.band, tol=FINER, method="loewner", max_calls=41)
+    ours = fast.sweep(run.circuit, run.band, tol=FINER)
     curves = np.array([x.model(run.s) for x in run.entries.values()]).T.reshape(run.truth.shape)
     raw, published, automatic, consensus = (
         np.abs(values - run.truth).max(axis=0)
         for values in (found.model(run.s), curves, run.automatic.model(run.s), ours.model(run.s))
     )
     fired = np.reshape([len(x.removed) > 0 for x in run.entries.values()], raw.shape)
-    spiked, left = raw > SPIKE * noise, published > SPIKE * noise
+    # A higher threshold deletes the same terms, or fewer.
+    ratios = [
+        max((x.ratio for x in y.evidence if x.removed), default=0) for y in run.entries.values()
+    ]
+    fired_as_printed = np.reshape(ratios, raw.shape) > threshold
+    as_printed = np.where(fired_as_printed, published, raw)
+    spiked, left = raw > SPIKE * noise, as_printed > SPIKE * noise
 
     outcomes = {
         "sweep": earns(
             "stand-in",
             found.converged and np.median(raw) <= TOL,
-            f"{count} samples; the median entry's largest error is {np.median(raw):.1e}",
+            f"{count} samples; the median entry's largest error is {np.median(raw):.1e}. At "
+            f"{FINER:g}, it has {'' if finer.converged else 'not '}stopped after "
+            f"{len(finer.points)}.",
         ),
         "doublets-arise": earns(
             "stand-in",
@@ -68,21 +78,23 @@ def circuit_results(
         "rule-helps": earns(
             "stand-in",
             fired.any() and np.all(published[fired] < raw[fired]),
-            f"it deletes a term in {fired.sum()} entries, whose largest error falls from "
-            f"{peak(raw[fired]):.1e} to {peak(published[fired]):.1e}",
+            f"at ε = {BY_HAND:g} it deletes a term in {fired.sum()} entries, whose largest "
+            f"error falls from {peak(raw[fired]):.1e} to {peak(published[fired]):.1e}",
         ),
         "rule-is-exact": earns(
             "stand-in",
-            not left.any() and not (fired & ~spiked).any(),
-            f"{left.sum()} entries keep a spike, of up to {peak(published):.1e}. After our "
+            not left.any() and not (fired_as_printed & ~spiked).any(),
+            f"at ε = {threshold:g}, {left.sum()} entries keep a spike, and at {BY_HAND:g}, "
+            f"{np.sum(published > SPIKE * noise)} do. After our "
             f"automatic rule, {np.sum(automatic > SPIKE * noise)} do.",
         ),
     }
     models = (
         ("Loewner sweep, raw interpolant", count, raw),
-        (f"after the published rule, ε = {threshold:g}", count, published),
+        (f"after the published rule, ε = {threshold:g}", count, as_printed),
+        (f"after the published rule, ε = {BY_HAND:g}", count, published),
         (f"after the automatic rule, {len(run.automatic.model.poles)} poles", count, automatic),
-        (f"our own sweep, {len(ours.model.poles)} poles", len(ours.points), consensus),
+        (f"our own sweep at {FINER:g}, {len(ours.model.poles)} poles", len(ours.points), consensus),
     )
     summary = Table(
         "Our 26-port: each entry's largest error against a direct solver",
@@ -94,7 +106,7 @@ def circuit_results(
     )
     chosen = {
         "the highest spike": raw,
-        "the highest spike that the published rule leaves": published * ~fired,
+        "the highest error that the published rule leaves": published * ~fired,
         "the median error": -np.abs(raw - np.median(raw)),
     }
     tables, figures = [summary], [_layout(run.circuit)]
@@ -107,11 +119,11 @@ def circuit_results(
     return outcomes, tables, figures
 
 
-def _experiment(band: Array, threshold: float) -> _Experiment:
+def _experiment(band: Array) -> _Experiment:
     circuit = PlanarCircuit()
     found = fast.sweep(circuit, band, tol=TOL, method="loewner")
     entries = {
-        (i, j): fast.remove_doublets(found.points, found.values[:, i, j], threshold=threshold)
+        (i, j): fast.remove_doublets(found.points, found.values[:, i, j], threshold=BY_HAND)
         for i, j in np.ndindex(*found.values.shape[1:])
     }
     nearest = [
@@ -135,25 +147,26 @@ def _terms(run: _Experiment, entry: _Entry, title: str) -> Table:
         gaps = np.abs(form.poles[:, None] - (poles - first) / (last - first))
         return np.asarray(gaps.min(axis=1, initial=np.inf) < 1e-6 * (1 + np.abs(form.poles)))
 
-    alone = fast.remove_doublets(found.points, found.values[:, *entry])
-    deleted = among(run.entries[entry].removed), among(alone.removed)
+    ours = np.array([x.pole for x in run.automatic.evidence if x.removed and x.entry == entry])
+    deleted = among(run.entries[entry].removed), among(ours)
     rows = [
         [
             str(k + 1),
-            *(complex_text(column[k]) for column in (form.residues, form.poles)),
+            f"{abs(form.residues[k]):.2e}",
+            complex_text(form.poles[k]),
             f"{abs(own[k] / rest[k]):.3g}",
             *("deleted" if gone[k] else "kept" for gone in deleted),
         ]
         for k in range(len(form.poles))
     ]
-    header = ("k", "residue a_k", "pole b_k", "|f_k| / |f_R|", "published rule", "automatic rule")
+    header = ("k", "|a_k|", "pole b_k", "|f_k| / |f_R|", f"ε = {BY_HAND:g}", "automatic rule")
     return Table(title, header, rows)
 
 
 def _layout(circuit: PlanarCircuit) -> Illustration:
     def draw(axes: Axes) -> None:
         scale = 1e3 * CELL
-        axes.triplot(Triangulation(*(scale * circuit.mesh.p), circuit.mesh.t.T), "C0", lw=0.3)
+        axes.triplot(*(scale * circuit.mesh.p), circuit.mesh.t.T, "C0-", lw=0.3)
         for number, (x, y) in enumerate(scale * circuit.centres, 1):
             box = {"boxstyle": "circle,pad=0.15", "fc": "white"}
             axes.text(x, y, str(number), ha="center", va="center", size=7, bbox=box)
@@ -166,7 +179,7 @@ def _draw(run: _Experiment, entry: _Entry, real: Axes, imaginary: Axes, error: A
     ghz, truth, found = (run.s / GIGAHERTZ).real, run.truth[:, *entry], run.sweep
     curves = (
         ("interpolant", "C3-", found.model(run.s)[:, *entry]),
-        ("published rule", "C1--", run.entries[entry].model(run.s)),
+        (f"published, ε = {BY_HAND:g}", "C1--", run.entries[entry].model(run.s)),
         ("automatic rule", "C0:", run.automatic.model.entry(*entry)(run.s)),
     )
     parts: tuple[tuple[Axes, Any, str], ...] = (

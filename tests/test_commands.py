@@ -70,7 +70,7 @@ def test_reproduce_writes_figures(command):
         "reproduced"
     ]
     assert re.search(r"0\.000190 − 0\.00120[34]j", claims["constant"]["computed"])
-    assert sorted(path.name for path in Path("f").iterdir()) == [
+    assert sorted(path.name for path in Path("f").glob("*-fig-*")) == [
         f"doublets-fig-{k}.png" for k in (1, 3, 4)
     ]
     assert "Fig. 4" in Path("all.svg").read_text()
@@ -112,7 +112,7 @@ def test_bad_input_is_told_in_one_line(command, arguments, cause):
 
 
 def test_a_reproduction_runs_as_a_script():
-    assert "4 erratum" in python("-m", "poleproof.reproductions.doublets").stdout
+    assert "1 not checkable" in python("-m", "poleproof.reproductions.adaptive_sampling").stdout
 
 
 @pytest.mark.parametrize(

@@ -116,6 +116,20 @@ def test_hard_cases_keep_the_true_poles_alone(function, s, level):
     assert root_gap(model.poles, function.poles) < 1e-5
 
 
+@pytest.mark.clause("DBL-7", "DBL-8")
+def test_a_multiport_with_more_poles_than_an_entry_shows_lists_its_doublets():
+    s, upper = 1j * np.linspace(0.1, 1, 15), -0.2 + 1j * np.arange(1, 6) / 4
+    residues = noise((5, 3, 3), 0.1) * 0.1 ** np.arange(5)[::-1, None, None]
+    model = PoleResidue(np.append(upper, upper.conj()), np.concatenate([residues, residues.conj()]))
+    values = model(s) + noise((15, 3, 3), 1e-7, seed=1)
+    result = remove_doublets(s, values)
+    raw = np.concatenate([interpolate(s, column).poles for column in values.reshape(15, 9).T])
+    spikes = raw[(np.abs(raw.real) < 0.02) & (np.abs(raw.imag - 0.55) < 0.45)]
+    assert len(result.model.poles) > 7
+    assert len(spikes) > 0
+    assert np.isin(spikes, result.removed).all()
+
+
 @pytest.mark.clause("DBL-9")
 @pytest.mark.parametrize("values", [H(G[::10]), noise(21, 1)], ids=["too few", "too loud"])
 def test_what_cannot_be_tested_is_kept(values):

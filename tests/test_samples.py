@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from poleproof import InputError
-from poleproof.fast import fit, interpolate, remove_doublets
+from poleproof.fast import fit, fit_spline, interpolate, remove_doublets
 from poleproof.oracle.families.examples import G, H, Q
 from poleproof.oracle.strategies import rational_functions, sample_sets, units
 
@@ -99,7 +99,8 @@ def test_powers_of_two_change_no_digit(samples, scales):
 
 @pytest.mark.clause("SAM-6")
 @pytest.mark.parametrize(
-    ("method", "limit"), [(interpolate, 10_000), (remove_doublets, 10_000), (fit, 1_000_000)]
+    ("method", "limit"),
+    [(interpolate, 10_000), (remove_doublets, 10_000), (fit, 1_000_000), (fit_spline, 1000)],
 )
 def test_too_many_samples_are_refused(method, limit):
     with pytest.raises(InputError, match=f"limit of {limit:,}"):

@@ -1,0 +1,158 @@
+import json
+import re
+import shlex
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from poleproof.cli.files import load_model, read_touchstone
+
+from support import gap, root_gap, write_touchstone
+
+HERTZ = np.linspace(1e8, 1e10, 1001)
+POLE = -2 * np.pi * 2e9
+BAND = ("--band", "100MHz", "10 GHz")
+
+
+def lag(hertz):
+    return 1 / (1 + 1j * hertz / 2e9)
+
+
+@pytest.fixture(autouse=True)
+def own_temporary_folder(tmp_path, monkeypatch):
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+
+
+def program(body):
+    """A script that logs its call, and has the frequency as f and the response as h."""
+    head = (
+        "import sys, time\nf = float(sys.argv[1].removeprefix('f='))\nh = 1 / (1 + 1j * f / 2e9)\n"
+    )
+    Path("my solver.py").write_text(f"{head}open('calls', 'a').write(f'{{f}}\\n')\n{body}")
+    return shlex.join([sys.executable, "-S", "my solver.py"])
+
+
+def calls():
+    return Path("calls").read_text().split()
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "print(h.real, h.imag)",
+        "print(h)",
+        "print('# converged'); print([h.real, h.imag]); print('mesh', file=sys.stderr)",
+        "print(f'{h.real} - {-h.imag}i')",
+        "print(f'{h.real:.15E};{h.imag:.15E}'.replace('E', 'D'))",
+        "sys.stdout.buffer.write(f'{h.real}\\r\\n{h.imag}'.encode('utf-16'))",
+    ],
+)
+def test_a_program_is_driven(command, body):
+    status, out, _ = command("sweep", "--command", program(body), *BAND, "--json")
+    found = json.loads(out)
+    assert (status, found["converged"], found["true_error"]) == (0, True, None)
+    assert root_gap(np.array(found["poles"]) @ [1, 1j], [POLE]) < 1e-9
+    assert found["frequencies_hz"] == [float(x) for x in calls()]
+    assert not list(Path().glob("poleproof-*"))
+
+
+def test_a_two_port_with_derivatives_in_parallel(command):
+    body = "d = -1j / 2e9 * h * h\nprint(h, 0j, 2 * h, 1, sep='\\n')\nprint(d, 0, 2 * d, 0)"
+    options = [
+        "--derivatives",
+        1,
+        "--jobs",
+        2,
+        "--reference",
+        75,
+        "--save",
+        "m.json",
+        "--save",
+        "m.s2p",
+    ]
+    status, out, _ = command(
+        "sweep", "--command", program(body) + " f={}", *BAND, *options, "--plot", "p.png"
+    )
+    assert status == 0, out
+    network = read_touchstone("m.s2p")
+    assert gap(network.values[:, 1, 0], 2 * lag(HERTZ)) < 1e-9
+    assert np.all(network.impedances == 75)
+    assert load_model("m.json").model.poles == pytest.approx([POLE])
+
+
+def test_a_failed_sweep_resumes_from_the_journal_that_it_names(command):
+    failing = program("if len(open('calls').readlines()) == 4: sys.exit('licence lost')\nprint(h)")
+    status, out, err = command("sweep", "--command", failing, *BAND)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert re.search(r"at [\d.]+ .Hz, the command exited with status 1: licence lost", err)
+    journal = re.search(r"3 samples are kept in the journal (.*)\)", err)[1]
+    status, out, _ = command("sweep", "--command", failing, *BAND, "--journal", journal)
+    assert (status, "3 from the journal" in out) == (0, True)
+    assert len(calls()) == len(set(calls())) + 1
+    assert (
+        "belongs to another sweep"
+        in command("sweep", "--command", "other", *BAND, "--journal", journal)[2]
+    )
+
+
+@pytest.mark.parametrize(
+    ("body", "cause"),
+    [
+        ("print('nan 0')", "not finite"),
+        ("print(1, 2, 3)", "printed 3 numbers"),
+        ("pass", "printed 0 numbers"),
+        ("print('Solving...', h)", "'solving...', which is no number"),
+        ("time.sleep(60)", "more than 2 s"),
+    ],
+)
+def test_a_bad_answer_is_told_in_one_line(command, body, cause):
+    status, out, err = command("sweep", "--command", program(body), *BAND, "--timeout", 2)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+@pytest.mark.parametrize("method", ["consensus", "competing", "loewner"])
+def test_a_file_is_replayed(command, tmp_path, method):
+    path = write_touchstone(tmp_path / "a.s1p", HERTZ, lag(HERTZ) ** 2)
+    outputs = ["--plot", "p.svg", "--save", "b.s1p", "--json"]
+    status, out, _ = command("sweep", path, "--method", method, *outputs)
+    found = json.loads(out)
+    assert (status, found["points"]) == (0, 1001)
+    assert found["calls"] < 10
+    saved = read_touchstone("b.s1p").values.ravel()
+    assert found["true_error"] == pytest.approx(gap(saved, lag(HERTZ) ** 2), abs=1e-12)
+
+
+def test_a_spent_budget_and_a_missed_jump_give_status_1(command, tmp_path):
+    path = write_touchstone(tmp_path / "a.s1p", HERTZ, lag(HERTZ) + 0.1 * (np.arange(1001) == 777))
+    status, out, _ = command("sweep", path, "--max-calls", 3)
+    assert (status, "NOT CONVERGED: --max-calls is spent" in out) == (1, True)
+    status, out, _ = command("sweep", path)
+    assert (status, "MISSES 0.001" in out) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ([], "either a FILE"),
+        (["a.s1p", "--command", "x", *BAND], "either a FILE"),
+        (["--command", "x"], "--band"),
+        (["--command", "", *BAND], "--command is empty"),
+        (["--command", "'x", *BAND], "cannot be split"),
+        (["--command", "./no-such-program", *BAND], "cannot run ./no-such-program"),
+        (["--command", "x", "--band", "2GHz", "1GHz"], "must rise"),
+        (["--command", "x", "--band", "0", "1GHz", "--log"], "above 0"),
+        (["--command", "x", "--band", "1mHz", "1GHz"], "not a frequency"),
+        (["--command", "x", *BAND, "--save", "m.txt"], "must end in"),
+        (["a.s1p", "--journal", "a.s1p"], "would overwrite the input"),
+        (["a.s1p", "--method", "loewner", "--save", "m.json"], "only the method consensus"),
+    ],
+)
+def test_bad_input_is_told_in_one_line(command, tmp_path, arguments, cause):
+    write_touchstone(tmp_path / "a.s1p", HERTZ, lag(HERTZ))
+    status, out, err = command("sweep", *arguments)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
