@@ -160,6 +160,8 @@ def _null_space(points: Array, series: Array, chosen: list[int], others: Array) 
     matrix = loewner.reshape(-1, len(chosen) * orders * width)
     count = max(2 * width, matrix.shape[1] - len(matrix))
     vectors = _last_singular_vectors(matrix, count)
+    least = count - max(width, matrix.shape[1] - len(matrix))
+    vectors = np.hstack([_canonical(vectors[:, :least]), _canonical(vectors[:, least:])])
     null: Array = vectors.reshape(len(chosen), orders, width, -1) * scales[..., None]
     return null
 
@@ -176,6 +178,16 @@ def _last_singular_vectors(matrix: Array, count: int) -> Array:
         block = np.linalg.qr(solve_triangular(triangle, block, transposed, check_finite=False))[0]
     right = np.linalg.svd(triangle @ block, full_matrices=False)[2]
     return np.asarray(block @ right[-count:].conj().T)
+
+
+def _canonical(vectors: Array) -> Array:
+    """A basis that depends on the span alone, so that rounding does not steer the sweep."""
+    if not vectors.shape[1]:
+        return vectors
+    left, _, right = np.linalg.svd(
+        vectors.conj().T @ np.random.default_rng(0).standard_normal(vectors.shape)
+    )
+    return np.asarray(vectors @ left @ right)
 
 
 def _form(points: Array, series: Array, chosen: list[int], weights: Array) -> _Form:

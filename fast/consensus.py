@@ -1,6 +1,6 @@
 """The default sweep: the median of many interpolants, tested on new samples (spec/sampling.md)."""
 
-from itertools import takewhile
+from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
@@ -28,6 +28,7 @@ GROWTH = 15
 """Each time that the samples grow by this many, a stop takes one more good prediction, up to 8."""
 PATIENCE = 20
 """A committee is dropped when it has not led for this many samples."""
+WIDEST_RATIO = 5
 FIRST_NOISE_TEST = 24
 
 
@@ -132,7 +133,10 @@ class Consensus(Strategy):
         explored = sum(test.purpose == "gap" for test in hits) >= (needed + 1) // 2
         proof = np.prod([test.miss / self.tol for test in hits])
         if agreed and explored and len(hits) >= needed and proof <= PROOF:
-            return Advice(self.spread, [], "converged")
+            # Near misses show that the data is not rational, as with the skin effect's √s.
+            inexact = max(test.miss for test in hits) > self.tol / 50
+            wanted = self._across_decades()[:count] if inexact else []
+            return Advice(self.spread, wanted, None if wanted else "converged")
         wanted = summits(doubts, self.sampled, count)
         # Noise draws the samples to itself, so a long sweep also looks elsewhere now and then.
         overdue = len(self.sampled) > 20 and all(x.purpose != "gap" for x in self.tests[-5:])
@@ -141,6 +145,16 @@ class Consensus(Strategy):
             self.purposes |= dict.fromkeys(gaps, "gap")
             wanted = list(dict.fromkeys(gaps + wanted))[:count]
         return Advice(self.spread, wanted)
+
+    def _across_decades(self) -> list[int]:
+        """A candidate in each gap whose ends differ by more than a factor `WIDEST_RATIO`."""
+        sizes = np.abs(self.candidates)
+        logs = np.log(np.maximum(sizes, sizes[sizes > 0].min()))
+        return [
+            int(a + 1 + np.argmin(np.abs(logs[a + 1 : b] - (logs[a] + logs[b]) / 2)))
+            for a, b in pairwise(self.sampled)
+            if b - a > 1 and abs(logs[b] - logs[a]) > np.log(WIDEST_RATIO)
+        ]
 
     def _remoteness(self) -> Array:
         """How far each candidate is from all samples, by count and along the predicted curve."""
