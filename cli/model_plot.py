@@ -17,7 +17,9 @@ def model_figure(model: PoleResidue, data: Network, tol: float, title: str) -> F
     errors = _errors(model, data)
     marked = np.arange(0, len(data.s), 1 + len(data.s) // 150)
     curves = {"error": errors.max(axis=(1, 2))}
-    return _figure(model, data, data.values[marked], marked, errors, curves, tol, title)
+    return _figure(
+        model, data, data.values[marked], data.frequencies[marked], errors, curves, tol, title
+    )
 
 
 def sweep_figure(found: Sweep, grid: Network, replayed: bool, tol: float, title: str) -> Figure:
@@ -25,8 +27,8 @@ def sweep_figure(found: Sweep, grid: Network, replayed: bool, tol: float, title:
     errors = _errors(found.model, grid)
     curves = {"true error": errors.max(axis=(1, 2))} if replayed else {}
     curves["estimated error"] = found.estimated_errors
-    marked = np.minimum(np.searchsorted(grid.s.imag, found.points.imag), len(grid.s) - 1)
-    return _figure(found.model, grid, found.values, marked, errors, curves, tol, title)
+    hertz = found.points.imag / (2 * np.pi)
+    return _figure(found.model, grid, found.values, hertz, errors, curves, tol, title)
 
 
 def _errors(model: Model | Spline, data: Network) -> Array:
@@ -38,7 +40,7 @@ def _figure(
     model: Model | Spline,
     data: Network,
     samples: Array,
-    marked: Array,
+    hertz: Array,
     errors: Array,
     curves: dict[str, Array],
     tol: float,
@@ -59,7 +61,7 @@ def _figure(
     for k, (i, j) in enumerate(entries):
         name = f"{data.parameter.upper()}{i + 1}{',' * (ports > 9)}{j + 1}"
         for axes, part in ((magnitude, _decibels), (phase, _degrees)):
-            axes.plot(f[marked] / size, part(samples[:, i, j]), f"C{k}o", ms=4, mfc="none", mew=0.8)
+            axes.plot(hertz / size, part(samples[:, i, j]), f"C{k}o", ms=4, mfc="none", mew=0.8)
             axes.plot(dense / size, part(lines[:, k]), f"C{k}", lw=1.1, label=name)
     for (name, curve), style in zip(curves.items(), ("k.-", "C0-"), strict=False):
         error.semilogy(f / size, np.maximum(curve, 1e-17), style, ms=2, lw=0.8, label=name)

@@ -85,7 +85,9 @@ def run(
         for target in saves:
             model_output.save(target, found.model, grid, about, None)
 
-    hertz = source.frequencies[np.searchsorted(grid.s.imag, found.points.imag)]
+    # Samples from a journal may lie between the candidates.
+    exact = dict(zip(grid.s.tolist(), grid.frequencies.tolist(), strict=True))
+    hertz = [exact.get(point, point.imag / (2 * np.pi)) for point in found.points.tolist()]
     if plot:
         from poleproof.cli.model_plot import sweep_figure
 
@@ -98,7 +100,7 @@ def run(
         if facts["stable"] is False:
             lines.append("note     for a stable model, save Touchstone and run poleproof fit on it")
         lines += model_output.describe(found.model, facts, parameter)
-    samples = {"frequencies_hz": hertz.tolist(), "values": pairs(found.values)}
+    samples = {"frequencies_hz": hertz, "values": pairs(found.values)}
     show(about | samples | facts, "\n".join(lines), as_json)
     return found.converged and (about["true_error"] or 0) <= options["tol"]
 

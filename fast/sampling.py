@@ -151,9 +151,8 @@ def sweep(
     try:
         points = _with_recorded(given, list(simulator.answers))
         strategy = _METHODS[method](points / (peak(points) or 1.0), tol, batch, bool(passive))
-        return _Run(simulator, strategy, points, np.isrealobj(candidates)).to_end(
-            given, max_calls, progress
-        )
+        run = _Run(simulator, strategy, points, np.isrealobj(candidates))
+        return run.to_end(given, max_calls, progress)
     except Exception as error:
         raise simulator.failure(error) from error.__cause__ or error
     finally:
@@ -220,7 +219,8 @@ class _Run:
         taken = {*self.used, *wanted}
         if all(k in taken for k in self.recorded):
             return wanted
-        return [k for k in self.recorded if k not in self.used]
+        rest = [k for k in self.recorded if k not in self.used]
+        return rest if self.used else list(dict.fromkeys(rest + wanted))
 
     def _stacks(self, indices: Array) -> Array:
         return np.array([self.simulator.answers[point] for point in self.points[indices].tolist()])

@@ -98,6 +98,13 @@ def test_a_failed_sweep_resumes_from_the_journal_that_it_names(command):
     )
 
 
+def test_a_journal_serves_another_grid(command):
+    arguments = ["sweep", "--command", program("print(h)"), *BAND, "--journal", "j.jsonl", "--json"]
+    command(*arguments)
+    found = json.loads(command(*arguments, "--points", 8)[1])
+    assert sorted(found["frequencies_hz"]) == pytest.approx(sorted(map(float, calls())))
+
+
 @pytest.mark.parametrize(
     ("body", "cause"),
     [
