@@ -34,8 +34,8 @@ class Curve:
 
     def distilled(self, tol: float) -> PoleResidue:
         """The smallest model that follows the curve as closely as it can without its noise."""
-        # An unfinished sweep's curve is not worth following closely.
-        tol = max(tol, min(peak(self.spread[self._trusted(tol)]) / 10, 1e-2))
+        # An unfinished sweep's curve is not worth following closely, nor any curve's rounding.
+        tol = max(tol, min(peak(self.spread[self._trusted(tol)]) / 10, 1e-2), 1e-13)
         model = self._within(LEVELS[0] * tol, tol, len(self.points))
         for level in LEVELS[1:]:
             if peak(self.gaps(model)[self._trusted(tol)]) > level * tol:

@@ -99,6 +99,13 @@ def test_a_budget_ends_the_sweep_unconverged(method, budget):
     assert np.isfinite(result.model(BAND)).all()
 
 
+@pytest.mark.clause("SWP-3")
+def test_a_tolerance_below_rounding_still_gives_a_good_model():
+    result = sweep(delayed, BAND, tol=1e-17, max_calls=40)
+    assert not result.converged
+    assert gap(result.model(BAND), delayed(BAND)) < 1e-11
+
+
 @pytest.mark.clause("SWP-2")
 @each_method
 @pytest.mark.parametrize("count", [1, 2, 3, 4, 6])
