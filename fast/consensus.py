@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poleproof.fast.arrays import EPS, Array, peak
+from poleproof.fast.arrays import EPS, Array, columns, peak
 from poleproof.fast.committee import Committee
 from poleproof.fast.competition import unexplained_gain
 from poleproof.fast.fitting import Fit
@@ -29,6 +29,9 @@ GROWTH = 15
 PATIENCE = 20
 """A committee is dropped when it has not led for this many samples."""
 WIDEST_RATIO = 5
+"""Between the frequencies at the ends of a gap, for data that is not rational."""
+LONG = 20
+"""A sweep of more samples than this has met difficult data, and looks about more."""
 FIRST_NOISE_TEST = 24
 
 
@@ -135,26 +138,30 @@ class Consensus(Strategy):
         if agreed and explored and len(hits) >= needed and proof <= PROOF:
             # Near misses show that the data is not rational, as with the skin effect's √s.
             inexact = max(test.miss for test in hits) > self.tol / 50
-            wanted = self._across_decades()[:count] if inexact else []
+            wanted = self._in_wide_gaps()[:count] if inexact else []
             return Advice(self.spread, wanted, None if wanted else "converged")
         wanted = summits(doubts, self.sampled, count)
         # Noise draws the samples to itself, so a long sweep also looks elsewhere now and then.
-        overdue = len(self.sampled) > 20 and all(x.purpose != "gap" for x in self.tests[-5:])
+        overdue = len(self.sampled) > LONG and all(x.purpose != "gap" for x in self.tests[-5:])
         if overdue or (not explored and (agreed or hits)):
             gaps = summits(self._remoteness(), self.sampled, (count + 1) // 2)
             self.purposes |= dict.fromkeys(gaps, "gap")
             wanted = list(dict.fromkeys(gaps + wanted))[:count]
         return Advice(self.spread, wanted)
 
-    def _across_decades(self) -> list[int]:
-        """A candidate in each gap whose ends differ by more than a factor `WIDEST_RATIO`."""
-        sizes = np.abs(self.candidates)
+    def _in_wide_gaps(self) -> list[int]:
+        """A candidate in each gap that spans too high a ratio or, in a long sweep, too many."""
+        sizes, count = np.abs(self.candidates), len(self.sampled)
         logs = np.log(np.maximum(sizes, sizes[sizes > 0].min()))
-        return [
-            int(a + 1 + np.argmin(np.abs(logs[a + 1 : b] - (logs[a] + logs[b]) / 2)))
-            for a, b in pairwise(self.sampled)
-            if b - a > 1 and abs(logs[b] - logs[a]) > np.log(WIDEST_RATIO)
-        ]
+        most = max(2 * len(sizes) / count, 4) if count > LONG else np.inf
+        wanted = []
+        for a, b in sorted(pairwise(self.sampled.tolist()), key=lambda gap: gap[0] - gap[1]):
+            if b - a > 1 and abs(logs[b] - logs[a]) > np.log(WIDEST_RATIO):
+                middle = (logs[a] + logs[b]) / 2
+                wanted.append(a + 1 + int(np.argmin(np.abs(logs[a + 1 : b] - middle))))
+            elif b - a > most:
+                wanted.append((a + b) // 2)
+        return wanted
 
     def _remoteness(self) -> Array:
         """How far each candidate is from all samples, by count and along the predicted curve."""
@@ -174,11 +181,17 @@ class Consensus(Strategy):
         if self.smooth is None:
             return None
         beside = [x.miss for x in self.tests[self.suspected_at :] if x.purpose == "beside"]
-        if beside and np.mean(beside) < self.smooth.error / 10:
+        harmless = self.smooth.error < SPREAD * self.tol
+        if harmless or (beside and np.mean(beside) < self.smooth.error / 10):
             self.smooth = None
             return None
         if len(beside) >= 3:
-            self.smooth = noise_fit(self.jets, self.smooth.error)
+            # The small model has yet to prove itself where it had no samples.
+            if wanted := self._in_wide_gaps():
+                return Advice(self.spread, wanted[: self.batch])
+            jets, noise = self.jets, self.smooth.error
+            miss = peak(columns(self.smooth.model(jets.s)) / jets.size - jets.values)
+            self.smooth = noise_fit(jets, noise) if miss <= max(self.tol, 4 * noise) else None
             status = self.smooth and ("converged" if self.smooth.error <= self.tol else "noise")
             return Advice(self.spread, [], status) if status else None
         neighbours = np.intersect1d(
