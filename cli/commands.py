@@ -29,7 +29,7 @@ def _hertz(text: str) -> float:
     except ValueError:
         hertz = math.nan
     if not 0 <= hertz < 1e100 or text.strip().endswith("mHz"):
-        raise ValueError(f"{text!r} is not a frequency such as 2.5e9 or 2.5GHz")
+        raise click.BadParameter(f"{text!r} is not a frequency such as 2.5e9 or 2.5GHz")
     return hertz
 
 
