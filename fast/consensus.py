@@ -137,7 +137,7 @@ class Consensus(Strategy):
         proof = np.prod([test.miss / self.tol for test in hits])
         if agreed and explored and len(hits) >= needed and proof <= PROOF:
             # Near misses show that the data is not rational, as with the skin effect's √s.
-            inexact = max(test.miss for test in hits) > self.tol / 50
+            inexact = max(test.miss for test in hits[:needed]) > self.tol / 50
             wanted = self._in_wide_gaps()[:count] if inexact else []
             return Advice(self.spread, wanted, None if wanted else "converged")
         wanted = summits(doubts, self.sampled, count)
