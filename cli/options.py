@@ -1,0 +1,60 @@
+"""What the commands share. A command imports its work only when it runs, so help is quick."""
+
+import math
+import re
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import click
+
+PATH = click.Path(path_type=Path)
+
+
+def positive(context: click.Context, parameter: click.Parameter, value: Any) -> Any:
+    """The callback of an option that takes a positive number."""
+    if value is not None and not 0 < value < math.inf:
+        raise click.BadParameter(f"{value} is not a positive number")
+    return value
+
+
+def hertz(text: str) -> float:
+    """The type of an option that takes a frequency."""
+    number, prefix = re.findall(r"(?is)^(.*?) *(?:([kmgt]?)hz)?$", text.strip())[0]
+    try:
+        value = float(number) * 1000.0 ** " kmgt".index(prefix.lower())
+    except ValueError:
+        value = math.nan
+    if not 0 <= value < 1e100 or text.strip().endswith("mHz"):
+        raise click.BadParameter(f"{text!r} is not a frequency such as 2.5e9 or 2.5GHz")
+    return value
+
+
+json = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
+plot = click.option("--plot", type=PATH, metavar="FILE", help="Draw to a .png, .svg or .pdf.")
+tol = click.option(
+    "--tol",
+    type=float,
+    default=1e-3,
+    callback=positive,
+    help="The largest error, relative to the largest sample.",
+)
+parameter = click.option(
+    "--parameter",
+    type=click.Choice(["s", "y", "z"], case_sensitive=False),
+    default="s",
+    help="What to model. A file's data is converted.",
+)
+save = click.option(
+    "--save",
+    "saves",
+    type=PATH,
+    multiple=True,
+    metavar="FILE",
+    help="Write a model file (.json) or Touchstone (.s2p, .ts, ...). May be repeated.",
+)
+
+
+def run(command: str, options: dict[str, Any]) -> bool:
+    """Do the work of the module `command`, and say whether all is well."""
+    return bool(import_module(f"poleproof.cli.{command}").run(**options))
