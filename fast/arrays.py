@@ -73,6 +73,13 @@ def as_count(value: object, name: str, least: int, most: int | None = None) -> i
     raise InputError(f"{name} must be a whole number, {allowed}, not {value!r}")
 
 
+def as_choice(value: object, name: str, choices: tuple[str, ...]) -> str:
+    """Check the name of a method or a form."""
+    if isinstance(value, str) and value in choices:
+        return value
+    raise InputError(f"{name} must be one of {', '.join(map(repr, choices))}, not {value!r}")
+
+
 def frozen(array: Array) -> Array:
     """Make `array` read-only and return it."""
     array.flags.writeable = False

@@ -96,9 +96,14 @@ class StateSpace(Model):
         return spectrum
 
     @cached_property
+    def _balancing(self) -> tuple[Array, Array]:
+        """Units of the equations and of the states that even out the pencil."""
+        return balance(self.A, self.E)[:2]
+
+    @cached_property
     def _balanced(self) -> tuple[Array, Array, Array, Array]:
-        """A, B, C and E in units of the states and equations that even out the pencil."""
-        rows, cols, _ = balance(self.A, self.E)
+        """A, B, C and E in those units."""
+        rows, cols = self._balancing
         rows = rows[:, None]
         return rows * self.A * cols, rows * self.B, self.C * cols, rows * self.E * cols
 

@@ -21,7 +21,7 @@ VACUOUS = 0.1
 Measure: TypeAlias = Callable[[Any, Any, Band], float]
 
 _POINTS = ("s", "nodes")
-_NOT_DATA = ("probes", "band", "tol", "threshold", "max_condition")
+_NOT_DATA = ("probes", "band", "tol", "threshold", "max_condition", "parameters", "at")
 
 
 @dataclass(frozen=True, eq=False)

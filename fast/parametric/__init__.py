@@ -1,0 +1,1 @@
+"""Models between the parameter values at which they are given (spec/parametric.md)."""

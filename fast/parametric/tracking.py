@@ -1,0 +1,227 @@
+"""Matching by whole paths: the assignment under which poles and residues bend least.
+
+A link's cost is the logarithm of what it leaves unexplained: the step itself, and the misses of
+the predictions from both sides. Real part, imaginary part and residue each have a factor, so no
+unit or weight enters, and one smooth quantity is enough to tell two poles apart.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from poleproof.fast.arrays import Array
+from poleproof.fast.parametric.links import Link, assign, inverse
+from poleproof.fast.parametric.terms import Terms
+
+EXACT = 1e-6**2
+"""Squared relative differences below this are all alike."""
+USUAL = 3.0**2
+"""A step of up to three times the median costs about its square, and no more than its logarithm."""
+UNMOVED = 300.0**-2
+"""A step this far below the usual one is no accident: the quantity does not move."""
+MARGIN = 3.0
+"""A rival matching is a doubt if it costs less than this more for each pole that it changes."""
+DOMINANCE = 2.0
+"""The cost of leaving a pole without a partner, for each factor e of its dominance."""
+PASSES = 6
+BENT = 2.0
+"""A parabola's squared miss counts this many times a line's, as it is a second try."""
+ROUGH = 4.0
+"""Squared misses of up to this many times the median are alike: they are curvature, or noise."""
+STEP = 0.05
+"""The weight of the step itself, beside one for each prediction."""
+
+
+class Forecast(NamedTuple):
+    """Where the rows of a sample are expected at its neighbour, from the samples behind it."""
+
+    line: Array
+    curve: Array
+    """By a straight line, and by a parabola where there are three samples."""
+    known: Array
+    """The rows that have a path to continue."""
+
+
+class Tracker:
+    """The matching of samples along one line of parameter values."""
+
+    def __init__(self, places: Array, samples: Sequence[Terms], slopes: Sequence[Array] | None):
+        self.places, self.samples, self.slopes = places, samples, slopes
+        self.steps, self.rough = np.diff(places), np.zeros(3)
+        self.cuts = range(len(self.steps))
+        self.usual = self._usual_speeds()
+        self.plain = [self._step_costs(k) for k in self.cuts]
+        self.partners = [self._assign(k, self.plain[k]) for k in self.cuts]
+
+    def run(self) -> list[Link]:
+        """The best of several starts, each improved one interval at a time."""
+        many = max(map(len, self.samples)) > 50
+        seeds = np.linspace(0, len(self.cuts) - 2, 2 if many else 5).round().astype(int)
+        starts = [self.partners]
+        for seed in np.unique(seeds).tolist() if len(self.cuts) > 1 and not self.slopes else ():
+            self._grow_from(seed)
+            starts.append(self.partners)
+        self.rough = min(map(self._usual_misses, starts), key=lambda x: float(_cost(x + EXACT)))
+        distinct = {
+            np.concatenate(start).tobytes(): start for start in starts[many and len(starts) > 1 :]
+        }
+        outcomes = map(self._settle, distinct.values())
+        _, self.partners, costs = min(outcomes, key=lambda outcome: outcome[0])
+        return [self._link(k, costs[k]) for k in self.cuts]
+
+    def forecast(self, k: int, way: int) -> Forecast:
+        """The rows of sample k, continued to sample k + way."""
+        rows, places = self.samples[k].rows, self.places
+        step = places[k + way] - places[k]
+        if self.slopes:
+            line = rows + step * self.slopes[k]
+            return Forecast(line, line, np.ones(len(rows), bool))
+        first = self._neighbours(k, -way)
+        known, line = first >= 0, rows.copy()
+        if not known.any():
+            return Forecast(line, line, known)
+        previous = self.samples[k - way].rows[first]
+        rates = known[:, None] * (rows - previous) / (places[k] - places[k - way])
+        line += step * rates
+        second = np.where(known, self._neighbours(k - way, -way)[first], -1)
+        if (second < 0).all():
+            return Forecast(line, line, known)
+        earlier = self.samples[k - 2 * way].rows[second]
+        before = (previous - earlier) / (places[k - way] - places[k - 2 * way])
+        bends = (second >= 0)[:, None] * (rates - before) / (places[k] - places[k - 2 * way])
+        return Forecast(line, line + step * (places[k + way] - places[k - way]) * bends, known)
+
+    def _neighbours(self, k: int, way: int) -> Array:
+        """For each row of sample k, its row in sample k + way, or −1."""
+        if not 0 <= k + way < len(self.samples):
+            return np.full(len(self.samples[k]), -1)
+        return self.partners[k] if way > 0 else inverse(self.partners[k - 1], len(self.samples[k]))
+
+    def _usual_misses(self, partners: list[Array]) -> Array:
+        """The median squared miss of each quantity's forecasts, under a matching."""
+        self.partners, misses = partners, [np.zeros((3, 0))]
+        for k in self.cuts[1 :: 1 + len(self.cuts) // 8]:
+            (left, right), ahead = self.samples[k : k + 2], self.forecast(k, 1)
+            rows = np.flatnonzero(ahead.known & (partners[k] >= 0))
+            misses.append(_misses(ahead, left, right)[:, rows, partners[k][rows]])
+        pooled = np.hstack(misses)
+        return np.array([np.median(row) if len(row) else 0 for row in pooled])
+
+    def _usual_speeds(self) -> Array:
+        """The median squared speed of each quantity, where poles go to the nearest ones."""
+        speeds = [np.zeros((3, 0))]
+        for k in self.cuts[:: 1 + len(self.cuts) // 8]:
+            left, right = self.samples[k : k + 2]
+            gaps = _gaps(left.rows, right.rows, left.sizes, right.sizes)
+            rows, cols = Link(left, right, assign(left, right, gaps[1] + gaps[0])).matched
+            speeds.append(gaps[:, rows, cols] / self.steps[k] ** 2)
+        pooled = np.hstack(speeds)
+        moving = [row[row > EXACT] for row in pooled]
+        return np.array([np.median(row) if len(row) else EXACT for row in moving])
+
+    def _step_costs(self, k: int) -> Array:
+        left, right = self.samples[k : k + 2]
+        gaps = _gaps(left.rows, right.rows, left.sizes, right.sizes)
+        return _tempered(gaps, USUAL * self.usual * self.steps[k] ** 2)
+
+    def _costs(self, k: int, sides: tuple[bool, bool] = (True, True)) -> Array:
+        """The step's cost, and those of the predictions from the left and from the right."""
+        left, right = self.samples[k : k + 2]
+        forward = backward = self.plain[k]
+        if sides[0] and (ahead := self.forecast(k, 1)).known.any():
+            misses = _tempered(_misses(ahead, left, right), ROUGH * self.rough)
+            forward = np.where(ahead.known[:, None], misses, forward)
+        if sides[1] and (behind := self.forecast(k + 1, -1)).known.any():
+            misses = _tempered(_misses(behind, right, left), ROUGH * self.rough)
+            backward = np.where(behind.known, misses.T, backward)
+        total: Array = (STEP * self.plain[k] + forward + backward) / (2 + STEP)
+        return total
+
+    def _assign(self, k: int, costs: Array) -> Array:
+        left, right = self.samples[k : k + 2]
+        # Where a pair turns into real poles, their residues are large and say nothing.
+        change = right.paired.sum() - left.paired.sum()
+        if left.order != right.order and change * (len(right) - len(left) - change) >= 0:
+            strength = [np.log(x.sizes[2] / x.widths) for x in (left, right)]
+            costs = costs - DOMINANCE * (strength[0][:, None] + strength[1])
+        return assign(left, right, costs)
+
+    def _grow_from(self, k: int) -> None:
+        """Link interval k so that the next sample continues the paths best, and go outward."""
+        left, right, third = self.samples[k : k + 3]
+        costs = self.plain[k]
+        if costs.size and len(third):
+            count = min(len(right), max(8, 800_000 // (len(left) * len(third))))
+            cols = np.argsort(costs, axis=1)[:, :count].ravel()
+            rows = np.repeat(np.arange(len(left)), count)
+            ratio = self.steps[k + 1] / self.steps[k]
+            guess = right.rows[cols] + ratio * (right.rows[cols] - left.rows[rows])
+            misses = _cost(_gaps(guess, third.rows, right.sizes[:, cols], third.sizes) + EXACT)
+            best = np.full(costs.shape, misses.min(axis=1).max())
+            best[rows, cols] = misses.min(axis=1)
+            costs = (costs + best) / 2
+        self.partners = [np.full(len(x), -1) for x in self.samples[:-1]]
+        self.partners[k] = self._assign(k, costs)
+        for cut in (*self.cuts[k + 1 :], *reversed(self.cuts[:k])):
+            self.partners[cut] = self._assign(cut, self._costs(cut, (cut > k, cut < k)))
+
+    def _settle(self, start: list[Array]) -> tuple[float, list[Array], list[Array]]:
+        """Link each interval anew until none changes: the total cost, the links, their costs."""
+        self.partners, costs, stale = list(start), list(self.plain), set(self.cuts)
+        for _ in range(PASSES):
+            for k in sorted(stale):
+                stale.discard(k)
+                costs[k] = self._costs(k)
+                partners = self._assign(k, costs[k])
+                if not np.array_equal(partners, self.partners[k]):
+                    self.partners[k] = partners
+                    stale |= {k - 2, k - 1, k + 1, k + 2} & set(self.cuts)
+        pairs = zip(costs, self.partners, strict=True)
+        total = sum(cost[np.flatnonzero(x >= 0), x[x >= 0]].sum() for cost, x in pairs)
+        return float(total), list(self.partners), costs
+
+    def _link(self, k: int, costs: Array) -> Link:
+        link = Link(self.samples[k], self.samples[k + 1], self.partners[k].copy())
+        handicapped = costs.copy()
+        handicapped[link.matched] += MARGIN
+        link.doubt_rival(self._assign(k, handicapped))
+        return link
+
+
+def _gaps(first: Array, second: Array, first_sizes: Array, second_sizes: Array) -> Array:
+    """Squared relative differences of real parts, imaginary parts and residues, all with all."""
+    gaps = np.empty((3, len(first), len(second)))
+    np.subtract(first[:, :1].real, second[:, 0].real, out=gaps[0])
+    np.subtract(first[:, :1].imag, second[:, 0].imag, out=gaps[1])
+    gaps[:2] *= gaps[:2]
+    residues = (np.ascontiguousarray(x[:, 1:]).view(float) for x in (first, second))
+    cdist(*residues, "sqeuclidean", out=gaps[2])
+    gaps *= 1 / first_sizes[:, :, None]
+    gaps *= 1 / second_sizes[:, None, :]
+    return gaps
+
+
+def _misses(forecast: Forecast, own: Terms, other: Terms) -> Array:
+    """The `_gaps` of the better of the two forecasts."""
+    misses = _gaps(forecast.line, other.rows, own.sizes, other.sizes)
+    if forecast.curve is not forecast.line:
+        np.minimum(
+            misses, BENT * _gaps(forecast.curve, other.rows, own.sizes, other.sizes), out=misses
+        )
+    return misses
+
+
+def _tempered(gaps: Array, usual: Array) -> Array:
+    """The cost of gaps, where those below the `usual` ones are alike unless they are far below."""
+    if (usual <= EXACT).all():
+        return _cost(gaps + EXACT)
+    usual = (usual + EXACT)[:, None, None]
+    return _cost((gaps + usual) * (gaps + EXACT) / (gaps + (EXACT + UNMOVED * usual)))
+
+
+def _cost(factors: Array) -> Array:
+    """A residue has two real dimensions or more, and counts twice."""
+    costs: Array = np.log(factors[0] * factors[1] * factors[2] * factors[2])
+    return costs
