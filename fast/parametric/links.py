@@ -22,6 +22,8 @@ class Doubt(NamedTuple):
     reason: str
     poles: Array
     effect: float
+    rows: frozenset[int] | None = None
+    """For a rival matching, the rows on the left that it changes."""
 
 
 @dataclass(eq=False)
@@ -35,6 +37,8 @@ class Link:
     couples: list[tuple[Rows, Rows]] = field(default_factory=list)
     """Two poles on each side that are interpolated as one quadratic section."""
     doubts: list[Doubt] = field(default_factory=list)
+    foreseen: set[int] = field(default_factory=set)
+    """The rows on the left whose couple a forecast has confirmed."""
 
     @property
     def matched(self) -> tuple[Array, Array]:
@@ -55,33 +59,56 @@ class Link:
         return sorted(free[0]), sorted(free[1])
 
     def couple(self, left: Rows, right: Rows) -> None:
-        """Take rows out of the one-to-one matching, and make them a couple."""
-        self.partners[list(left)] = -1
-        self.partners[np.isin(self.partners, right)] = -1
+        """Make some rows a couple. The partners that they leave are matched with each other."""
+        rows = np.setdiff1d(self.sources[list(right)], [-1, *left])
+        cols = np.setdiff1d(self.partners[list(left)], [-1, *right])
+        self.partners[[*left, *rows]] = -1
         self.couples.append((left, right))
+        if len(rows) or len(cols):
+            rows, cols = (np.array(x, int) for x in self.loose())
+            a, b = self.left.select(rows), self.right.select(cols)
+            gaps = np.abs(a.poles[:, None] - b.poles) / (a.sizes[1, :, None] + b.sizes[1])
+            self.partners[rows] = np.append(cols, -1)[assign(a, b, gaps)]
 
-    def doubt(self, reason: str, poles: Array, change: Callable[[Array], Array]) -> None:
+    def is_free(self, left: Rows, right: Rows) -> bool:
+        """Whether none of some rows is in a couple."""
+        return not any({*left} & {*a} or {*right} & {*b} for a, b in self.couples)
+
+    @property
+    def height(self) -> float:
+        """About the peak of the two models."""
+        return max(self.left.height, self.right.height) or 1.0
+
+    def doubt(
+        self, reason: str, poles: Array, change: Callable[[Array], Array], least: float = MATTERS
+    ) -> None:
         """Record a doubt about `poles`, if the `change` that it would make beside them matters."""
-        size = max(peak(side(side.near(side.poles))) for side in (self.left, self.right))
-        effect = peak(change(self.left.near(poles))) / (size or 1.0)
-        if effect > MATTERS:
+        effect = peak(change(self.left.near(poles))) / self.height
+        if effect > least:
             self.doubts.append(Doubt(reason, poles, effect))
 
     def doubt_rival(self, rival: Array) -> None:
         """Record that the partners could as well be `rival`."""
         rows = np.flatnonzero(rival != self.partners)
         if len(rows):
+            count = len(self.doubts)
             ours, theirs = (self.halfway(rows, x) for x in (self.partners, rival))
             self.doubt(
                 "another matching fits about as well",
                 np.unique(np.append(ours[0][:, 0], theirs[0][:, 0])),
                 lambda s: sum_of(*ours, s) - sum_of(*theirs, s),
             )
+            changed = frozenset(rows.tolist())
+            self.doubts[count:] = [x._replace(rows=changed) for x in self.doubts[count:]]
 
     def halfway(self, rows: Array, partners: Array) -> tuple[Array, Array]:
         """Those of some left rows that have a partner, midway to it, and which are pairs."""
         rows = rows[partners[rows] >= 0]
         return (self.left.rows[rows] + self.right.rows[partners[rows]]) / 2, self.left.paired[rows]
+
+
+Edge: TypeAlias = tuple[int, int, Link]
+"""The positions of two samples, and their link."""
 
 
 def inverse(partners: Array, count: int) -> Array:

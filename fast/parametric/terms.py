@@ -72,6 +72,11 @@ class Terms:
         heights: Array = np.linalg.norm(self.rows[:, 1:], axis=1) / self.widths
         return heights
 
+    @cached_property
+    def height(self) -> float:
+        """About the peak of the terms' sum."""
+        return peak(self(self.near(self.poles)))
+
     def select(self, index: Array) -> Self:
         """Some of the rows, in the given order."""
         names = ("rows", "paired", "repeats", "slopes")

@@ -158,7 +158,7 @@ class Tracker:
             rows = np.repeat(np.arange(len(left)), count)
             ratio = self.steps[k + 1] / self.steps[k]
             guess = right.rows[cols] + ratio * (right.rows[cols] - left.rows[rows])
-            misses = _cost(_gaps(guess, third.rows, right.sizes[:, cols], third.sizes) + EXACT)
+            misses = miss_costs(guess, right.sizes[:, cols], third)
             best = np.full(costs.shape, misses.min(axis=1).max())
             best[rows, cols] = misses.min(axis=1)
             costs = (costs + best) / 2
@@ -188,6 +188,11 @@ class Tracker:
         handicapped[link.matched] += MARGIN
         link.doubt_rival(self._assign(k, handicapped))
         return link
+
+
+def miss_costs(guesses: Array, sizes: Array, other: Terms) -> Array:
+    """The cost of taking each of some guessed rows for each row of a sample."""
+    return _cost(_gaps(guesses, other.rows, sizes, other.sizes) + EXACT)
 
 
 def _gaps(first: Array, second: Array, first_sizes: Array, second_sizes: Array) -> Array:

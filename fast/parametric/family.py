@@ -1,0 +1,211 @@
+"""Interpolation of poles and residues over parameters (spec/parametric.md)."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from poleproof.errors import InputError
+from poleproof.fast.arrays import Array, as_choice, as_positive, frozen, peak
+from poleproof.fast.parametric.criteria import CRITERIA, without_surplus
+from poleproof.fast.parametric.links import Edge
+from poleproof.fast.parametric.matching import apply_criterion, follow_paths, link_neighbours
+from poleproof.fast.parametric.modes import MAX_CONDITION
+from poleproof.fast.parametric.piece import FORMS, Piece
+from poleproof.fast.parametric.sheets import Sheets
+from poleproof.fast.parametric.space import MAX_SAMPLES, Grid, Space, as_space
+from poleproof.fast.parametric.strands import Strands
+from poleproof.fast.parametric.terms import Terms, terms_of
+from poleproof.fast.pole_residue import PoleResidue
+
+MAX_WORK = 60_000_000
+"""The limit on the number of models times the square of their real poles and pairs."""
+
+
+@dataclass(frozen=True, eq=False)
+class Ambiguity:
+    """Two neighbouring samples between which the family may be wrong.
+
+    Attributes
+    ----------
+    between : tuple
+        Their parameter values.
+    suggestion : float, or a tuple for several parameters
+        The value to sample next.
+    poles : array
+        Roughly where the poles in question lie.
+    reason : str
+    effect : float
+        How much is at stake, as a share of the models' peak.
+    """
+
+    between: tuple[Any, Any]
+    suggestion: Any
+    poles: Array
+    reason: str
+    effect: float
+
+
+class PoleFamily:
+    """What `interpolate_poles` returns: ``family(p)`` is the `PoleResidue` model at p.
+
+    Attributes
+    ----------
+    parameters : array
+        The distinct sampled values, in rising order.
+    ambiguities : tuple of Ambiguity
+        The largest effect first.
+    """
+
+    def __init__(self, space: Space, pieces: Strands | Sheets, edges: list[Edge]) -> None:
+        self._space, self._pieces = space, pieces
+        self.parameters = frozen(space.points[:, 0] if space.scalar else space.points)
+        found = [
+            Ambiguity(
+                (space.show(space.points[i]), space.show(space.points[j])),
+                space.point((space.places[i] + space.places[j]) / 2),
+                frozen(doubt.poles.copy()),
+                doubt.reason,
+                doubt.effect,
+            )
+            for i, j, link in edges
+            for doubt in link.doubts
+        ]
+        self.ambiguities = tuple(sorted(found, key=lambda x: -x.effect))
+
+    @property
+    def decided(self) -> bool:
+        """Whether the matching is free of ambiguities."""
+        return not self.ambiguities
+
+    @property
+    def suggestion(self) -> Any:
+        """The parameter value to sample next, or None if the matching is decided."""
+        return self.ambiguities[0].suggestion if self.ambiguities else None
+
+    def __call__(self, p: ArrayLike) -> PoleResidue:
+        piece, rows, _ = self._rows(p)
+        return piece.model(rows)
+
+    def falls_back(self, p: ArrayLike) -> bool:
+        """Whether the model at p is interpolated linearly because a pole would turn unstable."""
+        return self._rows(p)[2]
+
+    def __repr__(self) -> str:
+        count = len(self.ambiguities)
+        state = f"{count} ambiguit{'y' if count == 1 else 'ies'}" if count else "decided"
+        return f"<PoleFamily: {len(self.parameters)} samples, {state}>"
+
+    def _rows(self, p: ArrayLike) -> tuple[Piece, Array, bool]:
+        piece, line, curve = self._pieces.at(self._space.place(p))
+        if curve is not None:
+            rows = piece.rows(curve)
+            if curve is line or not piece.turns_unstable(rows):
+                return piece, rows, False
+        return piece, piece.rows(line), True
+
+
+def interpolate_poles(
+    parameters: ArrayLike,
+    models: Sequence[Any],
+    *,
+    method: str = "linear",
+    log: bool | Sequence[bool] = False,
+    extrapolate: bool = False,
+    derivatives: Sequence[Mapping[str, Any]] | None = None,
+    matching: str = "paths",
+    weight: float | None = None,
+    surplus: str = "fade",
+    form: str = "minimal",
+    max_condition: float = MAX_CONDITION,
+) -> PoleFamily:
+    """The family of models whose poles and residues pass through those of the given ones.
+
+    Parameters
+    ----------
+    parameters : (samples,) or (samples, parameters) array
+        In any order. Several parameters may lie on a grid or be scattered.
+    models : sequence
+        One for each sample, in any mix of what `as_model` takes, and of any orders.
+    method : "linear", "spline" or "hermite"
+        Hermite interpolation is for one parameter. Without `derivatives` it takes slopes that
+        never overshoot. Where a curve would make a pole unstable, a line is used instead.
+    log : bool, or one for each parameter
+        Interpolate in the logarithm of the parameter.
+    extrapolate : bool
+        Allow values outside the convex hull of the samples. Poles may be unstable there.
+    derivatives : sequence of dict
+        For each model, the derivatives of its arrays by the parameter, such as ``{"A": dA}``
+        or ``{"poles": ..., "residues": ...}``. Those left out are zero.
+    matching : "paths", "sort-imag", "sort-real", "nearest", "local" or "global"
+        The default follows whole paths, in any units. The others are the publication's.
+    weight : float
+        The weight w of the residues in the merits of "local" and "global". 1 by default.
+    surplus : "fade" or "drop"
+        A pole without a partner stays in place while its residue goes to zero. Or the least
+        dominant poles are dropped from the larger models, which changes these.
+    form : "minimal", "real" or "complex"
+        For matrix models. "real" interpolates each entry of a residue, which raises its rank.
+        "minimal" then cuts it back to the rank at the samples, and "complex" uses (34)–(36).
+    max_condition : float
+        As in `realize_poles`.
+
+    Examples
+    --------
+    >>> models = [PoleResidue([-1 - p, p - 4], [1, 2]) for p in (0, 1, 2, 3)]  # they cross
+    >>> interpolate_poles([0, 1, 2, 3], models)(1.25).poles.real
+    array([-2.75, -2.25])
+    """
+    method = as_choice(method, "method", ("linear", "spline", "hermite"))
+    matching = as_choice(matching, "matching", ("paths", *CRITERIA))
+    surplus, form = as_choice(surplus, "surplus", ("fade", "drop")), as_choice(form, "form", FORMS)
+    if weight is not None and matching not in ("local", "global"):
+        raise InputError(f"matching {matching!r} takes no weight: 'local' and 'global' do")
+    weight = 1.0 if weight is None else as_positive(weight, "weight", allow_zero=True)
+    models = _as_list(models, "models")
+    if derivatives is not None:
+        derivatives = _as_list(derivatives, "derivatives")
+        if method != "hermite" or len(derivatives) != len(models):
+            raise InputError("derivatives need method='hermite', and one entry for each model")
+    given, shape, _ = terms_of(models, derivatives, as_positive(max_condition, "max_condition"))
+    if len(given) * max(map(len, given)) ** 2 > MAX_WORK:
+        raise InputError(f"models × (real poles and pairs)² is above the limit of {MAX_WORK:,}")
+    space, first = as_space(
+        parameters, len(given), log, extrapolate, lambda i, j: _same(given[i], given[j])
+    )
+    samples = [given[k] for k in first]
+    samples = without_surplus(samples) if surplus == "drop" else samples
+    if len(space.log) > 1:
+        if method == "hermite":
+            raise InputError("method 'hermite' is for one parameter: use 'spline' for several")
+        edges = link_neighbours(space, samples, matching, weight)
+        return PoleFamily(space, Sheets(space, samples, edges, method, shape, form), edges)
+    assert isinstance(space, Grid)
+    rates = slopes = None
+    if derivatives is not None:
+        rates = space.span * np.where(space.log, space.points[:, 0], 1)
+        slopes = [rate * terms.slopes for rate, terms in zip(rates, samples, strict=True)]
+    if matching == "paths":
+        links = follow_paths(space.axes[0], samples, slopes, split=slopes is None)
+    else:
+        links = apply_criterion(matching, samples, weight)
+    edges = [(k, k + 1, link) for k, link in enumerate(links)]
+    return PoleFamily(space, Strands(space, links, method, rates, shape, form), edges)
+
+
+def _as_list(items: Any, name: str) -> list[Any]:
+    if isinstance(items, str | Mapping) or not hasattr(items, "__iter__") or callable(items):
+        raise InputError(f"{name} must be a sequence, with one entry for each parameter value")
+    found = list(items)
+    if not 2 <= len(found) <= MAX_SAMPLES:
+        raise InputError(f"there must be 2 to {MAX_SAMPLES:,} {name}, not {len(found):,}")
+    return found
+
+
+def _same(a: Terms, b: Terms) -> bool:
+    points = a.near(np.append(a.poles, b.poles)) if len(a) else b.near(np.append(b.poles, 1))
+    powers = points[:, None] ** np.arange(len(a.tail))
+    first, second = (x(points) + powers @ x.tail[:, 1:] for x in (a, b))
+    return peak(first - second) <= 1e-9 * peak(first)
