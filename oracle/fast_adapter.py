@@ -88,6 +88,54 @@ sweep_competing = partial(sweep, method="competing")
 sweep_loewner = partial(sweep, method="loewner")
 
 
+def realize_poles(model: Data, form: str) -> Data:
+    found = fast.realize_poles(_build(model), form=form)
+    if form == "complex":
+        return {"poles": found.singles[:, 0], "C": found.model.C.T, "B": found.model.B}
+    poles = [*(found.pairs[:, :2] @ [1, 1j]), *found.singles[:, 0]]
+    return {"poles": poles, "pairs": found.pairs[:, 2:], "singles": found.singles[:, 1:]}
+
+
+def match_paths(
+    parameters: Array,
+    models: Data,
+    at: Any,
+    probes: Array,
+    derivatives: Data | None = None,
+    **options: Any,
+) -> Data:
+    keys = [str(k) for k in range(len(models))]
+    slopes = [derivatives[key] for key in keys] if derivatives else None
+    built = [_build(models[key]) for key in keys]
+    model = fast.interpolate_poles(parameters, built, derivatives=slopes, **options)(at)
+    return {"poles": model.poles, "values": model(probes)}
+
+
+match_published = partial(match_paths, surplus="drop")
+
+
+def loewner_model(
+    s: Array, values: Array, real: bool, directions: str, order: int | None, probes: Array
+) -> Data:
+    pencil = fast.loewner_pencil(s, values, real=real, directions=directions)
+    return _compressed(pencil.compress(order).model, probes)
+
+
+def tangential_model(left: Data, right: Data, real: bool, probes: Array) -> Data:
+    sides = ([x["points"], x["directions"], x["values"]] for x in (left, right))
+    return _compressed(fast.tangential_pencil(*sides, real=real).compress().model, probes)
+
+
+def loewner_family(
+    parameters: Array, s: Array, values: Array, at: Any, probes: Array, **options: Any
+) -> Data:
+    return {"values": fast.interpolate_loewner(parameters, s, values, **options)(at)(probes)}
+
+
+def _compressed(model: fast.StateSpace, probes: Array) -> Data:
+    return {"order": model.order, "poles": model.poles, "values": model(probes)}
+
+
 def _positions(points: Array, among: Array) -> list[int]:
     return [int(abs(among - point).argmin()) for point in points]
 

@@ -19,16 +19,21 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from hypothesis import strategies as st
+from numpy.polynomial.polynomial import polyval
 
 from poleproof.oracle.encoding import Array
 from poleproof.oracle.known import KnownFunction
 
 __all__ = [
     "KnownFunction",
+    "MovingFunction",
     "SampleSet",
+    "bifurcating_poles",
+    "crossing_poles",
     "planted_doublets",
     "rational_functions",
     "sample_sets",
+    "touching_poles",
     "units",
     "with_noise",
 ]
@@ -55,6 +60,32 @@ class SampleSet:
     doublet: complex | None = None
 
 
+@dataclass(frozen=True, eq=False)
+class MovingFunction:
+    """A real, stable function of a parameter t in [0, 1]: ``moving(t)`` is a `KnownFunction`.
+
+    Attributes
+    ----------
+    poles, residues : (powers, pairs) arrays
+        The rising coefficients in t of the poles above the real axis, and of their residues.
+    section : (powers, 4) array or None
+        Those of a, b, c and d in a further term (a s + b) / (s² + c s + d).
+    """
+
+    poles: Array
+    residues: Array
+    section: Array | None = None
+
+    def __call__(self, t: float) -> KnownFunction:
+        poles, residues = (np.asarray(polyval(t, x)) for x in (self.poles, self.residues))
+        function = KnownFunction(poles, residues).with_terms(poles.conj(), residues.conj())
+        if self.section is None:
+            return function
+        a, b, c, d = np.asarray(polyval(t, self.section))
+        roots = np.roots([1, c, d]) + 0j
+        return function.with_terms(roots, (a * roots + b) / (roots - roots[::-1]))
+
+
 @st.composite
 def rational_functions(
     draw: st.DrawFn,
@@ -73,9 +104,8 @@ def rational_functions(
         draw(st.integers(1, max_resonances)),
         draw(st.booleans()) if real is None else real,
     )
-    damping = np.array([0.2 * (0.4 * max_q) ** -draw(st.floats(0, 1)) for _ in range(count)])
-    poles = -damping + 1j * (0.05 + 0.95 * _spread(draw, count))
-    residues = (_numbers(draw, (count, *shape)).T * damping).T
+    poles = _resonances(draw, count, max_q)
+    residues = (_numbers(draw, (count, *shape)).T * -poles.real).T
     constant = _numbers(draw, shape, real=real)[()] * draw(st.booleans())
     function = KnownFunction(poles, residues, constant)
     return function.with_terms(poles.conj(), residues.conj()) if real else function
@@ -131,9 +161,52 @@ def planted_doublets(draw: st.DrawFn, functions: st.SearchStrategy[KnownFunction
     return replace(samples, values=spiked(samples.s), doublet=complex(foot + distance))
 
 
+@st.composite
+def crossing_poles(draw: st.DrawFn, *, max_pairs: int = 4) -> MovingFunction:
+    """Pairs on straight paths, whose order in frequency is reversed on the way."""
+    count = draw(st.integers(2, max_pairs))
+    start, end = (_resonances(draw, count) for _ in range(2))
+    return MovingFunction(np.array([start, end[::-1] - start]), _moving_residues(draw, count))
+
+
+@st.composite
+def touching_poles(draw: st.DrawFn) -> MovingFunction:
+    """Two pairs on parabolas, which meet at a multiple of t = 1/8, and turn back."""
+    when, bend = draw(st.integers(2, 6)) / 8, 0.1j * draw(st.floats(1, 3))
+    centre, drift = 0.3j + _resonances(draw, 1)[0] / 2, 0.1j * draw(st.floats(-1, 1))
+    poles = np.outer([centre - drift * when, drift, 0], [1, 1])
+    poles += np.outer([when**2, -2 * when, 1], [bend, -bend])
+    return MovingFunction(poles, _moving_residues(draw, 2))
+
+
+@st.composite
+def bifurcating_poles(draw: st.DrawFn) -> MovingFunction:
+    """An oscillator whose pair turns into two real poles, beside a pair that drifts.
+
+    The double pole, which has no `KnownFunction`, falls on an irrational t.
+    """
+    omega, when = draw(st.floats(0.1, 0.5)), draw(st.integers(30, 110)) / 100 / 2**0.5
+    rate = draw(st.floats(0.3, 1)) * (1 if draw(st.booleans()) else -1)
+    above = omega * _numbers(draw, (2, 2), real=True) * [[1, omega], [0.2, 0.2 * omega]]
+    below = [[2 * omega * (1 - rate * when), omega**2], [2 * omega * rate, 0]]
+    poles = np.outer([1, 0.2], 0.6j + _resonances(draw, 1) / 2)
+    return MovingFunction(poles, _moving_residues(draw, 1), np.hstack([above, below]))
+
+
 def units() -> st.SearchStrategy[tuple[float, float]]:
     """A unit of frequency from 1e-9 to 1e15, and one of value from 1e-14 to 1e14."""
     return st.tuples(*(st.floats(*x).map(lambda k: 10.0**k) for x in ((-9, 15), (-14, 14))))
+
+
+def _resonances(draw: st.DrawFn, count: int, max_q: float = 50) -> Array:
+    damping = np.array([0.2 * (0.4 * max_q) ** -draw(st.floats(0, 1)) for _ in range(count)])
+    poles: Array = -damping + 1j * (0.05 + 0.95 * _spread(draw, count))
+    return poles
+
+
+def _moving_residues(draw: st.DrawFn, count: int) -> Array:
+    residues: Array = _numbers(draw, (2, count)) * [[0.1], [0.025]]
+    return residues
 
 
 def _spread(draw: st.DrawFn, count: int) -> Array:

@@ -9,7 +9,9 @@ from poleproof.reference.doublets import remove_doublets
 from poleproof.reference.fitting import fit
 from poleproof.reference.loewner import interpolate, loewner_matrix
 from poleproof.reference.model import Rational
+from poleproof.reference.parametric import interpolate_poles
 from poleproof.reference.passivity import is_passive
+from poleproof.reference.pencils import interpolate_loewner, loewner_pencil, tangential_pencil
 from poleproof.reference.pole_residue import pole_residue
 from poleproof.reference.pole_zero_gain import pole_zero_gain
 from poleproof.reference.realization import least_order
@@ -17,6 +19,7 @@ from poleproof.reference.rlls import fit_rlls
 from poleproof.reference.sampling import sweep
 from poleproof.reference.splines import fit_spline
 from poleproof.reference.state_space import state_space
+from poleproof.reference.terms import realize_poles
 
 __all__ = [
     "Rational",
@@ -25,12 +28,17 @@ __all__ = [
     "fit_rlls",
     "fit_spline",
     "interpolate",
+    "interpolate_loewner",
+    "interpolate_poles",
     "is_passive",
     "least_order",
     "loewner_matrix",
+    "loewner_pencil",
     "pole_residue",
     "pole_zero_gain",
+    "realize_poles",
     "remove_doublets",
     "state_space",
     "sweep",
+    "tangential_pencil",
 ]

@@ -4,6 +4,8 @@ import numpy as np
 from hypothesis import settings
 from scipy.optimize import linear_sum_assignment
 
+from poleproof.fast import PoleResidue, StateSpace
+
 ROOT = Path(__file__).parent.parent
 BETWEEN = 1j * np.linspace(0.013, 0.987, 41)
 
@@ -36,3 +38,17 @@ def write_touchstone(path, hertz, values, options="# Hz S RI R 50"):
     rows = np.column_stack([hertz, np.ascontiguousarray(values).view(float)])
     path.write_text(options + "\n" + "".join(" ".join(map(repr, x)) + "\n" for x in rows.tolist()))
     return path
+
+
+def model_of(function):
+    return PoleResidue(function.poles, function.residues, function.constant)
+
+
+def scrambled(model, seed):
+    """A state-space model of the same function, in a random basis."""
+    system, random = model.to_state_space(), np.random.default_rng(seed)
+    Q = np.linalg.qr(random.standard_normal(system.A.shape))[0]
+    T = Q @ (np.eye(system.order) + np.triu(random.uniform(-0.5, 0.5, Q.shape), 1))
+    return StateSpace(
+        np.linalg.solve(T, system.A @ T), np.linalg.solve(T, system.B), system.C @ T, system.D
+    )

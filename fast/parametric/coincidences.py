@@ -90,9 +90,9 @@ def _host(terms: Terms, before: Terms, guess: Array, hosts: Array, row: int) -> 
     if terms.repeats[host] >= before.repeats[others].sum() + before.repeats[row]:
         return host
     pole, rest = terms.poles[host], terms.rows[host, 1:] - guess[others, 1:].sum(axis=0)
-    left_over = peak(rest - guess[row, 1:]) / (peak(rest) or TINY)
+    left_over = peak(rest - guess[row, 1:])
     gap, start = abs(guess[row, 0] - pole), abs(before.poles[row] - pole)
-    return host if gap <= 2 * start and left_over * gap <= EXPLAINED * start else -1
+    return host if gap <= 2 * start and left_over * gap <= EXPLAINED * start * peak(rest) else -1
 
 
 def _shared_out(places: Array, samples: list[Terms], links: list[Link], k: int) -> Terms:

@@ -188,7 +188,7 @@ def interpolate_poles(
         rates = space.span * np.where(space.log, space.points[:, 0], 1)
         slopes = [rate * terms.slopes for rate, terms in zip(rates, samples, strict=True)]
     if matching == "paths":
-        links = follow_paths(space.axes[0], samples, slopes, split=slopes is None)
+        links = follow_paths(space.axes[0], samples, slopes, whole=True)
     else:
         links = apply_criterion(matching, samples, weight)
     edges = [(k, k + 1, link) for k, link in enumerate(links)]

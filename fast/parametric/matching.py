@@ -23,10 +23,15 @@ CANCELLING = 5.0
 
 
 def follow_paths(
-    places: Array, samples: Sequence[Terms], slopes: Sequence[Array] | None, split: bool
+    places: Array, samples: Sequence[Terms], slopes: Sequence[Array] | None, whole: bool
 ) -> list[Link]:
-    """The default matching. With `split`, the links may hold more rows than the samples did."""
-    links = separated(places, samples) if split else Tracker(places, samples, slopes).run()
+    """The default matching along a line, which is the `whole` space or one of many in it.
+
+    In the whole space, slopes are the user's derivatives. Without them, the links may hold more
+    rows than the samples did.
+    """
+    split = whole and not slopes
+    links = separated(places, samples) if split else Tracker(places, samples, slopes, whole).run()
     if len(links) == 1:
         _doubt_two_samples(links[0], slopes)
     couples.couple_foreseen(places, links)
@@ -74,7 +79,7 @@ def link_neighbours(space: Space, samples: list[Terms], matching: str, weight: f
             if len(line) == 2:
                 direction = (space.places[line[1]] - space.places[line[0]]) / places[1]
                 slopes = [np.tensordot(direction, plane(k), 1) for k in line]
-            links = follow_paths(places, own, slopes, split=False)
+            links = follow_paths(places, own, slopes, whole=False)
         edges += [(i, j, link) for (i, j), link in zip(pairwise(line), links, strict=True)]
     return edges
 

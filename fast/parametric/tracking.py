@@ -47,7 +47,15 @@ class Forecast(NamedTuple):
 class Tracker:
     """The matching of samples along one line of parameter values."""
 
-    def __init__(self, places: Array, samples: Sequence[Terms], slopes: Sequence[Array] | None):
+    def __init__(
+        self,
+        places: Array,
+        samples: Sequence[Terms],
+        slopes: Sequence[Array] | None,
+        exact: bool = False,
+    ) -> None:
+        """`exact` says that the slopes are derivatives, and not estimates."""
+        self.exact = exact
         self.places, self.samples, self.slopes = places, samples, slopes
         self.steps, self.rough = np.diff(places), np.zeros(3)
         self.cuts = range(len(self.steps))
@@ -130,6 +138,10 @@ class Tracker:
         """The step's cost, and those of the predictions from the left and from the right."""
         left, right = self.samples[k : k + 2]
         forward = backward = self.plain[k]
+        if self.slopes and self.exact:  # tangents of a parabola meet halfway
+            a, b = (self.steps[k] / 2 * x for x in self.slopes[k : k + 2])
+            gaps = _gaps(left.rows + a, right.rows - b, left.sizes, right.sizes)
+            return np.asarray(STEP * self.plain[k] + 2 * _cost(gaps + EXACT)) / (2 + STEP)
         if sides[0] and (ahead := self.forecast(k, 1)).known.any():
             misses = _tempered(_misses(ahead, left, right), ROUGH * self.rough)
             forward = np.where(ahead.known[:, None], misses, forward)
@@ -212,6 +224,10 @@ def _misses(forecast: Forecast, own: Terms, other: Terms) -> Array:
     """The `_gaps` of the better of the two forecasts."""
     misses = _gaps(forecast.line, other.rows, own.sizes, other.sizes)
     if forecast.curve is not forecast.line:
+        # Poles that touch and turn back meet the line of their rival as exactly as their parabola.
+        bend = forecast.curve - forecast.line
+        parts = np.array([bend[:, 0].real, bend[:, 0].imag, np.linalg.norm(bend[:, 1:], axis=1)])
+        misses += np.minimum((parts / own.sizes) ** 2, 100 * EXACT)[:, :, None]
         np.minimum(
             misses, BENT * _gaps(forecast.curve, other.rows, own.sizes, other.sizes), out=misses
         )

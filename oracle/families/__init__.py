@@ -1,9 +1,18 @@
 """Where cases come from: random families and fixed hard cases, one module a page of the spec."""
 
 from poleproof.oracle.case import Case
-from poleproof.oracle.families import doublets, fitting, loewner, models, passivity, sampling
+from poleproof.oracle.families import (
+    doublets,
+    fitting,
+    loewner,
+    models,
+    parametric,
+    passivity,
+    pencils,
+    sampling,
+)
 
-_MODULES = (models, loewner, fitting, doublets, passivity, sampling)
+_MODULES = (models, loewner, fitting, doublets, passivity, sampling, parametric, pencils)
 
 FAMILIES = tuple(family for module in _MODULES for family in module.FAMILIES)
 

@@ -20,7 +20,7 @@ VACUOUS = 0.1
 
 Measure: TypeAlias = Callable[[Any, Any, Band], float]
 
-_POINTS = ("s", "nodes")
+_POINTS = ("s", "nodes", "points")
 _NOT_DATA = ("probes", "band", "tol", "threshold", "max_condition", "parameters", "at")
 
 

@@ -1,0 +1,67 @@
+"""The pole-residue realization and pole matching (spec/parametric.md).
+
+The `models` of a case are a dictionary, whose keys "0", "1", ... follow the `parameters`.
+"""
+
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from poleproof import reference
+from poleproof.oracle.encoding import Data, as_floats
+from poleproof.oracle.measures import peak_gap, pointwise_gap, roots_gap
+from poleproof.oracle.operations.base import Direct
+from poleproof.oracle.operations.models import build
+from poleproof.reference.precision import exact
+
+
+def _realize_poles(model: Data, form: str) -> Data:
+    built = build(model)
+    pairs, singles = reference.realize_poles(built, form=form)
+    poles = as_floats([complex(*row[:2]) for row in pairs] + [row[0] for row in singles])
+    rest = as_floats([row[1:] for row in singles])
+    if form == "complex":
+        outputs = (built.shape or (1, 1))[0]
+        return {"poles": poles, "C": rest[:, :outputs], "B": rest[:, outputs:]}
+    return {"poles": poles, "pairs": as_floats([row[2:] for row in pairs]), "singles": rest}
+
+
+def _match(
+    parameters: Any, models: Data, at: Any, probes: Any, derivatives: Any = None, **options: Any
+) -> Data:
+    keys = [str(k) for k in range(len(models))]
+    tangents = [partial(_moved, models[x], derivatives[x]) for x in keys] if derivatives else None
+    built = [build(models[key]) for key in keys]
+    model = reference.interpolate_poles(parameters, built, tangents=tangents, **options)(at)
+    return {"poles": as_floats(model.poles), "values": as_floats(model(probes))}
+
+
+def _moved(model: Data, slopes: Data, step: Any) -> reference.Rational:
+    move = np.frompyfunc(lambda value, slope: exact(value) + step * exact(slope), 2, 1)
+    arrays = {name: move(np.array(model[name], object), x).tolist() for name, x in slopes.items()}
+    return build({**model, **arrays})
+
+
+OPERATIONS = (
+    Direct(
+        name="realize_poles",
+        clause="PAR-16",
+        threshold=1000,
+        reference=_realize_poles,
+        measures={
+            "poles": pointwise_gap,
+            **dict.fromkeys(("pairs", "singles", "C", "B"), peak_gap),
+        },
+    ),
+    *(
+        Direct(
+            name=name,
+            clause="PAR-16",
+            threshold=1000,
+            reference=_match,
+            measures={"poles": roots_gap, "values": peak_gap},
+        )
+        for name in ("match_published", "match_paths")
+    ),
+)

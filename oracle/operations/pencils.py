@@ -1,0 +1,48 @@
+"""Loewner state-space models, alone and over parameters (spec/pencils.md)."""
+
+from typing import Any
+
+from poleproof import reference
+from poleproof.oracle.encoding import Data, as_floats
+from poleproof.oracle.measures import peak_gap, roots_gap
+from poleproof.oracle.operations.base import Direct
+
+
+def _model(s: Any, values: Any, real: bool, directions: str, order: Any, probes: Any) -> Data:
+    pencil = reference.loewner_pencil(s, values, real=real, directions=directions)
+    return _answer(pencil.compress(order), probes)
+
+
+def _tangential(left: Data, right: Data, real: bool, probes: Any) -> Data:
+    sides = ([x["points"], x["directions"], x["values"]] for x in (left, right))
+    return _answer(reference.tangential_pencil(*sides, real=real).compress(), probes)
+
+
+def _answer(model: reference.Rational, probes: Any) -> Data:
+    """The cases have no feedthrough, so every state has a finite pole."""
+    poles = as_floats(model.poles)
+    return {"order": len(poles), "poles": poles, "values": as_floats(model(probes))}
+
+
+def _family(
+    parameters: Any, s: Any, values: Any, at: Any, probes: Any, real: bool, **options: Any
+) -> Data:
+    pencils = [reference.loewner_pencil(s, each, real=real) for each in values]
+    model = reference.interpolate_loewner(parameters, pencils, at, **options)
+    return {"values": as_floats(model(probes))}
+
+
+OPERATIONS = tuple(
+    Direct(
+        name=name,
+        clause="PEN-11",
+        threshold=1000,
+        reference=function,
+        measures={"poles": roots_gap, "values": peak_gap},
+    )
+    for name, function in (
+        ("loewner_model", _model),
+        ("tangential_model", _tangential),
+        ("loewner_family", _family),
+    )
+)
