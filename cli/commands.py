@@ -52,13 +52,20 @@ def verify(**options: Any) -> bool:
 
 @poleproof.command()
 @click.argument("paper", required=False)
+@click.option(
+    "--data",
+    type=shared.PATH,
+    metavar="DIR",
+    help="The folder of microthruster.mat, for pole-matching.",
+)
 @click.option("--out", type=shared.PATH, metavar="DIR", help="Write each figure to this folder.")
 @shared.plot
 @shared.json
 def reproduce(**options: Any) -> bool:
     """Rebuild a publication's tables and figures.
 
-    PAPER is doublets or adaptive-sampling. Without it, all are rebuilt.
+    PAPER is doublets, adaptive-sampling, pole-matching, unstable-poles or foster. Without it, all
+    are rebuilt.
     """
     return shared.run("reproduce", options)
 

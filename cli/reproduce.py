@@ -10,11 +10,13 @@ from poleproof.cli.outputs import check_outputs, check_picture, printable, save_
 from poleproof.reproductions import PAPERS, Reproduction, reproduce
 
 
-def run(paper: str | None, plot: Path | None, out: Path | None, as_json: bool) -> bool:
+def run(
+    paper: str | None, data: Path | None, plot: Path | None, out: Path | None, as_json: bool
+) -> bool:
     """Rebuild and report. True if every claim has its recorded status."""
     check_picture(plot)
     check_outputs([plot, out and out / "figure.png"])
-    rebuilt = rebuild([paper] if paper else list(PAPERS))
+    rebuilt = rebuild([paper] if paper else list(PAPERS), data)
     written = []
     for reproduction in rebuilt if out else []:
         for figure in reproduction.figures:
@@ -31,11 +33,11 @@ def run(paper: str | None, plot: Path | None, out: Path | None, as_json: bool) -
     return ok
 
 
-def rebuild(papers: list[str]) -> list[Reproduction]:
+def rebuild(papers: list[str], data: Path | None = None) -> list[Reproduction]:
     """The reproductions, with a progress bar on a terminal."""
-    return [
-        reproduce(x) for x in tqdm(papers, "reproducing", leave=False, disable=None, unit="paper")
-    ]
+    readers = papers if len(papers) == 1 else ["pole-matching"]
+    bar = tqdm(papers, "reproducing", leave=False, disable=None, unit="paper")
+    return [reproduce(x, data=data if x in readers else None) for x in bar]
 
 
 def record(reproduction: Reproduction) -> dict[str, Any]:

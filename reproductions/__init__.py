@@ -1,18 +1,23 @@
 """The publications' tables and figures, rebuilt. Each module also runs as a script."""
 
 from importlib import import_module
+from os import PathLike
+from pathlib import Path
 
 from poleproof.errors import InputError
 from poleproof.reproductions.record import Reproduction
 
-PAPERS = ("doublets", "adaptive-sampling")
+PAPERS = ("doublets", "adaptive-sampling", "pole-matching")
 
 __all__ = ["PAPERS", "Reproduction", "reproduce"]
 
 
-def reproduce(paper: str) -> Reproduction:
-    """Rebuild one of `PAPERS`."""
+def reproduce(paper: str, *, data: str | PathLike[str] | None = None) -> Reproduction:
+    """Rebuild one of `PAPERS`. For "pole-matching", `data` may hold the microthruster's file."""
     if paper not in PAPERS:
         raise InputError(f"there is no paper {paper!r}: choose from {', '.join(PAPERS)}")
-    rebuilt: Reproduction = import_module(f"{__name__}.{paper.replace('-', '_')}").rebuild()
+    if data is not None and paper != "pole-matching":
+        raise InputError(f"{paper} reads no data: only pole-matching does")
+    module = import_module(f"{__name__}.{paper.replace('-', '_')}")
+    rebuilt: Reproduction = module.rebuild() if data is None else module.rebuild(Path(data))
     return rebuilt

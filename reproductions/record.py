@@ -28,6 +28,21 @@ class Outcome(NamedTuple):
     status: str
 
 
+class Part(NamedTuple):
+    """What one example of a publication adds to its reproduction."""
+
+    outcomes: dict[str, Outcome]
+    tables: list["Table"]
+    figures: list["Illustration"]
+
+
+def joined(*parts: Part) -> Part:
+    """Several parts as one."""
+    outcomes = {claim: x for part in parts for claim, x in part.outcomes.items()}
+    tables = [x for part in parts for x in part.tables]
+    return Part(outcomes, tables, [x for part in parts for x in part.figures])
+
+
 def earns(status: str, holds: Any, computed: str) -> Outcome:
     """`status` if the check `holds`, else "not reproduced"."""
     return Outcome(computed, status if holds else "not reproduced")

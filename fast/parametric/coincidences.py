@@ -46,7 +46,9 @@ def _split(tracker: Tracker, links: list[Link], k: int) -> Terms:
     forecasts = {way: tracker.forecast(k - way, way) for way in ways if (arrivals[way] < 0).any()}
     for way in sorted(forecasts, key=lambda way: -forecasts[way].known.sum()):
         before, hosts = tracker.samples[k - way], arrivals[way].copy()
-        guess = forecasts[way].line
+        line, curve, _ = forecasts[way]
+        misses = (np.abs(x[:, :1] - terms.poles).min(axis=1, initial=np.inf) for x in (curve, line))
+        guess = np.where(np.less(*misses)[:, None], curve, line)
         if len(forecasts) == 2 and not forecasts[way].known.any():
             guess = _bridged(tracker, k, way)
         for row in np.flatnonzero(hosts < 0).tolist():

@@ -87,14 +87,16 @@ class Link:
         if effect > least:
             self.doubts.append(Doubt(reason, poles, effect))
 
-    def doubt_rival(self, rival: Array) -> None:
+    def doubt_rival(
+        self, rival: Array, reason: str = "another matching fits about as well"
+    ) -> None:
         """Record that the partners could as well be `rival`."""
         rows = np.flatnonzero(rival != self.partners)
         if len(rows):
             count = len(self.doubts)
             ours, theirs = (self.halfway(rows, x) for x in (self.partners, rival))
             self.doubt(
-                "another matching fits about as well",
+                reason,
                 np.unique(np.append(ours[0][:, 0], theirs[0][:, 0])),
                 lambda s: sum_of(*ours, s) - sum_of(*theirs, s),
             )

@@ -30,6 +30,8 @@ BENT = 2.0
 """A parabola's squared miss counts this many times a line's, as it is a second try."""
 ROUGH = 4.0
 """Squared misses of up to this many times the median are alike: they are curvature, or noise."""
+UNSURE = 0.5
+"""A forecast confirms no crossing if it misses by this share of the pole's width."""
 STEP = 0.05
 """The weight of the step itself, beside one for each prediction."""
 
@@ -141,7 +143,7 @@ class Tracker:
         if self.slopes and self.exact:  # tangents of a parabola meet halfway
             a, b = (self.steps[k] / 2 * x for x in self.slopes[k : k + 2])
             gaps = _gaps(left.rows + a, right.rows - b, left.sizes, right.sizes)
-            return np.asarray(STEP * self.plain[k] + 2 * _cost(gaps + EXACT)) / (2 + STEP)
+            return np.asarray((STEP * self.plain[k] + 2 * _cost(gaps + EXACT)) / (2 + STEP))
         if sides[0] and (ahead := self.forecast(k, 1)).known.any():
             misses = _tempered(_misses(ahead, left, right), ROUGH * self.rough)
             forward = np.where(ahead.known[:, None], misses, forward)
@@ -199,7 +201,28 @@ class Tracker:
         handicapped = costs.copy()
         handicapped[link.matched] += MARGIN
         link.doubt_rival(self._assign(k, handicapped))
+        if not link.doubts:
+            link.doubt_rival(self._veering(k, link), "poles pass each other, and may repel instead")
         return link
+
+    def _veering(self, k: int, link: Link) -> Array:
+        """The partners if poles turn back where they pass each other without a good forecast."""
+        rows, cols = link.matched
+        a, b, rival = link.left.poles[rows], link.right.poles[cols], link.partners.copy()
+        misses = np.full(len(rows), np.inf)
+        for (*guesses, known), own, ends in (
+            (self.forecast(k, 1), rows, b),
+            (self.forecast(k + 1, -1), cols, a),
+        ):
+            best = np.minimum(*(np.abs(x[own, 0] - ends) for x in guesses))
+            misses = np.minimum(misses, np.where(known[own], best, np.inf))
+        unsure = np.flatnonzero(misses > UNSURE * link.left.widths[rows])
+        turns = ((a[unsure, None] - a) * (b[unsure, None] - b).conj()).real
+        alike = link.left.paired[rows[unsure], None] == link.left.paired[rows]
+        for i, j in np.argwhere((turns < 0) & alike):
+            if (rival[both := rows[[unsure[i], j]]] == link.partners[both]).all():
+                rival[both] = rival[both[::-1]]
+        return rival
 
 
 def miss_costs(guesses: Array, sizes: Array, other: Terms) -> Array:
