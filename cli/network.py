@@ -1,4 +1,4 @@
-"""A network's parameters over frequency, as a Touchstone file holds them."""
+"""A network's parameters over frequency, as a Touchstone file or a table holds them."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -8,6 +8,7 @@ import numpy as np
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array
 from poleproof.fast.networks import convert
+from poleproof.fast.samples import AGREEMENT
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,14 +20,19 @@ class Network:
     frequencies : (points,) array
         Rising, in hertz.
     values : (points, ports, ports) array
-        In ohms, siemens or ratios: never normalized.
-    parameter : "s", "y", "z", "g" or "h"
+        In ohms, siemens or ratios: never normalized. Plain responses need not be square.
+    parameter : "s", "y", "z", "g", "h" or ""
+        Empty for plain responses, which cannot be converted.
     impedances : (points, ports) array
         The ports' reference impedances, in ohms.
     waves : "power", "pseudo" or "traveling"
         How S is defined where the impedances are complex.
     modes : tuple of str
         For mixed-mode data, what each row and column is, such as "D2,3". Otherwise empty.
+    names : tuple of str
+        For a table's responses that form no whole matrix, what each row is, such as "S21".
+    notes : tuple of str
+        What the reader had to assume, or left out.
     """
 
     frequencies: Array
@@ -35,6 +41,8 @@ class Network:
     impedances: Array
     waves: str = "power"
     modes: tuple[str, ...] = ()
+    names: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()
 
     @property
     def s(self) -> Array:
@@ -50,6 +58,8 @@ class Network:
         """The same network as S, Y or Z parameters."""
         if parameter not in ("s", "y", "z"):
             raise InputError(f"parameter must be 's', 'y' or 'z', not {parameter!r}")
+        if not self.parameter:
+            raise InputError("plain responses cannot be converted: say what they are with --holds")
         values = convert(self.values, self.parameter, parameter, self.impedances, self.waves)
         return replace(self, values=values, parameter=parameter)
 
@@ -59,3 +69,23 @@ class Network:
         return replace(
             self, frequencies=frequencies, values=values, impedances=np.stack(columns, 1)
         )
+
+
+def usable_rows(frequencies: Array, values: Array, lines: Array) -> Array:
+    """The index of each frequency once, rising. A row that cannot be used is named by its line."""
+    faults = {
+        "the frequency is negative or too large": ~((frequencies >= 0) & (frequencies < 1e300)),
+        "a value is too large": ~(np.abs(values) < 1e300).all(axis=(1, 2)),
+    }
+    for fault, where in faults.items():
+        if where.any():
+            raise InputError(f"line {lines[np.argmax(where)]}: {fault}")
+    _, kept, group = np.unique(frequencies, return_index=True, return_inverse=True)
+    gaps = np.abs(values - values[kept[group]]).max(axis=(1, 2))
+    if gaps.max() > AGREEMENT * np.abs(values).max():
+        k = int(np.argmax(gaps))
+        raise InputError(
+            f"lines {lines[kept[group[k]]]} and {lines[k]} give different values for "
+            f"{frequencies[k]:.12g} Hz: delete one of them"
+        )
+    return kept

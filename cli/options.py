@@ -2,11 +2,14 @@
 
 import math
 import re
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 import click
+
+Command = TypeVar("Command", bound=Callable[..., Any])
 
 PATH = click.Path(path_type=Path)
 
@@ -53,6 +56,34 @@ save = click.option(
     metavar="FILE",
     help="Write a model file (.json) or Touchstone (.s2p, .ts, ...). May be repeated.",
 )
+
+
+def _hint(context: click.Context, parameter: click.Parameter, value: Any) -> None:
+    context.params.setdefault("table", {})[parameter.name] = value
+
+
+def _one_of(*choices: str) -> dict[str, Any]:
+    return {"type": click.Choice(choices, case_sensitive=False)}
+
+
+_HINTS = {
+    "--columns": ("What they are, such as GHz,re,im or f,-,db,deg.", {"metavar": "NAMES"}),
+    "--unit": ("Of its frequencies.", _one_of("Hz", "kHz", "MHz", "GHz", "THz", "rad/s")),
+    "--angle": ("The unit of its phases.", _one_of("deg", "rad")),
+    "--decimal": ("Its decimal mark.", _one_of("point", "comma")),
+    "--holds": ("The parameter of its values.", _one_of("s", "y", "z")),
+    "--reference": ("Its ports' impedance.  [default: 50]", {"type": float, "metavar": "OHMS"}),
+}
+
+
+def table(command: Command) -> Command:
+    """The flags that settle what a table leaves open. They arrive as one dictionary, `table`."""
+    for flag, (text, kind) in reversed(_HINTS.items()):
+        option = click.option(
+            flag, callback=_hint, expose_value=False, help=f"A table: {text}", **kind
+        )
+        command = option(command)
+    return command
 
 
 def run(command: str, options: dict[str, Any]) -> bool:

@@ -8,13 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from poleproof.cli.network import Network
+from poleproof.cli.network import Network, usable_rows
 from poleproof.cli.text import read_text
-from poleproof.cli.touchstone_scan import Scan, scan
+from poleproof.cli.touchstone_scan import Scan, opens_file, scan
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array
 from poleproof.fast.networks import denormalize
-from poleproof.fast.samples import AGREEMENT
 
 MODE_FACTORS = {"S": 1.0, "D": 2.0, "C": 0.5}
 """A mode's reference impedance over that of its ports."""
@@ -25,12 +24,22 @@ def read_touchstone(path: str | PathLike[str]) -> Network:
     text = read_text(Path(path))
     try:
         with np.errstate(all="ignore"):
-            return _network(scan(text, Path(path).name))
+            return touchstone_network(text, Path(path).name)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 
 
-def _network(found: Scan) -> Network:
+def is_touchstone(text: str, name: str) -> bool:
+    """Whether the name says so, or the first line that is no comment."""
+    if re.search(r"(?i)\.([sygzh][0-9]+p\b|snp$|ts$)", name):
+        return True
+    first = re.search(r"(?m)^[ \t]*([^!\s][^!\n]*)", text)
+    return not first or opens_file(first[1], text[first.end() : first.end() + 200])
+
+
+def touchstone_network(text: str, name: str) -> Network:
+    """The network in the text of a Touchstone file called `name`."""
+    found = scan(text, name)
     records = found.records()
     parsed = _parsed(found, [text for _, text in records])
     ports, parameter = parsed.rank, found.options["parameter"]
@@ -42,14 +51,7 @@ def _network(found: Scan) -> Network:
         values = denormalize(values, parameter, references)
     impedances = parsed.z0 if found.impedances else np.tile(references, (len(values), 1))
     lines = np.array([number for number, _ in records])
-    faults = {
-        "the frequency is negative or too large": ~((parsed.f >= 0) & (parsed.f < 1e300)),
-        "a value is too large": ~(np.abs(values) < 1e300).all(axis=(1, 2)),
-    }
-    for fault, where in faults.items():
-        if where.any():
-            raise InputError(f"line {lines[np.argmax(where)]}: {fault}")
-    kept = _distinct(parsed.f, values, lines)
+    kept = usable_rows(parsed.f, values, lines)
     waves = found.waves or ("traveling" if found.impedances else "power")
     return Network(parsed.f[kept], values[kept], parameter, impedances[kept], waves, modes)
 
@@ -103,16 +105,3 @@ def _references(found: Scan, ports: int) -> tuple[Array, tuple[str, ...]]:
     if len(firsts) != ports or len(modes) != ports or not all(0 <= k < ports for k in firsts):
         raise InputError(f"[Mixed-Mode Order] must name {ports} modes, such as D1,2 C1,2 S3")
     return references[firsts] * [MODE_FACTORS[mode[0]] for mode in modes], modes
-
-
-def _distinct(frequencies: Array, values: Array, lines: Array) -> Array:
-    """The index of each frequency once, rising."""
-    _, kept, group = np.unique(frequencies, return_index=True, return_inverse=True)
-    gaps = np.abs(values - values[kept[group]]).max(axis=(1, 2))
-    if gaps.max() > AGREEMENT * np.abs(values).max():
-        k = int(np.argmax(gaps))
-        raise InputError(
-            f"lines {lines[kept[group[k]]]} and {lines[k]} give different values for "
-            f"{frequencies[k]:.12g} Hz: delete one of them"
-        )
-    return kept

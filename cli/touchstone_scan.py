@@ -124,6 +124,19 @@ def scan(text: str, name: str) -> Scan:
     return found
 
 
+def opens_file(line: str, rest: str) -> bool:
+    """Whether `line` is a keyword or an option line, and not a table's title or comment."""
+    if not line.startswith("#"):
+        return bool(re.match(r"(?i)\[(version|number of ports)\]", line))
+    if not re.search("[a-zA-Z]", line):
+        return line.strip() == "#" and bool(re.match(r"\s*[0-9.!]", rest))
+    try:
+        _options(line)
+    except InputError:
+        return bool(re.search(r"(?i)\b(ri|ma|db)\s+r\s+[0-9]", line))
+    return True
+
+
 def _comment(found: Scan, comment: str, block: list[float] | None) -> list[float] | None:
     """Port impedances follow a frequency's data, and may run on over further comments."""
     if not found.rows and (waves := _WAVES.search(comment)):

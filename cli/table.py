@@ -1,0 +1,200 @@
+"""Reading a frequency response from a table, as people save them (docs/formats.md)."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from poleproof.cli.network import Network, usable_rows
+from poleproof.cli.table_grid import Grid, grid_of
+from poleproof.cli.table_header import Column, column
+from poleproof.cli.table_numbers import FREQUENCY_UNITS, decimal_mark, is_complex, number, unit_of
+from poleproof.cli.table_responses import EXAMPLES, Response, arranged, responses_of
+from poleproof.errors import InputError
+from poleproof.fast.arrays import Array, as_choice, as_positive
+
+MAX_BYTES = 100_000_000
+
+_SURELY_HERTZ = 1e6
+"""Frequencies that reach this are not in megahertz or gigahertz."""
+_UNITS = "add --unit with Hz, kHz, MHz, GHz, THz or rad/s"
+
+Rows = list[tuple[int, list[str]]]
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What a table leaves open. Each is a flag of the command line, and overrides the header."""
+
+    columns: str | None = None
+    unit: str | None = None
+    angle: str | None = None
+    decimal: str | None = None
+    holds: str | None = None
+    reference: float | None = None
+
+    def __post_init__(self) -> None:
+        choices = {
+            "unit": tuple(FREQUENCY_UNITS),
+            "angle": ("deg", "rad"),
+            "decimal": ("point", "comma"),
+            "holds": ("s", "y", "z"),
+        }
+        for name, allowed in choices.items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, as_choice(str(value).lower(), name, allowed))
+        if self.reference is not None:
+            as_positive(self.reference, "reference")
+
+
+def table_network(text: str, parameter: str | None, hints: Hints, reactive: bool) -> Network:
+    """The samples in a table, as `parameter` if that is given."""
+    notes: list[str] = []
+    grid = grid_of(text)
+    columns, start = _columns(grid, hints.columns, reactive)
+    key = _frequency_column(columns)
+    rows = list(grid.rows(start, key, notes))
+    responses = responses_of({k: x for k, x in columns.items() if k != key}, reactive)
+    used = {key: columns[key]} | {k: x for each in responses for k, x in each.columns.items()}
+    if unused := [repr(x.heading[:30]) for k, x in columns.items() if k not in used and x.heading]:
+        shown = ", ".join(unused[:6] + ["..."] * (len(unused) > 6))
+        notes.append(f"columns that are not read: {shown}")
+
+    decimal = hints.decimal or decimal_mark((line, row[k]) for line, row in rows for k in used)
+    numbers = {k: _numbers(rows, k, x, decimal) for k, x in used.items()}
+    frequencies = _hertz(numbers[key].real, [row[key] for _, row in rows], used[key], hints, notes)
+    matrix = arranged(responses)
+    values = np.stack([x.values(numbers, hints.angle, notes) for x in matrix or responses], 1)
+    values = values.reshape(len(rows), math.isqrt(len(matrix)) if matrix else len(responses), -1)
+    kept = usable_rows(frequencies, values, np.array([line for line, _ in rows]))
+
+    held = _held(responses, bool(matrix), parameter, hints, notes)
+    if (
+        parameter
+        and held
+        and parameter != held
+        and "s" in (parameter, held)
+        and not hints.reference
+    ):
+        notes.append("the ports' impedance is taken as 50 ohms: --reference settles it")
+    network = Network(
+        frequencies[kept],
+        values[kept].astype(complex),
+        held,
+        np.full((len(kept), values.shape[1]), complex(hints.reference or 50)),
+        names=() if matrix else tuple(x.name for x in responses),
+        notes=tuple(dict.fromkeys(notes)),
+    )
+    return network.to(parameter) if parameter and held else network
+
+
+def _columns(grid: Grid, named: str | None, reactive: bool) -> tuple[dict[int, Column], int | None]:
+    """The meaning of each column of numbers, and the line after the header if there is one."""
+    headings, start = grid.headings() or ({}, None)
+    cells = grid.cells(grid.first)
+    if named is not None:
+        words = [word.strip() for word in re.split(r",(?![^()]*\))", named)]
+        if len(words) != len(grid.numeric):
+            raise InputError(
+                f"--columns names {len(words)} columns, but line {grid.first + 1} has "
+                f"{len(grid.numeric)} numbers"
+            )
+        columns = {k: column(x) for k, x in zip(grid.numeric, words, strict=True) if x != "-"}
+        for k, x in columns.items():
+            if not x.part and not is_complex(cells[k]):
+                raise InputError(
+                    f"--columns has the unknown word {x.heading!r}: write it {EXAMPLES}"
+                )
+            own = column(headings.get(k, ""))
+            if own.part == x.part:
+                columns[k] = replace(own, **{a: b for a, b in vars(x).items() if b and b != 1})
+    elif headings:
+        columns = {k: column(f"{x} {_value_unit(cells[k])}".strip()) for k, x in headings.items()}
+    elif len(grid.numeric) == 2 and (reactive or is_complex(cells[grid.numeric[1]])):
+        columns = dict(zip(grid.numeric, (Column("", "frequency"), Column("")), strict=True))
+    else:
+        raise InputError(
+            f"no header names a frequency and the other {len(grid.numeric) - 1} of the numbers in "
+            f"line {grid.first + 1}: name them with --columns, {EXAMPLES}"
+        )
+    for k, x in columns.items():
+        if x.part != "frequency" and is_complex(cells[k]):
+            columns[k] = replace(x, part="complex")
+        elif reactive and len(columns) == 2 and not x.part and x.parameter != "s":
+            columns[k] = replace(x, part="im", parameter=x.parameter or "z")
+    return columns, start
+
+
+def _value_unit(cell: str) -> str:
+    return "" if (unit := unit_of(cell)).lower() in FREQUENCY_UNITS else unit
+
+
+def _frequency_column(columns: dict[int, Column]) -> int:
+    keys = [k for k, x in columns.items() if x.part == "frequency"]
+    if not keys:
+        raise InputError(f"--columns must name the frequency, {EXAMPLES}")
+    if len({columns[k].heading for k in keys}) < len(keys):
+        raise InputError(
+            f"it has {len(keys)} columns of frequencies: choose one with --columns, {EXAMPLES}"
+        )
+    return min(keys, key=lambda k: columns[k].unit not in FREQUENCY_UNITS)
+
+
+def _numbers(rows: Rows, k: int, meaning: Column, decimal: str) -> Array:
+    values = np.empty(len(rows), complex)
+    for index, (line, cells) in enumerate(rows):
+        try:
+            values[index] = value = number(cells[k], decimal)
+            if not math.isfinite(value.real + value.imag) and (meaning.part, value) != (
+                "db",
+                -math.inf,
+            ):
+                raise InputError(f"{cells[k][:30]!r} is not a finite number")
+            if value.imag and meaning.part != "complex":
+                raise InputError(f"{cells[k]!r} is not a real number")
+        except InputError as error:
+            raise InputError(f"line {line}, column {k + 1}: {error}") from None
+    return values
+
+
+def _hertz(
+    values: Array, cells: list[str], meaning: Column, hints: Hints, notes: list[str]
+) -> Array:
+    """A unit in a cell comes first, then --unit, then the heading's."""
+    own = [unit_of(cell) if cell[-1] in "zZ" else "" for cell in cells]
+    unit = hints.unit or meaning.unit
+    if "mHz" in own:
+        raise InputError("its frequencies in mHz may be millihertz or megahertz: write Hz or MHz")
+    if unit == "?" and not all(own):
+        raise InputError(f"the unit of {meaning.heading[:40]!r} is not understood: {_UNITS}")
+    if not unit and not all(own):
+        if any(own) or values.max() < _SURELY_HERTZ:
+            raise InputError(f"its frequencies, up to {values.max():g}, have no unit: {_UNITS}")
+        notes.append("the frequencies have no unit and are read in hertz: --unit settles it")
+    hertz: Array = values * [FREQUENCY_UNITS[x.lower() or unit or "hz"] for x in own]
+    return hertz
+
+
+def _held(
+    responses: list[Response], whole: bool, wanted: str | None, hints: Hints, notes: list[str]
+) -> str:
+    """The parameter of the values, or "" for responses that are no whole network."""
+    stated = {hints.holds} if hints.holds else {x.parameter for x in responses} - {""}
+    if len(stated) > 1:
+        kinds = " and ".join(sorted(stated)).upper()
+        raise InputError(f"it holds both {kinds}: choose with --columns, where - skips a column")
+    held = next(iter(stated), "")
+    if not whole:
+        if wanted and held and wanted != held:
+            raise InputError(
+                f"it does not hold every entry of {held.upper()}, so it cannot be converted to "
+                f"{wanted.upper()}: choose one port's columns with --columns"
+            )
+        return ""
+    if wanted and not held:
+        notes.append(
+            f"the header names no parameter, so the values are read as {wanted.upper()}: "
+            "--holds settles it"
+        )
+    return held or wanted or ""
