@@ -1,11 +1,13 @@
-"""`poleproof fit`: a pole-residue model of a Touchstone file."""
+"""`poleproof fit`: a pole-residue model of a Touchstone file, a table or a state-space file."""
 
 from pathlib import Path
+from typing import Any
 
 from tqdm import tqdm
 
 from poleproof import fast
 from poleproof.cli import model_output
+from poleproof.cli.network_file import read_network
 from poleproof.cli.outputs import (
     check_outputs,
     check_picture,
@@ -14,7 +16,6 @@ from poleproof.cli.outputs import (
     save_picture,
     show,
 )
-from poleproof.cli.touchstone import read_touchstone
 
 _REASONS = {
     "noise": "what is left is the data's noise",
@@ -26,7 +27,9 @@ _REASONS = {
 def run(
     file: Path,
     tol: float,
-    parameter: str,
+    parameter: str | None,
+    band: tuple[float, float] | None,
+    table: dict[str, Any],
     real: bool,
     stable: bool,
     max_poles: int,
@@ -38,8 +41,8 @@ def run(
     """Fit, report and save. True if the tolerance is met."""
     check_picture(plot)
     check_outputs([*saves, plot], [file])
-    network = read_touchstone(file).to(parameter)
-    model_output.check_saves(saves, network.ports, points)
+    network = read_network(file, parameter, band=band, fallback="s", **table)
+    model_output.check_saves_of(saves, network, points)
     with tqdm(desc="fitting", unit=" models", leave=False, disable=None) as bar:
 
         def advance(poles: int, error: float) -> None:
@@ -52,22 +55,23 @@ def run(
             tol=tol,
             real=real,
             stable=stable,
-            proper=parameter == "s",
+            proper=network.parameter == "s",
             max_poles=max_poles,
             progress=advance,
         )
-    model, band = found.model, network.frequencies[[0, -1]].tolist()
+    model, edges = found.model, network.frequencies[[0, -1]].tolist()
     about = {
         "file": file.name,
-        "parameter": parameter,
+        "parameter": network.parameter or None,
         "ports": network.ports,
         "points": len(network.frequencies),
-        "band_hz": band,
+        "band_hz": edges,
         "tol": tol,
         "error": found.error,
         "converged": found.converged,
         "status": found.status,
         "real": bool(model.is_real),
+        "notes": list(network.notes),
     }
     facts = model_output.assess(model, network)
     for path in saves:
@@ -82,12 +86,13 @@ def run(
     outcome = f"within {tol:g}" if found.converged else f"MISSES {tol:g}: {_REASONS[found.status]}"
     rising = f", and a polynomial of degree {len(model.polynomial)}" * bool(len(model.polynomial))
     lines = [
-        f"data     {printable(file)}: {network.ports}-port {parameter.upper()} parameters, "
-        f"{len(network.frequencies)} points from {' to '.join(map(frequency_text, band))}",
+        f"data     {printable(file)}: {printable(network.kind)}, "
+        f"{len(network.frequencies)} points from {' to '.join(map(frequency_text, edges))}",
+        *model_output.notes(network),
         f"model    {size}{rising}, {'real' if model.is_real else 'complex'}",
         f"error    {found.error:.3e} of the largest sample, {outcome}",
         *(f"wrote    {printable(path)}" for path in (*saves, plot) if path),
-        *model_output.describe(model, facts, parameter),
+        *model_output.describe(model, facts, network.parameter),
     ]
     show(about | facts, "\n".join(lines), as_json)
     return found.converged

@@ -11,6 +11,13 @@ from poleproof.cli import options as shared
 @click.argument("file", type=shared.PATH)
 @shared.tol
 @shared.parameter
+@click.option(
+    "--band",
+    nargs=2,
+    type=shared.hertz,
+    metavar="LOW HIGH",
+    help="Fit only these frequencies, such as 100MHz 20GHz.",
+)
 @click.option("--real/--complex", default=True, help="Poles and residues in conjugate pairs.")
 @click.option("--stable/--allow-unstable", default=True, help="Poles in the left half-plane.")
 @click.option(
@@ -21,12 +28,16 @@ from poleproof.cli import options as shared
     "--points",
     type=click.IntRange(min=2),
     metavar="N",
-    help="Save Touchstone at N even steps over the band, not at the file's frequencies.",
+    help="Save values at N even steps over the band, not at the file's frequencies.",
 )
 @shared.plot
 @shared.json
+@shared.table
 def fit(**options: Any) -> bool:
-    """Fit a pole-residue model to a Touchstone FILE."""
+    """Fit a pole-residue model to FILE.
+
+    It is a Touchstone file, a table, or a state-space model in a .mat or .npz file.
+    """
     return shared.run("fit", options)
 
 
@@ -58,14 +69,6 @@ def fit(**options: Any) -> bool:
 @click.option(
     "--timeout", type=float, callback=shared.positive, metavar="SECONDS", help="For one call."
 )
-@click.option(
-    "--reference",
-    type=float,
-    default=50.0,
-    callback=shared.positive,
-    metavar="OHMS",
-    help="The impedance of the program's ports.",
-)
 @shared.tol
 @shared.parameter
 @click.option(
@@ -85,10 +88,11 @@ def fit(**options: Any) -> bool:
 @shared.save
 @shared.plot
 @shared.json
+@shared.table
 def sweep(**options: Any) -> bool:
     """Model a simulator from few calls.
 
-    With --command and --band, it drives your program. With a Touchstone FILE, it replays that
+    With --command and --band, it drives your program. With a FILE, as for fit, it replays that
     file to show how many of its points were needed.
     """
     return shared.run("sweep", options)

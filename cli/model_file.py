@@ -11,9 +11,10 @@ import jsonschema
 import numpy as np
 from numpy.typing import ArrayLike
 
+from poleproof.cli.model_matrices import holds_matrices, read_matrices
 from poleproof.cli.text import read_text
 from poleproof.errors import InputError
-from poleproof.fast import Model, PoleResidue
+from poleproof.fast import Model, PoleResidue, StateSpace
 from poleproof.fast.arrays import Array
 from poleproof.files import write_atomically
 
@@ -65,6 +66,18 @@ def load_model(path: str | PathLike[str]) -> ModelFile:
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
         raise InputError(f"{path} is not a model file that can be read: {error}") from None
     return ModelFile(model, content.get("about", {}))
+
+
+def read_model(path: str | PathLike[str]) -> Model:
+    """The `StateSpace` in a .mat or .npz file, or the `PoleResidue` in a model file."""
+    if not holds_matrices(Path(path)):
+        return load_model(path).model
+    matrices = read_matrices(Path(path))
+    try:
+        with np.errstate(all="ignore"):
+            return StateSpace(**matrices)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def terms(model: PoleResidue) -> dict[str, Any]:

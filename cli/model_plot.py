@@ -46,7 +46,7 @@ def _figure(
     tol: float,
     title: str,
 ) -> Figure:
-    f, ports = data.frequencies, data.ports
+    f, count = data.frequencies, data.values[0].size
     positive = f[f > 0]
     logarithmic = len(positive) > 2 and np.median(positive) < f[-1] / 20
     size, unit = frequency_unit(f[-1])
@@ -56,10 +56,10 @@ def _figure(
     magnitude, phase, error = figure.subplots(3, sharex=True, height_ratios=(3, 2, 2))
     entries = _telling_entries(data.values, errors)
     rows, cols = np.transpose(entries)
-    parts = np.array_split(2j * np.pi * dense, 1 + len(dense) * ports**2 // 10**6)
+    parts = np.array_split(2j * np.pi * dense, 1 + len(dense) * count // 10**6)
     lines = np.concatenate([model(part)[:, rows, cols] for part in parts])
     for k, (i, j) in enumerate(entries):
-        name = f"{data.parameter.upper()}{i + 1}{',' * (ports > 9)}{j + 1}"
+        name = printable(data.name(i, j))[:30]
         for axes, part in ((magnitude, _decibels), (phase, _degrees)):
             axes.plot(hertz / size, part(samples[:, i, j]), f"C{k}o", ms=4, mfc="none", mew=0.8)
             axes.plot(dense / size, part(lines[:, k]), f"C{k}", lw=1.1, label=name)
@@ -67,9 +67,9 @@ def _figure(
         error.semilogy(f / size, np.maximum(curve, 1e-17), style, ms=2, lw=0.8, label=name)
     error.axhline(tol, color="C3", ls="--", label=f"tolerance {tol:g}")
 
-    shown = f", {len(entries)} of {ports**2} entries" * (len(entries) < ports**2)
+    shown = f", {len(entries)} of {count} entries" * (len(entries) < count)
     magnitude.set_title(f"circles: samples; lines: model{shown}", fontsize="medium")
-    level = f" re 1{UNITS[data.parameter]}" * (data.parameter != "s")
+    level = f" re 1{UNITS[data.parameter]}" * (data.parameter in ("y", "z"))
     magnitude.set_ylabel(f"magnitude (dB{level})")
     phase.set(ylabel="phase (degrees)", yticks=range(-180, 181, 90))
     error.set(xlabel=f"frequency ({unit})", ylabel="largest error / largest sample")
@@ -93,12 +93,14 @@ def _dense(f: Array, poles: Array, logarithmic: bool) -> Array:
 def _telling_entries(values: Array, errors: Array) -> list[tuple[int, int]]:
     """The entry with the largest error, then the largest entries. Of a symmetric pair, one."""
     sizes = np.abs(values).max(axis=0)
-    twins = np.abs(values - values.swapaxes(1, 2)).max(axis=0) < 1e-2 * sizes
+    twins = np.zeros(sizes.shape, bool)
+    if len(sizes) == sizes.shape[1]:
+        twins = np.abs(values - values.swapaxes(1, 2)).max(axis=0) < 1e-2 * sizes
     i, j = np.unravel_index(np.argmax(errors.max(axis=0)), sizes.shape)
     sizes[(max(i, j), min(i, j)) if twins[i, j] else (i, j)] = np.inf
     sizes[np.triu(twins, 1)] = -1
     order = np.argsort(-sizes, axis=None, kind="stable")[:MOST_ENTRIES]
-    return sorted(divmod(int(k), len(sizes)) for k in order if sizes.flat[k] >= 0)
+    return sorted(divmod(int(k), sizes.shape[1]) for k in order if sizes.flat[k] >= 0)
 
 
 def _decibels(values: Array) -> Array:

@@ -51,8 +51,26 @@ class Network:
 
     @property
     def ports(self) -> int:
-        """The number of ports."""
+        """The number of ports, or of rows of plain responses."""
         return int(self.values.shape[1])
+
+    @property
+    def kind(self) -> str:
+        """Such as "2-port S parameters" or "7×1 responses"."""
+        rows, cols = self.values.shape[1:]
+        if self.parameter:
+            return f"{rows}-port {self.parameter.upper()} parameters"
+        if self.names and rows <= 4:
+            return f"the response{'s' * (rows > 1)} {', '.join(self.names)}"
+        return f"{rows}×{cols} responses" if rows * cols > 1 else "one response"
+
+    def name(self, row: int, col: int) -> str:
+        """What an entry, counted from 0, is called."""
+        if self.names:
+            return self.names[row]
+        if not self.parameter and self.values[0].size == 1:
+            return "H"
+        return entry_name(self.parameter or "h", row + 1, col + 1)
 
     def to(self, parameter: str) -> Self:
         """The same network as S, Y or Z parameters."""
@@ -69,6 +87,11 @@ class Network:
         return replace(
             self, frequencies=frequencies, values=values, impedances=np.stack(columns, 1)
         )
+
+
+def entry_name(letter: str, row: int, col: int) -> str:
+    """Such as "S21" or "Z10,3"."""
+    return f"{letter.upper()}{row}{',' * (max(row, col) > 9)}{col}"
 
 
 def usable_rows(frequencies: Array, values: Array, lines: Array) -> Array:

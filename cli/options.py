@@ -45,8 +45,7 @@ tol = click.option(
 parameter = click.option(
     "--parameter",
     type=click.Choice(["s", "y", "z"], case_sensitive=False),
-    default="s",
-    help="What to model. A file's data is converted.",
+    help="What to model. A file's data is converted.  [default: s, or what a table holds]",
 )
 save = click.option(
     "--save",
@@ -54,34 +53,41 @@ save = click.option(
     type=PATH,
     multiple=True,
     metavar="FILE",
-    help="Write a model file (.json) or Touchstone (.s2p, .ts, ...). May be repeated.",
+    help="Write a model file (.json), Touchstone (.s2p, .ts, ...) or a table (.csv). Repeatable.",
 )
 
 
 def _hint(context: click.Context, parameter: click.Parameter, value: Any) -> None:
+    if parameter.name == "reference":
+        positive(context, parameter, value)
     context.params.setdefault("table", {})[parameter.name] = value
 
 
-def _one_of(*choices: str) -> dict[str, Any]:
-    return {"type": click.Choice(choices, case_sensitive=False)}
-
-
-_HINTS = {
-    "--columns": ("What they are, such as GHz,re,im or f,-,db,deg.", {"metavar": "NAMES"}),
-    "--unit": ("Of its frequencies.", _one_of("Hz", "kHz", "MHz", "GHz", "THz", "rad/s")),
-    "--angle": ("The unit of its phases.", _one_of("deg", "rad")),
-    "--decimal": ("Its decimal mark.", _one_of("point", "comma")),
-    "--holds": ("The parameter of its values.", _one_of("s", "y", "z")),
-    "--reference": ("Its ports' impedance.  [default: 50]", {"type": float, "metavar": "OHMS"}),
-}
+def _hint_option(flag: str, text: str, *choices: str, **kind: Any) -> Callable[[Command], Command]:
+    kind = kind or {"type": click.Choice(choices, case_sensitive=False)}
+    return click.option(flag, callback=_hint, expose_value=False, help=text, **kind)
 
 
 def table(command: Command) -> Command:
     """The flags that settle what a table leaves open. They arrive as one dictionary, `table`."""
-    for flag, (text, kind) in reversed(_HINTS.items()):
-        option = click.option(
-            flag, callback=_hint, expose_value=False, help=f"A table: {text}", **kind
-        )
+    options: list[Callable[[Command], Command]] = [
+        _hint_option(
+            "--columns", "A table's columns, such as GHz,re,im or f,-,db,deg.", metavar="NAMES"
+        ),
+        _hint_option(
+            "--unit", "Of a table's frequencies.", "Hz", "kHz", "MHz", "GHz", "THz", "rad/s"
+        ),
+        _hint_option("--angle", "The unit of a table's phases.", "deg", "rad"),
+        _hint_option("--decimal", "A table's decimal mark.", "point", "comma"),
+        _hint_option("--holds", "The parameter in a file that does not name it.", "s", "y", "z"),
+        _hint_option(
+            "--reference",
+            "The ports' impedance, where no Touchstone file gives it.  [default: 50]",
+            type=float,
+            metavar="OHMS",
+        ),
+    ]
+    for option in reversed(options):
         command = option(command)
     return command
 

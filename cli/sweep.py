@@ -17,6 +17,7 @@ from poleproof import fast
 from poleproof.cli import model_output
 from poleproof.cli.model_file import pairs
 from poleproof.cli.network import Network
+from poleproof.cli.network_file import read_network
 from poleproof.cli.outputs import (
     check_outputs,
     check_picture,
@@ -26,7 +27,6 @@ from poleproof.cli.outputs import (
     show,
 )
 from poleproof.cli.program import Program
-from poleproof.cli.touchstone import read_touchstone
 from poleproof.errors import InputError, SweepError
 from poleproof.fast.arrays import Array, peak
 
@@ -56,8 +56,8 @@ def run(
     logarithmic: bool,
     derivatives: int,
     timeout: float | None,
-    reference: float,
-    parameter: str,
+    parameter: str | None,
+    table: dict[str, Any],
     jobs: int,
     journal: Path | None,
     saves: tuple[Path, ...],
@@ -71,16 +71,22 @@ def run(
     if options["method"] != "consensus" and any(x.suffix.lower() == ".json" for x in saves):
         raise InputError("only the method consensus gives a model file: save Touchstone instead")
     if file and not (command or band or points or logarithmic or derivatives):
-        source = _replay(file, parameter)
+        network = read_network(file, parameter, fallback="s", **table)
+        model_output.check_saves_of(saves, network, None)
+        source = _replay(file, network)
     elif command is not None and band and not file:
+        if flags := [name for name, value in table.items() if value and name != "reference"]:
+            raise InputError(f"--{flags[0]} is for a table, and not for --command")
+        model_output.check_saves(saves, None, None)
         source = _driven(Program(command, derivatives, timeout), band, points or 1001, logarithmic)
     else:
         raise InputError("give either a FILE to replay, alone, or --command with --band")
-    model_output.check_saves(saves, source.replayed.ports if source.replayed else None, None)
     with nullcontext(journal) if journal or file else _rescue_journal() as path:
         found = _swept(source, jobs, journal=path, derivatives=derivatives, **options)
-        grid = source.replayed or _modelled(source, found, parameter, reference)
-        model_output.check_saves(saves, grid.ports, None)
+        grid = source.replayed or _modelled(
+            source, found, parameter or "s", table["reference"] or 50
+        )
+        model_output.check_saves_of(saves, grid, None)
         about = _about(source, found, grid, options)
         for target in saves:
             model_output.save(target, found.model, grid, about, None)
@@ -93,20 +99,19 @@ def run(
 
         title = f"{source.name}: {len(hertz)} of {len(grid.s)} frequencies"
         save_picture(sweep_figure(found, grid, bool(file), options["tol"], title), plot)
-    lines = _lines(source, about) + [f"wrote    {printable(x)}" for x in (*saves, plot) if x]
+    lines = _lines(source, grid, about) + [f"wrote    {printable(x)}" for x in (*saves, plot) if x]
     facts = {"poles": pairs(found.model.poles)}
     if isinstance(found.model, fast.PoleResidue):
         facts = model_output.assess(found.model, grid)
         if facts["stable"] is False:
             lines.append("note     for a stable model, save Touchstone and run poleproof fit on it")
-        lines += model_output.describe(found.model, facts, parameter)
+        lines += model_output.describe(found.model, facts, grid.parameter)
     samples = {"frequencies_hz": hertz, "values": pairs(found.values)}
     show(about | samples | facts, "\n".join(lines), as_json)
     return found.converged and (about["true_error"] or 0) <= options["tol"]
 
 
-def _replay(file: Path, parameter: str) -> _Source:
-    network = read_touchstone(file).to(parameter)
+def _replay(file: Path, network: Network) -> _Source:
     digest = hashlib.sha256(network.values.round(9).tobytes()).hexdigest()[:16]
     return _Source(
         file.name, f"replay {digest}", network.frequencies, network.values.__getitem__, network
@@ -176,7 +181,7 @@ def _about(
     error = peak(found.model(grid.s) - grid.values) / (peak(grid.values) or 1.0)
     return {
         "file" if source.replayed else "command": source.name,
-        "parameter": grid.parameter,
+        "parameter": grid.parameter or None,
         "ports": grid.ports,
         "points": len(grid.s),
         "band_hz": grid.frequencies[[0, -1]].tolist(),
@@ -188,10 +193,11 @@ def _about(
         "true_error": error if source.replayed else None,
         "converged": found.converged,
         "status": found.status,
+        "notes": list(grid.notes),
     }
 
 
-def _lines(source: _Source, about: dict[str, Any]) -> list[str]:
+def _lines(source: _Source, grid: Network, about: dict[str, Any]) -> list[str]:
     tol, recorded = about["tol"], about["samples"] - about["calls"]
     outcome = (
         f"converged to {tol:g}"
@@ -199,8 +205,9 @@ def _lines(source: _Source, about: dict[str, Any]) -> list[str]:
         else f"NOT CONVERGED: {_REASONS[about['status']]}"
     )
     lines = [
-        f"source   {printable(source.name)}: {about['ports']}-port {about['parameter'].upper()} "
-        f"parameters from {' to '.join(map(frequency_text, about['band_hz']))}",
+        f"source   {printable(source.name)}: {printable(grid.kind)} "
+        f"from {' to '.join(map(frequency_text, about['band_hz']))}",
+        *model_output.notes(grid),
         f"samples  {about['samples']} of {about['points']} frequencies"
         + f", {recorded} from the journal" * (recorded > 0),
         f"estimate {about['estimated_error']:.3e} of the largest sample, {outcome}",

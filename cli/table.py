@@ -48,8 +48,8 @@ class Hints:
             as_positive(self.reference, "reference")
 
 
-def table_network(text: str, parameter: str | None, hints: Hints, reactive: bool) -> Network:
-    """The samples in a table, as `parameter` if that is given."""
+def table_network(text: str, hints: Hints, reactive: bool) -> Network:
+    """The samples in a table."""
     notes: list[str] = []
     grid = grid_of(text)
     columns, start = _columns(grid, hints.columns, reactive)
@@ -65,28 +65,26 @@ def table_network(text: str, parameter: str | None, hints: Hints, reactive: bool
     numbers = {k: _numbers(rows, k, x, decimal) for k, x in used.items()}
     frequencies = _hertz(numbers[key].real, [row[key] for _, row in rows], used[key], hints, notes)
     matrix = arranged(responses)
-    values = np.stack([x.values(numbers, hints.angle, notes) for x in matrix or responses], 1)
-    values = values.reshape(len(rows), math.isqrt(len(matrix)) if matrix else len(responses), -1)
+    placed = matrix or [[x] for x in responses]
+    values = np.array([[x.values(numbers, hints.angle, notes) for x in row] for row in placed])
+    values = np.moveaxis(values, -1, 0)
     kept = usable_rows(frequencies, values, np.array([line for line, _ in rows]))
 
-    held = _held(responses, bool(matrix), parameter, hints, notes)
-    if (
-        parameter
-        and held
-        and parameter != held
-        and "s" in (parameter, held)
-        and not hints.reference
-    ):
-        notes.append("the ports' impedance is taken as 50 ohms: --reference settles it")
-    network = Network(
+    held = _held(responses, hints.holds)
+    if hints.holds and not (matrix and len(matrix) == len(matrix[0])):
+        raise InputError(
+            f"its {len(responses)} responses are no whole matrix: drop --holds, or name the "
+            "entries with --columns, such as f,re_S11,im_S11,-,-"
+        )
+    names = [x.name or f"response {k}" for k, x in enumerate(responses, 1)]
+    return Network(
         frequencies[kept],
         values[kept].astype(complex),
-        held,
+        held if matrix else "",
         np.full((len(kept), values.shape[1]), complex(hints.reference or 50)),
-        names=() if matrix else tuple(x.name for x in responses),
+        names=() if matrix else tuple(names),
         notes=tuple(dict.fromkeys(notes)),
     )
-    return network.to(parameter) if parameter and held else network
 
 
 def _columns(grid: Grid, named: str | None, reactive: bool) -> tuple[dict[int, Column], int | None]:
@@ -176,25 +174,9 @@ def _hertz(
     return hertz
 
 
-def _held(
-    responses: list[Response], whole: bool, wanted: str | None, hints: Hints, notes: list[str]
-) -> str:
-    """The parameter of the values, or "" for responses that are no whole network."""
-    stated = {hints.holds} if hints.holds else {x.parameter for x in responses} - {""}
+def _held(responses: list[Response], holds: str | None) -> str:
+    stated = {holds} if holds else {x.parameter for x in responses} - {""}
     if len(stated) > 1:
         kinds = " and ".join(sorted(stated)).upper()
         raise InputError(f"it holds both {kinds}: choose with --columns, where - skips a column")
-    held = next(iter(stated), "")
-    if not whole:
-        if wanted and held and wanted != held:
-            raise InputError(
-                f"it does not hold every entry of {held.upper()}, so it cannot be converted to "
-                f"{wanted.upper()}: choose one port's columns with --columns"
-            )
-        return ""
-    if wanted and not held:
-        notes.append(
-            f"the header names no parameter, so the values are read as {wanted.upper()}: "
-            "--holds settles it"
-        )
-    return held or wanted or ""
+    return next(iter(stated), "")

@@ -94,6 +94,8 @@ class Grid:
                 stray = stray or (index + 1, cells[key])
             elif begun and re.search(r"\w", "".join(cells)) and self.lines[index] not in heading:
                 stray = stray or (index + 1, next(filter(None, cells)))
+        if stray and not stray[1]:
+            raise InputError(f"line {stray[0]} has values but no frequency")
         if stray:
             notes.append(f"the text from line {stray[0]} on is not read")
 

@@ -24,17 +24,17 @@ _PARAMETERS = {
 }
 _ANGLES = {"deg": "deg degree degrees grad °", "rad": "rad radian radians"}
 _PREFIXES = {"": 1.0, "μ": 1e-6, "u": 1e-6, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
-_FILLERS = "part of in the angular sweep value lin linear log"
+_FILLERS = "h part of in the angular sweep value lin linear log"
 # Ù is the Greek code page's Ω, read as the Western one.
 _LOOKALIKES = str.maketrans({"º": "°", "Ù": "Ω", "\u2032": "'", "\u2033": "''", "\u2019": "'"})
 
-_ARGUMENT = re.compile(r"(?<=[^\W\d])\([ij]?[fwω]\)")
+_ARGUMENT = re.compile(r"(?<=[^\W\d])\([ij]?[fwω]\)|(?<=\b[hzyg])\(s\)")
 _ENTRY = re.compile(
-    r"(?<![a-z])([syz]) ?"
+    r"(?<![a-z])([syzh]) ?"
     r"(?:[(\[{]?([1-9][0-9]{0,2}) ?[,_;] ?([1-9][0-9]{0,2})|\{?([1-9])([1-9]))(?![0-9])"
 )
 _GLUED = re.compile(
-    r"\b(real|imag|re|im|mag|abs|db|ang|arg|phase)(?=(?:[syz][0-9]*|[hv])\b)"
+    r"\b(real|imag|re|im|mag|abs|db|ang|arg|phase)(?=(?:[syzh][0-9]*|v)\b)"
     r"|\b([syz])(?=(?:real|imag|re|im|mag|mod|abs|phase|phz)\b)"
     r"|\b(frequency|freq|f)(?=[kmgt]?hz\b)"
     r"|\b(magnitude|mag|gain|phase|angle)(?=(?:db|deg|rad)\b)"
@@ -80,7 +80,7 @@ def column(heading: str) -> Column:
     if match := _ENTRY.search(re.sub(r"(?<=[0-9]) (?=[0-9])", "_", lower)):
         row, col = (int(x) for x in match.groups()[1:] if x)
         lower = f"{lower[: match.start()]} {match[1]} {lower[match.end() :]}"
-        kind, entry = match[1], (row, col)
+        kind, entry = match[1].replace("h", kind), (row, col)
     lower = re.sub(r"rad(?:ians?)?(?: ?/ ?| per | )s(?:ec(?:ond)?)?\b(?:\^?-1)?", "rad/s", lower)
     words = re.findall(r"[kmg]?rad/s|°|[^\W_]+", lower.replace("hertz", "hz"))
 

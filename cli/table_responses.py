@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from poleproof.cli.network import entry_name
 from poleproof.cli.table_header import Column
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array
@@ -34,7 +35,7 @@ class Response:
     def name(self) -> str:
         """Such as "S21", or the headings' other words."""
         if self.entry:
-            return entry_name(self.parameter, *self.entry)
+            return entry_name(self.parameter or "h", *self.entry)
         return next((x.label for x in self.columns.values() if x.label), "")
 
     def values(self, numbers: dict[int, Array], angle: str | None, notes: list[str]) -> Array:
@@ -54,11 +55,6 @@ class Response:
             )
         values: Array = data * np.exp(1j * _radians(*parts["phase"], angle, notes))
         return values
-
-
-def entry_name(parameter: str, row: int, col: int) -> str:
-    """Such as "S21" or "Z10,3"."""
-    return f"{parameter.upper()}{row}{',' * (max(row, col) > 9)}{col}"
 
 
 def responses_of(columns: dict[int, Column], reactive: bool) -> list[Response]:
@@ -87,15 +83,16 @@ def responses_of(columns: dict[int, Column], reactive: bool) -> list[Response]:
     )
 
 
-def arranged(responses: list[Response]) -> list[Response] | None:
-    """The responses row by row if they are a whole matrix, else None."""
+def arranged(responses: list[Response]) -> list[list[Response]] | None:
+    """The responses as rows if they are a whole matrix, else None. A network's is square."""
     if len(responses) == 1:
         row, col = responses[0].entry or (1, 1)
-        return responses if row == col else None
+        return [responses] if row == col else None
     entries = {x.entry: x for x in responses if x.entry}
-    ports = sorted({k for entry in entries for k in entry})
-    if len(entries) == len(responses) == len(ports) ** 2:
-        return [entries[row, col] for row in ports for col in ports]
+    rows, cols = (sorted({entry[axis] for entry in entries}) for axis in (0, 1))
+    fitting = rows == cols or not any(x.parameter for x in responses)
+    if fitting and len(entries) == len(responses) == len(rows) * len(cols):
+        return [[entries[row, col] for col in cols] for row in rows]
     return None
 
 

@@ -52,8 +52,9 @@ class Scan:
         if not self.rows:
             raise InputError("it holds no data, only a header or comments")
         ports = self.ports = self.ports or self._ports_from_layout()
-        if ports > MAX_PORTS:
-            raise InputError(f"it has {ports:,} ports, more than the limit of {MAX_PORTS:,}")
+        _check_ports(ports)
+        if ports > 1 and len(self.rows) > 1 and "number of ports" not in self.keywords:
+            self._check_name()
         full = self.keywords.get("matrix format", "full") == "full"
         size = 1 + (2 * ports**2 if full else ports * (ports + 1))
         records: list[tuple[int, str]] = []
@@ -78,8 +79,16 @@ class Scan:
         return records
 
     def _is_noise(self, k: int, last_record: str) -> bool:
+        """Noise starts at a lower frequency. If it does not, one row of it may be a cut row."""
+        if self.rows[k][2] != 5 or any(self.rows[j][2] != 5 for j in range(k, len(self.rows))):
+            return False
         falls = float(self.rows[k][1].split()[0]) <= float(last_record.split()[0])
-        return falls and all(length == 5 for _, _, length in self.rows[k:])
+        return falls or k + 1 < len(self.rows)
+
+    def _check_name(self) -> None:
+        """Three rows of a one-port have as many numbers as one frequency of a two-port."""
+        if all(length == 3 for _, _, length in self.rows):
+            raise InputError(f"its name says {self.ports} ports, but its rows are a one-port's")
 
     def _ports_from_layout(self) -> int:
         """Only a frequency's first line has an odd count of numbers."""
@@ -116,12 +125,18 @@ def scan(text: str, name: str) -> Scan:
                     raise InputError(
                         f"{content[:30]!r} comes before any option line, such as '# GHz S RI R 50'"
                     )
+                _check_ports(found.ports or 0)
                 tokens = _numbers(content, found.options["format"] == "db")
                 found.rows.append((number, " ".join(tokens), len(tokens)))
-                block = None
+                block = _comment(found, comment, None) if mark else None
         except InputError as error:
             raise InputError(f"line {number}: {error}") from None
     return found
+
+
+def _check_ports(ports: int) -> None:
+    if ports > MAX_PORTS:
+        raise InputError(f"it has {ports:,} ports, more than the limit of {MAX_PORTS:,}")
 
 
 def opens_file(line: str, rest: str) -> bool:

@@ -1,8 +1,12 @@
 """Tables as people save them."""
 
+import gzip
+
 import numpy as np
 import pytest
 
+from poleproof import InputError
+from poleproof.cli import table
 from poleproof.cli.files import read_network
 
 GHZ = np.array([1.0, 1.5, 2.25])
@@ -120,3 +124,126 @@ def test_reactances(read, heading):
 
 def test_reactances_without_a_header(read):
     check(read(body((GHZ, H.imag), " "), "z", reactive=True, unit="GHz"), "z", 1j * H.imag)
+
+
+TWO_PORT = np.array([[H, 2 * H], [3 * H, 4 * H]]).transpose(2, 0, 1)
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "f (GHz),{0}_re,{0}_im,{1}_re,{1}_im,{2}_re,{2}_im,{3}_re,{3}_im",
+        "f (GHz),{0} (real),imag,{1} (real),imag,{2} (real),imag,{3} (real),imag",
+        ",{0},,{1},,{2},,{3},\nf (GHz),Re,Im,Re,Im,Re,Im,Re,Im",
+        "f,{0},,{1},,{2},,{3},\nGHz,Re,Im,Re,Im,Re,Im,Re,Im",
+    ],
+)
+def test_entries_go_where_their_headings_say(read, header):
+    columns = [part for k in (1, 3, 2, 4) for part in (k * H.real, k * H.imag)]
+    network = read(header.format("Y11", "Y21", "Y12", "Y22") + "\n" + body((GHZ, *columns)))
+    assert network.parameter == "y"
+    assert np.array_equal(network.values, TWO_PORT)
+
+
+def test_part_of_a_matrix_is_plain_responses(read):
+    columns = GHZ, DECIBELS, DECIBELS + 20, DEGREES, DEGREES
+    content = "f (GHz),dB(S11),dB(S21),deg(S11),deg(S21)\n" + body(columns)
+    check(read(content, "s"), "", np.outer(H, [1, 10]))
+    assert read(content).names == ("S11", "S21")
+    with pytest.raises(InputError, match="no whole matrix"):
+        read(content, "z")
+    check(read(content, "z", columns="f,db,-,deg,-"), "z", 50 * (1 + H) / (1 - H))
+
+
+def test_only_a_stated_parameter_is_converted(read):
+    taken = read(LAYOUTS["plain"], "z")
+    check(taken, "z")
+    assert "--holds" in taken.notes[0]
+    check(read(LAYOUTS["plain"], fallback="s"))
+    check(read(LAYOUTS["plain"], "z", holds="s", reference=75), "z", 75 * (1 + H) / (1 - H))
+    assert "--reference" in read(LAYOUTS["plain"], "s", holds="z").notes[0]
+    with pytest.raises(InputError, match="--holds"):
+        read(LAYOUTS["plain"]).to("z")
+
+
+@pytest.mark.parametrize(
+    ("content", "hints"),
+    [
+        (body(), {"columns": "GHz,re,im"}),
+        ("a,b,c,d\n" + body((*RE_IM, GHZ)), {"columns": "GHz, re, im, -"}),
+        ("f (GHz),A,B\n" + body(), {"columns": "f,re,im"}),
+        ("f (GHz),Mag,Phase\n" + body((GHZ, DECIBELS, DEGREES)), {"columns": "f,db,deg"}),
+        ("f (GHz),re,f (GHz),im\n" + body((GHZ, H.real, GHZ, H.imag)), {"columns": "f,re,-,im"}),
+        ("freq,re,im\n" + body(), {"unit": "GHz"}),
+        ("f (1e9 Hz),re,im\n" + body(), {"unit": "GHz"}),
+        ("f (mHz),re,im\n" + body((1000 * GHZ, *RE_IM[1:])), {"unit": "MHz"}),
+        ("f (GHz),mag,phase\n" + body((GHZ, abs(H), np.angle(H))), {"angle": "rad"}),
+    ],
+)
+def test_what_is_ambiguous_is_named_with_its_flag(read, content, hints):
+    with pytest.raises(InputError, match=f"table.csv: .*--{next(iter(hints))}"):
+        read(content)
+    check(read(content, **hints))
+
+
+def test_a_comma_before_three_digits_is_ambiguous(read):
+    content = "f (Hz);re;im\n1,500;2;3\n"
+    with pytest.raises(InputError, match=r"line 2: the comma in '1,500' .* --decimal"):
+        read(content)
+    assert [read(content, decimal=x).frequencies[0] for x in ("comma", "point")] == [1.5, 1500]
+
+
+def test_what_is_assumed_or_left_out_is_noted(read):
+    network = read("freq,mag,phase,T\n" + body((1e9 * GHZ, abs(H), DEGREES, GHZ)) + "mean,1,2,3")
+    check(network)
+    for word in ("--unit", "--angle", "'T'", "line 5"):
+        assert sum(word in note for note in network.notes) == 1
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (HEADER, "no line holds a frequency and a value"),
+        (HEADER + "0,n/a,1\n" + body(), "line 2, column 2: 'n/a' is not a number"),
+        (HEADER + "O.5,1,1\n" + body(), "line 2: 'O.5' is not a frequency"),
+        (HEADER + body() + "3,nan,1", "line 5, column 2: 'nan' is not a finite number"),
+        (HEADER + body() + "3,1", "line 5, column 3: the cell is empty"),
+        (HEADER + body() + ",1,1", "line 5 has values but no frequency"),
+        (HEADER + body() + "3,1,1,5", "line 5 has more numbers than line 2"),
+        (HEADER + body() + "1,1,1", "lines 2 and 5 give different values"),
+        (HEADER + body() + "-1,1,1", "line 5: the frequency is negative"),
+        (HEADER + body() + "f (MHz),Re,Im\n1,2,3", "line 5: 'f .MHz.' is not a frequency"),
+        (HEADER + body(mark=",")[4:], "--columns"),
+        ("f (Hz);re;im\n1;0,5;0.25", "line 2, column 3: '0.25' .* decimal comma"),
+        ("f (GHz),S11 (dB),S21 (dB)\n" + body(), "no magnitude and phase"),
+        ("f (GHz),Re S,Im S,R,X\n" + body((*RE_IM, *RE_IM[1:])), "both S and Z"),
+        ('{"format": "poleproof-model", "poles": [\n1, 2\n]}', "it is JSON"),
+        (gzip.compress(LAYOUTS["plain"].encode(), mtime=0), "compressed with gzip"),
+        (HEADER + "1," * 6000, "limit of 5,001 columns"),
+        (HEADER + "\n" * 2_000_001, "limit of 2,000,000 lines"),
+    ],
+    ids=lambda x: str(x)[-30:],
+)
+def test_a_bad_table_is_refused_with_its_cause(read, content, cause):
+    with pytest.raises(InputError, match=cause):
+        read(content)
+
+
+def test_a_table_past_the_limit_is_refused_unread(tmp_path):
+    with (tmp_path / "big.csv").open("wb") as stream:
+        stream.write(LAYOUTS["plain"].encode())
+        stream.truncate(table.MAX_BYTES + 1)
+    with pytest.raises(InputError, match="limit of 100 MB for a table"):
+        read_network(tmp_path / "big.csv")
+
+
+@pytest.mark.parametrize("name", ["a.s1p", "a.txt", "a.csv"])
+def test_touchstone_is_known_by_its_first_line(read, name):
+    check(read("! f re im\n# GHz Z RI R 1\n" + body(gap=" "), name=name), "z")
+    with pytest.raises(InputError, match="--unit is for tables"):
+        read("#\n" + body(gap=" "), name=name, unit="Hz")
+
+
+@pytest.mark.parametrize("header", ["# GHz re im", "#\n# GHz re im", "####\nGHz re im"])
+def test_a_comment_is_no_option_line(read, header):
+    check(read(f"{header}\n" + body(gap=" "), name="a.txt"))

@@ -63,6 +63,7 @@ SAVED = {
     "a row twice": "\n".join([*ROWS, ROWS[2]]),
     "wrapped": CLEAN.replace(" 0.5 ", "\n\n  0.5 "),
     "noise block": CLEAN + "1.5 0.7 0.64 69 0.38\n2.5 2.7 0.46 -33 0.4\n",
+    "noise above the band": CLEAN + "3.5 0.7 0.64 69 0.38\n4.5 2.7 0.46 -33 0.4\n",
     "talk of port impedance": CLEAN + "! Port impedance is 50 ohm\n",
     "version 2": VERSION_2 + "[End]\nanything",
     "version 2 in capitals": VERSION_2.upper(),
@@ -106,6 +107,11 @@ def test_version_1_is_normalized_and_version_2_is_not(parameter, ports):
         assert network.to("s").values == pytest.approx(0)
 
 
+def test_port_impedances_on_the_line_of_their_data():
+    network = read("# RI\n1 0 0 ! Port Impedance 30 -10\n2 0 0 ! Port Impedance 20 5", "a.s1p")
+    assert network.impedances.tolist() == [[30 - 10j], [20 + 5j]]
+
+
 def test_a_reference_for_each_port_in_version_1():
     network = read("# GHz Z RI R 2 8\n1 1 0 1 0 1 0 1 0")
     assert network.values[0] == pytest.approx(np.array([[2, 4], [4, 8]]))
@@ -131,6 +137,8 @@ def test_half_a_two_port(layout):
             "line 3: a frequency of a 2-port takes 9 numbers, not 8",
         ),
         (CLEAN.replace("0.7 -0.8", "0.7 nan"), "line 3: 'nan' is not a finite number"),
+        (CLEAN + "3.5 0.1 0.2 0.3 0.4", "line 5: .* takes 9 numbers, not 5"),
+        ("# RI\n1 0 0\n2 0 0\n3 0 0", "says 2 ports, but its rows are a one-port's"),
         (CLEAN.replace("0.1", "O.1"), "line 3: 'O.1'"),
         (CLEAN.replace("2.5", "1.5"), "lines 3 and 4 give different values for 1500000 Hz"),
         (CLEAN.replace("1.5", "-1.5"), "line 3: the frequency is negative"),
@@ -222,6 +230,19 @@ def test_public_files_read_as_in_scikit_rf(data):
         order = order or list(range(ours.ports))
         assert gap(ours.impedances, theirs.z0[:, order]) < 1e-15, path.name
         assert gap(ours.to("s").values, theirs.s[:, order][:, :, order]) < 1e-9, path.name
+
+
+def test_the_specifications_examples_agree_across_versions(data):
+    def example(name):
+        return read_touchstone(data / "touchstone-format" / name)
+
+    for old, new in [("ex_9.s1p", "ex_10.ts"), ("ex_11.s2p", "ex_12.ts"), ("ex_5.ts", "ex_6.ts")]:
+        assert gap(example(old).values, example(new).values) < 1e-15
+    # The file's angle of G12 is −76.627°, where the inverse of H has −76.96°.
+    assert gap(example("ex_12_g.ts").to("z").values, example("ex_12.ts").to("z").values) < 1e-3
+    assert example("ex_3.ts").values[0].tolist() == [[111, 112], [121, 122]]
+    assert example("ex_4.ts").values[0, 1].tolist() == [21, 22, 23, 24]
+    assert (example("v21_Example21.ts").values == example("ex_18.s2p").values.mT).all()
 
 
 def test_public_files_survive_writing(data):

@@ -1,0 +1,94 @@
+"""State-space matrices from .mat and .npz files (docs/formats.md)."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import scipy.sparse
+
+from poleproof.cli.model_arrays import Variable, npz_variables
+from poleproof.cli.model_mat import mat_variables
+from poleproof.cli.text import read_bytes
+from poleproof.errors import InputError
+from poleproof.fast.state_space import MAX_STATES
+
+MAX_PORTS = 1000
+
+
+def holds_matrices(path: Path) -> bool:
+    """Whether the name is that of a state-space file."""
+    return path.suffix.lower() in (".mat", ".npz")
+
+
+def read_matrices(path: Path) -> dict[str, Any]:
+    """A, B, C, and D and E if they are given: finite, of matching shapes, dense or sparse."""
+    content = read_bytes(path)
+    try:
+        if not content:
+            raise InputError("it is empty")
+        zipped = content.startswith(b"PK") or path.suffix.lower() == ".npz"
+        with np.errstate(all="ignore"):
+            return _matrices((npz_variables if zipped else mat_variables)(content))
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def _matrices(variables: dict[str, Variable]) -> dict[str, Any]:
+    chosen = {key: x for key in "ABCDE" if (x := variables.get(key) or variables.get(key.lower()))}
+    if missing := [key for key in "ABC" if key not in chosen]:
+        names = ", ".join([name[:20] for name in variables if name][:12]) or "nothing"
+        raise InputError(
+            f"it has no matrix {missing[0]}, only {names}: a model needs A, B and C as plain "
+            "matrices, and may have D and E"
+        )
+    for name in {"Ts", "ts", "dt"} & variables.keys():
+        if math.prod(variables[name].shape) == 1 and _numbers(name, variables[name]).sum():
+            raise InputError(
+                f"{name} is not 0: the model is in discrete time, and no function of s"
+            )
+    chosen = {key: x for key, x in chosen.items() if key in "ABC" or 0 not in x.shape}
+    for key in (key for key, x in chosen.items() if not x.shape):
+        _numbers(key, chosen[key])  # an object is refused as that, and not for its shape
+    shapes = _shapes({key: x.shape for key, x in chosen.items()})
+    matrices = {key: _numbers(key, x) for key, x in chosen.items()}
+    if "D" in matrices and math.prod(chosen["D"].shape) == 1:
+        matrices["D"] = np.full(shapes["D"], matrices["D"].sum())
+    return {key: x.reshape(shapes[key]) for key, x in matrices.items()}
+
+
+def _shapes(given: dict[str, tuple[int, ...]]) -> dict[str, tuple[int, int]]:
+    """The shapes of the model. A vector may lie either way, and D may be one number."""
+    for key, shape in given.items():
+        if len(shape) > 2 or min(shape, default=0) < 0:
+            raise InputError(f"{key} must be a matrix, not of shape {shape}")
+    states = (given["A"] or (1,))[0]
+    if states > MAX_STATES:
+        raise InputError(f"it has {states:,} states, more than the limit of {MAX_STATES:,}")
+
+    def ports(shape: tuple[int, ...], axis: int) -> int:
+        return shape[axis] if len(shape) == 2 and shape[1 - axis] == states else 1
+
+    outputs, inputs = ports(given["C"], 0), ports(given["B"], 1)
+    if not 0 < min(outputs, inputs) <= max(outputs, inputs) <= MAX_PORTS:
+        raise InputError(
+            f"it has {inputs:,} inputs and {outputs:,} outputs: each must be from 1 to the limit "
+            f"of {MAX_PORTS:,}"
+        )
+    wanted = {"A": (states, states), "B": (states, inputs), "C": (outputs, states)}
+    wanted |= {"D": (outputs, inputs), "E": (states, states)}
+    for key, shape in given.items():
+        long = [[size for size in x if size != 1] for x in (shape, wanted[key])]
+        if long[0] != long[1] and (key != "D" or long[0]):
+            raise InputError(f"{key} has shape {shape}, but the model needs {wanted[key]}")
+    return wanted
+
+
+def _numbers(name: str, variable: Variable) -> Any:
+    matrix = variable.load()
+    if matrix.dtype.kind not in "biufc":
+        raise InputError(f"{name} is not a matrix of numbers")
+    matrix = matrix.astype(complex if matrix.dtype.kind == "c" else float, copy=False)
+    if not np.isfinite(matrix.data if scipy.sparse.issparse(matrix) else matrix).all():
+        raise InputError(f"{name} holds a number that is not finite")
+    return matrix
