@@ -11,10 +11,10 @@ import jsonschema
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poleproof.cli.model_matrices import holds_matrices, read_matrices
+from poleproof.cli.model_matrices import holds_matrices, read_matrices, state_space
 from poleproof.cli.text import read_text
 from poleproof.errors import InputError
-from poleproof.fast import Model, PoleResidue, StateSpace
+from poleproof.fast import Model, PoleResidue
 from poleproof.fast.arrays import Array
 from poleproof.files import write_atomically
 
@@ -51,7 +51,7 @@ def load_model(path: str | PathLike[str]) -> ModelFile:
             raise ValueError(f'its "format" is not "{FORMAT}"')
         if content.get("version") != VERSION:
             raise ValueError(
-                f"it has version {content.get('version')}, and needs a later poleproof"
+                f"it has version {content.get('version')!r}, and needs a later poleproof"
             )
         jsonschema.validate(content, json.loads(SCHEMA.read_bytes()))
         shape = tuple(map(int, content["shape"]))
@@ -74,8 +74,7 @@ def read_model(path: str | PathLike[str]) -> Model:
         return load_model(path).model
     matrices = read_matrices(Path(path))
     try:
-        with np.errstate(all="ignore"):
-            return StateSpace(**matrices)
+        return state_space(matrices)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
 

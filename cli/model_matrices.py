@@ -11,7 +11,7 @@ from poleproof.cli.model_arrays import Variable, npz_variables
 from poleproof.cli.model_mat import mat_variables
 from poleproof.cli.text import read_bytes
 from poleproof.errors import InputError
-from poleproof.fast.state_space import MAX_STATES
+from poleproof.fast.state_space import MAX_STATES, StateSpace
 
 MAX_PORTS = 1000
 
@@ -32,6 +32,15 @@ def read_matrices(path: Path) -> dict[str, Any]:
             return _matrices((npz_variables if zipped else mat_variables)(content))
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
+
+
+def state_space(matrices: dict[str, Any]) -> StateSpace:
+    """The dense model, whose poles are computed at once if there is an E."""
+    try:
+        with np.errstate(all="ignore"):
+            return StateSpace(**matrices)
+    except np.linalg.LinAlgError:
+        raise InputError("the numbers in A and E span too wide a range to compute with") from None
 
 
 def _matrices(variables: dict[str, Variable]) -> dict[str, Any]:

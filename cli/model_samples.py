@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from tqdm import tqdm
 
+from poleproof.cli.model_matrices import state_space
 from poleproof.cli.network import Network
 from poleproof.errors import InputError
-from poleproof.fast import StateSpace
 from poleproof.fast.response import band_of, resolving_grid, response
 
 MAX_SOLVED = 1200
@@ -26,7 +26,7 @@ def sampled_network(
         )
     if states > MAX_SOLVED and not band:
         raise InputError(f"with {states:,} states, above {MAX_SOLVED:,}, it needs fit's --band")
-    poles = StateSpace(**matrices).poles if states <= MAX_SOLVED else np.zeros(0, complex)
+    poles = state_space(matrices).poles if states <= MAX_SOLVED else np.zeros(0, complex)
     omega = resolving_grid(poles, *(2 * np.pi * np.array(band) if band else band_of(poles)))
     if len(omega) * outputs * inputs > MAX_VALUES:
         raise InputError(f"its {len(omega):,} samples exceed the limit of {MAX_VALUES:,} values")

@@ -60,6 +60,8 @@ def table_network(text: str, hints: Hints, reactive: bool) -> Network:
     if unused := [repr(x.heading[:30]) for k, x in columns.items() if k not in used and x.heading]:
         shown = ", ".join(unused[:6] + ["..."] * (len(unused) > 6))
         notes.append(f"columns that are not read: {shown}")
+    if {x.part for x in used.values()} == {"frequency", "im"} and not reactive:
+        notes.append("it has no real part, which is taken as zero")
 
     decimal = hints.decimal or decimal_mark((line, row[k]) for line, row in rows for k in used)
     numbers = {k: _numbers(rows, k, x, decimal) for k, x in used.items()}
@@ -119,6 +121,8 @@ def _columns(grid: Grid, named: str | None, reactive: bool) -> tuple[dict[int, C
     for k, x in columns.items():
         if x.part != "frequency" and is_complex(cells[k]):
             columns[k] = replace(x, part="complex")
+        elif x.parameter and not (x.part or x.label) and columns.get(k + 1, x).part == "phase":
+            columns[k] = replace(x, part="mag")
         elif reactive and len(columns) == 2 and not x.part and x.parameter != "s":
             columns[k] = replace(x, part="im", parameter=x.parameter or "z")
     return columns, start
@@ -177,6 +181,6 @@ def _hertz(
 def _held(responses: list[Response], holds: str | None) -> str:
     stated = {holds} if holds else {x.parameter for x in responses} - {""}
     if len(stated) > 1:
-        kinds = " and ".join(sorted(stated)).upper()
+        kinds = " and ".join(sorted(map(str.upper, stated)))
         raise InputError(f"it holds both {kinds}: choose with --columns, where - skips a column")
     return next(iter(stated), "")

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from poleproof.cli.table_header import column
+from poleproof.cli.table_header import column, is_frequency_unit
 from poleproof.cli.table_numbers import is_number
 from poleproof.errors import InputError
 
@@ -14,7 +14,9 @@ MAX_LINES = 2_000_000
 MAX_COLUMNS = 5_001
 
 _SEPARATORS = ("\t", ";", "|", " ", ",")
-_COMMENT = re.compile(r"\s*\"?(?:[#!%]|//)+")
+_FAILED_FORMULA = r"#(?:[A-Z/0-9¡¿]+[!?]|N/?[ADV]|##+)\"?[,;\t]\s*\"?[-+.]*[0-9]"
+_COMMENT = re.compile(rf'\s*"?(?!{_FAILED_FORMULA})(?:[#!%]|//)+')
+_REMARK = re.compile(r' [#!%] [^"\t,;]*$')
 _OUTSIDE_BRACKETS = r"(?![^()\[\]]{0,20}[)\]])"
 _UNIT_WORD = r"[(\[/]|(?:[kmgt]?hz|rad/s|part|in|deg|°|ohms?)(?:\s|$)"
 _HEADING_GAPS = (
@@ -24,6 +26,7 @@ _HEADING_GAPS = (
     rf"(?i)(?<![/\s])\s+(?!\s|{_UNIT_WORD}|(?:[zyh]|db|[szy][0-9]+)(?:\s|$)){_OUTSIDE_BRACKETS}",
     rf"[,;]{_OUTSIDE_BRACKETS}",
 )
+_SUMMARY = re.compile(r"[^\W\d]{3}\D*")
 _SAMPLED_LINES, _SAMPLED_CHARACTERS = 500, 200_000
 
 
@@ -56,15 +59,14 @@ class Grid:
         """
         above = [k for k in range(self.first) if re.search(r"\w|°", self.lines[k])][-30:]
         split = {k: names for k in above if (names := self._names(self.lines[k]))}
-        for k in reversed(above):
+        for place, k in reversed(list(enumerate(above))):
             if k not in split or not _names_frequency(split[k]):
                 continue
-            lines = [j for j in split if abs(above.index(j) - above.index(k)) <= 1]
+            lines = [j for j in above[max(place - 1, 0) : place + 2] if j in split]
             lines = [j for j in lines if j == k or _continues(split[j], split[k], j < k)]
-            if lines[0] < k and not _names_frequency(split[lines[0]]):
-                split[lines[0]] = _spread(split[lines[0]])
-            joined = (" ".join(x).strip() for x in zip(*(split[j] for j in lines), strict=True))
-            return dict(zip(self.numeric, joined, strict=True)), lines[-1] + 1
+            split[lines[0]] = _spread(split[lines[0]]) if lines[1:] else split[k]
+            joined = {i: " ".join(split[j].get(i, "") for j in lines).strip() for i in split[k]}
+            return joined, lines[-1] + 1
         return None
 
     def rows(
@@ -77,27 +79,29 @@ class Grid:
         """
         heading = set(self.lines[: self.first])
         width = len(self.cells(self.first))
-        stray, begun = None, False
+        stray, begun = 0, False
         for index in range(self._start(key) if start is None else start, len(self.lines)):
             cells = self.cells(index)
-            cells += [""] * (self.numeric[-1] + 1 - len(cells))
+            cells += [""] * (width - len(cells))
             if is_number(cells[key]):
                 if stray:
-                    raise InputError(f"line {stray[0]}: {stray[1][:30]!r} is not a frequency")
+                    text = self.lines[stray - 1].strip()[:30]
+                    raise InputError(f"line {stray}: {text!r} is in the middle of the data")
                 if any(map(is_number, cells[width:])):
                     raise InputError(
                         f"line {index + 1} has more numbers than line {self.first + 1}"
                     )
                 begun = True
                 yield index + 1, cells
-            elif any(is_number(cells[k]) for k in self.numeric) and (begun or start is not None):
-                stray = stray or (index + 1, cells[key])
-            elif begun and re.search(r"\w", "".join(cells)) and self.lines[index] not in heading:
-                stray = stray or (index + 1, next(filter(None, cells)))
-        if stray and not stray[1]:
-            raise InputError(f"line {stray[0]} has values but no frequency")
-        if stray:
-            notes.append(f"the text from line {stray[0]} on is not read")
+                continue
+            # Only a last row of totals or means may have a word in place of its frequency.
+            valued = all(is_number(cells[k]) for k in self.numeric if k != key)
+            if valued and not (begun and _SUMMARY.fullmatch(cells[key] or cells[0])):
+                raise InputError(f"line {index + 1}: {cells[key][:30]!r} is not a frequency")
+            if begun and re.search(r"\w", "".join(cells)) and self.lines[index] not in heading:
+                stray = stray or index + 1
+        if stray and re.search("[0-9]", "".join(self.lines[stray - 1 :])):
+            notes.append(f"the text from line {stray} on is not read")
 
     def _start(self, key: int) -> int:
         """With no header, a damaged first row still counts as data."""
@@ -106,13 +110,17 @@ class Grid:
             start -= 1
         return start
 
-    def _names(self, line: str) -> list[str] | None:
-        """A line as one heading for each numeric column, if it can be split so."""
+    def _names(self, line: str) -> dict[int, str] | None:
+        """A line as one heading for each numeric column, if it can be split so.
+
+        A column whose heading promises numbers is listed too, so that its cells are named.
+        """
         if len(line) > 100 * MAX_COLUMNS:
             return None
         text = _COMMENT.sub(lambda mark: '"' * mark[0].count('"'), line, count=1)
         text = text if _COMMENT.match(line) else line
         width = len(self.cells(self.first))
+        numeric = set(self.numeric)
         own = _split(text, self.separator)
         if self.separator == "," and '"' not in text:
             own = re.split(f",{_OUTSIDE_BRACKETS}", text)
@@ -126,9 +134,10 @@ class Grid:
                 continue
             placed = self.separator != " " and split is own and len(names) > self.numeric[-1]
             if len(filled) == len(self.numeric) and not (placed and len(names) == width):
-                return filled
+                return dict(zip(self.numeric, filled, strict=True))
             if placed or len(names) == width:
-                return [names[k] for k in self.numeric]
+                named = enumerate(names[:width])
+                return {k: x for k, x in named if k in numeric or column(x).part}
         return None
 
 
@@ -178,7 +187,7 @@ def _sample(lines: list[str]) -> list[int]:
 
 
 def _cells(line: str, separator: str) -> list[str]:
-    return [] if _COMMENT.match(line) else _split(line, separator)
+    return [] if _COMMENT.match(line) else _split(_REMARK.sub("", line), separator)
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -193,23 +202,26 @@ def _split(line: str, separator: str) -> list[str]:
         return [line]
 
 
-def _names_frequency(names: list[str]) -> bool:
-    parts = [column(name).part for name in names]
-    return "frequency" in parts and set(parts) != {"frequency"}
+def _names_frequency(names: dict[int, str]) -> bool:
+    parts = {column(name).part for name in names.values()}
+    return "frequency" in parts and len(parts) > 1
 
 
-def _continues(names: list[str], header: list[str], above: bool) -> bool:
+def _continues(names: dict[int, str], header: dict[int, str], above: bool) -> bool:
     """Whether a neighbour of the header holds its units, its parts or its entries."""
-    columns = [column(name) for name in names]
+    columns = {k: column(name) for k, name in names.items() if name}
     if not above:
-        return any(x.part or x.parameter for x in columns)
-    same = [x.part == column(y).part == "frequency" for x, y in zip(columns, header, strict=True)]
-    return any(same) or all(x.entry for x in columns if x.heading)
+        return any(x.part or x.parameter for x in columns.values())
+    frequencies = [k for k, x in columns.items() if x.part == "frequency"]
+    if frequencies:
+        return all(is_frequency_unit(header.get(k, "")) for k in frequencies)
+    return all(x.entry for x in columns.values())
 
 
-def _spread(names: list[str]) -> list[str]:
+def _spread(names: dict[int, str]) -> dict[int, str]:
     """A merged cell of a spreadsheet is saved as its text and then empty cells."""
-    spread = names[:1]
-    for name in names[1:]:
-        spread.append(name or spread[-1])
+    spread, last = {}, ""
+    for k, name in names.items():
+        spread[k] = name or last
+        last = "" if column(spread[k]).part == "frequency" else spread[k]
     return spread

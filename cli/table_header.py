@@ -28,7 +28,12 @@ _FILLERS = "h part of in the angular sweep value lin linear log"
 # Ù is the Greek code page's Ω, read as the Western one.
 _LOOKALIKES = str.maketrans({"º": "°", "Ù": "Ω", "\u2032": "'", "\u2033": "''", "\u2019": "'"})
 
-_ARGUMENT = re.compile(r"(?<=[^\W\d])\([ij]?[fwω]\)|(?<=\b[hzyg])\(s\)")
+_DECIBELS = re.compile(r"\bdb(?:[vmaω]|[uμ]v|fs|ohms?)\b|\b20 ?[*·]? ?log(?:10)?")
+_OTHER_QUANTITY = re.compile(
+    r"\b(?:loss|attenuation|err|error|std|sigma|uncertainty|delay|pi|π|mrad|cycles|turns)\b"
+)
+_OTHER_SCALE = re.compile(r"\b(?:log[0-9]*|ln|lg|squared|power|np)\b|%|\| ?(?:\^|\*\*)?2")
+_ARGUMENT = re.compile(r"(?<=[^\W\d])\([ij]?(?:[fwω]|omega|freq)\)|(?<=\b[hzyg])\(s\)")
 _ENTRY = re.compile(
     r"(?<![a-z])([syzh]) ?"
     r"(?:[(\[{]?([1-9][0-9]{0,2}) ?[,_;] ?([1-9][0-9]{0,2})|\{?([1-9])([1-9]))(?![0-9])"
@@ -75,7 +80,9 @@ def column(heading: str) -> Column:
     text = unicodedata.normalize("NFKD", heading[:200].translate(_LOOKALIKES))
     text = "".join(c for c in text if not unicodedata.combining(c)).strip()
     text, factor, kind = _without_value_unit(text)
-    lower = _GLUED.sub(r"\g<0> ", _ARGUMENT.sub(" ", text.lower()).replace("_", " "))
+    lower = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower()
+    lower = _DECIBELS.sub(" db ", _ARGUMENT.sub(" ", lower).replace("_", " "))
+    lower = _GLUED.sub(r"\g<0> ", lower)
     entry = None
     if match := _ENTRY.search(re.sub(r"(?<=[0-9]) (?=[0-9])", "_", lower)):
         row, col = (int(x) for x in match.groups()[1:] if x)
@@ -88,6 +95,8 @@ def column(heading: str) -> Column:
     units = [word for word in words if word in FREQUENCY_UNITS]
     if part == "frequency" or (units and not part and not entry):
         return Column(heading, "frequency", _frequency_unit(text, words, units))
+    if _OTHER_QUANTITY.search(lower) or (part == "mag" and _OTHER_SCALE.search(lower)):
+        return Column(heading, label=" ".join(words))
     known = " ".join([*_PARTS.values(), *_PARAMETERS.values(), _FILLERS]).split()
     label = " ".join(word for word in words if word not in known)
     # A letter beside other words, as in "Re E x", is no name of a parameter.
@@ -103,6 +112,11 @@ def column(heading: str) -> Column:
         label,
         -factor if re.match(r"-\s*\w", lower) else factor,
     )
+
+
+def is_frequency_unit(heading: str) -> bool:
+    """Whether a heading is a unit alone, such as "(GHz)"."""
+    return heading.strip("()[] ").lower() in FREQUENCY_UNITS
 
 
 def _without_value_unit(text: str) -> tuple[str, float, str]:

@@ -18,6 +18,7 @@ _DIGITS = rf"[.,]?[0-9](?:[0-9.]|,(?=[0-9ed])|[ '\u2019](?=[0-9]{{3}}))*{_EXPONE
 _REAL = re.compile(rf"([-+]?{_DIGITS}) ?([kmgt]?hz|°|deg|db|ω|ohms?)?")
 _CARTESIAN = re.compile(rf"\(?(?:([-+]?{_DIGITS}) ?(?=[-+]))?([-+]? ?{_DIGITS})(?:im|i|j)\)?")
 _POLAR = re.compile(rf"\(([-+]?{_DIGITS})db,([-+]?{_DIGITS})\W?\)")
+_PAIR = re.compile(r"([-+]?[0-9]\.[0-9]+e[-+][0-9]+),([-+]?[0-9]\.[0-9]+e[-+][0-9]+)")
 _NOT_FINITE = re.compile(r"[-+]?(?:inf|infinity|nan|∞)")
 _SPELLINGS = {
     name: re.compile(
@@ -34,7 +35,7 @@ def is_number(cell: str) -> bool:
 
 
 def is_complex(cell: str) -> bool:
-    """Whether a cell holds a whole complex number: 1+2j, or (-3dB,45°)."""
+    """Whether a cell holds a whole complex number: 1+2j, (-3dB,45°) or 1.0e+00,2.0e+00."""
     return _parts(cell) is not None and not _REAL.fullmatch(cell.lower())
 
 
@@ -89,6 +90,10 @@ def _parts(cell: str) -> tuple[str, ...] | None:
     text = cell.lower()
     if match := _REAL.fullmatch(text):
         return (match[1],)
-    if match := _POLAR.fullmatch(text) or _CARTESIAN.fullmatch(text.replace("+-", "-")):
+    if match := (
+        _POLAR.fullmatch(text)
+        or _PAIR.fullmatch(text)
+        or _CARTESIAN.fullmatch(text.replace("+-", "-"))
+    ):
         return match[1] or "0", match[2].replace(" ", "")
     return None

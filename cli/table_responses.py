@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 
@@ -64,17 +65,17 @@ def responses_of(columns: dict[int, Column], reactive: bool) -> list[Response]:
     for part, other in _PARTNERS.items():
         given = {(x.parameter, x.name) for x in found}
         for k, first in columns.items():
-            fitting = [j for j, x in free.items() if first.part == part and x.part == other]
-            fitting = [j for j in fitting if _agree(first, free[j])]
-            if fitting:
-                j = min(fitting, key=lambda j: (_key(free[j]) != _key(first), j < k - 1, j))
+            if first.part == part and (j := _partner(k, first, other, free)) is not None:
                 pair = Response({k: first, j: free.pop(j)})
                 if (pair.parameter, pair.name) not in given and (pair.name or not given):
                     found.append(pair)
     if found:
+        found = [x for x in found if x.entry] or found
         return sorted(found, key=lambda x: min(x.columns))
-    lone = {k: x for k, x in free.items() if x.part == "im" and (reactive or x.parameter)}
-    if len(lone) == 1 and not any(x.part in _PARTNERS for x in columns.values()):
+    kinds = ("z", "y", "") if reactive else ("z", "y")
+    lone = {k: x for k, x in free.items() if x.part == "im" and x.parameter in kinds}
+    others = [x for k, x in columns.items() if k not in lone and (x.part or not reactive)]
+    if len(lone) == 1 and not others:
         return [Response(lone)]
     headings = ", ".join(repr(x.heading[:30]) for x in list(columns.values())[:6])
     raise InputError(
@@ -94,6 +95,14 @@ def arranged(responses: list[Response]) -> list[list[Response]] | None:
     if fitting and len(entries) == len(responses) == len(rows) * len(cols):
         return [[entries[row, col] for col in cols] for row in rows]
     return None
+
+
+def _partner(place: int, first: Column, part: str, free: dict[int, Column]) -> int | None:
+    """The column of that `part` with the same name, or else with none that contradicts it."""
+    others, key = [j for j, x in free.items() if x.part == part], _key(first)
+    others.sort(key=lambda j: j < place - 1)
+    same = (j for j in others if _key(free[j]) == key)
+    return next(chain(same, (j for j in others if _agree(first, free[j]))), None)
 
 
 def _key(column: Column) -> tuple[object, ...]:

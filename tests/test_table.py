@@ -74,6 +74,13 @@ LAYOUTS = {
     + body((GHZ, DECIBELS, DEGREES), ";", ","),
     "both forms": "f (GHz),mag,deg,re,im\n" + body((GHZ, abs(H).round(1), DEGREES, *RE_IM[1:])),
     "complex": "f (GHz),H\n1,0.5+0.25i\n1.5,-0.125 + 0.75i\n2.25,(-0.375-0.5j)\n",
+    "LTspice, Cartesian": "Freq. (GHz)\tV(out)\n"
+    + "".join(f"{f:e}\t{x.real:e},{x.imag:e}\n" for f, x in zip(GHZ, H, strict=True)),
+    "remarks": HEADER + body().replace("\n", " # ok\n"),
+    "title that names the frequency": "Frequency sweep at 1 MHz,,\n" + HEADER + body(),
+    "uncertainties": "f (GHz),Re,Im,Re error,Im error\n" + body((*RE_IM, GHZ, GHZ)),
+    "decibels of a unit": "f (GHz),Magnitude (dBµV),deg\n" + body((GHZ, DECIBELS, DEGREES)),
+    "twenty logarithms": "f (GHz),20 log10 |H|,deg\n" + body((GHZ, DECIBELS, DEGREES)),
     "LTspice": "Freq. (GHz)\tV(out)\n"
     + "".join(f"{f}\t({a}dB,{b}°)\n" for f, a, b in zip(GHZ, DECIBELS, DEGREES, strict=True)),
 }
@@ -108,6 +115,8 @@ def test_encodings(read, encoding, end):
         ("G (mS),B (S)", "y", 1e-3 * H.real + 1j * H.imag),
         ("Re(Y) [S],Im(Y) [S]", "y", H),
         ("Re(S),Im(S)", "s", H),
+        ("RealPart,ImagPart", "", H),
+        ("R (k?),X (k?)", "z", 1e3 * H),
         ("Re S21,Im S21", "", H),
         ("Re E_x,Im E_x", "", H),
         ("Re H(s),Im H(s)", "", H),
@@ -120,6 +129,10 @@ def test_headings(read, header, parameter, values):
 @pytest.mark.parametrize("heading", ["X", "Reactance (ohm)", "X(ω)", "Im Z", "im", "value"])
 def test_reactances(read, heading):
     check(read(f"f (GHz),{heading}\n" + body((GHZ, H.imag)), "z", reactive=True), "z", 1j * H.imag)
+
+
+def test_an_impedance_before_a_phase_is_a_magnitude(read):
+    check(read("f (GHz),Z (mΩ),θ (°)\n" + body((GHZ, abs(H), DEGREES))), "z", H / 1000)
 
 
 def test_reactances_without_a_header(read):
@@ -174,6 +187,7 @@ def test_only_a_stated_parameter_is_converted(read):
         ("f (GHz),A,B\n" + body(), {"columns": "f,re,im"}),
         ("f (GHz),Mag,Phase\n" + body((GHZ, DECIBELS, DEGREES)), {"columns": "f,db,deg"}),
         ("f (GHz),re,f (GHz),im\n" + body((GHZ, H.real, GHZ, H.imag)), {"columns": "f,re,-,im"}),
+        ("f (GHz),Loss (dB),deg\n" + body((GHZ, -DECIBELS, DEGREES)), {"columns": "f,-db,deg"}),
         ("freq,re,im\n" + body(), {"unit": "GHz"}),
         ("f (1e9 Hz),re,im\n" + body(), {"unit": "GHz"}),
         ("f (mHz),re,im\n" + body((1000 * GHZ, *RE_IM[1:])), {"unit": "MHz"}),
@@ -208,14 +222,20 @@ def test_what_is_assumed_or_left_out_is_noted(read):
         (HEADER + "O.5,1,1\n" + body(), "line 2: 'O.5' is not a frequency"),
         (HEADER + body() + "3,nan,1", "line 5, column 2: 'nan' is not a finite number"),
         (HEADER + body() + "3,1", "line 5, column 3: the cell is empty"),
-        (HEADER + body() + ",1,1", "line 5 has values but no frequency"),
+        (HEADER + body() + ",1,1", "line 5: '' is not a frequency"),
         (HEADER + body() + "3,1,1,5", "line 5 has more numbers than line 2"),
         (HEADER + body() + "1,1,1", "lines 2 and 5 give different values"),
         (HEADER + body() + "-1,1,1", "line 5: the frequency is negative"),
-        (HEADER + body() + "f (MHz),Re,Im\n1,2,3", "line 5: 'f .MHz.' is not a frequency"),
+        (HEADER + body() + "f (MHz),Re,Im\n1,2,3", "line 5: .* is in the middle of the data"),
+        (HEADER + "#DIV/0!,1,1\n" + body(), "line 2: '#DIV/0!' is not a frequency"),
+        (HEADER + body() + "#N/A,1,1", "line 5: '#N/A' is not a frequency"),
+        (HEADER + "1,(2),3\n2,(3),4\n3,4,5", r"line 2, column 2: '\(2\)' is not a number"),
         (HEADER + body(mark=",")[4:], "--columns"),
         ("f (Hz);re;im\n1;0,5;0.25", "line 2, column 3: '0.25' .* decimal comma"),
         ("f (GHz),S11 (dB),S21 (dB)\n" + body(), "no magnitude and phase"),
+        ("f (GHz),|H|²,deg\n" + body(), "no magnitude and phase"),
+        ("f (GHz),x,y\n" + body(), "no real and imaginary part"),
+        ("f (GHz),Im S11\n1,2", "no real and imaginary part"),
         ("f (GHz),Re S,Im S,R,X\n" + body((*RE_IM, *RE_IM[1:])), "both S and Z"),
         ('{"format": "poleproof-model", "poles": [\n1, 2\n]}', "it is JSON"),
         (gzip.compress(LAYOUTS["plain"].encode(), mtime=0), "compressed with gzip"),
