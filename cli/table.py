@@ -94,21 +94,7 @@ def _columns(grid: Grid, named: str | None, reactive: bool) -> tuple[dict[int, C
     headings, start = grid.headings() or ({}, None)
     cells = grid.cells(grid.first)
     if named is not None:
-        words = [word.strip() for word in re.split(r",(?![^()]*\))", named)]
-        if len(words) != len(grid.numeric):
-            raise InputError(
-                f"--columns names {len(words)} columns, but line {grid.first + 1} has "
-                f"{len(grid.numeric)} numbers"
-            )
-        columns = {k: column(x) for k, x in zip(grid.numeric, words, strict=True) if x != "-"}
-        for k, x in columns.items():
-            if not x.part and not is_complex(cells[k]):
-                raise InputError(
-                    f"--columns has the unknown word {x.heading!r}: write it {EXAMPLES}"
-                )
-            own = column(headings.get(k, ""))
-            if own.part == x.part:
-                columns[k] = replace(own, **{a: b for a, b in vars(x).items() if b and b != 1})
+        columns = _named_columns(grid, named, headings)
     elif headings:
         columns = {k: column(f"{x} {_value_unit(cells[k])}".strip()) for k, x in headings.items()}
     elif len(grid.numeric) == 2 and (reactive or is_complex(cells[grid.numeric[1]])):
@@ -126,6 +112,35 @@ def _columns(grid: Grid, named: str | None, reactive: bool) -> tuple[dict[int, C
         elif reactive and len(columns) == 2 and not x.part and x.parameter != "s":
             columns[k] = replace(x, part="im", parameter=x.parameter or "z")
     return columns, start
+
+
+def _named_columns(grid: Grid, named: str, headings: dict[int, str]) -> dict[int, Column]:
+    """The columns as --columns names them. What its words leave open, the headings may say."""
+    words = [word.strip() for word in re.split(r",(?![^()]*\))", named)]
+    if len(words) != len(grid.numeric):
+        raise InputError(
+            f"--columns names {len(words)} columns, but line {grid.first + 1} has "
+            f"{len(grid.numeric)} numbers"
+        )
+    columns = {k: column(x) for k, x in zip(grid.numeric, words, strict=True) if x != "-"}
+    own = {k: column(headings.get(k, "")) for k in columns}
+    # A lone letter, such as the B of "A, B", says nothing once the columns have other names.
+    telling = {k for k, x in own.items() if len(x.heading) > 1}
+    cells = grid.cells(grid.first)
+    for k, x in columns.items():
+        if not x.part and not is_complex(cells[k]):
+            raise InputError(f"--columns has the unknown word {x.heading!r}: write it {EXAMPLES}")
+        if k in telling or own[k].part == x.part == "frequency":
+            same = own[k].part == x.part
+            size = abs(own[k].factor if abs(x.factor) == 1 else x.factor)
+            columns[k] = replace(
+                x,
+                unit=x.unit or own[k].unit * same,
+                parameter=x.parameter or own[k].parameter,
+                entry=x.entry or own[k].entry,
+                factor=-size if x.factor < 0 or (same and own[k].factor < 0) else size,
+            )
+    return columns
 
 
 def _value_unit(cell: str) -> str:

@@ -11,12 +11,13 @@ from poleproof.cli.table_numbers import is_number
 from poleproof.errors import InputError
 
 MAX_LINES = 2_000_000
+MAX_LINE = 250_000
 MAX_COLUMNS = 5_001
 
 _SEPARATORS = ("\t", ";", "|", " ", ",")
 _FAILED_FORMULA = r"#(?:[A-Z/0-9¡¿]+[!?]|N/?[ADV]|##+)\"?[,;\t]\s*\"?[-+.]*[0-9]"
 _COMMENT = re.compile(rf'\s*"?(?!{_FAILED_FORMULA})(?:[#!%]|//)+')
-_REMARK = re.compile(r' [#!%] [^"\t,;]*$')
+_REMARK = re.compile(r' [#!%] [^"\t,;]{0,200}$')
 _OUTSIDE_BRACKETS = r"(?![^()\[\]]{0,20}[)\]])"
 _UNIT_WORD = r"[(\[/]|(?:[kmgt]?hz|rad/s|part|in|deg|°|ohms?)(?:\s|$)"
 _HEADING_GAPS = (
@@ -115,10 +116,8 @@ class Grid:
 
         A column whose heading promises numbers is listed too, so that its cells are named.
         """
-        if len(line) > 100 * MAX_COLUMNS:
-            return None
-        text = _COMMENT.sub(lambda mark: '"' * mark[0].count('"'), line, count=1)
-        text = text if _COMMENT.match(line) else line
+        mark = _COMMENT.match(line)
+        text = '"' * mark[0].count('"') + line[mark.end() :] if mark else line
         width = len(self.cells(self.first))
         numeric = set(self.numeric)
         own = _split(text, self.separator)
@@ -146,12 +145,12 @@ def grid_of(text: str) -> Grid:
     if text.count("\n") > MAX_LINES:
         raise InputError(f"it has more than the limit of {MAX_LINES:,} lines")
     lines = text.split("\n")
+    if max(map(len, lines)) > MAX_LINE:
+        raise InputError(f"a line is longer than the limit of {MAX_LINE:,} characters")
     sample = _sample(lines)
     best: tuple[int, Grid] | None = None
     for separator in _SEPARATORS:
         rows = {k: _cells(lines[k], separator) for k in sample}
-        if max(map(len, rows.values()), default=0) > MAX_COLUMNS:
-            raise InputError(f"it has more than the limit of {MAX_COLUMNS:,} columns")
         places = {k: tuple(j for j, x in enumerate(row) if is_number(x)) for k, row in rows.items()}
         # The later of two patterns that are as frequent is the data, and the earlier its preamble.
         patterns = Counter(x for x in reversed(places.values()) if len(x) > 1)
@@ -163,6 +162,8 @@ def grid_of(text: str) -> Grid:
                 best = score, Grid(lines, separator, alike[0], numeric)
     if best is None:
         raise InputError("it is no table: no line holds a frequency and a value")
+    if len(best[1].cells(best[1].first)) > MAX_COLUMNS:
+        raise InputError(f"it has more than the limit of {MAX_COLUMNS:,} columns")
     return best[1]
 
 
@@ -176,8 +177,6 @@ def _score(cells: list[str], numeric: tuple[int, ...]) -> int:
 def _sample(lines: list[str]) -> list[int]:
     sample, size = [], 0
     for index, line in enumerate(lines):
-        if len(line) > 100 * MAX_COLUMNS:
-            raise InputError(f"line {index + 1} is longer than {100 * MAX_COLUMNS:,} characters")
         if re.search("[0-9]", line) and not _COMMENT.match(line):
             sample.append(index)
             size += len(line)

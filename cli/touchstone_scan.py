@@ -227,11 +227,8 @@ def _numbers(content: str, decibels: bool = False) -> list[str]:
             value = float(token)
         except ValueError:
             tokens[k] = re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", token)  # Fortran's exponent
-            value = (
-                float(tokens[k])
-                if re.fullmatch(r"[-+]?\d*\.?\d+\.?e[-+]?\d+", tokens[k])
-                else math.nan
-            )
+            exponential = re.fullmatch(r"[-+]?(\d+(\.\d*)?|\.\d+)e[-+]?\d+", tokens[k])
+            value = float(tokens[k]) if exponential else math.nan
         if "_" in token or not (math.isfinite(value) or (decibels and value == -math.inf)):
             raise InputError(f"{token[:30]!r} is not a finite number")
     return tokens

@@ -200,6 +200,11 @@ def test_what_is_ambiguous_is_named_with_its_flag(read, content, hints):
     check(read(content, **hints))
 
 
+def test_named_columns_keep_the_units_of_their_headings(read):
+    content = "f (GHz),first (kΩ),second (mΩ)\n" + body()
+    check(read(content, columns="f,re,-im"), "z", 1e3 * H.real - 1e-3j * H.imag)
+
+
 def test_a_comma_before_three_digits_is_ambiguous(read):
     content = "f (Hz);re;im\n1,500;2;3\n"
     with pytest.raises(InputError, match=r"line 2: the comma in '1,500' .* --decimal"):
@@ -240,6 +245,7 @@ def test_what_is_assumed_or_left_out_is_noted(read):
         ('{"format": "poleproof-model", "poles": [\n1, 2\n]}', "it is JSON"),
         (gzip.compress(LAYOUTS["plain"].encode(), mtime=0), "compressed with gzip"),
         (HEADER + "1," * 6000, "limit of 5,001 columns"),
+        (HEADER + " " * 250_001, "limit of 250,000 characters"),
         (HEADER + "\n" * 2_000_001, "limit of 2,000,000 lines"),
     ],
     ids=lambda x: str(x)[-30:],

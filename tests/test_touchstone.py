@@ -139,6 +139,7 @@ def test_half_a_two_port(layout):
         (CLEAN.replace("0.7 -0.8", "0.7 nan"), "line 3: 'nan' is not a finite number"),
         (CLEAN + "3.5 0.1 0.2 0.3 0.4", "line 5: .* takes 9 numbers, not 5"),
         ("# RI\n1 0 0\n2 0 0\n3 0 0", "says 2 ports, but its rows are a one-port's"),
+        (CLEAN.replace("0.1", "1.1.d1"), "line 3: '1.1.d1'"),
         (CLEAN.replace("0.1", "O.1"), "line 3: 'O.1'"),
         (CLEAN.replace("2.5", "1.5"), "lines 3 and 4 give different values for 1500000 Hz"),
         (CLEAN.replace("1.5", "-1.5"), "line 3: the frequency is negative"),
