@@ -11,6 +11,7 @@ import jsonschema
 import numpy as np
 from numpy.typing import ArrayLike
 
+from poleproof.cli.model_matrices import holds_matrices, read_matrices, state_space
 from poleproof.cli.text import read_text
 from poleproof.errors import InputError
 from poleproof.fast import Model, PoleResidue
@@ -50,7 +51,7 @@ def load_model(path: str | PathLike[str]) -> ModelFile:
             raise ValueError(f'its "format" is not "{FORMAT}"')
         if content.get("version") != VERSION:
             raise ValueError(
-                f"it has version {content.get('version')}, and needs a later poleproof"
+                f"it has version {content.get('version')!r}, and needs a later poleproof"
             )
         jsonschema.validate(content, json.loads(SCHEMA.read_bytes()))
         shape = tuple(map(int, content["shape"]))
@@ -65,6 +66,17 @@ def load_model(path: str | PathLike[str]) -> ModelFile:
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
         raise InputError(f"{path} is not a model file that can be read: {error}") from None
     return ModelFile(model, content.get("about", {}))
+
+
+def read_model(path: str | PathLike[str]) -> Model:
+    """The `StateSpace` in a .mat or .npz file, or the `PoleResidue` in a model file."""
+    if not holds_matrices(Path(path)):
+        return load_model(path).model
+    matrices = read_matrices(Path(path))
+    try:
+        return state_space(matrices)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def terms(model: PoleResidue) -> dict[str, Any]:
