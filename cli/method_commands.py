@@ -98,4 +98,41 @@ def sweep(**options: Any) -> bool:
     return shared.run("sweep", options)
 
 
-COMMANDS = (fit, sweep)
+@click.command()
+@click.argument("files", nargs=-1, required=True, metavar="FILE=VALUE...")
+@click.option("--at", required=True, metavar="VALUE", help="The parameter value that is wanted.")
+@click.option("--values", metavar="A,B,...", help="A value for each FILE, in place of =VALUE.")
+@click.option("--log", "logarithmic", is_flag=True, help="Interpolate in the logarithm.")
+@click.option(
+    "--method",
+    type=click.Choice(["linear", "spline", "hermite"]),
+    default="linear",
+    help="How matched poles and residues are interpolated.",
+)
+@click.option("--extrapolate", is_flag=True, help="Allow a value outside those given.")
+@shared.tol
+@shared.parameter
+@click.option(
+    "--band", nargs=2, type=shared.hertz, metavar="LOW HIGH", help="Use only these frequencies."
+)
+@click.option("--stable/--allow-unstable", default=True, help="For the fits of sampled files.")
+@shared.save
+@click.option(
+    "--points",
+    type=click.IntRange(min=2),
+    metavar="N",
+    help="Save values at N even steps over the band, not at the files' frequencies.",
+)
+@shared.plot
+@shared.json
+@shared.table
+def parametric(**options: Any) -> bool:
+    """Interpolate files over a parameter, by matching their poles.
+
+    Each FILE is Touchstone, a table, or a model (.json, .mat, .npz). Several parameters are
+    written FILE=1.5,20 and --at 1.7,25.
+    """
+    return shared.run("parametric", options)
+
+
+COMMANDS = (fit, sweep, parametric)

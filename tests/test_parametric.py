@@ -8,7 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from poleproof import InputError
-from poleproof.fast import PoleResidue, StateSpace, interpolate_poles, realize_poles
+from poleproof.fast import PoleResidue, StateSpace, fit, interpolate_poles, realize_poles
 from poleproof.oracle.strategies import rational_functions
 
 from support import BETWEEN, gap, model_of, root_gap, scrambled
@@ -145,6 +145,34 @@ def test_a_surplus_pole_fades_or_is_dropped_by_dominance():
     assert gap(dropped(0.5)(BETWEEN), pairs(-0.055 + 1.1j)(BETWEEN)) < 1e-14
 
 
+@pytest.mark.clause("PAR-17")
+@pytest.mark.parametrize("method", ["linear", "spline"])
+def test_fits_of_a_distributed_resonator_need_their_band(method):
+    s = 1j * np.linspace(0.05, 10, 200)
+
+    def line(length):
+        delay = np.exp(-s * length)
+        return 0.3 * delay / (1 - 0.7 * delay**2)
+
+    lengths = np.linspace(1, 1.3, 9)
+    models = [fit(s, line(x), tol=1e-5, real=True, stable=True, proper=True) for x in lengths]
+
+    def error(**options):
+        family = interpolate_poles(lengths, models, method=method, **options)
+        return max(gap(family(x)(s), line(x)) for x in (lengths[1:] + lengths[:-1]) / 2)
+
+    assert error(band=(0, 10)) < 0.02
+    assert min(error(), error(band=(0, 10), reach=0)) > 3 * error(band=(0, 10))
+
+
+@pytest.mark.clause("PAR-17")
+@given(UNRELATED, METHODS)
+def test_no_reach_interpolates_the_responses(functions, method):
+    models = [model_of(x) for x in functions]
+    family = interpolate_poles(range(len(models)), models, method=method, band=(0, 1), reach=0)
+    assert gap(family(0.25)(BETWEEN), 0.75 * models[0](BETWEEN) + 0.25 * models[1](BETWEEN)) < 1e-12
+
+
 @pytest.mark.clause("PAR-6")
 def test_a_conflict_goes_to_the_better_merit_and_is_reported():
     models = [PoleResidue([-1, -2], [1, 1]), PoleResidue([-1.9, -4], [1, 1])]
@@ -193,6 +221,7 @@ ONE, TWO = pairs(-1 + 1j), pairs(-1 + 2j)
         ([1, 2], [ONE, None], {}, r"models\[1\]: a NoneType"),
         ([1, 2], [ONE, PoleResidue(-np.arange(2001.0), np.ones(2001))], {}, "limit of 2,000"),
         ([1, 2], [ONE, TWO], {"method": "cubic"}, "method"),
+        ([1, 2], [ONE, TWO], {"band": (2, 1)}, "two rising"),
         ([1, 2], [ONE, TWO], {"weight": 2}, "takes no weight"),
         ([1, 2], [ONE, TWO], {"derivatives": [{}, {}]}, "need method='hermite'"),
         ([1, 2], [ONE, TWO], {"method": "hermite", "derivatives": [{"A": 1}, {}]}, "keys among"),

@@ -8,10 +8,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import Array, as_choice, as_positive, frozen, peak
+from poleproof.fast.arrays import Array, as_choice, as_complex, as_positive, frozen, peak
 from poleproof.fast.parametric.criteria import CRITERIA, without_surplus
 from poleproof.fast.parametric.links import Edge
-from poleproof.fast.parametric.matching import apply_criterion, follow_paths, link_neighbours
+from poleproof.fast.parametric.matching import (
+    apply_criterion,
+    follow_paths,
+    hold_far,
+    link_neighbours,
+)
 from poleproof.fast.parametric.modes import MAX_CONDITION
 from poleproof.fast.parametric.piece import FORMS, Piece
 from poleproof.fast.parametric.sheets import Sheets
@@ -118,6 +123,8 @@ def interpolate_poles(
     matching: str = "paths",
     weight: float | None = None,
     surplus: str = "fade",
+    band: ArrayLike | None = None,
+    reach: float = 0.2,
     form: str = "minimal",
     max_condition: float = MAX_CONDITION,
 ) -> PoleFamily:
@@ -146,6 +153,11 @@ def interpolate_poles(
     surplus : "fade" or "drop"
         A pole without a partner stays in place while its residue goes to zero. Or the least
         dominant poles are dropped from the larger models, which changes these.
+    band : (low, high), optional
+        For models that were fitted to samples: their band, in rad/s. Poles far from it mean
+        nothing by themselves, so they stay in place and their responses are interpolated.
+    reach : float
+        How far from `band` poles are still matched, as a share of its width.
     form : "minimal", "real" or "complex"
         For matrix models. "real" interpolates each entry of a residue, which raises its rank.
         "minimal" then cuts it back to the rank at the samples, and "complex" uses (34)–(36).
@@ -164,6 +176,7 @@ def interpolate_poles(
     if weight is not None and matching not in ("local", "global"):
         raise InputError(f"matching {matching!r} takes no weight: 'local' and 'global' do")
     weight = 1.0 if weight is None else as_positive(weight, "weight", allow_zero=True)
+    band, reach = _as_band(band), as_positive(reach, "reach", allow_zero=True)
     models = _as_list(models, "models")
     if derivatives is not None:
         derivatives = _as_list(derivatives, "derivatives")
@@ -177,22 +190,36 @@ def interpolate_poles(
     )
     samples = [given[k] for k in first]
     samples = without_surplus(samples) if surplus == "drop" else samples
+    rates = slopes = None
     if len(space.log) > 1:
         if method == "hermite":
             raise InputError("method 'hermite' is for one parameter: use 'spline' for several")
         edges = link_neighbours(space, samples, matching, weight)
+    else:
+        if derivatives is not None:
+            rates = space.span * np.where(space.log, space.points[:, 0], 1)
+            slopes = [rate * terms.slopes for rate, terms in zip(rates, samples, strict=True)]
+        if matching == "paths":
+            links = follow_paths(space.places[:, 0], samples, slopes, whole=True)
+        else:
+            links = apply_criterion(matching, samples, weight)
+        edges = [(k, k + 1, link) for k, link in enumerate(links)]
+    if band is not None:
+        for _, _, link in edges:
+            hold_far(link, band, reach)
+    if len(space.log) > 1:
         return PoleFamily(space, Sheets(space, samples, edges, method, shape, form), edges)
     assert isinstance(space, Grid)
-    rates = slopes = None
-    if derivatives is not None:
-        rates = space.span * np.where(space.log, space.points[:, 0], 1)
-        slopes = [rate * terms.slopes for rate, terms in zip(rates, samples, strict=True)]
-    if matching == "paths":
-        links = follow_paths(space.axes[0], samples, slopes, whole=True)
-    else:
-        links = apply_criterion(matching, samples, weight)
-    edges = [(k, k + 1, link) for k, link in enumerate(links)]
     return PoleFamily(space, Strands(space, links, method, rates, shape, form), edges)
+
+
+def _as_band(band: ArrayLike | None) -> Array | None:
+    if band is None:
+        return None
+    edges = as_complex(band, "band")
+    if edges.shape != (2,) or edges.imag.any() or edges[0].real >= edges[1].real:
+        raise InputError("band must be two rising angular frequencies")
+    return edges.real
 
 
 def _as_list(items: Any, name: str) -> list[Any]:

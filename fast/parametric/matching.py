@@ -84,6 +84,20 @@ def link_neighbours(space: Space, samples: list[Terms], matching: str, weight: f
     return edges
 
 
+def hold_far(link: Link, band: Array, reach: float) -> None:
+    """Take back the matches of poles that are far from the band, and the doubts about them."""
+
+    def far(poles: Array) -> Array:
+        distances = np.abs(poles - 1j * np.clip(poles.imag, *band))
+        return np.asarray(distances >= reach * (band[1] - band[0]))
+
+    left, right = far(link.left.poles), far(link.right.poles)
+    rows, cols = link.matched
+    link.partners[rows[left[rows] | right[cols]]] = -1
+    link.couples = [(a, b) for a, b in link.couples if not (left[[*a]].any() or right[[*b]].any())]
+    link.doubts = [x for x in link.doubts if not far(x.poles).all()]
+
+
 def _doubt_two_samples(link: Link, slopes: Sequence[Array] | None) -> None:
     """Two samples without slopes show no path. Then position must agree with all else."""
     left, right = link.left, link.right

@@ -132,6 +132,8 @@ def _piece(parts: list[tuple[Strand, Array]], shape: tuple[int, ...], form: str)
     paired = np.array([x.paired for x in strands for _ in range(1 + x.kind)], bool)
     fading = np.array([x.fading for x in strands if x.kind == TERM], bool)
     tables = np.concatenate([table for _, table in parts], axis=1)
+    if fading.any():  # such terms may cancel the polynomial part, so both go on a line
+        tables[2:, len(paired) :] = tables[1, len(paired) :] - tables[0, len(paired) :]
     return Piece(tables, 2, paired, fading, np.array([[0, 1]]), shape, form)
 
 
