@@ -40,9 +40,10 @@ def test_docstring_examples():
 def test_examples_in_the_docs(page, command, tmp_path):
     # filter.s2p stands for the reader's file: 25 nH, 1 pF and 2 ohms in series between the ports.
     hertz = np.linspace(0.5e9, 1.5e9, 101)
-    z = 2 + 2j * np.pi * hertz * 25e-9 + 1 / (2j * np.pi * hertz * 1e-12)
-    values = np.stack([z, 100 + 0 * z, 100 + 0 * z, z], axis=1) / (z + 100)[:, None]
-    write_touchstone(tmp_path / "filter.s2p", hertz, values)
+    for name, farads in (("filter", 1e-12), ("filter-1.1", 1.1e-12), ("filter-1.2", 1.2e-12)):
+        z = 2 + 2j * np.pi * hertz * 25e-9 + 1 / (2j * np.pi * hertz * farads)
+        values = np.stack([z, 100 + 0 * z, 100 + 0 * z, z], axis=1) / (z + 100)[:, None]
+        write_touchstone(tmp_path / f"{name}.s2p", hertz, values)
     names = {}
     for kind, text in blocks(page):
         if kind == "pycon":

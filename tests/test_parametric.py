@@ -147,7 +147,7 @@ def test_a_surplus_pole_fades_or_is_dropped_by_dominance():
 
 @pytest.mark.clause("PAR-17")
 @pytest.mark.parametrize("method", ["linear", "spline"])
-def test_fits_of_a_distributed_resonator_need_their_band(method):
+def test_fits_of_a_distributed_resonator_are_interpolated_within_their_band(method):
     s = 1j * np.linspace(0.05, 10, 200)
 
     def line(length):
@@ -162,7 +162,20 @@ def test_fits_of_a_distributed_resonator_need_their_band(method):
         return max(gap(family(x)(s), line(x)) for x in (lengths[1:] + lengths[:-1]) / 2)
 
     assert error(band=(0, 10)) < 0.02
-    assert min(error(), error(band=(0, 10), reach=0)) > 3 * error(band=(0, 10))
+    assert error(band=(0, 10), reach=0) > 3 * error(band=(0, 10))
+
+
+@pytest.mark.clause("PAR-17")
+def test_far_poles_that_stand_for_one_background_are_not_matched():
+    def model(omega, far):
+        """From 0 to 1 rad/s, the last term is within 1% of 1."""
+        return PoleResidue([-0.05 + 1j * omega, far], [0.05, -far])
+
+    models, truth = [model(0.3, -100), model(0.5, 150)], model(0.4, 1e9)(BETWEEN)
+    assert gap(interpolate_poles([0, 1], models)(0.4)(BETWEEN), truth) > 0.1
+    family = interpolate_poles([0, 1], models, band=(0, 1))
+    assert gap(family(0.5)(BETWEEN), truth) < 0.01
+    assert family.decided
 
 
 @pytest.mark.clause("PAR-17")

@@ -75,8 +75,8 @@ def test_an_ambiguous_match_fails_and_names_the_next_sample(command):
 
 
 def test_files_that_do_not_predict_each_other_fail(command):
-    given = [x.replace("=0.4", "=0.05") for x in files(0, 0.4, 0.45)]
-    status, out, _ = command("parametric", *given, "--at", "0.2")
+    files(0, 0.3, 0.4)
+    status, out, _ = command("parametric", "0.s1p=0", "0.3.s1p=1", "0.4.s1p=9", "--at", "2")
     assert (status, "TOO FEW FILES" in out) == (1, True)
 
 

@@ -95,7 +95,9 @@ def hold_far(link: Link, band: Array, reach: float) -> None:
     rows, cols = link.matched
     link.partners[rows[left[rows] | right[cols]]] = -1
     link.couples = [(a, b) for a, b in link.couples if not (left[[*a]].any() or right[[*b]].any())]
-    link.doubts = [x for x in link.doubts if not far(x.poles).all()]
+    link.doubts = [
+        x for x in link.doubts if (sum(~left[[*x.rows]]) > 1 if x.rows else not far(x.poles).all())
+    ]
 
 
 def _doubt_two_samples(link: Link, slopes: Sequence[Array] | None) -> None:
