@@ -22,7 +22,7 @@ _NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f
 _NUMBERS |= {12: "i8", 13: "u8"}
 _MATRIX, _COMPRESSED = 14, 15
 _STRUCT, _SPARSE, _NUMERIC = 2, 5, range(6, 16)
-_COMPLEX = 0x800
+_LOGICAL, _COMPLEX = 0x200, 0x800
 _HEAD = 512
 """The bytes that hold a variable's class, shape and name."""
 
@@ -106,7 +106,7 @@ def _matrix(name: str, unpack: Callable[[], memoryview], order: str) -> Any:
     elements = _elements(unpack(), order)
     flags, shape, _ = _header(elements, order)
     sparse = flags & 0xFF == _SPARSE and len(shape) == 2
-    if not sparse and flags & 0xFF not in _NUMERIC:
+    if flags & _LOGICAL or not (sparse or flags & 0xFF in _NUMERIC):
         raise InputError(f"{name} is not a matrix of numbers")
     places = [_numbers(elements, order, "iu") for _ in range(2 * sparse)]
     parts = [_numbers(elements, order) for _ in range(2 if flags & _COMPLEX else 1)]

@@ -126,7 +126,7 @@ class Grid:
         splits = [own] + [re.split(gap, text.strip()) for gap in _HEADING_GAPS]
         if self.separator == " " and '"' not in text:
             splits = splits[1:]
-        for split in splits:
+        for split in (x for x in splits if len(x) <= MAX_COLUMNS + 1):
             names = [name.strip() for name in split]
             filled = [name for name in names if name]
             if any(map(is_number, filled)):

@@ -31,7 +31,7 @@ def read_touchstone(path: str | PathLike[str]) -> Network:
 
 def is_touchstone(text: str, name: str) -> bool:
     """Whether the name says so, or the first line that is no comment."""
-    if re.search(r"(?i)\.([sygzh][0-9]+p\b|snp$|ts$)", name):
+    if re.search(r"(?i)\.([sygzh][0-9]+p|snp|ts)$", name):
         return True
     first = re.search(r"(?m)^[ \t]*([^!\s][^!\n]*)", text)
     return not first or opens_file(first[1], text[first.end() : first.end() + 200])

@@ -183,12 +183,13 @@ def _keyword(found: Scan, content: str, section: str) -> str:
         raise InputError(f"the keyword [{name[:40]}] is not supported")
     if name == "number of ports":
         found.ports = int(argument)
+        _check_ports(found.ports)
     found.keywords[name] = argument
     return name
 
 
 def _is_short(found: Scan, section: str) -> bool:
-    return len(found.keywords[section].split()) < (found.ports or 0)
+    return len(found.keywords[section].split()) < min(found.ports or 0, MAX_PORTS)
 
 
 def _option_line(found: Scan, content: str) -> None:

@@ -111,6 +111,7 @@ OUTSIDE = in_parts(MODEL, "csr") | {"A_indices": np.array([0, 1, 0, 1, 2, 10**6]
         (mat(MODEL | {"A": np.ones((3, 3, 2))}), "A must be a matrix"),
         (mat(MODEL | {"C": C * np.nan}), "C holds a number that is not finite"),
         (mat(MODEL | {"C": "abc"}), "C is not a matrix of numbers"),
+        (mat(MODEL | {"A": 1e300 * A, "E": 1e-310 * E}), "too wide a range"),
         (mat(MODEL | {"Ts": 0.1}), "discrete time"),
         (mat(MODEL | {"A": 0 * A, "E": 0 * A}), "singular for every s"),
         (mat(MODEL)[:-9], "cut short"),

@@ -1,7 +1,9 @@
 """Any bytes give a result or an InputError, and what is written reads back."""
 
+import io
 import json
 import tempfile
+import zipfile
 from pathlib import Path
 
 import numpy as np
@@ -48,6 +50,11 @@ def outcome(reader, name, content, **options):
             message = str(error)
     assert name in message
     return None
+
+
+def npy(array):
+    np.save(stream := io.BytesIO(), array)
+    return stream.getvalue()
 
 
 def assert_sound(network):
@@ -99,6 +106,16 @@ def test_any_model_file_gives_a_model_or_a_refusal(suffix, data):
     content = data.draw(damaged([x for name, x in MODELS.items() if name.endswith(suffix)]))
     if model := outcome(read_model, f"a{suffix}", content):
         assert model([1j]).shape == (1, *model.shape)
+
+
+@many
+@given(damaged([npy(MODEL["A"]), npy(np.array("csr"))]))
+def test_any_array_in_an_intact_archive_gives_a_model_or_a_refusal(content):
+    stream = io.BytesIO(WRITERS["plain.npz"]({"B": MODEL["B"], "C": MODEL["C"]}))
+    with zipfile.ZipFile(stream, "a") as archive:
+        archive.writestr("A.npy", content)
+    if model := outcome(read_model, "a.npz", stream.getvalue()):
+        assert model.order == 3
 
 
 @given(

@@ -272,4 +272,4 @@ def test_touchstone_is_known_by_its_first_line(read, name):
 
 @pytest.mark.parametrize("header", ["# GHz re im", "#\n# GHz re im", "####\nGHz re im"])
 def test_a_comment_is_no_option_line(read, header):
-    check(read(f"{header}\n" + body(gap=" "), name="a.txt"))
+    check(read(f"{header}\n" + body(gap=" "), name="a.s1p.csv"))
