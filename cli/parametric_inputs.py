@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 
 from poleproof import fast
-from poleproof.cli.model_file import load_model, read_model
-from poleproof.cli.model_matrices import holds_matrices
+from poleproof.cli.model_file import load_model
+from poleproof.cli.model_matrices import holds_matrices, read_matrices, state_space
 from poleproof.cli.network import Network
 from poleproof.cli.network_file import read_network
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array
+from poleproof.fast.parametric.terms import MAX_POLES
 from poleproof.fast.response import band_of, resolving_grid
 
 MAX_FILES = 500
@@ -65,8 +66,7 @@ def read_source(
 ) -> Source:
     """A model file as it is, or a fit to a file of samples."""
     if path.suffix.lower() == ".json" or holds_matrices(path):
-        about = {} if holds_matrices(path) else load_model(path).about
-        model = read_model(path)
+        model, about = _model_in(path)
         try:
             network, banded = _network_of(model, about, band, table)
         except (TypeError, ValueError, KeyError, IndexError) as error:
@@ -107,6 +107,19 @@ def common_network(sources: list[Source]) -> Network:
     if kept.sum() < 2:
         raise InputError("the files have no band of frequencies in common")
     return own.resampled(own.frequencies[kept], own.values[kept])
+
+
+def _model_in(path: Path) -> tuple[fast.Model, Any]:
+    if not holds_matrices(path):
+        saved = load_model(path)
+        return saved.model, saved.about
+    matrices = read_matrices(path)
+    try:
+        if (states := matrices["A"].shape[0]) > MAX_POLES:
+            raise InputError(f"its {states:,} states are above the limit of {MAX_POLES:,}: fit it")
+        return state_space(matrices), {}
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
 
 
 def _network_of(
