@@ -94,4 +94,6 @@ def sweep(**options: Any) -> bool:
     return shared.run("sweep", options)
 
 
-COMMANDS = (fit, sweep)
+from poleproof.cli.foster_command import foster  # noqa: E402
+
+COMMANDS = (fit, sweep, foster)

@@ -42,3 +42,8 @@ __all__ = [
     "split_terms",
     "sweep",
 ]
+
+from poleproof.fast import foster_names as _names
+from poleproof.fast.foster_names import *  # noqa: F403
+
+globals()["__all__"].extend(_names.__all__)

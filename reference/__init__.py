@@ -34,3 +34,8 @@ __all__ = [
     "state_space",
     "sweep",
 ]
+
+from poleproof.reference import foster_names as _names
+from poleproof.reference.foster_names import *  # noqa: F403
+
+globals()["__all__"].extend(_names.__all__)
