@@ -1,0 +1,186 @@
+"""The lossless ladder that best follows reactance samples (spec/foster.md)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from poleproof.errors import InputError
+from poleproof.fast.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
+from poleproof.fast.foster_search import Search
+from poleproof.fast.foster_trial import Angles, Trial
+from poleproof.fast.foster_verdict import Misfit, fall_of, noise_of
+from poleproof.fast.ladders import Ladder, as_termination, in_form
+from poleproof.fast.order_search import Status
+from poleproof.fast.reactances import as_reactances, reflectance_of
+
+MAX_ELEMENTS = 100
+MAX_SPAN = 1e20
+"""The largest ratio of two frequencies that are not 0."""
+_SEARCHED = 600
+"""The search runs on about this many samples at first."""
+
+
+@dataclass(frozen=True, eq=False)
+class FosterFit:
+    """A fitted ladder, how well it does, and how far the samples are from a Foster function.
+
+    Attributes
+    ----------
+    ladder : Ladder
+        Series inductors and shunt capacitors in turn. `to_form` gives the other forms.
+    error : float
+        The sum of the squared errors in reflectance, as in the publication.
+    errors : (points,) array
+        The error in reflectance at each distinct frequency, rising.
+    resistance : float
+        The resistance to which the reflectances refer.
+    status : str
+        "converged" if `max_error` is within `tol`, or within 1e-7 if there is none. Otherwise
+        "noise" (what is left is noise), "limit" (no more elements are allowed, or the samples
+        determine no more), or "stalled" (more elements did not help).
+    is_foster : bool or None
+        Whether the samples are those of a lossless circuit, up to their noise. None if the
+        fit does not tell.
+    fall : float
+        The largest angle, in radians, by which the reflectance turns the wrong way, as it does
+        where the reactance falls.
+    loss : float
+        The largest share of the incident power that a sample absorbs, or gains if it is
+        negative. It was ignored, and is no part of the errors.
+    notes : tuple of str
+        In words, each way in which the samples depart from a Foster function.
+    history : tuple of (int, float)
+        Each number of elements that was tried, and its least error on the samples searched.
+    """
+
+    ladder: Ladder
+    error: float
+    errors: Array
+    resistance: float
+    status: Status
+    is_foster: bool | None
+    fall: float
+    loss: float
+    notes: tuple[str, ...]
+    history: tuple[tuple[int, float], ...]
+
+    @property
+    def max_error(self) -> float:
+        """The largest error in reflectance."""
+        return peak(self.errors)
+
+    @property
+    def converged(self) -> bool:
+        """Whether `max_error` is within the tolerance."""
+        return self.status == "converged"
+
+
+def fit_foster(
+    omega: ArrayLike,
+    reactance: ArrayLike,
+    *,
+    elements: int | None = None,
+    termination: str | None = None,
+    resistance: float | None = None,
+    tol: float | None = None,
+    real_part: ArrayLike | None = None,
+    progress: Callable[[int, float], object] | None = None,
+) -> FosterFit:
+    """Fit a ladder of positive inductors and capacitors, by least squares in reflectance.
+
+    Parameters
+    ----------
+    omega : (points,) array
+        Frequencies in rad/s, none of them negative.
+    reactance : (points,) array
+        In ohms. It may be infinite.
+    elements : int, optional
+        The most elements, up to 100. Those that do nothing are left out. By default, the fewest
+        that explain the samples down to their noise.
+    termination : "short" or "open", optional
+        What the ladder is at zero frequency. By default, whichever suits the samples.
+    resistance : float, optional
+        To which the reflectance refers. Reactances near it count most. By default, the samples'
+        median magnitude.
+    tol : float, optional
+        Stop at the fewest elements whose largest error in reflectance is within this.
+    real_part : (points,) array, optional
+        That of the impedance, in ohms, for samples with loss. Each is then replaced by the
+        nearest lossless reflectance, and the result tells the loss.
+    progress : callable, optional
+        Called with each number of elements tried, and the least error so far.
+
+    Examples
+    --------
+    >>> omega = np.linspace(1e9, 5e10, 40)
+    >>> found = fit_foster(omega, 1 / (1 / (omega * 2e-9) - omega * 1e-12), resistance=50)
+    >>> found.ladder, found.is_foster
+    (<Ladder: shunt C 1e-12, series L 2e-09, short>, True)
+    """
+    samples = as_reactances(omega, reactance, resistance, real_part)
+    most = MAX_ELEMENTS if elements is None else as_count(elements, "elements", 1, MAX_ELEMENTS)
+    tol = None if tol is None else as_positive(tol, "tol")
+    ends = (False, True) if termination is None else (as_termination(termination) > 0,)
+    sizes, theta = np.abs(samples.reflectance), -np.angle(-samples.reflectance) / 2
+    lossless, positive = -np.exp(-2j * theta), samples.omega > 0
+    if termination is None and not positive[0]:
+        ends = (bool(lossless[0].real > 0),)  # no element changes the value at 0
+    unit = binary_unit(samples.omega)
+    data = Angles(samples.omega[positive] / unit, theta[positive])
+    if len(data) and data.omega[-1] > MAX_SPAN * data.omega[0]:
+        raise InputError(f"the frequencies span more than the limit of {MAX_SPAN:g} to 1")
+    most = min(most, max(1, len(data) - (elements is None)))
+
+    bare = [x for x in ends if peak(lossless[positive] - (2 * x - 1)) < 1e-15]
+    ladder, fall, noise = Ladder((), "open" if any(bare) else "short"), 0.0, 0.0
+    history: dict[int, float] = {}
+    if not bare:
+        generous = elements is not None or tol is not None
+        distance = float(np.mean((1 - np.minimum(sizes, 2)) ** 2))
+        trial, trials = _search(
+            data, lambda part: Search(part, ends, most, generous, tol, distance, progress)
+        )
+        ladder = in_form(trial.terms.in_units(unit, samples.resistance), "cauer1")
+        history = {x.order: x.error for x in sorted(trials, key=lambda x: (x.order, -x.error))}
+        fall, noise = fall_of(trial), noise_of(trial)
+
+    errors = np.abs(reflectance_of(ladder(1j * samples.omega), samples.resistance) - lossless)
+    loss = float(1 - sizes[np.argmax(np.abs(1 - sizes))] ** 2) if real_part is not None else 0.0
+    misfit = Misfit(samples.omega, errors, noise, fall, loss)
+    status = misfit.status(tol, at_limit=len(ladder.elements) >= most - 1)
+    is_foster, notes = misfit.verdict(status, termination)
+    return FosterFit(
+        ladder,
+        float(errors @ errors),
+        frozen(errors),
+        samples.resistance,
+        status,
+        is_foster,
+        fall,
+        loss,
+        notes,
+        tuple(history.items()),
+    )
+
+
+def _search(data: Angles, search_on: Callable[[Angles], Search]) -> tuple[Trial, list[Trial]]:
+    """Search on a part of the samples, to which those that it then misses most are added."""
+    kept = np.arange(len(data))
+    if len(data) > _SEARCHED:
+        turned = np.append(0, np.cumsum(np.abs(data.steps)))
+        shares = np.linspace(0, 1, _SEARCHED // 2)
+        evenly = np.rint(shares * (len(data) - 1)).astype(int)
+        kept = np.union1d(evenly, np.searchsorted(turned, shares * turned[-1]))
+    for _ in range(4):
+        search = search_on(data.at(kept))
+        chosen = search.run()
+        if len(kept) == len(data):
+            return chosen, search.trials
+        whole = Trial(data, chosen.terms).refined(1e-10, 30)
+        reached, tol = peak(chosen.residual), search.tol or 0.0
+        if whole.is_exact or peak(whole.residual) <= (tol if reached <= tol else 3 * reached):
+            break
+        kept = np.union1d(kept, np.argsort(-np.abs(whole.residual))[: _SEARCHED // 6])
+    return whole, search.trials

@@ -1,0 +1,129 @@
+"""The search over element counts and terminations, and the choice among them (spec/foster.md)."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+
+import numpy as np
+from scipy.special import fdtrc
+
+from poleproof.fast import foster_starts as starts
+from poleproof.fast.arrays import peak
+from poleproof.fast.foster_trial import Angles, Trial
+from poleproof.fast.immittance import Immittance
+from poleproof.fast.significance import LEAST_GAIN
+
+CHANCE = 1e-3
+"""Further elements are needed if noise would gain as much less often than this."""
+LEAST_SHARE = 0.05
+"""Unless they were asked for, they must also remove this share of the error and the loss."""
+_PATIENCE = 4
+"""The search ends after this many counts in a row that were of no use."""
+_LOST = 0.3
+"""While an error is larger, whole resonances may be missing, and it waits four times as long."""
+
+
+@dataclass
+class Search:
+    """The trials so far. `most` elements are allowed, with the terminations in `ends`."""
+
+    data: Angles
+    ends: tuple[bool, ...]
+    """False for a short, and True for an open."""
+    most: int
+    generous: bool
+    """Whether an element stays as soon as it gains more than noise does on average."""
+    tol: float | None
+    loss: float
+    """The mean squared distance of the samples from lossless ones."""
+    progress: Callable[[int, float], object] | None
+    trials: list[Trial] = field(default_factory=list)
+
+    def run(self) -> Trial:
+        """Raise the count while that helps, and then take out what is not needed."""
+        # Each element turns θ by π/2 in all, so far fewer cannot follow the samples.
+        first = max(1, min(int(self.data.steps.sum() / (np.pi / 2)), self.most) - 2)
+        for order in range(first, self.most + 1):
+            for is_open in self.ends:
+                self._try_order(order, is_open)
+            chosen = self.choice()
+            if self.progress:
+                self.progress(order, chosen.error)
+            patience = _PATIENCE * (4 if peak(chosen.residual) > _LOST else 1)
+            if chosen.is_exact or self._meets(chosen) or order >= self._promising() + patience:
+                break
+        tidied: list[Trial] = []
+        while (chosen := self.choice()) not in tidied:
+            polished = chosen.refined(1e-14, 400)
+            self.trials[self.trials.index(chosen)] = polished
+            tidied.append(polished)
+            self._add(starts.with_fewer(polished))
+            if self.choice().order >= polished.order:
+                break
+        return polished
+
+    def choice(self) -> Trial:
+        """The first trial that meets the tolerance, or else the last that beats those before."""
+        best, *others = sorted(self.trials, key=lambda trial: (trial.order, trial.error))
+        for trial in others:
+            if self._meets(best):
+                break
+            if self._beats(trial, best):
+                best = trial
+        return best
+
+    def _promising(self) -> int:
+        """The last count that was chosen, or that halved the error, be it by chance."""
+        best = self.trials[0]
+        for trial in self.trials:
+            best = trial if trial.error < best.error / 2 else best
+        return max(best.order, self.choice().order)
+
+    def _meets(self, trial: Trial) -> bool:
+        return self.tol is not None and peak(trial.residual) <= self.tol
+
+    def _beats(self, trial: Trial, best: Trial) -> bool:
+        gain = best.error - trial.error
+        if best.is_exact or gain <= 0:
+            return False
+        left, added = len(self.data) - trial.order, max(trial.order - best.order, 1)
+        if trial.is_exact:
+            return True
+        noise = (trial.error + trial.rounding) / max(left, 1)
+        whole = best.error + self.loss * len(self.data)
+        if trial.unseen > best.unseen:
+            # A narrow resonance beside a sample can give that one any value at all.
+            one = 0.0 if self.generous else np.max(best.residual**2 - trial.residual**2)
+            gain, whole = gain - one, whole - one
+        elif trial.order == best.order or self._meets(trial):
+            return True
+        elif self.generous:
+            return gain > 2 * added * noise
+        statistic = gain / added / noise
+        worth = self.generous or gain > LEAST_SHARE * whole
+        return bool(
+            worth and statistic > LEAST_GAIN and fdtrc(added, max(left, 1), statistic) < CHANCE
+        )
+
+    def _try_order(self, order: int, is_open: bool) -> None:
+        self._add([starts.linear_fit(self.data, order, is_open).terms])
+        if (found := self._best(order, is_open)) and found.is_exact:
+            return
+        if smaller := self._best(order - 1, is_open):
+            self._add(starts.with_one_more(smaller, at_zero=False))
+        if smaller := self._best(order - 2, is_open):
+            self._add(starts.with_resonator(smaller))
+        if len(self.ends) == 1 and order > 1:
+            # The samples may be those of the other termination, which one element hides.
+            other = starts.linear_fit(self.data, order - 1, not is_open).refined()
+            self._add([starts.with_other_end(other), *starts.with_one_more(other, at_zero=True)])
+        elif smaller := self._best(order - 1, not is_open):
+            self._add(starts.with_one_more(smaller, at_zero=True))
+
+    def _add(self, functions: Iterable[Immittance]) -> None:
+        for terms in functions:
+            if terms.degree and terms.has_pole_at_zero in self.ends:
+                self.trials.append(Trial(self.data, terms).refined())
+
+    def _best(self, order: int, is_open: bool) -> Trial | None:
+        alike = (x for x in self.trials if (x.order, x.is_open) == (order, is_open))
+        return min(alike, key=lambda trial: trial.error, default=None)
