@@ -166,4 +166,4 @@ def _reactance(terms: Immittance, omega: Array) -> Array:
 
 def _logarithms(terms: Immittance) -> Array:
     slope = [terms.slope] * bool(terms.slope)
-    return np.log(np.append(terms.weights, [*terms.squares[terms.squares > 0], *slope]))
+    return np.asarray(np.log([*terms.weights, *terms.squares[terms.squares > 0], *slope]))

@@ -53,7 +53,7 @@ def fit_foster(
     elements: int | None = None,
     termination: str | None = None,
 ) -> FosterFit:
-    """The fewest elements, up to `elements`, that reach the rounding or the noise of the samples."""
+    """The fewest elements, up to `elements`, that reach the samples' rounding or noise."""
     samples, R = as_reflectances(omega, reactance, resistance), positive(resistance, "resistance")
     if elements is not None and elements < 1:
         raise InputError("there must be at least one element")

@@ -85,7 +85,7 @@ class _Fit(Operation):
             return
         if inputs["termination"]:
             yield holds("shorted", inputs["termination"] == "short", shorted)
-        distance = float(np.linalg.norm(_errors(inputs, values.tolist(), shorted)))
+        distance = float(np.linalg.norm(_errors(inputs, values.tolist(), bool(shorted))))
         stated, reached, rounding = float(answer["error"]), witness["distance"], witness["rounding"]
         gap = abs(abs(stated) ** 0.5 - distance)
         yield self.scored("stated error", gap, rounding, distance**2, stated)
