@@ -10,8 +10,8 @@ from poleproof.errors import InputError
 from poleproof.fast.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
 from poleproof.fast.foster_search import Search
 from poleproof.fast.foster_trial import Angles, Trial
-from poleproof.fast.foster_verdict import Misfit, fall_of, noise_of
-from poleproof.fast.ladders import Ladder, as_termination, in_form
+from poleproof.fast.foster_verdict import Misfit
+from poleproof.fast.ladders import Ladder, as_termination, in_form, in_units
 from poleproof.fast.order_search import Status
 from poleproof.fast.reactances import as_reactances, reflectance_of
 
@@ -52,7 +52,8 @@ class FosterFit:
     notes : tuple of str
         In words, each way in which the samples depart from a Foster function.
     history : tuple of (int, float)
-        Each number of elements that was tried, and its least error on the samples searched.
+        Each number of elements that was tried, and the least error with at most so many, on
+        the samples searched.
     """
 
     ladder: Ladder
@@ -134,7 +135,7 @@ def fit_foster(
     most = min(most, max(1, len(data) - (elements is None)))
 
     bare = [x for x in ends if peak(lossless[positive] - (2 * x - 1)) < 1e-15]
-    ladder, fall, noise = Ladder((), "open" if any(bare) else "short"), 0.0, 0.0
+    ladder, trial = Ladder((), "open" if any(bare) else "short"), None
     history: dict[int, float] = {}
     if not bare:
         generous = elements is not None or tol is not None
@@ -142,13 +143,12 @@ def fit_foster(
         trial, trials = _search(
             data, lambda part: Search(part, ends, most, generous, tol, distance, progress)
         )
-        ladder = in_form(trial.terms.in_units(unit, samples.resistance), "cauer1")
-        history = {x.order: x.error for x in sorted(trials, key=lambda x: (x.order, -x.error))}
-        fall, noise = fall_of(trial), noise_of(trial)
+        ladder = in_units(in_form(trial.terms, "cauer1"), unit, samples.resistance)
+        for order in sorted({x.order for x in trials}):
+            history[order] = min(x.error for x in trials if x.order <= order)
 
     errors = np.abs(reflectance_of(ladder(1j * samples.omega), samples.resistance) - lossless)
-    loss = float(1 - sizes[np.argmax(np.abs(1 - sizes))] ** 2) if real_part is not None else 0.0
-    misfit = Misfit(samples.omega, errors, noise, fall, loss)
+    misfit = Misfit(samples.omega, errors, np.ones(1) if real_part is None else sizes, trial)
     status = misfit.status(tol, at_limit=len(ladder.elements) >= most - 1)
     is_foster, notes = misfit.verdict(status, termination)
     return FosterFit(
@@ -158,8 +158,8 @@ def fit_foster(
         samples.resistance,
         status,
         is_foster,
-        fall,
-        loss,
+        misfit.fall,
+        misfit.loss,
         notes,
         tuple(history.items()),
     )

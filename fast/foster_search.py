@@ -18,6 +18,7 @@ LEAST_SHARE = 0.05
 """Unless they were asked for, they must also remove this share of the error and the loss."""
 _PATIENCE = 4
 """The search ends after this many counts in a row that were of no use."""
+_HOPELESS = 1e-4
 _LOST = 0.3
 """While an error is larger, whole resonances may be missing, and it waits four times as long."""
 
@@ -37,6 +38,7 @@ class Search:
     """The mean squared distance of the samples from lossless ones."""
     progress: Callable[[int, float], object] | None
     trials: list[Trial] = field(default_factory=list)
+    _witnessed: dict[tuple[Trial, Trial], bool] = field(default_factory=dict)
 
     def run(self) -> Trial:
         """Raise the count while that helps, and then take out what is not needed."""
@@ -73,10 +75,12 @@ class Search:
 
     def _promising(self) -> int:
         """The last count that was chosen, or that halved the error, be it by chance."""
-        best = self.trials[0]
+        best, chosen = self.trials[0], self.choice()
         for trial in self.trials:
-            best = trial if trial.error < best.error / 2 else best
-        return max(best.order, self.choice().order)
+            # What gained this much and was still not chosen follows single samples.
+            if _HOPELESS * chosen.error < best.error > 2 * trial.error:
+                best = trial
+        return max(best.order, chosen.order)
 
     def _meets(self, trial: Trial) -> bool:
         return self.tol is not None and peak(trial.residual) <= self.tol
@@ -85,24 +89,44 @@ class Search:
         gain = best.error - trial.error
         if best.is_exact or gain <= 0:
             return False
-        left, added = len(self.data) - trial.order, max(trial.order - best.order, 1)
-        if trial.is_exact:
+        is_narrow = trial.unseen > best.unseen
+        if is_narrow and not self.generous:
+            return self._is_needed(trial, best, gain) and self._is_witnessed(trial, best)
+        if trial.is_exact or (not is_narrow and (trial.order == best.order or self._meets(trial))):
             return True
-        noise = (trial.error + trial.rounding) / max(left, 1)
-        whole = best.error + self.loss * len(self.data)
-        if trial.unseen > best.unseen:
-            # A narrow resonance beside a sample can give that one any value at all.
-            one = 0.0 if self.generous else np.max(best.residual**2 - trial.residual**2)
-            gain, whole = gain - one, whole - one
-        elif trial.order == best.order or self._meets(trial):
-            return True
-        elif self.generous:
-            return gain > 2 * added * noise
-        statistic = gain / added / noise
-        worth = self.generous or gain > LEAST_SHARE * whole
+        if self.generous and not is_narrow:
+            return gain > 2 * (trial.order - best.order) * self._noise(trial)
+        return self._is_needed(trial, best, gain)
+
+    def _noise(self, trial: Trial) -> float:
+        return (trial.error + trial.rounding) / max(len(self.data) - trial.order, 1)
+
+    def _is_needed(self, trial: Trial, best: Trial, gain: float) -> bool:
+        """Fisher's test of the gain over `best`, and the least share of what there is to gain."""
+        left, added = max(len(self.data) - trial.order, 1), max(trial.order - best.order, 1)
+        statistic = gain / added / self._noise(trial)
+        worth = gain > LEAST_SHARE * (best.error + self.loss * len(self.data))
         return bool(
-            worth and statistic > LEAST_GAIN and fdtrc(added, max(left, 1), statistic) < CHANCE
+            (worth or self.generous or trial.is_exact)
+            and statistic > LEAST_GAIN
+            and fdtrc(added, left, statistic) < CHANCE
         )
+
+    def _is_witnessed(self, trial: Trial, best: Trial) -> bool:
+        """Whether the new resonances also help the samples that they do not lie next to.
+
+        A narrow resonance can give one sample any value at all, be that a glitch or the sample
+        with the coarsest rounding. So `best` is fitted again without one sample for each.
+        """
+        if (trial, best) not in self._witnessed:
+            added = max(trial.order - best.order, 1)
+            order = np.argsort(trial.residual**2 - best.residual**2)
+            rest = self.data.at(np.sort(order[max(added // 2, 1) :]))
+            larger, smaller = Trial(rest, trial.terms), Trial(rest, best.terms).refined(1e-6)
+            gain = smaller.error - larger.error - smaller.rounding
+            stands_out = gain > 2 * added * peak(larger.residual) ** 2
+            self._witnessed[trial, best] = stands_out and self._is_needed(trial, smaller, gain)
+        return self._witnessed[trial, best]
 
     def _try_order(self, order: int, is_open: bool) -> None:
         self._add([starts.linear_fit(self.data, order, is_open).terms])

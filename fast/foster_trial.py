@@ -103,7 +103,7 @@ class Trial:
         omega = self.data.omega
         if len(omega) > 1:
             omega = np.r_[omega[0] ** 2 / omega[1], omega, omega[-1] ** 2 / omega[-2]]
-        return int(np.sum(np.diff(self.unwrapped(omega)) > np.pi / 2))
+        return int(np.rint(np.diff(self.unwrapped(omega)) / np.pi).sum())
 
     def unwrapped(self, omega: Array) -> Array:
         """Its θ as a rising function."""

@@ -1,6 +1,7 @@
 """Whether samples are those of a Foster function, and if not, how far off (spec/foster.md)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,9 +23,33 @@ class Misfit:
 
     omega: Array
     errors: Array
-    noise: float
-    fall: float
-    loss: float
+    sizes: Array
+    """The magnitude of each sample's reflectance."""
+    trial: Trial | None
+    """None for a bare termination."""
+
+    @cached_property
+    def loss(self) -> float:
+        """1 − |S|² of the sample that is farthest from a lossless one."""
+        return float(1 - min(self.sizes[np.argmax(np.abs(1 - self.sizes))], 1e150) ** 2)
+
+    @cached_property
+    def noise(self) -> float:
+        """The root mean square of white noise with the same third differences as the errors."""
+        if self.trial is None or len(self.trial.data) < _FEWEST:
+            return 0.0
+        return _level(np.diff(self.trial.residual, 3)) / 20**0.5
+
+    @cached_property
+    def fall(self) -> float:
+        """The largest angle by which the samples' reflectance turns back.
+
+        A step back looks like most of a turn ahead, and counts as that where the fit resonates.
+        """
+        if self.trial is None:
+            return 0.0
+        turned = self.trial.unwrapped(self.trial.data.omega) - self.trial.offsets
+        return 2 * peak(np.maximum.accumulate(turned) - turned)
 
     def status(self, tol: float | None, *, at_limit: bool) -> Status:
         """Why the fit is no better."""
@@ -39,7 +64,10 @@ class Misfit:
     ) -> tuple[bool | None, tuple[str, ...]]:
         """Whether the samples are a Foster function, and each departure in words."""
         notes, worst = [], peak(self.errors)
-        if abs(self.loss) > RESOLUTION:
+        distances = np.minimum(np.abs(1 - self.sizes), 1)
+        # Noise, such as a file's rounding, moves a reflectance as far outwards as sideways.
+        noise = self.noise * self._is_noise()
+        if peak(distances) > RESOLUTION + 10 * noise or _level(distances) > RESOLUTION + 2 * noise:
             notes.append(
                 f"the samples {'absorb' if self.loss > 0 else 'gain'} up to "
                 f"{100 * abs(self.loss):.3g}% of the incident power, and that "
@@ -56,8 +84,10 @@ class Misfit:
                 f"the sample at {self.omega[np.argmax(self.errors)]:.6g} rad/s alone is off by "
                 f"{worst:.3g}: it is a glitch, or lies on a resonance that no other sample sees"
             )
-        elif worst > RESOLUTION and status == "stalled":
-            verdict = verdict if termination else False
+        elif status == "stalled" and worst > RESOLUTION + peak(distances) * bool(notes):
+            # Errors that keep changing their sign may be those of a coarsely rounded table.
+            is_trend = self.trial is not None and self._flips() <= 4 * (self.trial.order + 2)
+            verdict = False if (is_trend or worst > LOUDEST) and not termination else verdict
             kind = {None: "", "short": " that ends in a short", "open": " that ends in an open"}
             notes.append(
                 f"no lossless ladder{kind[termination]} was found that follows the samples: the "
@@ -69,21 +99,15 @@ class Misfit:
         return len(self.errors) >= _FEWEST and peak(self.errors) > 5 * np.sort(self.errors)[-2]
 
     def _is_noise(self) -> bool:
-        level = np.sqrt(np.mean(self.errors**2))
-        return bool(level <= min(2 * self.noise, LOUDEST) and not self._has_outlier())
+        # A few large errors around a resonance look as rough as noise, but the rest keep a sign.
+        if self._has_outlier() or 8 * self._flips() < len(self.errors):
+            return False
+        return _level(self.errors) <= min(2 * self.noise, LOUDEST)
+
+    def _flips(self) -> int:
+        """How often the errors change their sign."""
+        return int(np.count_nonzero(np.diff(self.trial.residual > 0))) if self.trial else 0
 
 
-def noise_of(trial: Trial) -> float:
-    """The root mean square of white noise with the same third differences as the residual."""
-    if len(trial.data) < _FEWEST:
-        return 0.0
-    return float(np.sqrt(np.mean(np.diff(trial.residual, 3) ** 2) / 20))
-
-
-def fall_of(trial: Trial) -> float:
-    """The largest angle by which the samples' reflectance turns back.
-
-    A step back looks like most of a turn ahead. It counts as the latter where the fit resonates.
-    """
-    turned = trial.unwrapped(trial.data.omega) - trial.offsets
-    return 2 * peak(np.maximum.accumulate(turned) - turned)
+def _level(values: Array) -> float:
+    return float(np.sqrt(np.mean(values**2)))

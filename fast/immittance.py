@@ -51,11 +51,6 @@ class Immittance:
         """This function less one of its fractions."""
         return type(self)(self.slope, *(np.delete(x, index) for x in (self.squares, self.weights)))
 
-    def in_units(self, frequency: float, value: float) -> Self:
-        """The function value · F(s / frequency)."""
-        squares, weights = self.squares * frequency * frequency, self.weights * frequency * value
-        return type(self)(self.slope * value / frequency, squares, weights)
-
     def mirrored(self) -> Self:
         """F(1/s), in which inductors and capacitors change places."""
         skip = int(self.has_pole_at_zero)

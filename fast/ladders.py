@@ -218,6 +218,15 @@ def in_form(terms: Immittance, form: str, is_impedance: bool = True) -> Ladder:
         return cauer(values if form == "cauer1" else 1 / values, first_in_series, form)
 
 
+def in_units(ladder: Ladder, frequency: float, resistance: float) -> Ladder:
+    """The ladder with the impedance resistance · Z(s / frequency)."""
+    parts = [
+        (x.kind, x.value * resistance if x.kind == "L" else x.value / resistance, x.placement)
+        for x in ladder.elements
+    ]
+    return _ladder([(kind, x / frequency, place) for kind, x, place in parts], ladder.termination)
+
+
 def cauer(values: Array, first_in_series: bool, form: str = "cauer1") -> Ladder:
     """Series and shunt elements in turn, and the termination that leaves the last one at work."""
     kinds = dict(zip(("series", "shunt"), "LC" if form == "cauer1" else "CL", strict=True))
