@@ -70,7 +70,10 @@ class Search:
             if self._meets(best):
                 break
             if self._beats(trial, best):
-                best = trial
+                # Of several elements that gain together, some may have gained nothing.
+                between = (x for x in others if best.order < x.order < trial.order)
+                rivals = (x for x in between if not self.generous and x.error < best.error)
+                best = next((x for x in rivals if not self._beats(trial, x)), trial)
         return best
 
     def _promising(self) -> int:
@@ -122,7 +125,11 @@ class Search:
             added = max(trial.order - best.order, 1)
             order = np.argsort(trial.residual**2 - best.residual**2)
             rest = self.data.at(np.sort(order[max(added // 2, 1) :]))
-            larger, smaller = Trial(rest, trial.terms), Trial(rest, best.terms).refined(1e-6)
+            larger = Trial(rest, trial.terms)
+            # Those samples may have led `best` astray, so the larger ladder gives starts too.
+            alike = [x for x in starts.with_fewer(larger) if 0 < x.degree <= best.order]
+            refits = (Trial(rest, x).refined(1e-6) for x in (best.terms, *alike))
+            smaller = min(refits, key=lambda refit: refit.error)
             gain = smaller.error - larger.error - smaller.rounding
             stands_out = gain > 2 * added * peak(larger.residual) ** 2
             self._witnessed[trial, best] = stands_out and self._is_needed(trial, smaller, gain)
