@@ -122,18 +122,20 @@ class Search:
         with the coarsest rounding. So `best` is fitted again without one sample for each.
         """
         if (trial, best) not in self._witnessed:
-            added = max(trial.order - best.order, 1)
-            order = np.argsort(trial.residual**2 - best.residual**2)
-            rest = self.data.at(np.sort(order[max(added // 2, 1) :]))
-            larger = Trial(rest, trial.terms)
-            # Those samples may have led `best` astray, so the larger ladder gives starts too.
-            alike = [x for x in starts.with_fewer(larger) if 0 < x.degree <= best.order]
-            refits = (Trial(rest, x).refined(1e-6) for x in (best.terms, *alike))
-            smaller = min(refits, key=lambda refit: refit.error)
-            gain = smaller.error - larger.error - smaller.rounding
-            stands_out = gain > 2 * added * peak(larger.residual) ** 2
-            self._witnessed[trial, best] = stands_out and self._is_needed(trial, smaller, gain)
+            # Such a sample may have led `best` astray, so the larger ladder gives rivals too.
+            alike = (Trial(self.data, x) for x in starts.with_fewer(trial))
+            rivals = [best, *(x for x in alike if x.order == best.order)]
+            self._witnessed[trial, best] = all(self._beats_elsewhere(trial, x) for x in rivals)
         return self._witnessed[trial, best]
+
+    def _beats_elsewhere(self, trial: Trial, rival: Trial) -> bool:
+        added = max(trial.order - rival.order, 1)
+        order = np.argsort(trial.residual**2 - rival.residual**2)
+        rest = self.data.at(np.sort(order[max(added // 2, 1) :]))
+        larger, smaller = Trial(rest, trial.terms), Trial(rest, rival.terms).refined(1e-6)
+        gain = smaller.error - larger.error - smaller.rounding
+        stands_out = gain > 2 * added * peak(larger.residual) ** 2
+        return stands_out and self._is_needed(trial, smaller, gain)
 
     def _try_order(self, order: int, is_open: bool) -> None:
         self._add([starts.linear_fit(self.data, order, is_open).terms])
