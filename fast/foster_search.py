@@ -61,7 +61,7 @@ class Search:
             self._add(starts.with_fewer(polished))
             if self.choice().order >= polished.order:
                 break
-        return polished
+        return polished if self.generous else self._without_glitches(polished)
 
     def choice(self) -> Trial:
         """The first trial that meets the tolerance, or else the last that beats those before."""
@@ -70,10 +70,7 @@ class Search:
             if self._meets(best):
                 break
             if self._beats(trial, best):
-                # Of several elements that gain together, some may have gained nothing.
-                between = (x for x in others if best.order < x.order < trial.order)
-                rivals = (x for x in between if not self.generous and x.error < best.error)
-                best = next((x for x in rivals if not self._beats(trial, x)), trial)
+                best = trial
         return best
 
     def _promising(self) -> int:
@@ -115,27 +112,28 @@ class Search:
             and fdtrc(added, left, statistic) < CHANCE
         )
 
-    def _is_witnessed(self, trial: Trial, best: Trial) -> bool:
+    def _is_witnessed(self, trial: Trial, rival: Trial) -> bool:
         """Whether the new resonances also help the samples that they do not lie next to.
 
         A narrow resonance can give one sample any value at all, be that a glitch or the sample
-        with the coarsest rounding. So `best` is fitted again without one sample for each.
+        with the coarsest rounding. So `rival` is fitted again without one sample for each.
         """
-        if (trial, best) not in self._witnessed:
-            # Such a sample may have led `best` astray, so the larger ladder gives rivals too.
-            alike = (Trial(self.data, x) for x in starts.with_fewer(trial))
-            rivals = [best, *(x for x in alike if x.order == best.order)]
-            self._witnessed[trial, best] = all(self._beats_elsewhere(trial, x) for x in rivals)
-        return self._witnessed[trial, best]
+        if (trial, rival) not in self._witnessed:
+            smaller = _elsewhere(trial, rival)
+            larger, added = Trial(smaller.data, trial.terms), max(trial.order - rival.order, 1)
+            gain = smaller.error - larger.error - smaller.rounding
+            stands_out = gain > 2 * added * peak(larger.residual) ** 2
+            self._witnessed[trial, rival] = stands_out and self._is_needed(trial, smaller, gain)
+        return self._witnessed[trial, rival]
 
-    def _beats_elsewhere(self, trial: Trial, rival: Trial) -> bool:
-        added = max(trial.order - rival.order, 1)
-        order = np.argsort(trial.residual**2 - rival.residual**2)
-        rest = self.data.at(np.sort(order[max(added // 2, 1) :]))
-        larger, smaller = Trial(rest, trial.terms), Trial(rest, rival.terms).refined(1e-6)
-        gain = smaller.error - larger.error - smaller.rounding
-        stands_out = gain > 2 * added * peak(larger.residual) ** 2
-        return stands_out and self._is_needed(trial, smaller, gain)
+    def _without_glitches(self, trial: Trial) -> Trial:
+        """Of several resonances that gained together, one may follow a single sample."""
+        for terms in starts.without_resonator(trial):
+            rest = Trial(trial.data, terms)
+            if rest.order and rest.unseen < trial.unseen and not self._is_witnessed(trial, rest):
+                kept = self._without_glitches(_elsewhere(trial, rest))
+                return Trial(trial.data, kept.terms).refined(1e-14, 400)
+        return trial
 
     def _try_order(self, order: int, is_open: bool) -> None:
         self._add([starts.linear_fit(self.data, order, is_open).terms])
@@ -160,3 +158,10 @@ class Search:
     def _best(self, order: int, is_open: bool) -> Trial | None:
         alike = (x for x in self.trials if (x.order, x.is_open) == (order, is_open))
         return min(alike, key=lambda trial: trial.error, default=None)
+
+
+def _elsewhere(trial: Trial, rival: Trial) -> Trial:
+    """`rival` fitted without the samples at which `trial` gains most, one for each resonance."""
+    order = np.argsort(trial.residual**2 - rival.residual**2)
+    rest = trial.data.at(np.sort(order[max((trial.order - rival.order) // 2, 1) :]))
+    return Trial(rest, rival.terms).refined(1e-6)

@@ -101,8 +101,13 @@ def with_fewer(trial: Trial) -> Iterator[Immittance]:
         yield terms.without(0)
     elif len(terms.squares):
         yield terms.without(0).plus(0.0, 0.0, terms.weights[0])
-    rests = [terms.without(k) for k in range(skip, len(terms.squares))]
-    yield from sorted(rests, key=lambda rest: Trial(trial.data, rest).error)[:2]
+    yield from without_resonator(trial)[:2]
+
+
+def without_resonator(trial: Trial) -> list[Immittance]:
+    """Less each resonance in turn, the faintest first."""
+    rests = map(trial.terms.without, range(trial.is_open, len(trial.terms.squares)))
+    return sorted(rests, key=lambda rest: Trial(trial.data, rest).error)
 
 
 def _best_amount(trial: Trial, shape: Array) -> float:
