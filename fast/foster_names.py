@@ -11,6 +11,7 @@ from poleproof.fast.foster_gradient import (
 from poleproof.fast.foster_residues import FosterResidues, fit_foster_residues
 from poleproof.fast.hurwitz import hurwitz_factor
 from poleproof.fast.ladders import Element, Ladder
+from poleproof.fast.netlist import ladder_netlist
 from poleproof.fast.reactances import reflectance
 from poleproof.fast.synthesis import ladder_polynomial, ladder_two_port, synthesize_ladder
 
@@ -28,6 +29,7 @@ __all__ = [
     "foster_start",
     "hurwitz_factor",
     "iterate_foster",
+    "ladder_netlist",
     "ladder_polynomial",
     "ladder_two_port",
     "reflectance",

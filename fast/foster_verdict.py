@@ -80,8 +80,9 @@ class Misfit:
             )
         verdict = False if notes else worst <= RESOLUTION or self._is_noise() or None
         if worst > RESOLUTION and self._has_outlier():
+            place = self.omega[np.argmax(self.errors)]
             notes.append(
-                f"the sample at {self.omega[np.argmax(self.errors)]:.6g} rad/s alone is off by "
+                f"the sample at {place:.6g} rad/s ({place / (2 * np.pi):.6g} Hz) alone is off by "
                 f"{worst:.3g}: it is a glitch, or lies on a resonance that no other sample sees"
             )
         elif status == "stalled" and worst > RESOLUTION + peak(distances) * bool(notes):

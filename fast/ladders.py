@@ -10,7 +10,7 @@ from typing import Self
 import numpy as np
 
 from poleproof.errors import InputError, UndecidedError
-from poleproof.fast.arrays import TINY, Array, as_positive, frozen
+from poleproof.fast.arrays import TINY, Array, as_choice, as_positive, frozen
 from poleproof.fast.immittance import Immittance
 from poleproof.fast.model import Model
 from poleproof.fast.pole_residue import PoleResidue
@@ -93,6 +93,12 @@ class Ladder(Model):
     def poles(self) -> Array:  # type: ignore[override]
         """The finite poles of the impedance, which lie on the axis."""
         return frozen(_roots(self._as(impedance=True)))
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        """What the elements are called in a netlist: L1, L2, ... and C1, C2, ... from the input."""
+        kinds = [x.kind for x in self.elements]
+        return tuple(f"{kind}{kinds[: k + 1].count(kind)}" for k, kind in enumerate(kinds))
 
     def to_form(self, form: str) -> Ladder:
         """The same impedance with the fewest elements, in one of the four canonical forms.
@@ -182,12 +188,11 @@ class Ladder(Model):
         return PoleResidue(self.poles, residues, 0, [terms.slope])
 
 
-def as_choice(value: object, name: str, choices: tuple[str, ...]) -> str:
-    """Check a word."""
-    if not isinstance(value, str) or value not in choices:
-        listed = f"{', '.join(map(repr, choices[:-1]))} or {choices[-1]!r}"
-        raise InputError(f"{name} must be {listed}, not {value!r}")
-    return value
+def as_ladder(ladder: object) -> Ladder:
+    """Check an argument that must be a ladder."""
+    if not isinstance(ladder, Ladder):
+        raise InputError(f"ladder must be a Ladder, not a {type(ladder).__name__}")
+    return ladder
 
 
 def as_termination(value: object) -> int:

@@ -9,7 +9,7 @@ from poleproof.errors import InputError, UndecidedError
 from poleproof.fast.arrays import EPS, TINY, Array, as_positive, peak
 from poleproof.fast.belevitch import Belevitch
 from poleproof.fast.hurwitz import as_polynomial, routh
-from poleproof.fast.ladders import Arm, Ladder, arm_values, as_termination, cauer
+from poleproof.fast.ladders import Arm, Ladder, arm_values, as_ladder, as_termination, cauer
 
 LOOSEST = 0.01
 """No ladder is given whose elements move by more than this share when g moves by its rounding."""
@@ -66,7 +66,7 @@ def ladder_polynomial(ladder: Ladder, *, resistance: float = 1.0, unit: float = 
 
     It undoes `synthesize_ladder`, and takes a ladder of any form.
     """
-    ladder = _as_ladder(ladder)
+    ladder = as_ladder(ladder)
     places = [(x.kind, x.placement) for x in ladder.elements]
     last = ("L", "series") if ladder.termination == "short" else ("C", "shunt")
     other = ("C", "shunt") if ladder.termination == "short" else ("L", "series")
@@ -88,7 +88,7 @@ def ladder_two_port(ladder: Ladder, *, resistance: float = 1.0, unit: float = 1.
     >>> two_port.f, two_port.g, two_port.h
     (array([1., 0.]), array([1., 1.]), array([0., 1.]))
     """
-    (A, B, C, D), common = _chain(_as_ladder(ladder), resistance, unit)
+    (A, B, C, D), common = _chain(as_ladder(ladder), resistance, unit)
     g = A + B + C + D
     used = np.flatnonzero(g)
     # Neighbours that block zero frequency alike share a power of p.
@@ -138,12 +138,6 @@ def _fractions(
             yield arm, np.array([0, rising]), np.array([1, 0, rising * falling])
         else:
             yield arm, np.ones(1), np.array([0, falling])
-
-
-def _as_ladder(ladder: object) -> Ladder:
-    if not isinstance(ladder, Ladder):
-        raise InputError(f"ladder must be a Ladder, not a {type(ladder).__name__}")
-    return ladder
 
 
 def _out_of_range() -> UndecidedError:

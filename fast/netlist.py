@@ -1,0 +1,53 @@
+"""A ladder as a SPICE subcircuit (spec/ladders.md)."""
+
+import re
+from collections.abc import Iterable
+
+from poleproof.errors import InputError
+from poleproof.fast.ladders import Ladder, as_ladder
+
+_WIDEST = 200
+"""A longer comment is cut, since some simulators break long lines."""
+
+
+def ladder_netlist(ladder: Ladder, name: str = "ladder", comments: Iterable[str] = ()) -> str:
+    """The text of a subcircuit that has the ladder's impedance between its pins `in` and `ref`.
+
+    Examples
+    --------
+    >>> print(ladder_netlist(Ladder([("C", 1e-12, "shunt"), ("L", 2e-9, "series")], "short")))
+    * A lossless ladder, in henries and farads
+    .subckt ladder in ref
+    C1 in ref 1e-12
+    L1 in ref 2e-09
+    .ends ladder
+    <BLANKLINE>
+    """
+    ladder, name = as_ladder(ladder), as_subcircuit_name(name)
+    remarks = [comments] if isinstance(comments, str) else comments
+    # The first line is a comment, so that it does no harm where it is taken for a title.
+    lines = ["* A lossless ladder, in henries and farads"]
+    lines += [f"* {ascii(str(text))[1:-1][:_WIDEST]}" for text in remarks]
+    lines.append(f".subckt {name} in ref")
+    node, names, is_short = "in", iter(ladder.names), ladder.termination == "short"
+    for number, arm in enumerate(ladder.arms, 1):
+        inner = f"n{number}"
+        if arm[0].in_series:
+            end = "ref" if is_short and number == len(ladder.arms) else inner
+            pins, node = [(node, end)] * len(arm), end
+        else:
+            pins = [(node, inner), (inner, "ref")] if len(arm) == 2 else [(node, "ref")]
+        lines += [f"{next(names)} {a} {b} {x.value!r}" for x, (a, b) in zip(arm, pins, strict=True)]
+    if is_short and node != "ref":
+        lines.append(f"V1 {node} ref 0")
+    return "\n".join([*lines, f".ends {name}", ""])
+
+
+def as_subcircuit_name(name: object) -> str:
+    """Check a name that every simulator reads as one word."""
+    if not isinstance(name, str) or not re.fullmatch(r"[A-Za-z][A-Za-z0-9_]{0,63}", name):
+        raise InputError(
+            "a subcircuit's name is a letter and up to 63 letters, digits and underscores, "
+            f"not {name!r}"
+        )
+    return name
