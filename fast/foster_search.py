@@ -1,7 +1,7 @@
 """The search over element counts and terminations, and the choice among them (spec/foster.md)."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from scipy.special import fdtrc
@@ -53,6 +53,10 @@ class Search:
             patience = _PATIENCE * (4 if peak(chosen.residual) > _LOST else 1)
             if chosen.is_exact or self._meets(chosen) or order >= self._promising() + patience:
                 break
+        return self._tidied()
+
+    def _tidied(self) -> Trial:
+        """The choice, polished, and less whatever it can do without."""
         tidied: list[Trial] = []
         while (chosen := self.choice()) not in tidied:
             polished = chosen.refined(1e-14, 400)
@@ -131,7 +135,8 @@ class Search:
         for terms in starts.without_resonator(trial):
             rest = Trial(trial.data, terms)
             if rest.order and rest.unseen < trial.unseen and not self._is_witnessed(trial, rest):
-                kept = self._without_glitches(_elsewhere(trial, rest))
+                clean = _elsewhere(trial, rest)
+                kept = replace(self, data=clean.data, trials=[clean], _witnessed={})._tidied()
                 return Trial(trial.data, kept.terms).refined(1e-14, 400)
         return trial
 

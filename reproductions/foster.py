@@ -51,8 +51,8 @@ def rebuild() -> Reproduction:
         "circuit": earns(
             "reproduced",
             miss <= 0.05 * peak(REACTANCE),
-            f"δ = {error:.4f}, and the largest error in reactance is {miss:.3f}. It is not the "
-            f"optimum: {_elements_text(best.ladder)} has δ = {best.error:.5f}.",
+            f"δ = {error:.4f}, and the largest error in reactance is {miss:.3f}. Fewer elements "
+            f"do better: {_elements_text(best.ladder)} has δ = {best.error:.5f}.",
         ),
         "feldtkeller": _exact_claim(),
         "start": _start_claim(runs[0.1]),
@@ -65,7 +65,9 @@ def rebuild() -> Reproduction:
             "reproduced",
             fits[MOST_ELEMENTS].error < 0.99 * best.error,
             f"δ = {best.error:.5f} with up to 4 and {fits[MOST_ELEMENTS].error:.5f} with up to "
-            f"{MOST_ELEMENTS}, of which it uses {len(fits[MOST_ELEMENTS].ladder.elements)}",
+            f"{MOST_ELEMENTS}, of which it uses {len(fits[MOST_ELEMENTS].ladder.elements)}. It "
+            f"rejects ladders with δ down to {fits[MOST_ELEMENTS].history[-1][1]:.4f}, whose "
+            "further resonances are narrower than the samples' spacing.",
         ),
         "poles": earns(
             "stand-in",
@@ -102,7 +104,8 @@ def rebuild() -> Reproduction:
     figures = [
         Illustration(
             "fig-2",
-            "Fig. 2: the printed circuit, and the optimum for up to four elements.",
+            "Fig. 2: the printed circuit, and the best one that we find with up to four elements "
+            "and no resonance narrower than the samples' spacing.",
             partial(_draw_circuits, ladders),
             panels=2,
         ),

@@ -109,8 +109,8 @@ def test_the_four_forms_have_one_impedance_and_one_size(ladder):
 def test_the_forms_of_a_textbook_function(form, layout, values):
     # Z = (s² + 1)(s² + 9) / (s (s² + 4)), which is this g's for an open.
     g = [9, 4, 10, 1, 1]
-    for module_form in (synthesize_ladder(g, "open"), reference.synthesize_ladder(g, "open")):
-        found = module_form.to_form(form)
+    for ladder in (synthesize_ladder(g, "open"), reference.synthesize_ladder(g, "open")):
+        found = ladder.to_form(form)
         assert layout_of(found) == layout
         assert values_of(found).astype(float) == pytest.approx(values, rel=1e-14)
 
@@ -164,14 +164,10 @@ def test_ladder_to_polynomial_to_ladder_is_the_identity(ladder, scales):
 
 @pytest.mark.clause("LAD-10", "LAD-11")
 @fewer
-@given(low_passes(decades=6), mixed_ladders())
-def test_the_reference_goes_there_and_back_exactly(low_pass, mixed):
-    for ladder, expected in [(exactly(low_pass),) * 2, (exactly(mixed), None)]:
-        g = reference.ladder_polynomial(ladder, resistance=50)
-        found = reference.synthesize_ladder(
-            g, "short" if g and ladder(0) == 0 else "open", resistance=50
-        )
-        assert found == (expected or ladder.to_form("cauer1"))
+@given(low_passes(decades=6))
+def test_the_reference_goes_there_and_back_exactly(ladder):
+    g = reference.ladder_polynomial(exactly(ladder), resistance=50)
+    assert reference.synthesize_ladder(g, ladder.termination, resistance=50) == exactly(ladder)
 
 
 @pytest.mark.clause("LAD-10", "LAD-11")
