@@ -26,7 +26,7 @@ from poleproof.reproductions.schematic import value_text
 from poleproof.tables import text_table
 
 _REASONS = {
-    "converged": "the ladder explains the samples",
+    "converged": "that is next to nothing",
     "noise": "what is left is the data's noise",
     "stalled": "more elements did not help enough",
     "limit": "no more elements are allowed, by --elements or by the number of samples",

@@ -49,7 +49,7 @@ def foster_figure(
         errors.axhline(tol, color="C3", ls="--", label=f"tolerance {tol:g}")
     low, high = errors.get_ylim()
     errors.set(xlabel=f"frequency ({unit})", ylabel=f"reflectance at {found.resistance:.4g} Ω")
-    errors.set_ylim(max(low, min(1e-6 * high, (tol or np.inf) / 3)), high)
+    errors.set_ylim(max(low, min(1e-4 * found.max_error, (tol or np.inf) / 3)), high)
     if logarithmic:
         errors.set_xscale("log", nonpositive="mask")
     for axes in (values, errors):
