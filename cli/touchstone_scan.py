@@ -183,12 +183,13 @@ def _keyword(found: Scan, content: str, section: str) -> str:
         raise InputError(f"the keyword [{name[:40]}] is not supported")
     if name == "number of ports":
         found.ports = int(argument)
+        _check_ports(found.ports)
     found.keywords[name] = argument
     return name
 
 
 def _is_short(found: Scan, section: str) -> bool:
-    return len(found.keywords[section].split()) < (found.ports or 0)
+    return len(found.keywords[section].split()) < min(found.ports or 0, MAX_PORTS)
 
 
 def _option_line(found: Scan, content: str) -> None:
@@ -227,11 +228,8 @@ def _numbers(content: str, decibels: bool = False) -> list[str]:
             value = float(token)
         except ValueError:
             tokens[k] = re.sub(r"(?<=[\d.])[dD](?=[-+]?\d)", "e", token)  # Fortran's exponent
-            value = (
-                float(tokens[k])
-                if re.fullmatch(r"[-+]?\d*\.?\d+\.?e[-+]?\d+", tokens[k])
-                else math.nan
-            )
+            exponential = re.fullmatch(r"[-+]?(\d+(\.\d*)?|\.\d+)e[-+]?\d+", tokens[k])
+            value = float(tokens[k]) if exponential else math.nan
         if "_" in token or not (math.isfinite(value) or (decibels and value == -math.inf)):
             raise InputError(f"{token[:30]!r} is not a finite number")
     return tokens
