@@ -5,12 +5,24 @@ A tolerance is the largest error relative to the largest sample.
 """
 
 from poleproof.fast.barycentric import Barycentric
+from poleproof.fast.belevitch import Belevitch, feldtkeller
 from poleproof.fast.competition import reflective_checks
 from poleproof.fast.doublets import Evidence, Removal, remove_doublets, split_terms
 from poleproof.fast.fitting import Fit, fit
 from poleproof.fast.foreign import as_model
+from poleproof.fast.foster import FosterFit, fit_foster
+from poleproof.fast.foster_gradient import (
+    FosterIteration,
+    fit_even_polynomial,
+    foster_start,
+    iterate_foster,
+)
+from poleproof.fast.foster_residues import FosterResidues, fit_foster_residues
+from poleproof.fast.hurwitz import hurwitz_factor
+from poleproof.fast.ladders import Element, Ladder
 from poleproof.fast.loewner import interpolate, loewner_matrix
 from poleproof.fast.model import Model
+from poleproof.fast.netlist import ladder_netlist
 from poleproof.fast.parametric.family import Ambiguity, PoleFamily, interpolate_poles
 from poleproof.fast.parametric.pencil import (
     Compression,
@@ -23,17 +35,25 @@ from poleproof.fast.parametric.realization import PoleRealization, realize_poles
 from poleproof.fast.passivity import Passivity, check_passivity
 from poleproof.fast.pole_residue import PoleResidue
 from poleproof.fast.pole_zero_gain import PoleZeroGain
+from poleproof.fast.reactances import reflectance
 from poleproof.fast.rlls import fit_rlls
 from poleproof.fast.sampling import Sweep, sweep
 from poleproof.fast.splines import Spline, SplineFit, fit_spline
 from poleproof.fast.state_space import StateSpace
+from poleproof.fast.synthesis import ladder_polynomial, ladder_two_port, synthesize_ladder
 
 __all__ = [
     "Ambiguity",
     "Barycentric",
+    "Belevitch",
     "Compression",
+    "Element",
     "Evidence",
     "Fit",
+    "FosterFit",
+    "FosterIteration",
+    "FosterResidues",
+    "Ladder",
     "LoewnerFamily",
     "LoewnerPencil",
     "Model",
@@ -49,18 +69,30 @@ __all__ = [
     "Sweep",
     "as_model",
     "check_passivity",
+    "feldtkeller",
     "fit",
+    "fit_even_polynomial",
+    "fit_foster",
+    "fit_foster_residues",
     "fit_rlls",
     "fit_spline",
+    "foster_start",
+    "hurwitz_factor",
     "interpolate",
     "interpolate_loewner",
     "interpolate_poles",
+    "iterate_foster",
+    "ladder_netlist",
+    "ladder_polynomial",
+    "ladder_two_port",
     "loewner_matrix",
     "loewner_pencil",
     "realize_poles",
+    "reflectance",
     "reflective_checks",
     "remove_doublets",
     "split_terms",
     "sweep",
+    "synthesize_ladder",
     "tangential_pencil",
 ]

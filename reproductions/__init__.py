@@ -7,7 +7,7 @@ from pathlib import Path
 from poleproof.errors import InputError
 from poleproof.reproductions.record import Reproduction
 
-PAPERS = ("doublets", "adaptive-sampling", "pole-matching")
+PAPERS = ("doublets", "adaptive-sampling", "pole-matching", "foster")
 
 __all__ = ["PAPERS", "Reproduction", "reproduce"]
 

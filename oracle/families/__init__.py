@@ -4,6 +4,7 @@ from poleproof.oracle.case import Case
 from poleproof.oracle.families import (
     doublets,
     fitting,
+    foster,
     loewner,
     models,
     parametric,
@@ -12,7 +13,7 @@ from poleproof.oracle.families import (
     sampling,
 )
 
-_MODULES = (models, loewner, fitting, doublets, passivity, sampling, parametric, pencils)
+_MODULES = (models, loewner, fitting, doublets, passivity, sampling, parametric, pencils, foster)
 
 FAMILIES = tuple(family for module in _MODULES for family in module.FAMILIES)
 

@@ -3,6 +3,7 @@
 from poleproof.oracle.operations import (
     doublets,
     fitting,
+    foster,
     loewner,
     models,
     parametric,
@@ -14,6 +15,16 @@ from poleproof.oracle.operations.base import Operation
 
 OPERATIONS: dict[str, Operation] = {
     operation.name: operation
-    for module in (models, loewner, fitting, doublets, passivity, sampling, parametric, pencils)
+    for module in (
+        models,
+        loewner,
+        fitting,
+        doublets,
+        passivity,
+        sampling,
+        parametric,
+        pencils,
+        foster,
+    )
     for operation in module.OPERATIONS
 }
