@@ -10,7 +10,7 @@ from poleproof.reference.doublets import remove_doublets
 from poleproof.reference.fitting import fit
 from poleproof.reference.foster import fit_foster
 from poleproof.reference.foster_gradient import fit_even_polynomial, foster_start, iterate_foster
-from poleproof.reference.foster_residues import foster_residues
+from poleproof.reference.foster_residues import fit_foster_residues
 from poleproof.reference.hurwitz import hurwitz_factor, is_hurwitz
 from poleproof.reference.ladders import ladder
 from poleproof.reference.loewner import interpolate, loewner_matrix
@@ -36,9 +36,9 @@ __all__ = [
     "fit",
     "fit_even_polynomial",
     "fit_foster",
+    "fit_foster_residues",
     "fit_rlls",
     "fit_spline",
-    "foster_residues",
     "foster_start",
     "hurwitz_factor",
     "interpolate",

@@ -9,7 +9,7 @@ from poleproof.reference.hurwitz import real
 from poleproof.reference.reactances import as_reflectances, least_squares
 
 
-def foster_residues(omega: Any, reactance: Any, poles: Any) -> list[Any]:
+def fit_foster_residues(omega: Any, reactance: Any, poles: Any) -> list[Any]:
     """The k of (1) by least squares in the reactance, exactly. A pole may be 0 or `inf`."""
     chosen = [None if pole == mp.inf else real(pole, "a pole") for pole in poles]
     if not chosen or any(pole is not None and pole < 0 for pole in chosen):

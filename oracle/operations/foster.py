@@ -34,7 +34,7 @@ def _gradient(omega: Any, reactance: Any, step: float, steps: int, **options: An
 
 
 def _residues(omega: Any, reactance: Any, poles: Any) -> Data:
-    residues = reference.foster_residues(omega, reactance, poles)
+    residues = reference.fit_foster_residues(omega, reactance, poles)
     return {"residues": as_reals(residues), "realizable": min(residues) >= 0}
 
 
