@@ -8,12 +8,13 @@ import click
 from poleproof import __version__
 from poleproof.cli import options as shared
 from poleproof.cli.method_commands import COMMANDS
+from poleproof.cli.oracle_commands import ORACLE_COMMANDS
 from poleproof.cli.outputs import printable
 from poleproof.errors import InputError, UndecidedError
 
 
 @click.group(
-    commands=COMMANDS,
+    commands=[*COMMANDS, *ORACLE_COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__, prog_name="poleproof")
@@ -33,21 +34,6 @@ def poleproof() -> None:
 def report(**options: Any) -> bool:
     """Verify, reproduce, and write DIR/index.html."""
     return shared.run("report", options)
-
-
-@poleproof.command()
-@click.option("--implementation", default="fast", metavar="NAME", help="fast or reference.")
-@click.option(
-    "--fresh",
-    type=click.IntRange(1, 100_000),
-    metavar="N",
-    help="Judge N new cases in place of the frozen corpus.",
-)
-@click.option("--seed", type=click.IntRange(min=0), default=0, metavar="S", help="For --fresh.")
-@shared.json
-def verify(**options: Any) -> bool:
-    """Judge an implementation against the reference."""
-    return shared.run("verify", options)
 
 
 @poleproof.command()

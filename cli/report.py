@@ -6,11 +6,11 @@ from collections import Counter
 from importlib.metadata import version
 from pathlib import Path
 
-import jinja2
-
 from poleproof import __version__
 from poleproof.cli import reproduce, verify
 from poleproof.cli.outputs import check_outputs, json_text, picture, printable, show
+from poleproof.cli.templates import render
+from poleproof.cli.verify_formats import table
 from poleproof.files import write_atomically
 from poleproof.reproductions import PAPERS, Reproduction
 from poleproof.reproductions.record import STATUSES, Illustration
@@ -46,19 +46,13 @@ def run(out: Path, as_json: bool) -> bool:
 
 def page(summary: dict[str, object], rebuilt: list[Reproduction]) -> str:
     """The HTML page."""
-    environment = jinja2.Environment(
-        loader=jinja2.FileSystemLoader(Path(__file__).parent),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
     libraries = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy", "mpmath"))
-    return environment.get_template("report.html").render(
+    return render(
+        "report.html",
         format=f"{FORMAT} {VERSION}",
         software=f"poleproof {__version__}, Python {platform.python_version()}, {libraries}",
         summary=summary,
-        table=verify.table(summary),
+        table=table(summary),
         papers=rebuilt,
         statuses=STATUSES,
         counts={x.paper: Counter(claim.status for claim in x.claims) for x in rebuilt},

@@ -40,7 +40,7 @@ def read_bytes(path: Path) -> bytes:
     return content
 
 
-def read_text(path: Path) -> str:
+def read_text(path: Path, *, allow_empty: bool = False) -> str:
     """UTF-8, UTF-16, UTF-32 or a Windows code page, with any line ends, as lines ending in \\n."""
     content = read_bytes(path)
     for signature, kind in _BINARY:
@@ -50,7 +50,7 @@ def read_text(path: Path) -> str:
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     text = text.replace("\x1a", "") if text.isascii() else text.translate(_LOOKALIKES)
-    if not text.strip():
+    if not (text.strip() or allow_empty):
         raise InputError(f"{path} is empty")
     return re.sub(r"\r+\n?", "\n", text)
 

@@ -1,99 +1,123 @@
 """`poleproof verify`: the oracle's verdict on an implementation."""
 
-from collections import Counter
-from typing import Any
+import shlex
+import sys
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TypeVar
 
 from tqdm import tqdm
 
-from poleproof import __version__, oracle
-from poleproof.cli.outputs import printable, show
-from poleproof.oracle.freeze import solve_all
-from poleproof.oracle.judging import FAILURES, VERDICTS
-from poleproof.oracle.operations import OPERATIONS
-from poleproof.tables import text_table
+from poleproof import oracle
+from poleproof.cli import verify_formats as formats
+from poleproof.cli.outputs import check_outputs, show
+from poleproof.cli.text import read_text
+from poleproof.cli.verify_summary import Summary, earlier_results, summarize
+from poleproof.errors import InputError
+from poleproof.files import write_atomically
+from poleproof.oracle import solving
+from poleproof.oracle.implementations import OURS, check_name
+from poleproof.oracle.program import TIMEOUT, split
+from poleproof.oracle.replies import Respondent, respondent
+from poleproof.oracle.selection import known_failures, select
+from poleproof.oracle.transcript import Transcript
 
-FORMAT, VERSION = "poleproof-verification", 1
+T = TypeVar("T")
 
 
-def run(implementation: str, fresh: int | None, seed: int, as_json: bool) -> bool:
-    """Judge and report. True if some case passed and none failed."""
-    summary = verification(implementation, fresh, seed)
-    show(summary, _text(summary), as_json)
+def run(
+    implementation: str | None,
+    fresh: int | None,
+    seed: int,
+    as_json: bool,
+    *,
+    command: str | None = None,
+    answers: Path | None = None,
+    timeout: float | None = None,
+    patterns: Sequence[str] = (),
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    known: Path | None = None,
+    compare: Path | None = None,
+    saves: Sequence[Path] = (),
+) -> bool:
+    """Judge and report. True if some case passed and nothing went wrong."""
+    sources = {"--implementation": implementation, "--command": command, "--answers": answers}
+    given = [(flag, str(value)) for flag, value in sources.items() if value is not None]
+    if len(given) > 1:
+        raise InputError(f"give only one of {given[0][0]} and {given[1][0]}")
+    if jobs and scheduler:
+        raise InputError("give only one of --jobs and --scheduler")
+    flag, source = given[0] if given else ("--implementation", "fast")
+    writers = [formats.writer(path) for path in saves]
+    named = map(Path, split(source) if flag == "--command" else [source])
+    check_outputs(saves, [*filter(None, (known, compare)), *named])
+
+    corpus = oracle.load_corpus()
+    cases = select(oracle.fresh_cases(fresh, seed) if fresh else corpus, patterns)
+    reasons = _read(known, lambda x: known_failures(x, [*corpus, *cases])) if known else None
+    earlier = _read(compare, lambda x: earlier_results(x, cases)) if compare else None
+    with ExitStack() as stack:
+        subject = _subject(flag, source, timeout, stack)
+        results = _judged(subject, _solved(subject, cases, jobs, scheduler))
+    limit = ["--timeout", f"{timeout:g}"] if timeout else []
+    replay = shlex.join(["poleproof", "verify", flag, source, *limit])
+    summary = summarize(source, subject, results, seed if fresh else None, replay, reasons, earlier)
+    for path, writer in zip(saves, writers, strict=True):
+        write_atomically(path, writer(summary))
+    show(summary, formats.text(summary), as_json)
     return bool(summary["ok"])
 
 
-def verification(name: str, fresh: int | None = None, seed: int = 0) -> dict[str, Any]:
+def verification(name: str, fresh: int | None = None, seed: int = 0) -> Summary:
     """The results on the frozen corpus, or on `fresh` new cases, as plain data."""
-    subject = oracle.implementation(name)
-    cases = list(solve_all(oracle.fresh_cases(fresh, seed))) if fresh else oracle.load_corpus()
+    subject = respondent(oracle.implementation(name))
+    cases = oracle.fresh_cases(fresh, seed) if fresh else oracle.load_corpus()
+    results = _judged(subject, _solved(subject, cases, None, None))
+    replay = f"poleproof verify --implementation {name}"
+    return summarize(name, subject, results, seed if fresh else None, replay)
+
+
+def _subject(flag: str, source: str, timeout: float | None, stack: ExitStack) -> Respondent:
+    if flag == "--answers":
+        return _read(Path(source), Transcript)
+    if flag == "--command":
+        return stack.enter_context(oracle.Program(source, timeout=timeout or TIMEOUT))
+    if source in OURS and timeout is None:
+        return respondent(oracle.implementation(source))
+    if not source.endswith(".py"):
+        check_name(source)
+    # Other people's code gets a process of its own, which may hang or die.
+    words = [sys.executable, "-m", "poleproof", "serve", "--", source]
+    try:
+        return stack.enter_context(oracle.Program(words, timeout=timeout or TIMEOUT))
+    except InputError as error:
+        raise InputError(str(error).rpartition("poleproof: ")[2]) from None
+
+
+def _solved(
+    subject: Respondent, cases: list[oracle.Case], jobs: int | None, scheduler: str | None
+) -> list[oracle.Case]:
+    """The reference is slow, so it is spared the operations that are not on offer."""
+    wanted = [case for case in cases if not case.expected and subject.supports(case.operation)]
+    if not wanted:
+        return cases
+    count = min(jobs or solving.cores(), len(wanted))
+    with solving.dask_cluster(scheduler) if scheduler else solving.local_processes(count) as pool:
+        solved = {case.id: case for case in oracle.solve_all(wanted, pool)}
+    return [solved.get(case.id, case) for case in cases]
+
+
+def _judged(subject: Respondent, cases: list[oracle.Case]) -> list[oracle.Result]:
     verdicts = oracle.verify(subject, cases)
-    results = list(tqdm(verdicts, "judging", len(cases), leave=False, disable=None, unit="case"))
-    counts = _counts(results)
-    operations = [
-        {
-            "operation": operation.name,
-            "cases": len(own),
-            "verdicts": _counts(own),
-            "worst_ratio": max((r.ratio for r in own if r.ratio is not None), default=None),
-            "threshold": operation.threshold,
-            "clause": operation.clause,
-        }
-        for operation in OPERATIONS.values()
-        if (own := [result for result in results if result.case.operation == operation.name])
-    ]
-    return {
-        "format": FORMAT,
-        "version": VERSION,
-        "poleproof": __version__,
-        "implementation": name,
-        "seed": seed if fresh else None,
-        "ok": counts["pass"] > 0 and not any(counts[verdict] for verdict in FAILURES),
-        "verdicts": counts,
-        "operations": operations,
-        "results": [_record(result) for result in results],
-    }
+    return list(tqdm(verdicts, "judging", len(cases), leave=False, disable=None, unit="case"))
 
 
-def table(summary: dict[str, Any]) -> tuple[list[str], list[list[str]]]:
-    """The header and the rows of the table by operation."""
-    shown = [v for v in VERDICTS if summary["verdicts"][v] or v in ("pass", "fail")]
-    rows = [
-        [
-            row["operation"],
-            str(row["cases"]),
-            *(str(row["verdicts"][verdict]) for verdict in shown),
-            "-" if row["worst_ratio"] is None else f"{row['worst_ratio']:.3g}",
-            f"{row['threshold']:g}",
-        ]
-        for row in summary["operations"]
-    ]
-    return ["operation", "cases", *shown, "worst ratio", "threshold"], rows
-
-
-def _counts(results: list[oracle.Result]) -> dict[str, int]:
-    counts = Counter(result.verdict for result in results)
-    return {verdict: counts[verdict] for verdict in VERDICTS}
-
-
-def _record(result: oracle.Result) -> dict[str, Any]:
-    return {
-        "id": result.case.id,
-        "verdict": result.verdict,
-        "ratio": result.ratio,
-        "clauses": list(result.case.clauses),
-        "message": result.message,
-    }
-
-
-def _text(summary: dict[str, Any]) -> str:
-    remarks = [
-        f"{r['verdict']}: {r['id']} ({', '.join(r['clauses'])}): {printable(r['message'])}"
-        for r in summary["results"]
-        if r["verdict"] not in ("pass", "unsupported")
-    ]
-    tally = ", ".join(
-        f"{count} {verdict}" for verdict, count in summary["verdicts"].items() if count
-    )
-    outcome = f"{summary['implementation']}: {'passed' if summary['ok'] else 'FAILED'} ({tally})"
-    legend = "A ratio is an error over the accuracy that the case's float64 inputs allow."
-    return "\n".join([text_table(*table(summary)), "", legend, *remarks, outcome])
+def _read(path: Path, parse: Callable[[str], T]) -> T:
+    # A list of known failures that has been worked off is empty, and no error.
+    text = read_text(path, allow_empty=True)
+    try:
+        return parse(text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

@@ -1,33 +1,20 @@
 """Regenerate the frozen corpus: ``python -m poleproof.oracle.freeze FOLDER [--check]``."""
 
-from collections.abc import Iterable, Iterator
-from concurrent.futures import ProcessPoolExecutor
+from collections.abc import Iterable
 from dataclasses import replace
-from multiprocessing import get_context
 from pathlib import Path
 from typing import Any
 
 import click
 import numpy as np
-from tqdm import tqdm
 
 from poleproof.errors import InputError
 from poleproof.files import write_atomically
 from poleproof.oracle.case import Case
 from poleproof.oracle.corpus import corpus_text, load_corpus
 from poleproof.oracle.families import corpus_cases
-from poleproof.oracle.judging import solve
 from poleproof.oracle.operations import OPERATIONS
-
-
-def solve_all(cases: list[Case]) -> Iterator[Case]:
-    """Solve the cases on all cores, with a progress bar on a terminal."""
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        try:
-            solved = pool.map(solve, cases)
-            yield from tqdm(solved, "solving", len(cases), leave=False, disable=None, unit="case")
-        finally:
-            pool.shutdown(cancel_futures=True)
+from poleproof.oracle.solving import solve_all
 
 
 def differences(stored: Iterable[Case], solved: Iterable[Case]) -> list[str]:
@@ -39,6 +26,8 @@ def differences(stored: Iterable[Case], solved: Iterable[Case]) -> list[str]:
 def _agree(old: Any, new: Any) -> bool:
     if isinstance(old, dict) and isinstance(new, dict):
         return old.keys() == new.keys() and all(_agree(old[key], new[key]) for key in old)
+    if isinstance(old, list) and isinstance(new, list):
+        return len(old) == len(new) and all(map(_agree, old, new))
     if isinstance(old, float | complex | np.ndarray) and np.shape(old) == np.shape(new):
         # Accuracies are measured in float64, whose last digits may depend on the machine.
         return bool(np.allclose(old, np.asarray(new), rtol=1e-14, atol=0))
@@ -56,6 +45,9 @@ def main(folder: Path, check: bool, names: tuple[str, ...]) -> None:
         source = load_corpus(folder) if check else corpus_cases()
         cases = [case for case in source if case.operation in names]
         solved = list(solve_all([replace(case, expected={}) for case in cases]))
+        if open_cases := [x for x in solved if "undecided" in x.expected and not check]:
+            reason = open_cases[0].expected["undecided"]
+            raise click.ClickException(f"the reference did not solve {open_cases[0].id}: {reason}")
         for name in () if check else names:
             own = (case for case in solved if case.operation == name)
             write_atomically(folder / f"{name}.json", corpus_text(own))

@@ -1,21 +1,30 @@
 """From a case and an answer to a verdict (spec/judge.md)."""
 
-from collections.abc import Iterable, Iterator
-from copy import deepcopy
+import math
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
+from threading import RLock
 from typing import Any, Literal, TypeAlias, get_args
+
+import numpy as np
 
 from poleproof.errors import InputError, UndecidedError
 from poleproof.oracle.case import Case
 from poleproof.oracle.encoding import decode, encode
 from poleproof.oracle.operations import OPERATIONS
 from poleproof.oracle.operations.base import Finding
+from poleproof.oracle.replies import Reply, respondent
 
 Verdict: TypeAlias = Literal[
     "pass", "fail", "unsupported", "crash", "timeout", "undecided", "uninformative"
 ]
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 FAILURES: tuple[Verdict, ...] = ("fail", "crash", "timeout")
+
+REFUSALS, VERDICT_RULES = "JDG-7", "JDG-8"
+
+# mpmath has one precision for the whole process, which two threads would set for each other.
+_PRECISION = RLock()
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +39,15 @@ class Result:
         The reason for any verdict but "pass".
     findings : tuple of Finding
         The informative checks, worst first.
+    clause : str
+        For a failure, a crash or a timeout, the clause of the spec that is broken.
     """
 
     case: Case
     verdict: Verdict
     message: str = ""
     findings: tuple[Finding, ...] = ()
+    clause: str = ""
 
     @property
     def ratio(self) -> float | None:
@@ -46,7 +58,8 @@ class Result:
 def solve(case: Case) -> Case:
     """`case` with what the reference expects of it."""
     try:
-        expected = OPERATIONS[case.operation].expect(case)
+        with _PRECISION:
+            expected = OPERATIONS[case.operation].expect(case)
     except InputError as error:
         expected = {"refusal": str(error)}
     except UndecidedError as error:
@@ -57,51 +70,67 @@ def solve(case: Case) -> Case:
 def verify(implementation: object, cases: Iterable[Case]) -> Iterator[Result]:
     """Put each case to `implementation`, and judge its answer.
 
-    An implementation is a module or object with a function for each operation that it
-    supports. The function takes the case's inputs by name, and returns a dictionary. To refuse
-    the inputs, it raises `poleproof.InputError`.
+    An implementation is a `Program`, or a module or object with a function for each operation
+    that it supports. The function takes the case's inputs by name, and returns a dictionary. To
+    refuse the inputs, it raises `poleproof.InputError`.
     """
+    subject = respondent(implementation)
     for case in cases:
-        function = getattr(implementation, case.operation, None)
-        try:
-            if function is None:
-                raise NotImplementedError(f"there is no function {case.operation}")
-            answer = function(**deepcopy(case.inputs))
-        except InputError as error:
-            yield judge(case, {"refusal": str(error)})
-        except NotImplementedError as error:
-            yield Result(case, "unsupported", str(error))
-        except UndecidedError as error:
-            yield Result(case, "undecided", f"the implementation did not decide: {error}")
-        except TimeoutError as error:
-            yield Result(case, "timeout", str(error))
-        except Exception as error:  # whatever it is, it costs this case alone
-            yield Result(case, "crash", f"{type(error).__name__}: {error}")
+        if subject.supports(case.operation):
+            yield _verdict(case, subject.reply(case), subject.unpromised)
         else:
-            yield judge(case, answer)
+            yield Result(case, "unsupported", f"it does not offer {case.operation}")
 
 
 def judge(case: Case, answer: Any) -> Result:
     """The verdict on an answer to a solved case. A quantity that is None is not judged."""
-    expected, operation = case.expected, OPERATIONS[case.operation]
+    return _verdict(case, Reply.of(answer), ())
+
+
+def _verdict(case: Case, reply: Reply, unpromised: Collection[str]) -> Result:
+    kind, content = reply
+    expected = case.expected
+    if kind == "unsupported":
+        return Result(case, "unsupported", content)
+    if "refusal" in expected and "refusal" in unpromised and kind in ("answer", "crash"):
+        return Result(case, "unsupported", "it does not promise to refuse bad input")
+    if kind == "crash" or kind == "timeout":
+        return Result(case, kind, content, clause=VERDICT_RULES)
+    if kind == "undecided":
+        return Result(case, "undecided", f"the implementation did not decide: {content}")
     if not expected:
         raise InputError(f"the case {case.id} is not solved")
     if "undecided" in expected:
         return Result(case, "undecided", f"the reference did not decide: {expected['undecided']}")
-    if not isinstance(answer, dict):
-        return Result(case, "fail", f"the answer is a {type(answer).__name__}, not a dictionary")
-    if "refusal" in answer:
+    if kind == "malformed":
+        return Result(case, "fail", content, clause=VERDICT_RULES)
+    if kind == "refusal":
         if "refusal" in expected or expected.get("may_refuse"):
             return Result(case, "pass")
-        return Result(case, "fail", f"valid input was refused: {answer['refusal']}")
+        return Result(case, "fail", f"valid input was refused: {content}", clause=REFUSALS)
     if "refusal" in expected:
-        return Result(case, "fail", f"the input must be refused: {expected['refusal']}")
+        message = f"the input must be refused: {expected['refusal']}"
+        return Result(case, "fail", message, clause=REFUSALS)
+    return _scored(case, content, unpromised)
+
+
+def _scored(case: Case, answer: dict[str, Any], unpromised: Collection[str]) -> Result:
+    operation = OPERATIONS[case.operation]
     try:
-        findings = list(operation.compare(case, answer))
+        with _PRECISION, np.errstate(all="ignore"):
+            for name, item in answer.items():
+                if _has_nan(item):
+                    finding = Finding(name, math.inf, "no NaN", item)
+                    return Result(case, "fail", f"{name}: holds NaN", (finding,), VERDICT_RULES)
+            findings = [
+                replace(found, ratio=math.inf if math.isnan(found.ratio) else float(found.ratio))
+                for found in operation.compare(case, answer)
+                if f"{operation.name}/{found.quantity}" not in unpromised
+            ]
     except KeyError as error:
-        return Result(case, "fail", f"the answer has no {error}")
-    except (TypeError, ValueError) as error:
-        return Result(case, "fail", f"the answer is malformed: {error}")
+        return Result(case, "fail", f"the answer has no {error}", clause=VERDICT_RULES)
+    except Exception as error:  # an answer may hold anything, and costs this case alone
+        return Result(case, "fail", f"the answer is malformed: {error}", clause=VERDICT_RULES)
     if not findings:
         return Result(case, "unsupported", "the answer holds none of the quantities")
     telling = sorted((f for f in findings if f.informative), key=lambda f: -f.ratio)
@@ -111,5 +140,13 @@ def judge(case: Case, answer: Any) -> Result:
     if worst.ratio <= operation.threshold:
         return Result(case, "pass", "", tuple(telling))
     amount = f"off by {worst.ratio:.3g} times the attainable accuracy"
-    message = f"{worst.quantity}: {amount if worst.ratio < float('inf') else 'wrong'}"
-    return Result(case, "fail", message, tuple(telling))
+    message = f"{worst.quantity}: {amount if worst.ratio < math.inf else 'wrong'}"
+    return Result(case, "fail", message, tuple(telling), worst.clause or operation.clause)
+
+
+def _has_nan(item: Any) -> bool:
+    """A complex number with one infinite part is infinite, whatever the other part is."""
+    if isinstance(item, dict | list | tuple):
+        return any(map(_has_nan, item.values() if isinstance(item, dict) else item))
+    array = np.asarray(item)
+    return array.dtype.kind in "fc" and bool(np.any(np.isnan(array) & ~np.isinf(array)))

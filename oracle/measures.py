@@ -9,6 +9,8 @@ from scipy.optimize import linear_sum_assignment
 from poleproof.oracle.encoding import Array, Data
 
 EPS = float(np.finfo(float).eps)
+MAX_ROOTS = 500
+"""No case has nearly so many, and pairing far more would hold up the run."""
 
 Band = tuple[float, float]
 """The least and the largest magnitude that the inputs have in the plane of s."""
@@ -82,6 +84,8 @@ def _distances(actual: Any, expected: Array, band: Band) -> Array:
     given = np.asarray(actual, complex)
     if given.ndim != 1 or np.isnan(given[~np.isinf(given)]).any():
         raise ValueError("it is not a list of numbers")
+    if len(given) > max(MAX_ROOTS, len(expected)):
+        raise ValueError(f"it lists more than {MAX_ROOTS} roots")
     low, high = band
     count = max(len(given), len(expected))
     far = 1e100 * high

@@ -36,6 +36,8 @@ class Finding:
     expected, actual
     informative : bool
         False if the inputs determine the quantity so poorly that anything would pass.
+    clause : str
+        The clause that asks for it, if that is not the operation's own.
     """
 
     quantity: str
@@ -43,6 +45,7 @@ class Finding:
     expected: Any
     actual: Any
     informative: bool = True
+    clause: str = ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -130,10 +133,12 @@ class Direct(Operation):
         return self.measures.get(name) is roots_gap
 
 
-def holds(quantity: str, expected: Any, actual: Any, fine: bool | None = None) -> Finding:
+def holds(
+    quantity: str, expected: Any, actual: Any, fine: bool | None = None, *, clause: str = ""
+) -> Finding:
     """The finding for a count or a verdict. By default it must equal the expected one."""
     fine = equality_gap(actual, expected, (1, 1)) == 0 if fine is None else fine
-    return Finding(quantity, 0.0 if fine else np.inf, expected, actual)
+    return Finding(quantity, 0.0 if fine else np.inf, expected, actual, clause=clause)
 
 
 def perturbed(inputs: Data, random: Random) -> Data:
@@ -147,6 +152,8 @@ def perturbed(inputs: Data, random: Random) -> Data:
     def move(item: Any, is_point: bool) -> Any:
         if isinstance(item, list):
             return [move(x, is_point) for x in item]
+        if isinstance(item, dict):
+            return {key: walk(key, value) for key, value in item.items()}
         if not isinstance(item, float | complex):
             return item
         u, v = (mp.mpf(EPS) * random.uniform(-1, 1) for _ in range(2))

@@ -63,22 +63,22 @@ class _Fit(Operation):
         error, stated = _relative(fitted - samples, samples), float(answer["error"])
         rounding = _rounding(answer, s.astype(complex), samples) * max(1.0, error)
         yield self.scored("stated error", abs(stated - error), rounding, error, stated)
-        yield holds("converged", stated <= tol, answer["converged"])
+        yield holds("converged", stated <= tol, answer["converged"], clause="FIT-3")
         if case.inputs["real"]:
-            yield holds("real", True, _is_real(answer))
+            yield holds("real", True, _is_real(answer), clause="FIT-5")
         if case.inputs["stable"]:
-            yield holds("stable", True, bool(np.all(np.real(answer["poles"]) < 0)))
+            yield holds("stable", True, bool(np.all(np.real(answer["poles"]) < 0)), clause="FIT-6")
 
         order, reached = case.expected["order"], case.expected["error"]
         count = len(answer["poles"])
         if reached <= tol / CLEAR:
-            yield holds("error", f"at most {tol:g}", error, error <= tol)
+            most, clause = tol, "FIT-4"
         elif reached >= tol * CLEAR and case.truth.get("noisy"):
-            most = NOISE_SLACK * reached
-            yield holds("error", f"at most {most:.3g}", error, error <= most)
+            most, clause = NOISE_SLACK * reached, "FIT-8"
         else:
             return
-        yield holds("number of poles", f"at most {order}", count, count <= order)
+        yield holds("error", f"at most {most:.3g}", error, error <= most, clause=clause)
+        yield holds("number of poles", f"at most {order}", count, count <= order, clause=clause)
 
 
 OPERATIONS = (_Fit(name="fit", clause="FIT-11", threshold=100, reference=_fit),)

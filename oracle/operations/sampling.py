@@ -54,7 +54,7 @@ class _Outcome(Operation):
         tol, budget = case.inputs["tol"], case.inputs["max_calls"]
         indices, error = np.ravel(answer["indices"]).tolist(), self._error(case, answer)
         fresh = len(set(indices) & set(range(len(case.inputs["s"])))) == len(indices)
-        yield holds("calls", "each a candidate, none twice", indices, fresh)
+        yield holds("calls", "each a candidate, none twice", indices, fresh, clause="SWP-1")
         most = budget
         # Near the budget, whether a method gets there is no clear matter.
         if (
@@ -64,6 +64,8 @@ class _Outcome(Operation):
             most = clear
             yield holds("converged", True, answer["converged"])
         yield holds("number of calls", f"at most {most}", len(indices), len(indices) <= most)
+        if answer["converged"] not in (True, False):
+            raise ValueError("converged must be true or false")
         if answer["converged"]:
             yield Finding("true error", error / tol, f"about {tol:g}", error)
 

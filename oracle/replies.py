@@ -1,0 +1,76 @@
+"""What comes back from an implementation, wherever that runs (spec/judge.md)."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection
+from copy import deepcopy
+from typing import Any, Literal, NamedTuple, TypeAlias
+
+from poleproof.errors import InputError, UndecidedError
+from poleproof.oracle.case import Case
+
+Kind: TypeAlias = Literal[
+    "answer", "refusal", "unsupported", "undecided", "crash", "timeout", "malformed"
+]
+
+
+class Reply(NamedTuple):
+    """An answer's quantities, or the reason why there are none."""
+
+    kind: Kind
+    content: Any
+
+    @classmethod
+    def of(cls, answer: Any) -> "Reply":
+        """The reply for what a function returned."""
+        if not isinstance(answer, dict):
+            return cls("malformed", f"the answer is a {type(answer).__name__}, not a dictionary")
+        return cls("refusal", answer["refusal"]) if "refusal" in answer else cls("answer", answer)
+
+
+class Respondent(ABC):
+    """Something that replies to cases, and never raises for one."""
+
+    name: str = ""
+    """What it calls itself."""
+    unpromised: Collection[str] = ()
+    """The checks to leave out: "refusal", or "operation/quantity"."""
+
+    @abstractmethod
+    def supports(self, operation: str) -> bool:
+        """Whether it offers `operation` at all."""
+
+    @abstractmethod
+    def reply(self, case: Case) -> Reply:
+        """The reply to the inputs of a case whose operation it supports."""
+
+
+class Functions(Respondent):
+    """A module or an object in this process, with a function for each operation."""
+
+    def __init__(self, implementation: object) -> None:
+        self.implementation = implementation
+        self.name = str(getattr(implementation, "NAME", ""))
+        listed = getattr(implementation, "UNPROMISED", ())
+        self.unpromised = (listed,) if isinstance(listed, str) else tuple(listed)
+
+    def supports(self, operation: str) -> bool:
+        return callable(getattr(self.implementation, operation, None))
+
+    def reply(self, case: Case) -> Reply:
+        try:
+            return Reply.of(getattr(self.implementation, case.operation)(**deepcopy(case.inputs)))
+        except InputError as error:
+            return Reply("refusal", str(error))
+        except NotImplementedError as error:
+            return Reply("unsupported", str(error))
+        except UndecidedError as error:
+            return Reply("undecided", str(error))
+        except TimeoutError as error:
+            return Reply("timeout", str(error))
+        except (Exception, SystemExit) as error:  # whatever it is, it costs this case alone
+            return Reply("crash", f"{type(error).__name__}: {error}")
+
+
+def respondent(implementation: object) -> Respondent:
+    """`implementation` as the judge addresses it."""
+    return implementation if isinstance(implementation, Respondent) else Functions(implementation)

@@ -1,0 +1,57 @@
+"""The oracle's cases as pytest parameters. This module needs pytest (docs/judging.md)."""
+
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pytest
+
+from poleproof.errors import InputError
+from poleproof.oracle.case import Case
+from poleproof.oracle.corpus import load_corpus
+from poleproof.oracle.explaining import side_by_side
+from poleproof.oracle.judging import FAILURES, Result, solve, verify
+from poleproof.oracle.selection import known_failures, select
+from poleproof.tables import text_table
+
+__all__ = ["check", "parameters"]
+
+
+def parameters(*patterns: str, known: str | PathLike[str] | None = None) -> list[Any]:
+    """Cases for `pytest.mark.parametrize`, named by their ids.
+
+    Parameters
+    ----------
+    *patterns : str
+        Operations, ids, or ids with * and ?. By default, the whole corpus.
+    known : path, optional
+        A list of known failures. Those cases are marked as strict expected failures.
+    """
+    corpus = load_corpus()
+    cases = select(corpus, patterns)
+    try:
+        content = b"" if known is None else Path(known).read_bytes()
+        wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
+        text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
+        reasons = known_failures(text, [*corpus, *cases])
+    except (OSError, InputError) as error:
+        raise InputError(f"cannot use {known} as known failures: {error}") from None
+    marks = {
+        name: pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
+        for name, reason in reasons.items()
+    }
+    return [pytest.param(case, id=case.id, marks=marks.get(case.id, ())) for case in cases]
+
+
+def check(implementation: object, case: Case) -> Result:
+    """Fail the test if the case fails, crashes or times out, and skip it if nothing was judged."""
+    __tracebackhide__ = True
+    result = next(verify(implementation, [case if case.expected else solve(case)]))
+    if result.verdict in FAILURES:
+        lines = [f"{result.verdict} ({result.clause}): {result.message}", f"Catches: {case.note}"]
+        if rows := side_by_side(result):
+            lines.append(text_table(("", "expected", "actual"), rows, left=3))
+        raise AssertionError("\n".join(lines))
+    if result.verdict != "pass":
+        pytest.skip(f"{result.verdict}: {result.message}")
+    return result
