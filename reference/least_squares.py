@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 from mpmath import mp
 
+from poleproof.reference.matrices import gram, inverted
 from poleproof.reference.model import Rational
 from poleproof.reference.precision import Number, exact, rounded
 from poleproof.reference.roots import with_coefficients
@@ -73,7 +74,7 @@ def fixed_denominator(
     powers = [[rounded(point) ** k for k in range(count)] for point in samples.points]
     terms = [[row[k] / mp.fdot(denominator, row) for row in powers] for k in range(degree + 1)]
     entries, ones = [list(column) for column in zip(*rows, strict=True)], [mp.one] * len(rows)
-    solved = inverted(_gram(terms, terms, ones, real)) * _gram(terms, entries, ones, real)
+    solved = inverted(gram(terms, terms, ones, real)) * gram(terms, entries, ones, real)
     return _assessed(solved.T.tolist(), denominator, powers, rows)
 
 
@@ -102,45 +103,21 @@ def _round(
     """One linear problem. The numerators are eliminated, which leaves a small form in Q."""
     monomials = [list(column) for column in zip(*powers, strict=True)]
     tops, bottoms = monomials[:above], monomials[:below]
-    inverse = inverted(_gram(tops, tops, weights, real))
+    inverse = inverted(gram(tops, tops, weights, real))
     form, maps = mp.zeros(below), []
     for values in zip(*rows, strict=True):
         products = [[f * x for f, x in zip(values, m, strict=True)] for m in bottoms]
-        cross = _gram(tops, products, weights, real)
+        cross = gram(tops, products, weights, real)
         maps.append(inverse * cross)
-        form += _gram(products, products, weights, real) - cross.H * maps[-1]
+        form += gram(products, products, weights, real) - cross.H * maps[-1]
     # Inverse iteration finds the Q of unit size on the samples that makes the form least.
     squares = [mp.fsum(row, absolute=True, squared=True) for row in rows]
     least = min(filter(None, squares), default=mp.one)
     sizes = [w * (square or least) for w, square in zip(weights, squares, strict=True)]
-    norm = _gram(bottoms, bottoms, sizes, real)
+    norm = gram(bottoms, bottoms, sizes, real)
     step = inverted(form + norm * mp.eps**0.75)
     q = mp.matrix([(k + 2) / mp.sqrt(abs(norm[k, k])) for k in range(below)])
     for _ in range(6):
         q = step * (norm * q)
     q /= mp.sqrt(abs((q.H * norm * q)[0]))
     return [list(mapping * q) for mapping in maps], list(q)
-
-
-def _gram(
-    left: list[list[Number]], right: list[list[Number]], weights: list[Number], real: bool
-) -> Number:
-    """The weighted inner products. Their real parts are those for real coefficients."""
-    weighted = [
-        [w * x.conjugate() for w, x in zip(weights, column, strict=True)] for column in left
-    ]
-    products = mp.matrix(len(left), len(right))
-    for i, a in enumerate(weighted):
-        for j, b in enumerate(right):
-            known = left is right and j < i
-            products[i, j] = products[j, i].conjugate() if known else mp.fdot(a, b)
-    return products.apply(mp.re) if real else products
-
-
-def inverted(gram: Number) -> Number:
-    """The inverse of a Hermitian matrix, scaled first so that mpmath judges its pivots fairly."""
-    scaling = mp.diag([1 / mp.sqrt(abs(gram[k, k])) for k in range(gram.rows)])
-    try:
-        return scaling * mp.inverse(scaling * gram * scaling) * scaling
-    except TypeError:  # how mpmath 1.3 reports a column without a pivot
-        raise ZeroDivisionError from None

@@ -7,10 +7,11 @@ is written down, and solved through its normal equations.
 from dataclasses import dataclass
 from typing import Any
 
+import gmpy2
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.least_squares import inverted
+from poleproof.reference.matrices import gram, inverted
 from poleproof.reference.model import Rational
 from poleproof.reference.precision import DIGITS, Exact, Number, all_close, rounded, settle
 from poleproof.reference.roots import with_coefficients
@@ -59,8 +60,9 @@ class Solution:
 
     def condition(self) -> Number:
         """One over the least singular value of the powers, or of what they leave of the rest."""
-        scaling = mp.diag([1 / mp.sqrt(self.normal[k, k]) for k in range(self.normal.rows)])
-        normal, size = scaling * self.normal * scaling, len(self.numerators[0])
+        lengths = list(enumerate(mp.sqrt(self.normal[k, k]) for k in range(self.normal.rows)))
+        normal = mp.matrix([[self.normal[i, j] / (a * b) for j, b in lengths] for i, a in lengths])
+        size = len(self.numerators[0])
         largest = max(mp.eigsy(inverted(normal[:size, :size]), eigvals_only=True))
         if (start := size * len(self.numerators)) < normal.rows:
             largest = max(largest, *mp.eigsy(inverted(normal)[start:, start:], eigvals_only=True))
@@ -115,7 +117,7 @@ def solve(jets: Jets, above: int, below: int) -> Solution:
         x, orders = rounded(point) / alpha, range(len(stack))
         powers = [
             [
-                mp.binomial(n, t) * x ** (n - t) if n >= t else 0
+                int(gmpy2.comb(n, t)) * x ** (n - t) if n >= t else 0
                 for n in range(max(above, below) + 1)
             ]
             for t in orders
@@ -131,8 +133,9 @@ def solve(jets: Jets, above: int, below: int) -> Solution:
                 row[entry * (above + 1) : (entry + 1) * (above + 1)] = powers[t][: above + 1]
                 rows += [[mp.re(z) for z in row], [mp.im(z) for z in row]]
     *columns, right = zip(*rows, strict=True)
-    normal = mp.matrix([[mp.fdot(a, b) for b in columns] for a in columns])
-    found = list(inverted(normal) * mp.matrix([mp.fdot(a, right) for a in columns]))
+    ones = [1] * len(rows)
+    normal = gram(columns, columns, ones, True)
+    found = list(inverted(normal) * gram(columns, [right], ones, True))
     blocks = [found[k * (above + 1) : (k + 1) * (above + 1)] for k in range(entries)]
     blocks.append([mp.one, *found[entries * (above + 1) :]])
     *numerators, denominator = ([c / alpha**n for n, c in enumerate(block)] for block in blocks)

@@ -1,0 +1,54 @@
+"""pyMOR's `LTIModel`, and its Loewner reductor."""
+
+from importlib.metadata import version
+from typing import Any
+
+import numpy as np
+from pymor.core.logger import set_log_levels
+from pymor.models.iosys import LTIModel
+from pymor.reductors.loewner import LoewnerReductor
+
+from poleproof.oracle.encoding import Array, Data
+from poleproof.oracle.peers import shared
+
+NAME = f"pyMOR {version('pymor')}"
+UNPROMISED = ("refusal", *shared.COUNTS)
+
+set_log_levels({"pymor": "ERROR"})
+
+
+def evaluate(model: Data, probes: Array) -> Data:
+    return {"values": _values(_build(model), probes)}
+
+
+def roots(model: Data) -> Data:
+    return {"poles": _poles(_build(model)), "zeros": None, "gain": None}
+
+
+def interpolate(s: Array, values: Array, probes: Array) -> Data:
+    shared.require_samples(s, values, scalar=False)
+    shared.require(values.any(), "samples that are not all zero")
+    # The samples need not come from a real system, so no conjugates are added.
+    system = LoewnerReductor(s.astype(complex), values.astype(complex), conjugate=False).reduce()
+    ranks = len(s) // 2 * min(values.shape[1:], default=1)
+    shared.require(system.order < ranks, "enough samples for the Loewner pencil to lose rank")
+    # It lists a matrix's pole as often as the residue has rank, where the spec lists it once.
+    poles = _poles(system) if values.ndim == 1 else None
+    return {"values": _values(system, probes), "poles": poles, "zeros": None}
+
+
+def _build(model: Data) -> Any:
+    shared.require(model["form"] == "state_space", "state-space models")
+    matrices = (np.atleast_2d(model[x]) if x in model else None for x in "ABCDE")
+    return LTIModel.from_matrices(*matrices)
+
+
+def _values(system: Any, probes: Array) -> Array:
+    values = np.array([system.transfer_function.eval_tf(complex(point)) for point in probes])
+    return values[:, 0, 0] if values.shape[1:] == (1, 1) else values
+
+
+def _poles(system: Any) -> Array:
+    poles: Array = system.poles()
+    finite: Array = poles[np.isfinite(poles)]
+    return finite
