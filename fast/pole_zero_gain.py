@@ -146,7 +146,8 @@ def gain_through(points: Array, values: Array, poles: Array, zeros: Array) -> co
     roots = np.append(poles, zeros)
     with np.errstate(all="ignore"):
         sensitivity = 1 + (np.abs(roots) / (np.abs(points[:, None] - roots) + TINY)).sum(axis=1)
-    k = np.argmax(np.abs(values) / sensitivity)
+        # A value far below the others may be what cancellation left. One above them is no better.
+        k = np.argmin(sensitivity + np.median(np.abs(values)) / np.abs(values))
     gain = complex(ratio_of_products(np.append(values[k], points[k] - poles), points[k] - zeros))
     if not TINY < abs(gain) < np.inf:
         raise InputError(
