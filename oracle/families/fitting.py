@@ -44,6 +44,14 @@ def _with_noise(random: Random, factor: float) -> Data:
     return {**_inputs(s, values, factor * level, real), "truth": {"noisy": True}}
 
 
+def _one_noisy_entry(random: Random) -> Data:
+    function, s = draws.function(random, 1, real=True, shape=(2, 2)), draws.points(random, 20)
+    values, level = function(s), 10 ** random.uniform(-8, -5)
+    entry = (slice(None), *random.choice([(0, 1), (1, 0), (1, 1)]))
+    values[entry] = draws.noisy(random, values[entry], level)
+    return {**_inputs(s, values, 20 * level), "truth": {"noisy": True}}
+
+
 def _delay(random: Random) -> Data:
     s = draws.points(random, 30)
     values = np.exp(-random.uniform(1, 5) * s) * draws.function(random, 1, real=True)(s)
@@ -66,6 +74,9 @@ FAMILIES = (
         "The search runs on into the noise, or claims to have converged.",
         lambda random: _with_noise(random, 0.01),
     ),
+    Family(
+        "fit/one-noisy-entry", "FIT-2", "The first entry's error is stated.", _one_noisy_entry, 2
+    ),
     Family("fit/delay", "FIT-3 FIT-4", "Data that is not rational.", _delay),
 )
 
@@ -74,11 +85,40 @@ def _case(name: str, clauses: str, note: str, inputs: Data) -> Case:
     return fixed(f"fit/{name}", clauses, note, **inputs)
 
 
+def _in_units(name: str, function: KnownFunction, unit: float, size: float) -> Case:
+    inputs = _inputs(unit * G, function.in_units(unit, size)(unit * G), 1e-10, False, False)
+    return _case(name, "FIT-4 SAM-5", "The terms lose digits in odd units.", inputs)
+
+
 def hard_cases() -> list[Case]:
     """The fixed cases."""
     noisy = draws.noisy(Random(0), ex.H(G), 1e-6)
     unstable = ex.known([0.3 + 1j, 0.3 - 1j], [1, 1])(G[::3])
+    few, twice, counted = G[::8], np.append(G[::4], G[8]), np.arange(6)
     return [
+        _in_units("values-times-1e12", ex.H, 1, 1e12),
+        _in_units("small-values-at-1e9", ex.Q, 1e9, 1e-12),
+        _in_units("points-times-1e15", ex.H, 1e15, 1),
+        _case("five-points", "FIT-4", "Too few for a library.", _inputs(few, ex.Q(few), 1e-10)),
+        _case(
+            "integers",
+            "SAM-7",
+            "Truncation to integers.",
+            _inputs(counted, 60 // (counted + 1), 1e-10, False, False),
+        ),
+        _case("point-twice", "SAM-3", "A division by zero.", _inputs(twice, ex.Q(twice), 1e-10)),
+        _case(
+            "double-pole",
+            "FIT-2",
+            "The error is that of another form, not of the terms that are returned.",
+            _inputs(G, 1 / (G + 1) ** 2, 1e-6, False, False),
+        ),
+        _case(
+            "refuse-point-with-two-values",
+            "SAM-3",
+            "One of the values is dropped silently.",
+            _inputs(twice, ex.Q(twice) + np.eye(11)[10], 1e-3),
+        ),
         _case(
             "noise-1e-6",
             "FIT-8",

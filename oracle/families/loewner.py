@@ -108,6 +108,8 @@ def hard_cases() -> list[Case]:
     """The fixed cases."""
     few, twice = G[::8], np.append(G[::8], G[8])
     spike, gap = np.eye(9)[3], np.where(np.arange(5) == 2, np.nan, 1.0)
+    weak = ex.Q.with_terms([-0.2 + 3j], [1e-9])
+    falling, far = ex.known([-1, -1e14], [1, -1]), 1j * np.logspace(-1, 16, 18)
     return [
         _in_units("values-times-1e12", "An unbalanced pencil loses the poles.", ex.H, 1, 1e12),
         _in_units("small-values-at-1e9", "The zeros are lost.", ex.Q, 1e9, 1e-12),
@@ -134,6 +136,29 @@ def hard_cases() -> list[Case]:
             ex.TINY_GRID,
             ex.TINY_POLE(ex.TINY_GRID),
             1j * np.logspace(-15, 1, 6),
+        ),
+        _case("weak-pole", "LOE-2 LOE-3", "A loose tolerance drops it.", G[::3], weak(G[::3])),
+        _case(
+            "pole-in-the-tail",
+            "LOE-6",
+            "Samples below 1e-13 of the peak are taken for zeros.",
+            far,
+            falling(far),
+            3 * far[1::3],
+        ),
+        _case(
+            "large-value-twice",
+            "SAM-3 SAM-5",
+            "Values that agree to rounding are told apart by an absolute test.",
+            twice,
+            1e12 * ex.Q(twice) * (1 + 1e-15 * np.eye(6)[5]),
+        ),
+        _case(
+            "refuse-point-with-two-small-values",
+            "SAM-3 SAM-5",
+            "Values of 1e-14 pass for equal in an absolute test.",
+            twice,
+            1e-14 * (ex.Q(twice) + np.eye(6)[5]),
         ),
         _case("double-pole", "LOE-3", "A repeated pole spoils the values.", G, 1 / (G + 1) ** 2),
         _case("slope", "LOE-3", "The polynomial part is lost.", G, G + ex.LAG(G)),

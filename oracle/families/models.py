@@ -71,6 +71,21 @@ def _low_rank(random: Random) -> Data:
     }
 
 
+def _complex_descriptor(random: Random) -> Data:
+    n, (unit, size) = random.randint(2, 5), draws.units(random)
+    A, B, C, E = (draws.numbers(random, x) for x in ((n, n), (n, 1), (1, n), (n, n)))
+    E += 2 * np.eye(n)
+    E[-1] = 0
+    model = {"form": "state_space", "A": unit * A, "B": unit * B, "C": size * C, "E": E}
+    return {"model": model, "probes": unit * draws.probes(random)}
+
+
+def _over_decades(random: Random) -> Data:
+    poles = -(10 ** draws.spread(random, random.randint(3, 5), 0, random.uniform(8, 12)))
+    residues = poles * draws.numbers(random, poles.shape, real=True)
+    return {"model": {"form": "pole_residue", "poles": poles, "residues": residues}}
+
+
 def _timed(random: Random) -> Data:
     unit, size = draws.units(random)
     shape = draws.matrix_shape(random) if random.random() < 0.3 else ()
@@ -117,6 +132,14 @@ FAMILIES = (
         )
         for name, form, clause in _FORMS
         if name != "pole-residue"
+    ),
+    Family("roots/wide-band", "MOD-5 MOD-7", "Small zeros lose their digits.", _over_decades),
+    Family(
+        "partial_fractions/complex-descriptor",
+        "MOD-6 MOD-9",
+        "A left eigenvector is transposed, and not conjugated.",
+        _complex_descriptor,
+        3,
     ),
     Family(
         "realize/any-rank", "MOD-11", "A lost direction or polynomial part.", _inputs(_pole_residue)
@@ -173,6 +196,37 @@ def hard_cases() -> list[Case]:
             "MOD-7",
             "An infinite eigenvalue is taken for a zero.",
             model=_LAG_ON_NODES,
+        ),
+        fixed(
+            "roots/zero-at-a-node",
+            "MOD-2 MOD-7",
+            "A node whose value is 0 drops out of the numerator, and its zero is lost.",
+            model={**_THREE_NODES, "values": [1, 0, 3]},
+        ),
+        fixed(
+            "roots/poles-on-the-axis",
+            "MOD-6 MOD-7",
+            "The poles ±j of 1/((s + 2)(s² + 1)) leave the axis by more than rounding.",
+            model={**_TRIPLE, "A": np.vstack([np.eye(3)[1:], [[-2, -1, -2]]])},
+        ),
+        fixed(
+            "partial_fractions/double-pole-on-nodes",
+            "MOD-2 MOD-10",
+            "Rounding splits the double pole, and the sum of the two terms is wrong.",
+            model={
+                "form": "barycentric",
+                "nodes": [0, 1, 3],
+                "values": [1, 1 / 4, 1 / 16],
+                "weights": [1, -6, 8],
+            },
+            probes=G[::5],
+        ),
+        fixed(
+            "partial_fractions/triple-pole",
+            "MOD-6 MOD-10",
+            "Eigenvectors that are all but parallel give residues without a right digit.",
+            model=_TRIPLE,
+            probes=G[::5],
         ),
         fixed(
             "roots/triple-pole",

@@ -29,9 +29,29 @@ def _narrow_bump(random: Random) -> Data:
     return {"model": {"form": "pole_residue", **terms}, "band": [0.0, 1.0], "parameter": parameter}
 
 
+def _bump_on_a_slope(random: Random) -> Data:
+    """The slope hides the resonance's skirts, so that no valley of a coarse grid leads to it."""
+    pole = complex(-(10 ** random.uniform(-9, -7)), random.uniform(0.2, 0.9))
+    ground = 0.9 / (1 + 1j * pole.imag)
+    height = ground * (random.choice((0.99, 1.01, 1.01)) / abs(ground) - 1)
+    terms = {"poles": [-1, pole], "residues": [0.9, -pole.real * height]}
+    return {"model": {"form": "pole_residue", **terms}, "band": [0.0, 1.0], "parameter": "s"}
+
+
+def _coupled(random: Random) -> Data:
+    """An RC two-port and a gyrator, in series with a small resistance of either sign."""
+    taps, turn = draws.numbers(random, (2,), real=True), random.uniform(-1, 1)
+    loss = random.choice((-1, 1, 1)) * 10 ** random.uniform(-6, -2)
+    terms = {"poles": [-random.uniform(0.1, 1)], "residues": [np.outer(taps, taps)]}
+    model = {"form": "pole_residue", **terms, "constant": [[loss, turn], [-turn, loss]]}
+    return {"model": model, "band": [0.0, 10.0], "parameter": random.choice("yz")}
+
+
 FAMILIES = (
     Family("passivity/near-limit", "PAS-2", "Entries are tested, not the norm.", _near_limit, 6),
     Family("passivity/narrow-bump", "PAS-2 PAS-3", "A fixed grid misses it.", _narrow_bump, 6),
+    Family("passivity/bump-on-a-slope", "PAS-3", "The grid ignores the poles.", _bump_on_a_slope),
+    Family("passivity/coupled", "PAS-2", "The Hermitian part lacks its conjugate.", _coupled),
 )
 
 
@@ -60,6 +80,14 @@ def hard_cases() -> list[Case]:
         ),
         _case(
             "unstable", "PAS-1 PAS-2", "Only the axis is tested.", "s", poles=[1], residues=[0.5]
+        ),
+        _case(
+            "small-entries",
+            "PAS-2",
+            "Each entry is below 1, but the largest singular value is not.",
+            "s",
+            **none,
+            constant=np.full((2, 2), 0.6),
         ),
         _case("refuse-not-square", "PAS-2", "A shape error.", "s", **none, constant=[[0.1, 0.2]]),
     ]

@@ -27,6 +27,21 @@ def _least_squares(random: Random, orders: int, shape: Shape = ()) -> Data:
     return {**samples, "above": above, "below": below, "probes": unit * draws.probes(random)}
 
 
+def _narrow_band(random: Random) -> Data:
+    """The function's own orders, where the powers of s are nearly dependent."""
+    function, s = draws.function(random, 3, real=True), 0.6j + 0.4 * draws.points(random, 12)
+    samples = {"s": s, "values": function(s), "derivatives": np.zeros((len(s), 0))}
+    return {**samples, "above": 6, "below": 6, "probes": 0.6j + 0.4 * draws.probes(random)}
+
+
+def _delayed(random: Random) -> Data:
+    """No model is exact, so the tolerance decides how many poles it gets."""
+    s = draws.points(random, 60)
+    table = np.exp(-random.uniform(1, 3) * s) * draws.function(random, 1, real=True)(s)
+    tol = 10 ** random.uniform(-6, -3)
+    return {"s": s, "table": table, "derivatives": 0, "tol": tol, "max_calls": 60}
+
+
 def _spline(random: Random) -> Data:
     s = draws.points(random, random.randint(9, 12))
     values = np.exp(-random.uniform(5, 9) * s) * draws.function(random, 1, real=True)(s)
@@ -80,6 +95,7 @@ FAMILIES = (
         "Each entry gets a denominator of its own.",
         lambda random: _least_squares(random, random.randint(0, 1), draws.matrix_shape(random)),
     ),
+    Family("rlls/narrow-band", "RLS-1", "Normal equations square the condition.", _narrow_band, 3),
     Family("spline/delay", "RLS-6 RLS-7", "Knots at fixed places.", _spline, 3),
     Family(
         "sweep_competing/first-steps",
@@ -124,6 +140,7 @@ FAMILIES = (
         lambda r: _whole(r, 1),
         3,
     ),
+    Family("sweep/delay", "SWP-2 SWP-13", "The model is looser than the tolerance.", _delayed, 3),
     Family(
         "sweep/noise",
         "SWP-15 SWP-16",
@@ -140,7 +157,18 @@ def hard_cases() -> list[Case]:
     samples = {"s": few, "values": ex.Q(few), "derivatives": np.zeros((4, 0)), "probes": PROBES}
     broken = _table(ex.H, G, 0, 1e-3, 40)
     broken["table"][1:] = np.nan
+    nine = 1j * np.linspace(0.1, 1, 9)
     return [
+        fixed(
+            "spline/at-the-samples",
+            "RLS-7",
+            "A knot is given to the piece above it.",
+            s=nine,
+            values=np.exp(-3 * nine) * ex.LAG(nine),
+            tol=1e-2,
+            max_condition=10.0,
+            probes=nine,
+        ),
         fixed(
             "rlls/one-point",
             "RLS-3",
