@@ -52,12 +52,13 @@ def _modal(poles: Array, residues: Array, constant: Array) -> Any:
     """It has no pole-residue form. This realization holds the same numbers, unrounded."""
     one, blocks = np.eye(constant.shape[1]), []
     for pole, residue in zip(poles, residues, strict=True):
+        unit = 2 ** np.round(np.log2(abs(pole) or 1))  # so that B is of the size of A
         if pole.imag:
             A = np.kron([[pole.real, -pole.imag], [pole.imag, pole.real]], one)
             C = 2 * np.hstack([residue.real, -residue.imag])
-            blocks.append((A, np.vstack([one, 0 * one]), C))
+            blocks.append((A, unit * np.vstack([one, 0 * one]), C / unit))
         else:
-            blocks.append((pole.real * one, one, residue.real))
+            blocks.append((pole.real * one, unit * one, residue.real / unit))
     As, Bs, Cs = zip(*blocks, strict=True)
     return control.ss(block_diag(*As), np.vstack(Bs), np.hstack(Cs), constant)
 
