@@ -136,6 +136,7 @@ def _notes(summary: Summary, absent: list[str]) -> list[str]:
         f"The adapter calls itself {summary['name']}.": summary["name"],
         f"Unsupported: {', '.join(absent)}.": absent,
         f"Not promised, so not judged: {', '.join(summary['unpromised'])}.": summary["unpromised"],
+        f"Left out of answers, so not judged: {', '.join(summary['omitted'])}.": summary["omitted"],
         f"Cases compared with the earlier run: {summary['compared']}.": summary["compared"],
         "No case passed, so the run fails.": not summary["verdicts"]["pass"],
     }

@@ -60,6 +60,7 @@ def summarize(
         "implementation": source,
         "name": subject.name,
         "unpromised": list(subject.unpromised),
+        "omitted": sorted({f"{x.case.operation}/{y}" for x in results for y in x.omitted}),
         "seed": seed,
         "compared": None if earlier is None else len(earlier),
         "ok": counts["pass"] > 0 and not any(record["problem"] for record in records),

@@ -41,6 +41,8 @@ class Result:
         The informative checks, worst first.
     clause : str
         For a failure, a crash or a timeout, the clause of the spec that is broken.
+    omitted : tuple of str
+        The quantities that the answer gave as None, and that were not judged.
     """
 
     case: Case
@@ -48,6 +50,7 @@ class Result:
     message: str = ""
     findings: tuple[Finding, ...] = ()
     clause: str = ""
+    omitted: tuple[str, ...] = ()
 
     @property
     def ratio(self) -> float | None:
@@ -111,7 +114,8 @@ def _verdict(case: Case, reply: Reply, unpromised: Collection[str]) -> Result:
     if "refusal" in expected:
         message = f"the input must be refused: {expected['refusal']}"
         return Result(case, "fail", message, clause=REFUSALS)
-    return _scored(case, content, unpromised)
+    omitted = tuple(str(name) for name, item in content.items() if item is None)
+    return replace(_scored(case, content, unpromised), omitted=omitted)
 
 
 def _scored(case: Case, answer: dict[str, Any], unpromised: Collection[str]) -> Result:

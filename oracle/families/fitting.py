@@ -24,6 +24,13 @@ def _exact(random: Random) -> Data:
     return _inputs(s, function(s), 10 ** random.uniform(-11, -5), real, random.random() < 0.5)
 
 
+def _unconstrained(random: Random) -> Data:
+    function, s = draws.function(random, random.randint(1, 3)), draws.points(random, 20)
+    poles = function.poles.imag * 1j + function.poles.real * random.choice((-1, 1))
+    values = KnownFunction(poles, function.residues, function.constant)(s)
+    return _inputs(s, values, 1e-9, False, False)
+
+
 def _multiport(random: Random) -> Data:
     function = draws.function(random, 2, real=True, shape=draws.matrix_shape(random))
     s = draws.points(random, random.randint(12, 20))
@@ -60,6 +67,7 @@ def _delay(random: Random) -> Data:
 
 FAMILIES = (
     Family("fit/exact", "FIT-2 FIT-3 FIT-4 FIT-5 SAM-5", "More poles than needed.", _exact, 6),
+    Family("fit/unconstrained", "FIT-4", "Poles are flipped or paired unasked.", _unconstrained),
     Family("fit/multiport", "FIT-1 FIT-2", "The error of one entry is stated.", _multiport),
     Family("fit/six-decades-from-dc", "FIT-10", "Low poles are lost.", _six_decades),
     Family(

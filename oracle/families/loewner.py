@@ -60,6 +60,12 @@ def _wide_band(random: Random) -> Data:
     return _sampled(function, 1j * np.logspace(0, decades, random.randint(12, 20)), probes)
 
 
+def _sharp(random: Random) -> Data:
+    pole = complex(-(10 ** random.uniform(-6, -4)), random.uniform(0.2, 0.8))
+    function = draws.function(random, 2).with_terms([pole], pole.real * draws.numbers(random, (1,)))
+    return _sampled(function, draws.points(random, random.randint(9, 14)), draws.probes(random))
+
+
 def _improper(random: Random) -> Data:
     function, slope = draws.function(random, random.randint(1, 3)), draws.numbers(random, ())
     s = draws.points(random, 2 * len(function.poles) + random.randint(4, 8))
@@ -89,6 +95,7 @@ FAMILIES = (
         _unrelated_entries,
     ),
     Family("interpolate/wide-band", "LOE-3 LOE-6", "Small poles lose their digits.", _wide_band),
+    Family("interpolate/high-q", "LOE-3", "A sharp resonance is taken for a doublet.", _sharp),
     Family("interpolate/improper", "LOE-3", "A slope becomes a pole far out.", _improper),
 )
 

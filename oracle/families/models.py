@@ -86,6 +86,19 @@ def _over_decades(random: Random) -> Data:
     return {"model": {"form": "pole_residue", "poles": poles, "residues": residues}}
 
 
+def _scaled_states(random: Random) -> Data:
+    """A real system without E, whose states are in units as unlike as volts and picocoulombs."""
+    n = random.randint(2, 5)
+    A, B, C, D = (draws.numbers(random, x, real=True) for x in ((n, n), (n, 1), (1, n), (1, 1)))
+    units = np.array([[10 ** random.uniform(-6, 6)] for _ in range(n)])
+    matrices = {"A": units * A / units.T, "B": units * B, "C": C / units.T, "D": D}
+    return {"model": {"form": "state_space", **matrices}}
+
+
+def _stiff(random: Random) -> Data:
+    return {**_over_decades(random), "times": 10 ** draws.spread(random, 6, -12, 0)}
+
+
 def _timed(random: Random) -> Data:
     unit, size = draws.units(random)
     shape = draws.matrix_shape(random) if random.random() < 0.3 else ()
@@ -134,6 +147,7 @@ FAMILIES = (
         if name != "pole-residue"
     ),
     Family("roots/wide-band", "MOD-5 MOD-7", "Small zeros lose their digits.", _over_decades),
+    Family("roots/scaled-states", "MOD-6 MOD-7", "The pencil is not balanced.", _scaled_states),
     Family(
         "partial_fractions/complex-descriptor",
         "MOD-6 MOD-9",
@@ -146,6 +160,7 @@ FAMILIES = (
     ),
     Family("realize/rank-one", "MOD-11", "More states than a residue has rank.", _low_rank),
     Family("time_response/damped", "MOD-13", "A lost constant or conjugate.", _timed, 6),
+    Family("time_response/stiff", "MOD-13", "Slow terms are lost beside fast ones.", _stiff, 3),
 )
 
 _ZERO_WEIGHT = {
@@ -284,6 +299,27 @@ def hard_cases() -> list[Case]:
                 "constant": 3.0,
             },
             times=[-1, 0, 1, 2.5],
+        ),
+        fixed(
+            "time_response/refuse-overflow",
+            "MOD-13",
+            "Infinity or NaN is returned.",
+            model={"form": "pole_residue", "poles": [1], "residues": [1]},
+            times=[1, 1000],
+        ),
+        fixed(
+            "evaluate/forty-factors",
+            "MOD-4 SAM-5",
+            "The products of the factors overflow before they are divided.",
+            model={**_DOUBLE, "poles": 1e10 * (G - 0.1), "zeros": 1e10 * (G + 0.2)},
+            probes=1e10 * PROBES,
+        ),
+        fixed(
+            "evaluate/refuse-no-weights",
+            "MOD-14",
+            "Every value is 0/0.",
+            model={**_THREE_NODES, "weights": [0, 0, 0]},
+            probes=PROBES,
         ),
         fixed(
             "evaluate/refuse-repeated-node",

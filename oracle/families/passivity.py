@@ -38,6 +38,15 @@ def _bump_on_a_slope(random: Random) -> Data:
     return {"model": {"form": "pole_residue", **terms}, "band": [0.0, 1.0], "parameter": "s"}
 
 
+def _reciprocal(random: Random) -> Data:
+    """A real, symmetric two-port, whose gain at its resonance is just below or above 1."""
+    pole = complex(-(10 ** random.uniform(-4, -2)), random.uniform(0.2, 0.9))
+    taps = draws.numbers(random, (2,), real=True)
+    residue = -pole.real * random.choice((0.98, 1.02)) * np.outer(taps, taps) / (taps @ taps)
+    terms = {"poles": [pole, pole.conjugate()], "residues": [residue, residue]}
+    return {"model": {"form": "pole_residue", **terms}, "band": [0.0, 1.0], "parameter": "s"}
+
+
 def _coupled(random: Random) -> Data:
     """An RC two-port and a gyrator, in series with a small resistance of either sign."""
     taps, turn = draws.numbers(random, (2,), real=True), random.uniform(-1, 1)
@@ -51,6 +60,7 @@ FAMILIES = (
     Family("passivity/near-limit", "PAS-2", "Entries are tested, not the norm.", _near_limit, 6),
     Family("passivity/narrow-bump", "PAS-2 PAS-3", "A fixed grid misses it.", _narrow_bump, 6),
     Family("passivity/bump-on-a-slope", "PAS-3", "The grid ignores the poles.", _bump_on_a_slope),
+    Family("passivity/reciprocal", "PAS-2 PAS-3", "Each port is tested alone.", _reciprocal, 6),
     Family("passivity/coupled", "PAS-2", "The Hermitian part lacks its conjugate.", _coupled),
 )
 
@@ -88,6 +98,15 @@ def hard_cases() -> list[Case]:
             "s",
             **none,
             constant=np.full((2, 2), 0.6),
+        ),
+        _case(
+            "gain-above-the-band",
+            "PAS-2",
+            "Frequencies outside the band count.",
+            "s",
+            poles=[-1e4],
+            residues=[-2e4],
+            constant=2.0,
         ),
         _case("refuse-not-square", "PAS-2", "A shape error.", "s", **none, constant=[[0.1, 0.2]]),
     ]

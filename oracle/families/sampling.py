@@ -170,6 +170,16 @@ def hard_cases() -> list[Case]:
             probes=nine,
         ),
         fixed(
+            "spline/refuse-negative-frequencies",
+            "RLS-6",
+            "Knots are sought on both halves of the axis.",
+            s=nine - 0.5j,
+            values=ex.LAG(nine - 0.5j),
+            tol=1e-4,
+            max_condition=1e12,
+            probes=PROBES,
+        ),
+        fixed(
             "rlls/one-point",
             "RLS-3",
             "A Padé approximant needs no second point.",

@@ -69,7 +69,10 @@ def _realize(model: Data, probes: Any) -> Data:
 
 def _time_response(model: Data, times: Any) -> Data:
     built = build(model)
-    return {"impulse": as_floats(built.impulse(times)), "step": as_floats(built.step(times))}
+    answer = {"impulse": as_floats(built.impulse(times)), "step": as_floats(built.step(times))}
+    if not all(np.isfinite(values).all() for values in answer.values()):
+        raise InputError("the response overflows float64")
+    return answer
 
 
 @dataclass(frozen=True, kw_only=True)

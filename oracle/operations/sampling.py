@@ -14,7 +14,7 @@ import numpy as np
 from poleproof import reference
 from poleproof.oracle.case import Case
 from poleproof.oracle.encoding import Data, as_floats, as_lists
-from poleproof.oracle.measures import peak_gap, roots_gap, sequence_gap
+from poleproof.oracle.measures import EPS, peak_gap, roots_gap, sequence_gap
 from poleproof.oracle.operations.base import Direct, Finding, Operation, holds
 from poleproof.reference.precision import exact
 
@@ -30,6 +30,8 @@ def _spline(s: Any, values: Any, tol: float, max_condition: float, probes: Any) 
     model = reference.fit_spline(s, values, tol=tol, max_condition=max_condition)
     points = [exact(point) for point in s]
     knots = np.array([points.index(knot) for knot in model.knots], float)
+    # A probe at a sample moves with it in a rerun, and so stays on its side of a knot.
+    probes = [next((x for x in s if abs(x - at) <= 2 * EPS * abs(at)), at) for at in probes]
     return {"knots": knots, "values": as_floats(model(probes))}
 
 

@@ -34,6 +34,7 @@ def partial_fractions(model: Data, probes: Array) -> Data:
 
 def interpolate(s: Array, values: Array, probes: Array) -> Data:
     shared.require(values.any(), "functions that have finitely many zeros")
+    shared.require_resolved(values)
     form = _aaa(s, values, shared.ROUNDING)
     return {"values": form(probes), "poles": form.poles(), "zeros": form.zeros()}
 

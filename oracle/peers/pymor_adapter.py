@@ -28,12 +28,15 @@ def roots(model: Data) -> Data:
 def interpolate(s: Array, values: Array, probes: Array) -> Data:
     shared.require_samples(s, values, scalar=False)
     shared.require(values.any(), "samples that are not all zero")
+    shared.require_resolved(values)
     # The samples need not come from a real system, so no conjugates are added.
     system = LoewnerReductor(s.astype(complex), values.astype(complex), conjugate=False).reduce()
     ranks = len(s) // 2 * min(values.shape[1:], default=1)
     shared.require(system.order < ranks, "enough samples for the Loewner pencil to lose rank")
     # It lists a matrix's pole as often as the residue has rank, where the spec lists it once.
-    poles = _poles(system) if values.ndim == 1 else None
+    # It says nothing of a singular E, which a constant or a slope brings about.
+    is_regular = np.linalg.cond(system.to_abcde_matrices()[4]) < 1 / shared.ROUNDING
+    poles = _poles(system) if values.ndim == 1 and is_regular else None
     return {"values": _values(system, probes), "poles": poles, "zeros": None}
 
 

@@ -12,6 +12,7 @@ UNPROMISED = ("refusal", *shared.COUNTS, "fit/number of poles")
 
 def interpolate(s: Array, values: Array, probes: Array) -> Data:
     shared.require_samples(s, values)
+    shared.require_resolved(values)
     found = AAA(s, values, rtol=shared.ROUNDING)
     shared.require_spare_samples(len(found.errors), len(s))
     return {"values": found(probes), "poles": found.poles(), "zeros": found.roots()}

@@ -24,6 +24,12 @@ def require_samples(s: Array, values: Array, *, scalar: bool = True) -> None:
     require(len(np.unique(s)) == len(s) > 1, "two or more distinct points")
 
 
+def require_resolved(values: Array) -> None:
+    """Their tolerances are relative to the peak, so they promise nothing of what is below that."""
+    sizes = np.abs(values[values != 0])
+    require(np.all(sizes >= ROUNDING * sizes.max(initial=0)), "samples above 1e-13 of their peak")
+
+
 def require_spare_samples(nodes: int, samples: int) -> None:
     """With none to spare, many functions meet the samples, and none of them is promised."""
     require(2 * nodes - 1 <= samples, "more samples than the function has coefficients")
