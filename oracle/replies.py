@@ -3,6 +3,8 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 from copy import deepcopy
+from pathlib import Path
+from traceback import extract_tb
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from poleproof.errors import InputError, UndecidedError
@@ -68,7 +70,13 @@ class Functions(Respondent):
         except TimeoutError as error:
             return Reply("timeout", str(error))
         except (Exception, SystemExit) as error:  # whatever it is, it costs this case alone
-            return Reply("crash", f"{type(error).__name__}: {error}")
+            return Reply("crash", f"{type(error).__name__}: {error}{_place(error)}")
+
+
+def _place(error: BaseException) -> str:
+    """The line of the implementation's own function from which the error came."""
+    frames = extract_tb(error.__traceback__)[1:2]
+    return "".join(f" ({Path(x.filename).name}, line {x.lineno})" for x in frames)
 
 
 def respondent(implementation: object) -> Respondent:

@@ -5,6 +5,8 @@ import importlib
 import pkgutil
 import re
 import shlex
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -19,6 +21,7 @@ MODULES = [
     info.name
     for package in PACKAGES
     for info in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}.")
+    if not info.name.startswith("poleproof.oracle.peers.")  # they need optional libraries
 ]
 FLAGS = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
 
@@ -35,7 +38,12 @@ def test_docstring_examples():
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
+    "page",
+    [
+        pytest.param(x, id=x.name, marks=[pytest.mark.peers] * (x.name == "peers.md"))
+        for x in PAGES
+        if blocks(x)
+    ],
 )
 def test_examples_in_the_docs(page, command, tmp_path):
     # filter.s2p stands for the reader's file: 25 nH, 1 pF and 2 ohms in series between the ports.
@@ -43,6 +51,10 @@ def test_examples_in_the_docs(page, command, tmp_path):
     z = 2 + 2j * np.pi * hertz * 25e-9 + 1 / (2j * np.pi * hertz * 1e-12)
     values = np.stack([z, 100 + 0 * z, 100 + 0 * z, z], axis=1) / (z + 100)[:, None]
     write_touchstone(tmp_path / "filter.s2p", hertz, values)
+    for text, name in re.findall(
+        r"^```python\n(# (\w+\.py)\n.*?)^```", page.read_text(), re.M | re.S
+    ):
+        (tmp_path / name).write_text(text)
     names = {}
     for kind, text in blocks(page):
         if kind == "pycon":
@@ -57,8 +69,10 @@ def test_examples_in_the_docs(page, command, tmp_path):
         for example in text.split("$ poleproof ")[1:]:
             line, _, shown = example.partition("\n")
             status, out, err = command(*shlex.split(line))
-            assert status == 0, err
+            assert status == (": FAILED (" in shown), err
             assert not shown or doctest.OutputChecker().check_output(shown, out, FLAGS), out
+    if any(tmp_path.glob("test_*.py")):
+        subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, check=True)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -12,6 +12,8 @@ function [nodes, values, weights] = terms(model)
     error('poleproof:unsupported', 'it takes only barycentric models');
   elseif numel(unique(model.nodes)) < numel(model.nodes)
     error('poleproof:refusal', 'a node is given twice');
+  elseif ~any(model.weights)
+    error('poleproof:refusal', 'all weights are zero');
   end
   used = model.weights ~= 0;
   [nodes, values, weights] = deal(model.nodes(used), model.values(used, :), model.weights(used));

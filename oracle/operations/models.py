@@ -18,6 +18,8 @@ from poleproof.oracle.measures import EPS, band_of, pairing, peak_gap, pointwise
 from poleproof.oracle.operations.base import RERUNS, Direct, Finding, Operation, perturbed
 
 CONVERSION_TOL = 1e-8
+MAX_TERMS = 150
+"""No case needs nearly so many, and the exact sum of far more would hold up the run."""
 
 _FORMS: dict[str, Callable[..., reference.Rational]] = {
     "barycentric": reference.barycentric,
@@ -46,6 +48,8 @@ def fractions_of(model: reference.Rational) -> Data:
 
 def sum_of(answer: Data, points: Array) -> Array:
     """The exact values of the pole-residue form in an answer, rounded once."""
+    if sum(len(np.atleast_1d(answer[name])) for name in ("poles", "polynomial")) > MAX_TERMS:
+        raise ValueError(f"it has more than {MAX_TERMS} terms")
     names = ("poles", "residues", "constant", "polynomial")
     parts = (np.asarray(answer[name], complex).tolist() for name in names)
     return as_floats(reference.pole_residue(*parts)(points.tolist()))
