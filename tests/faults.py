@@ -1,7 +1,8 @@
 """Small, realistic faults in the fast code, each of which the frozen corpus must catch.
 
 A row has a name, a file under fast/, text that occurs there once, the text that replaces it, and
-the operations that must each fail a case. tests/test_faults.py plants it in a copy.
+the operations that must each fail a case. tests/test_faults.py plants it in a copy, and names
+the rows that a change to the code has left behind. To try one row: `pytest -m faults -k NAME`.
 """
 
 from typing import NamedTuple

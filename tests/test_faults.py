@@ -1,12 +1,16 @@
 """The proof that the judge works: it catches every fault that is planted in the fast code."""
 
+import re
 import shutil
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from poleproof import fast, oracle
+from poleproof.oracle import fast_adapter
 from poleproof.oracle.operations import OPERATIONS
 
 from faults import FAULTS
@@ -16,21 +20,31 @@ SOURCE = Path(fast.__file__).parent
 CASES = oracle.load_corpus()
 
 
+def planted(fault):
+    """The faulty source, and the number of places that fit. Line breaks do not matter."""
+    path = SOURCE / fault.file
+    pattern = r"\s+".join(map(re.escape, re.split(r"\s+", fault.old)))
+    return re.subn(pattern, lambda _: fault.new, path.read_text("utf-8") if path.exists() else "")
+
+
 def adapter(folder, fault=None):
     copy = shutil.copytree(SOURCE, folder / "fast")
     if fault:
-        path = copy / fault.file
-        path.write_text(path.read_text("utf-8").replace(fault.old, fault.new), "utf-8")
+        (copy / fault.file).write_text(planted(fault)[0], "utf-8")
     return oracle.Program([sys.executable, ROOT / "tests/faulty_adapter.py", copy], timeout=120)
 
 
 def test_each_fault_still_fits_the_code():
     assert len({fault.name for fault in FAULTS}) == len(FAULTS) >= 25
+    stale = [
+        f"{fault.name}: {fault.old!r} occurs {count} times in fast/{fault.file}"
+        for fault in FAULTS
+        if (count := planted(fault)[1]) != 1
+    ]
+    assert not stale, "\n".join(["Repair these rows of tests/faults.py:", *stale])
     for fault in FAULTS:
-        source = (SOURCE / fault.file).read_text("utf-8")
-        assert source.count(fault.old) == 1, fault.name
         assert set() < set(fault.operations.split()) <= OPERATIONS.keys(), fault.name
-        compile(source.replace(fault.old, fault.new), fault.name, "exec")
+        compile(planted(fault)[0], fault.name, "exec")
 
 
 @pytest.mark.faults
@@ -50,3 +64,16 @@ def test_a_planted_fault_is_caught(fault, tmp_path):
             results = oracle.verify(program, (x for x in CASES if x.operation == operation))
             # A crash does not count: a slip in the table of faults would cause one too.
             assert any(result.verdict == "fail" for result in results), operation
+
+
+@pytest.mark.clause("JDG-15")
+@pytest.mark.parametrize("operation", ["evaluate", "roots", "time_response", "interpolate", "rlls"])
+def test_an_adapter_whose_numbers_are_all_off_by_1e_8_is_caught(operation):
+    def answer(**inputs):
+        right = getattr(fast_adapter, operation)(**inputs)
+        return {name: (1 + 1e-8) * np.asarray(item) for name, item in right.items()}
+
+    cases = [x for x in CASES if x.operation == operation and "refusal" not in x.expected]
+    results = oracle.verify(SimpleNamespace(**{operation: answer}), cases)
+    # The rest are zero throughout, or are not determined to 1e-8 by their inputs.
+    assert sum(result.verdict == "fail" for result in results) > 0.9 * len(cases)
