@@ -124,7 +124,8 @@ def _scored(case: Case, answer: dict[str, Any], unpromised: Collection[str]) -> 
         with _PRECISION, np.errstate(all="ignore"):
             for name, item in answer.items():
                 if _has_nan(item):
-                    finding = Finding(name, math.inf, "no NaN", item)
+                    wanted = case.expected.get("answer", {}).get(name, "no NaN")
+                    finding = Finding(name, math.inf, wanted, item)
                     return Result(case, "fail", f"{name}: holds NaN", (finding,), VERDICT_RULES)
             findings = [
                 replace(found, ratio=math.inf if math.isnan(found.ratio) else float(found.ratio))

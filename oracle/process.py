@@ -76,7 +76,7 @@ class Process:
             self._child.wait()
         self._threads[-1].join(1)
         lines = self._complaints.decode(errors="replace").split("\n")
-        last = " | ".join([line.strip()[:150] for line in lines if line.strip()][-3:])
+        last = " | ".join([line.strip()[:400] for line in lines if line.strip()][-3:])
         return f"{how}, after writing: {last}" if last else how
 
     def _write(self, stream: IO[bytes]) -> None:
