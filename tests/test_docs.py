@@ -24,6 +24,8 @@ MODULES = [
     if not info.name.startswith("poleproof.oracle.peers.")  # they need optional libraries
 ]
 FLAGS = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
+# A block whose first line names a file is that file, for the examples on its page.
+FILE_BLOCK = re.compile(r"^```python\n(# (\w+\.py)\n.*?)^```", re.M | re.S)
 
 
 def blocks(page):
@@ -46,15 +48,13 @@ def test_docstring_examples():
     ],
 )
 def test_examples_in_the_docs(page, command, tmp_path):
+    for text, name in FILE_BLOCK.findall(page.read_text()):
+        (tmp_path / name).write_text(text)
     # filter.s2p stands for the reader's file: 25 nH, 1 pF and 2 ohms in series between the ports.
     hertz = np.linspace(0.5e9, 1.5e9, 101)
     z = 2 + 2j * np.pi * hertz * 25e-9 + 1 / (2j * np.pi * hertz * 1e-12)
     values = np.stack([z, 100 + 0 * z, 100 + 0 * z, z], axis=1) / (z + 100)[:, None]
     write_touchstone(tmp_path / "filter.s2p", hertz, values)
-    for text, name in re.findall(
-        r"^```python\n(# (\w+\.py)\n.*?)^```", page.read_text(), re.M | re.S
-    ):
-        (tmp_path / name).write_text(text)
     names = {}
     for kind, text in blocks(page):
         if kind == "pycon":
