@@ -5,6 +5,8 @@ import importlib
 import pkgutil
 import re
 import shlex
+import subprocess
+import sys
 
 import numpy as np
 import pytest
@@ -19,8 +21,11 @@ MODULES = [
     info.name
     for package in PACKAGES
     for info in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}.")
+    if not info.name.startswith("poleproof.oracle.peers.")  # they need optional libraries
 ]
 FLAGS = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
+# A block whose first line names a file is that file, for the examples on its page.
+FILE_BLOCK = re.compile(r"^```python\n(# (\w+\.py)\n.*?)^```", re.M | re.S)
 
 
 def blocks(page):
@@ -35,9 +40,16 @@ def test_docstring_examples():
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
+    "page",
+    [
+        pytest.param(x, id=x.name, marks=[pytest.mark.peers] * (x.name == "peers.md"))
+        for x in PAGES
+        if blocks(x)
+    ],
 )
 def test_examples_in_the_docs(page, command, tmp_path):
+    for text, name in FILE_BLOCK.findall(page.read_text()):
+        (tmp_path / name).write_text(text)
     # filter.s2p stands for the reader's file: 25 nH, 1 pF and 2 ohms in series between the ports.
     hertz = np.linspace(0.5e9, 1.5e9, 101)
     for name, farads in (("filter", 1e-12), ("filter-1.1", 1.1e-12), ("filter-1.2", 1.2e-12)):
@@ -58,8 +70,10 @@ def test_examples_in_the_docs(page, command, tmp_path):
         for example in text.split("$ poleproof ")[1:]:
             line, _, shown = example.partition("\n")
             status, out, err = command(*shlex.split(line))
-            assert status == 0, err
+            assert status == (": FAILED (" in shown), err
             assert not shown or doctest.OutputChecker().check_output(shown, out, FLAGS), out
+    if any(tmp_path.glob("test_*.py")):
+        subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, check=True)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

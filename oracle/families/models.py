@@ -71,6 +71,34 @@ def _low_rank(random: Random) -> Data:
     }
 
 
+def _complex_descriptor(random: Random) -> Data:
+    n, (unit, size) = random.randint(2, 5), draws.units(random)
+    A, B, C, E = (draws.numbers(random, x) for x in ((n, n), (n, 1), (1, n), (n, n)))
+    E += 2 * np.eye(n)
+    E[-1] = 0
+    model = {"form": "state_space", "A": unit * A, "B": unit * B, "C": size * C, "E": E}
+    return {"model": model, "probes": unit * draws.probes(random)}
+
+
+def _over_decades(random: Random) -> Data:
+    poles = -(10 ** draws.spread(random, random.randint(3, 5), 0, random.uniform(8, 12)))
+    residues = poles * draws.numbers(random, poles.shape, real=True)
+    return {"model": {"form": "pole_residue", "poles": poles, "residues": residues}}
+
+
+def _scaled_states(random: Random) -> Data:
+    """A real system without E, whose states are in units as unlike as volts and picocoulombs."""
+    n = random.randint(2, 5)
+    A, B, C, D = (draws.numbers(random, x, real=True) for x in ((n, n), (n, 1), (1, n), (1, 1)))
+    units = np.array([[10 ** random.uniform(-6, 6)] for _ in range(n)])
+    matrices = {"A": units * A / units.T, "B": units * B, "C": C / units.T, "D": D}
+    return {"model": {"form": "state_space", **matrices}}
+
+
+def _stiff(random: Random) -> Data:
+    return {**_over_decades(random), "times": 10 ** draws.spread(random, 6, -12, 0)}
+
+
 def _timed(random: Random) -> Data:
     unit, size = draws.units(random)
     shape = draws.matrix_shape(random) if random.random() < 0.3 else ()
@@ -118,11 +146,21 @@ FAMILIES = (
         for name, form, clause in _FORMS
         if name != "pole-residue"
     ),
+    Family("roots/wide-band", "MOD-5 MOD-7", "Small zeros lose their digits.", _over_decades),
+    Family("roots/scaled-states", "MOD-6 MOD-7", "The pencil is not balanced.", _scaled_states),
+    Family(
+        "partial_fractions/complex-descriptor",
+        "MOD-6 MOD-9",
+        "A left eigenvector is transposed, and not conjugated.",
+        _complex_descriptor,
+        3,
+    ),
     Family(
         "realize/any-rank", "MOD-11", "A lost direction or polynomial part.", _inputs(_pole_residue)
     ),
     Family("realize/rank-one", "MOD-11", "More states than a residue has rank.", _low_rank),
     Family("time_response/damped", "MOD-13", "A lost constant or conjugate.", _timed, 6),
+    Family("time_response/stiff", "MOD-13", "Slow terms are lost beside fast ones.", _stiff, 3),
 )
 
 _ZERO_WEIGHT = {
@@ -173,6 +211,37 @@ def hard_cases() -> list[Case]:
             "MOD-7",
             "An infinite eigenvalue is taken for a zero.",
             model=_LAG_ON_NODES,
+        ),
+        fixed(
+            "roots/zero-at-a-node",
+            "MOD-2 MOD-7",
+            "A node whose value is 0 drops out of the numerator, and its zero is lost.",
+            model={**_THREE_NODES, "values": [1, 0, 3]},
+        ),
+        fixed(
+            "roots/poles-on-the-axis",
+            "MOD-6 MOD-7",
+            "The poles ±j of 1/((s + 2)(s² + 1)) leave the axis by more than rounding.",
+            model={**_TRIPLE, "A": np.vstack([np.eye(3)[1:], [[-2, -1, -2]]])},
+        ),
+        fixed(
+            "partial_fractions/double-pole-on-nodes",
+            "MOD-2 MOD-10",
+            "Rounding splits the double pole, and the sum of the two terms is wrong.",
+            model={
+                "form": "barycentric",
+                "nodes": [0, 1, 3],
+                "values": [1, 1 / 4, 1 / 16],
+                "weights": [1, -6, 8],
+            },
+            probes=G[::5],
+        ),
+        fixed(
+            "partial_fractions/triple-pole",
+            "MOD-6 MOD-10",
+            "Eigenvectors that are all but parallel give residues without a right digit.",
+            model=_TRIPLE,
+            probes=G[::5],
         ),
         fixed(
             "roots/triple-pole",
@@ -230,6 +299,27 @@ def hard_cases() -> list[Case]:
                 "constant": 3.0,
             },
             times=[-1, 0, 1, 2.5],
+        ),
+        fixed(
+            "time_response/refuse-overflow",
+            "MOD-13",
+            "Infinity or NaN is returned.",
+            model={"form": "pole_residue", "poles": [1], "residues": [1]},
+            times=[1, 1000],
+        ),
+        fixed(
+            "evaluate/forty-factors",
+            "MOD-4 SAM-5",
+            "The products of the factors overflow before they are divided.",
+            model={**_DOUBLE, "poles": 1e10 * (G - 0.1), "zeros": 1e10 * (G + 0.2)},
+            probes=1e10 * PROBES,
+        ),
+        fixed(
+            "evaluate/refuse-no-weights",
+            "MOD-14",
+            "Every value is 0/0.",
+            model={**_THREE_NODES, "weights": [0, 0, 0]},
+            probes=PROBES,
         ),
         fixed(
             "evaluate/refuse-repeated-node",
