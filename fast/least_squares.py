@@ -2,6 +2,7 @@
 
 A real fit keeps one pole of each conjugate pair, the upper one, and gives it two columns with
 real coefficients. Stacking real and imaginary parts then makes the whole problem real.
+Matrices are stored column by column, so that stacking is a view and LAPACK copies nothing.
 """
 
 from __future__ import annotations
@@ -10,15 +11,17 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-import scipy.linalg
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import EPS, TINY, Array, binary_unit, peak, triangle_of
+from poleproof.fast.arrays import EPS, TINY, Array, binary_unit, peak
+from poleproof.fast.dense import adjoint, orthogonalize, solve_upper, upper_factor
 from poleproof.fast.pole_residue import PoleResidue, from_columns
 from poleproof.fast.samples import Samples
 
 SKETCH = 12
 """The poles are sought on at most this many mixtures of the entries."""
+MIXTURES = 96
+"""More entries than this are first mixed at random, which keeps every pole and the misfit."""
 
 
 class Problem:
@@ -34,40 +37,63 @@ class Problem:
         self.shape, self.real, self.stable = samples.shape, real, stable
         self.gauge = np.ones((len(samples.points), 1)) if gauge is None else gauge[:, None]
         self.ungauged = self if gauge is None else Problem(samples, tol, real=real, stable=stable)
-        values = self.gauge * samples.values
+        values = samples.values if gauge is None else self.gauge * samples.values
         self.unit, self.scale = binary_unit(samples.points), peak(values) or 1.0
-        self.points, self.values = samples.points / self.unit, values / self.scale
+        self.points = samples.points / self.unit
+        self.values = np.divide(values, self.scale, order="F")
         self.sketch = self._sketch(tol)
         self.columns: int = self.sketch.shape[1]
         self.ridge = max(EPS, 1e-5 * min(tol, 1.0))
         """The price of large coefficients, whose terms would cancel."""
-        mirrored = np.append(self.points, self.points.conj()) if real else self.points
-        self.equations = len(np.unique(mirrored))
+        self.upper = self.points.real + 1j * np.abs(self.points.imag) if real else self.points
+        """The points, each mirrored into the half-plane of the poles that stand for pairs."""
+        sizes = np.abs(self.points)
+        self.innermost = float(sizes[sizes > 0].min(initial=1.0))
+
+    @cached_property
+    def equations(self) -> int:
         """How many equations each entry gives."""
+        points = self.points
+        return len(np.unique(np.append(points, points.conj()))) if self.real else len(points)
+
+    @cached_property
+    def size(self) -> float:
+        """The norm of the sketch."""
+        return float(np.linalg.norm(self.sketch))
 
     def stack(self, matrix: Array) -> Array:
         """Complex rows as the equations that they stand for."""
-        return np.concatenate([matrix.real, matrix.imag]) if self.real else matrix
+        return np.ascontiguousarray(matrix.T, complex).view(float).T if self.real else matrix
 
     def unstack(self, matrix: Array) -> Array:
         """The inverse of `stack`, without any rows that follow the samples'."""
         count = len(self.points)
-        return matrix[:count] + 1j * matrix[count : 2 * count] if self.real else matrix[:count]
+        if not self.real:
+            return matrix[:count]
+        return np.ascontiguousarray(matrix[: 2 * count].T).view(complex).T
 
     def paired(self, poles: Array) -> Array:
         """Which poles stand for a conjugate pair."""
         pairs: Array = (poles.imag != 0) & self.real
         return pairs
 
-    def fractions(self, poles: Array, power: int = 1) -> Array:
-        """A column 1/(s − pole)^power for each pole, then a second one for each pair."""
-        columns: Array = (1 / (self.points[:, None] - poles)) ** power
-        pairs = self.paired(poles)
-        mirror = (1 / (self.points[:, None] - poles[pairs].conj())) ** power
-        second = 1j * (columns[:, pairs] - mirror)
-        columns[:, pairs] += mirror
-        gauged: Array = self.gauge * np.hstack([columns, second])
-        return gauged
+    def fractions(self, poles: Array, power: int = 1, terms: int = 0) -> Array:
+        """A column 1/(s − pole)^power for each pole, a second one for each pair, and 1, s, ..."""
+        pairs, count = self.paired(poles).nonzero()[0], len(poles)
+        order = count + len(pairs)
+        rows = np.empty((order + terms, len(self.points)), complex)
+        both = rows[:order]
+        np.subtract(self.points, np.concatenate([poles, poles[pairs].conj()])[:, None], out=both)
+        np.reciprocal(both, out=both)
+        if power == 2:
+            both *= both
+        if len(pairs):
+            own, mirror = both[pairs], both[count:]
+            both[pairs] = own + mirror
+            np.multiply(own - mirror, 1j, out=mirror)
+        for k in range(terms):
+            rows[order + k] = self.points**k if k else 1
+        return rows.T if self.ungauged is self else self.gauge * rows.T
 
     def expand(self, poles: Array, coefficients: Array) -> tuple[Array, Array]:
         """All the poles and their residues, from the coefficients of `fractions`."""
@@ -80,14 +106,18 @@ class Problem:
         """Few columns with the same poles as the entries, and about the same misfit."""
         if self.values.shape[1] == 1:
             return self.values
-        left, sigma, _ = np.linalg.svd(self.stack(self.values), full_matrices=False)
-        rank = max(1, int(np.sum(sigma > max(1e-3 * tol, 8 * EPS * sigma[0]))))
-        directions = left[:, :rank] * sigma[:rank]
+        values = self.stack(self.values)
+        if values.shape[1] > MIXTURES:
+            mixing = np.random.default_rng(0).standard_normal((values.shape[1], MIXTURES))
+            values = values @ mixing / MIXTURES**0.5
+        _, sigma, right = np.linalg.svd(upper_factor(values), full_matrices=False)
+        rank = max(1, np.count_nonzero(sigma > max(1e-3 * tol, 8 * EPS * sigma[0])))
+        directions = values @ adjoint(right[:rank])
         folded = directions[:, :SKETCH].copy()
         for start in range(SKETCH, rank, SKETCH):
             block = directions[:, start : start + SKETCH]
             folded[:, SKETCH - block.shape[1] :] += block[:, ::-1]
-        return self.unstack(folded)
+        return np.asfortranarray(self.unstack(folded))
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,52 +131,61 @@ class Trial:
     weights: Array | None = None
     """A factor for each sample's misfit. None for all alike."""
 
-    @property
+    @cached_property
     def order(self) -> int:
         """The number of poles, both of a pair counted."""
-        return len(self.poles) + int(self.problem.paired(self.poles).sum())
+        return len(self.poles) + int(np.count_nonzero(self.problem.paired(self.poles)))
+
+    def reweighted(self, weights: Array | None) -> Trial:
+        """The same poles with other weights."""
+        if weights is self.weights:
+            return self
+        trial = Trial(self.problem, self.poles, self.terms, weights)
+        trial.__dict__["basis"] = self.basis
+        return trial
 
     def rows(self, matrix: Array) -> Array:
         """`matrix` weighted and stacked, with zeros in the rows of the ridge."""
         weighted = matrix if self.weights is None else self.weights[:, None] * matrix
-        padding = np.zeros((self.order + self.terms, matrix.shape[1]))
-        return np.vstack([self.problem.stack(weighted), padding])
+        stacked = self.problem.stack(weighted)
+        count, width = stacked.shape
+        rows = np.zeros((count + self.order + self.terms, width), stacked.dtype, order="F")
+        rows[:count] = stacked
+        return rows
 
     @cached_property
     def basis(self) -> Array:
         """The model's terms at the samples, a column each."""
-        powers = self.problem.points[:, None] ** np.arange(self.terms)
-        return np.hstack([self.problem.fractions(self.poles), self.problem.gauge * powers])
+        return self.problem.fractions(self.poles, terms=self.terms)
 
     @cached_property
     def factors(self) -> tuple[Array, Array, Array]:
         """Q, R and the column norms, with Q R = rows(basis) / norms plus the ridge."""
         matrix = self.rows(self.basis)
-        norms = np.linalg.norm(matrix, axis=0) + TINY
-        matrix /= norms
-        count = len(norms)
-        matrix[len(matrix) - count :] = self.problem.ridge * np.eye(count)
-        q, r = np.linalg.qr(matrix)
-        return q, r, norms
+        norms = np.sqrt(np.vecdot(matrix.T, matrix.T).real) + TINY
+        matrix *= 1 / norms
+        diagonal = np.arange(len(norms))
+        matrix[diagonal - len(norms), diagonal] = self.problem.ridge
+        return *orthogonalize(matrix), norms
 
     def unexplained(self, rows: Array) -> Array:
         """What the model's terms leave of the columns of `rows`."""
         q = self.factors[0]
-        rest: Array = rows - q @ (q.conj().T @ rows)
+        rest: Array = rows - ((adjoint(q) @ rows).T @ q.T).T
         return rest
 
     def coefficients(self, values: Array) -> Array:
         """The least-squares coefficients of `basis` for each column of `values`."""
-        return self.combination(self.factors[0].conj().T @ self.rows(values))
+        stacked = self.problem.stack(values)
+        q = self.factors[0][: len(stacked)]
+        if self.weights is not None:
+            q = q * self.weights.repeat(len(q) // len(values))[:, None]
+        return self.combination(adjoint(q) @ stacked)
 
     def combination(self, coordinates: Array) -> Array:
         """The coefficients of `basis` that give Q @ `coordinates`."""
         _, r, norms = self.factors
-        if not len(r):
-            return coordinates
-        solved: Array = scipy.linalg.solve_triangular(r, coordinates, check_finite=False)
-        scaled: Array = solved / norms[:, None]
-        return scaled
+        return solve_upper(r, coordinates) / norms[:, None] if len(r) else coordinates
 
     @cached_property
     def residual(self) -> Array:
@@ -156,7 +195,8 @@ class Trial:
     @cached_property
     def misfit(self) -> float:
         """The norm that least squares minimizes."""
-        return float(np.linalg.norm(self.residual))
+        residual = self.residual.ravel("K")
+        return float(np.vdot(residual, residual).real ** 0.5)
 
     @cached_property
     def solution(self) -> Array:
@@ -164,15 +204,24 @@ class Trial:
         return self.coefficients(self.problem.values)
 
     @cached_property
+    def deviations(self) -> Array:
+        """The size of the error of each entry at each sample."""
+        problem = self.problem
+        fitted = problem.unstack((self.solution.T @ problem.stack(self.basis).T).T)
+        fitted -= problem.values
+        sizes: Array = np.abs(fitted)
+        return sizes
+
+    @cached_property
     def errors(self) -> Array:
         """The largest error among the entries at each sample."""
-        errors: Array = np.abs(self.basis @ self.solution - self.problem.values).max(axis=1)
+        errors: Array = self.deviations.max(axis=1)
         return errors
 
-    @property
+    @cached_property
     def error(self) -> float:
         """The largest error of all."""
-        return peak(self.errors)
+        return float(self.errors.max())
 
     @property
     def unknowns(self) -> float:
@@ -188,22 +237,25 @@ class Trial:
     def score(self) -> float:
         """An information criterion: it falls only if a term gains more than noise would give."""
         count = self.problem.equations
-        rounding = 4 * EPS * np.linalg.norm(self.problem.sketch) + 1e-150
+        rounding = 4 * EPS * self.problem.size + 1e-150
         variance = (self.misfit**2 + rounding**2) / max(self.spare, 0.5)
         return float(np.log(variance) + self.unknowns * np.log(count + 1) / count)
 
     def needs(self) -> Array:
         """How much the squared misfit grows if a pole is deleted and the others stay put."""
         _, r, norms = self.factors
-        inverse = scipy.linalg.solve_triangular(r, np.eye(len(r)), check_finite=False)
+        inverse = solve_upper(r, np.eye(len(r)))
         scaled = self.coefficients(self.problem.sketch) * norms[:, None]
-        second = np.cumsum(self.problem.paired(self.poles)) + len(self.poles) - 1
-        needs = np.empty(len(self.poles))
-        for k, is_pair in enumerate(self.problem.paired(self.poles)):
-            group = [k, second[k]] if is_pair else [k]
-            spread = triangle_of(inverse[group].conj().T).conj().T
-            needs[k] = np.linalg.norm(np.linalg.lstsq(spread, scaled[group], rcond=0)[0]) ** 2
-        return needs
+        # It is the coefficients' norm, once their rows of the inverse are made orthonormal.
+        rows = np.hstack([inverse, scaled])[: self.order]
+        pairs, count = self.problem.paired(self.poles), len(self.poles)
+        first, second = rows[:count], rows[count:]
+        first /= np.linalg.norm(first[:, : len(r)], axis=1, keepdims=True)
+        second -= np.vecdot(first[pairs, : len(r)], second[:, : len(r)])[:, None] * first[pairs]
+        second /= np.linalg.norm(second[:, : len(r)], axis=1, keepdims=True) + TINY
+        needs: Array = np.linalg.norm(rows[:, len(r) :], axis=1) ** 2
+        needs[:count][pairs] += needs[count:]
+        return needs[:count]
 
     def model(self) -> PoleResidue:
         """The model in the caller's units."""

@@ -9,34 +9,38 @@ from dataclasses import replace
 import numpy as np
 
 from poleproof.errors import UndecidedError
-from poleproof.fast.arrays import EPS, TINY, Array, peak, triangle_of
+from poleproof.fast.arrays import EPS, TINY, Array, peak
+from poleproof.fast.dense import adjoint, solve_definite, upper_factor
 from poleproof.fast.least_squares import Trial
 from poleproof.fast.roots import conjugate_partners, sum_zeros
 
 FARTHEST = 1e8
 """No pole lies farther out than this many times the band's top: its term would be constant."""
+COARSE = 1e-5
+"""Above this relative misfit, a step may lose half the digits to gain speed."""
 
 
-def moved(trial: Trial, poles: Array, terms: int | None = None) -> Trial:
-    """A trial on `poles`, brought within bounds, off the samples and, if wanted, to the left."""
+def moved(trial: Trial, poles: Array, terms: int | None = None, misfit: float | None = None) -> Trial:
+    """A trial on `poles`, brought within bounds, off the samples and, if wanted, to the left.
+
+    `misfit` is the error expected at a sample, by default that of `trial`.
+    """
     problem = trial.problem
-    poles = poles / np.maximum(1, np.abs(poles) / FARTHEST)
+    poles = poles / np.maximum(1, np.abs(poles) / FARTHEST) + 0j
+    real, imag = poles.real, poles.imag  # views
     if problem.real:
-        poles = poles.real + 1j * np.abs(poles.imag)
+        np.abs(imag, out=imag)
     if problem.stable:
-        poles = -np.abs(poles.real) + 1j * poles.imag
-    points = problem.points
-    upper = points.real + 1j * np.abs(points.imag) if problem.real else points
-    clearance = np.abs(upper[:, None] - poles).min(axis=0)
-    sizes = np.abs(points)
-    rounding = 2 * EPS * np.maximum(np.abs(poles), sizes[sizes > 0].min(initial=1.0))
+        np.copysign(real, -1, out=real)
+    clearance = np.abs(poles[:, None] - problem.upper).min(axis=1)
+    rounding = 2 * EPS * np.maximum(np.abs(poles), problem.innermost)
     if problem.stable:
         # Less damping than this changes the fit by under a hundredth of its misfit.
-        misfit = np.sqrt(np.mean(np.abs(problem.unstack(trial.residual)) ** 2))
+        misfit = trial.misfit / problem.sketch.size**0.5 if misfit is None else misfit
         unseen = 0.01 * min(1.0, misfit) * clearance
-        poles = np.minimum(poles.real, -np.maximum(rounding, unseen)) + 1j * poles.imag
-    poles = np.where(clearance < rounding / 2, poles - rounding, poles)
-    return replace(trial, poles=poles, terms=trial.terms if terms is None else terms)
+        np.minimum(real, -np.maximum(rounding, unseen), out=real)
+    real -= rounding * (clearance < rounding / 2)
+    return Trial(problem, poles, trial.terms if terms is None else terms, trial.weights)
 
 
 def refine(trial: Trial, *, effort: int = 1) -> Trial:
@@ -60,14 +64,26 @@ def relocate(trial: Trial) -> Trial:
     plain = trial.terms == 1 and problem.ungauged is problem
     space = trial if plain else replace(trial, problem=problem.ungauged, terms=1)
     q = problem.unstack(space.factors[0])
-    unweighted = replace(trial, weights=None)
     # Directions that only the ridge holds up vanish on the samples, and must not win.
-    blocks = [
-        trial.unexplained(unweighted.rows(column[:, None] * q)) for column in problem.sketch.T
-    ]
-    blocks.append(space.factors[0][-q.shape[1] :] * peak(problem.sketch))
-    triangle = triangle_of(np.vstack(blocks))
-    sigma = space.combination(np.linalg.svd(triangle)[2][-1:].conj().T)
+    held = space.factors[0][-q.shape[1] :] * peak(problem.sketch)
+    coarse = trial.misfit > COARSE * problem.size
+    if coarse:
+        # The Gram matrix of the blocks below, without forming them.
+        own = trial.factors[0]
+        power = np.vecdot(problem.sketch, problem.sketch).real ** 0.5
+        whole = problem.stack(power[:, None] * q)
+        gram = adjoint(whole) @ whole + adjoint(held) @ held
+        for column in problem.sketch.T:
+            explained = adjoint(own[: len(whole)]) @ problem.stack(column[:, None] * q)
+            gram -= adjoint(explained) @ explained
+        direction = np.linalg.eigh(gram)[1][:, :1]
+    else:
+        rows = Trial(problem, trial.poles, trial.terms).rows
+        blocks = [upper_factor(trial.unexplained(rows(x[:, None] * q))) for x in problem.sketch.T]
+        direction = adjoint(np.linalg.svd(upper_factor(np.vstack([*blocks, held])))[2][-1:])
+    sigma = space.combination(direction)
+    if coarse and (zeros := _plain_zeros(trial, sigma[:, 0])) is not None:
+        return moved(trial, zeros)
     nodes, residues = problem.expand(trial.poles, sigma)
     nodes, group = np.unique(nodes, return_inverse=True)
     merged = np.zeros(len(nodes), complex)
@@ -88,20 +104,23 @@ def polish(trial: Trial, *, steps: int, gain: float) -> Trial:
 
     It ends after `steps`, or when a step lowers the misfit by less than the share `gain`.
     """
-    damping = 1e-4
+    problem, damping = trial.problem, 1e-4
     for _ in range(steps if len(trial.poles) else 0):
-        jacobian, residual = _linearize(trial)
+        gram, pull = _normal_equations(trial)
         # The distance to the nearest sample is how far a pole can move before its term changes.
-        reach = np.abs(trial.problem.points[:, None] - trial.poles).min(axis=0)
-        free = trial.problem.paired(trial.poles) | (not trial.problem.real)
-        reach = np.append(reach, reach[free])
-        left, sigma, right = np.linalg.svd(jacobian * reach, full_matrices=False)
-        pull = left.T @ residual
-        if np.linalg.norm(pull) ** 2 <= gain * trial.misfit**2 / 10:
-            break
-        for _ in range(8):
-            filtered = sigma * pull / (sigma**2 + damping * trial.misfit**2 + TINY)
-            candidate = _stepped(trial, reach * (right.T @ filtered), free)
+        reach = np.abs(trial.poles[:, None] - problem.points).min(axis=1)
+        reach = np.concatenate([reach, reach[problem.paired(trial.poles)]])
+        stiffness = (trial.misfit / reach) ** 2
+        diagonal = gram.reshape(-1)[:: len(gram) + 1]  # a view
+        floor = diagonal * (1 + 8 * EPS) + TINY
+        for attempt in range(8):
+            diagonal[:] = floor + damping * stiffness
+            if (step := solve_definite(gram, pull)) is None:
+                floor += 10.0**attempt * 100 * EPS * floor
+                continue
+            if not attempt and np.vdot(step, pull).real <= gain * trial.misfit**2 / 10:
+                return trial
+            candidate = _stepped(trial, step)
             if candidate.misfit < trial.misfit:
                 damping /= 10
                 break
@@ -125,35 +144,62 @@ def level(trial: Trial, tol: float, *, rounds: int = 20) -> Trial:
             break
         shares = shares * trial.errors
         shares = np.maximum(shares / shares.mean(), 1e-4)
-        trial = polish(replace(trial, weights=np.sqrt(shares)), steps=1, gain=0.001)
+        trial = polish(trial.reweighted(np.sqrt(shares)), steps=1, gain=0.001)
         best = trial if trial.error < best.error else best
     return best
 
 
-def _linearize(trial: Trial) -> tuple[Array, Array]:
-    """The real Jacobian for (real parts, imaginary parts) and the residual, both compressed."""
-    problem, count = trial.problem, len(trial.poles)
+def _plain_zeros(trial: Trial, sigma: Array) -> Array | None:
+    """The zeros of σ as those of one matrix. None if its rounding would show in the misfit."""
+    problem, poles, count = trial.problem, trial.poles, len(trial.poles)
+    pairs = problem.paired(poles).nonzero()[0]
+    inputs = np.zeros(trial.order)
+    inputs[:count] = 1
+    if problem.real:
+        matrix = np.diag(np.concatenate([poles.real, poles.real[pairs]]))
+        second = np.arange(count, trial.order)
+        matrix[pairs, second], matrix[second, pairs] = poles.imag[pairs], -poles.imag[pairs]
+        inputs[pairs] = 2
+    else:
+        matrix = np.diag(poles)
+    reach = peak(sigma[:-1])
+    if not reach < 1e6 * abs(sigma[-1]):
+        return None
+    zeros = np.linalg.eigvals(matrix - inputs[:, None] * (sigma[:-1] / sigma[-1])).astype(complex)
+    rounding = EPS * (reach / abs(sigma[-1]) + peak(poles))
+    if rounding > 1e-3 * COARSE * np.abs(zeros[:, None] - problem.points).min():
+        return None
+    return zeros[zeros.imag >= 0] if problem.real else zeros
+
+
+def _normal_equations(trial: Trial) -> tuple[Array, Array]:
+    """JᴴJ and Jᴴ residual for the poles. A real fit has real parts, then imaginary parts.
+
+    In every entry, a column of J is one or two of the same slopes times a coefficient. So the
+    sum over the entries is taken of the coefficients alone.
+    """
+    problem, count, order = trial.problem, len(trial.poles), trial.order
     slopes = trial.unexplained(trial.rows(problem.fractions(trial.poles, 2)))
-    size = slopes.shape[1]
-    triangle = triangle_of(np.hstack([slopes, trial.residual]))[:size]
-    residual = triangle[:, size:].T.ravel()
-    coefficients = trial.coefficients(problem.sketch)[:size].T[:, None, :]
-    first, second = triangle[:, :count], triangle[:, count:size]
-    along = first * coefficients[..., :count]
-    if not problem.real:
-        along = along.reshape(-1, count)
-        jacobian = np.block([[along.real, -along.imag], [along.imag, along.real]])
-        return jacobian, np.append(residual.real, residual.imag)
-    pairs = problem.paired(trial.poles)
-    along[..., pairs] += second * coefficients[..., count:]
-    across = second * coefficients[..., :count][..., pairs]
-    across -= first[:, pairs] * coefficients[..., count:]
-    return np.concatenate([along, across], axis=2).reshape(-1, size), residual
+    gram, pull = adjoint(slopes) @ slopes, adjoint(slopes) @ trial.residual
+    own = trial.coefficients(problem.sketch)[:order]
+    if count == order:
+        return gram * (own.conj() @ own.T), np.vecdot(own, pull)
+    pairs = problem.paired(trial.poles).nonzero()[0]
+    partner = np.arange(order)
+    partner[pairs], partner[count:] = partner[count:].copy(), pairs
+    other = np.zeros(own.shape)
+    other[pairs], other[count:] = own[count:], -own[count:]
+    own[count:] = own[pairs]
+    swapped = gram[partner]
+    cross = swapped * (other @ own.T)
+    gram = gram * (own @ own.T) + swapped[:, partner] * (other @ other.T) + cross + cross.T
+    return np.ascontiguousarray(gram), np.vecdot(own, pull) + np.vecdot(other, pull[partner])
 
 
-def _stepped(trial: Trial, step: Array, free: Array) -> Trial:
-    real, imag = trial.poles.real + step[: len(free)], trial.poles.imag.copy()
-    imag[free] += step[len(free) :]
+def _stepped(trial: Trial, step: Array) -> Trial:
+    count = len(trial.poles)
+    poles = trial.poles + step[:count]
+    poles.imag[trial.problem.paired(trial.poles)] += step[count:].real
     if trial.problem.stable:
-        real = np.minimum(real, trial.poles.real / 10)
-    return moved(trial, real + 1j * imag)
+        np.minimum(poles.real, trial.poles.real / 10, out=poles.real)
+    return moved(trial, poles)
