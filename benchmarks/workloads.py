@@ -28,5 +28,8 @@ def resonances(count: int, ports: int = 0, *, real: bool = True, seed: int = 0) 
     if not ports:
         residues = residues.ravel()
     if real:
-        poles, residues = np.append(poles, poles.conj()), np.concatenate([residues, residues.conj()])
+        poles, residues = (
+            np.append(poles, poles.conj()),
+            np.concatenate([residues, residues.conj()]),
+        )
     return PoleResidue(poles, 0.9 * residues / peak(PoleResidue(poles, residues)(band(500))))

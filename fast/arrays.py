@@ -1,5 +1,6 @@
 """Array types, checked conversion of arguments, and exact rescaling."""
 
+import math
 import numbers
 import operator
 from typing import Any, TypeAlias
@@ -88,7 +89,14 @@ def frozen(array: Array) -> Array:
 
 def columns(array: Array) -> Array:
     """View (n,) or (n, outputs, inputs) as (n, entries), also for n = 0."""
-    return array.reshape(len(array), int(np.prod(array.shape[1:])))
+    return array.reshape(len(array), math.prod(array.shape[1:]))
+
+
+def cauchy_matrix(points: Array, nodes: Array) -> Array:
+    """1/(points − nodes), a row for each point. It is not finite where the two meet."""
+    offsets: Array = np.subtract(points, nodes[:, None], dtype=complex)
+    np.reciprocal(offsets, out=offsets)
+    return offsets.T
 
 
 def rows_in_use(matrix: Array) -> int:

@@ -17,6 +17,7 @@ from poleproof.fast.arrays import (
     as_responses,
     as_vector,
     binary_unit,
+    cauchy_matrix,
     columns,
     frozen,
     peak,
@@ -83,6 +84,18 @@ class Barycentric(Model):
         return len(self.nodes)
 
     def _evaluate(self, points: Array) -> Array:
+        above, below = self._terms
+        unit = binary_unit(self.nodes)
+        cauchy = cauchy_matrix(points * (1 / unit), self.nodes * (1 / unit))
+        denominators = cauchy @ below
+        values: Array = (cauchy @ above) / denominators
+        if not (plain := np.isfinite(values) & (np.abs(denominators) < 1e250)).all():
+            rows = ~plain.all(axis=1)
+            values[rows] = self._beside_nodes(points[rows])
+        return values
+
+    def _beside_nodes(self, points: Array) -> Array:
+        """The values at points that may be nodes, or so near one that its term overflows."""
         above, below = self._terms
         cauchy = binary_unit(self.nodes) / (points[:, None] - self.nodes)
         rows, hit = np.nonzero(~(np.abs(cauchy.real) + np.abs(cauchy.imag) < 1e280))

@@ -28,7 +28,8 @@ def orthogonalize(matrix: Array) -> tuple[Array, Array]:
 def upper_factor(matrix: Array) -> Array:
     """The R of a QR factorization."""
     count = min(matrix.shape)
-    return np.triu(_lapack("geqrt", matrix.dtype)(min(count, _PANEL), matrix)[0][:count])
+    packed: Array = _lapack("geqrt", matrix.dtype)(min(count, _PANEL), matrix)[0]
+    return np.triu(packed[:count])
 
 
 def solve_upper(triangle: Array, right: Array) -> Array:

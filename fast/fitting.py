@@ -6,13 +6,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poleproof.fast.arrays import as_count, as_positive, columns, peak
-from poleproof.fast.least_squares import Problem
-from poleproof.fast.order_search import OrderSearch, Status, is_wild
+from poleproof.fast.arrays import Array, as_count, as_positive, columns, peak
+from poleproof.fast.direct_search import DirectSearch
+from poleproof.fast.least_squares import Problem, Trial
+from poleproof.fast.order_search import Goal, OrderSearch, Status, is_noise, is_wild
+from poleproof.fast.pole_moves import moved, polish
 from poleproof.fast.pole_residue import PoleResidue
-from poleproof.fast.samples import as_samples
+from poleproof.fast.samples import Samples, as_samples
 
 MAX_POINTS = 1_000_000
+_REHEARSAL = 2000
 
 
 @dataclass(frozen=True, eq=False)
@@ -81,23 +84,56 @@ def fit(
     """
     samples = as_samples(s, values, limit=MAX_POINTS)
     tol = as_positive(tol, "tol")
-    max_poles = as_count(max_poles, "max_poles", 0)
-    problem = Problem(samples, tol, real=bool(real), stable=bool(stable))
-    search = OrderSearch(problem, tol, bool(proper), max_poles, progress)
-    trial, status = search.run()
-    if stable and is_wild(trial):
-        # Stable poles can imitate an unstable one on the samples, at the price of huge values
-        # between them. A true resonance between samples needs no fewer poles when it is free.
-        free = Problem(samples, tol, real=bool(real), stable=False)
-        rival = OrderSearch(free, tol, bool(proper), trial.order).run()[0]
-        if rival.order < trial.order and rival.error <= max(tol, trial.error):
-            trial, status = search.tamest(), "stalled"
+    goal = Goal(tol, bool(proper), as_count(max_poles, "max_poles", 0), progress)
+    real, stable = bool(real), bool(stable)
+    points = np.ravel(np.asarray(s, complex))
+    given = np.asarray(values, complex).reshape(len(points), -1)
+    scale = peak(given) or 1.0
 
-    model = trial.model()
-    given = np.asarray(values, complex).reshape(-1, samples.values.shape[1])
-    error = peak(columns(model(np.ravel(np.asarray(s, complex)))) - given) / (peak(given) or 1.0)
+    def residual(model: PoleResidue) -> Array:
+        """The relative error, computed as the caller would."""
+        difference = columns(model(points))
+        difference -= given
+        difference /= scale
+        return difference
+
+    if found := DirectSearch(samples, goal, residual, real=real, stable=stable).run():
+        goal.note(len(found[0].poles), found[1])
+        return Fit(*found, "converged", tuple(goal.history))
+    model, status = _searched(samples, goal, real, stable)
+    error = peak(residual(model))
     if error <= tol:
         status = "converged"
     elif status == "converged":
         status = "noise"  # only rounding separates the model's error from the trial's
-    return Fit(model, error, status, tuple(search.history))
+    return Fit(model, error, status, tuple(goal.history))
+
+
+def _searched(samples: Samples, goal: Goal, real: bool, stable: bool) -> tuple[PoleResidue, Status]:
+    """The patient search, from no pole upwards and on all samples."""
+    problem = Problem(samples, goal.tol, real=real, stable=stable)
+    search = OrderSearch(problem, goal)
+    trial, status = search.run(_rehearsed(samples, problem, goal))
+    if stable and is_wild(trial):
+        # Stable poles can imitate an unstable one on the samples, at the price of huge values
+        # between them. A true resonance between samples needs no fewer poles when it is free.
+        free = Problem(samples, goal.tol, real=real, stable=False)
+        rival = OrderSearch(free, Goal(goal.tol, goal.proper, trial.order)).run()[0]
+        if rival.order < trial.order and rival.error <= max(goal.tol, trial.error):
+            trial, status = search.tamest(), "stalled"
+    return trial.model, status
+
+
+def _rehearsed(samples: Samples, problem: Problem, goal: Goal) -> Trial | None:
+    """Of very many samples, the poles that leave only noise on a part of them, if any do."""
+    if len(samples.points) < 4 * _REHEARSAL:
+        return None
+    part = samples.at(np.linspace(0, len(samples.points) - 1, _REHEARSAL).round().astype(int))
+    small = Problem(part, goal.tol, real=problem.real, stable=problem.stable)
+    found, status = OrderSearch(small, Goal(goal.tol, goal.proper, goal.max_poles)).run()
+    if status != "noise":
+        return None
+    poles = found.poles * (small.unit / problem.unit)
+    start = moved(Trial(problem, poles[:0], found.terms), poles, misfit=found.error / 3)
+    start = polish(start, steps=10, gain=1e-3)
+    return start if is_noise(start) else None

@@ -111,7 +111,7 @@ class Problem:
             mixing = np.random.default_rng(0).standard_normal((values.shape[1], MIXTURES))
             values = values @ mixing / MIXTURES**0.5
         _, sigma, right = np.linalg.svd(upper_factor(values), full_matrices=False)
-        rank = max(1, np.count_nonzero(sigma > max(1e-3 * tol, 8 * EPS * sigma[0])))
+        rank = max(1, int(np.count_nonzero(sigma > max(1e-3 * tol, 8 * EPS * sigma[0]))))
         directions = values @ adjoint(right[:rank])
         folded = directions[:, :SKETCH].copy()
         for start in range(SKETCH, rank, SKETCH):
@@ -135,6 +135,11 @@ class Trial:
     def order(self) -> int:
         """The number of poles, both of a pair counted."""
         return len(self.poles) + int(np.count_nonzero(self.problem.paired(self.poles)))
+
+    @property
+    def degree(self) -> int:
+        """The number of poles, with those at infinity."""
+        return self.order + max(0, self.terms - 1)
 
     def reweighted(self, weights: Array | None) -> Trial:
         """The same poles with other weights."""
@@ -204,18 +209,12 @@ class Trial:
         return self.coefficients(self.problem.values)
 
     @cached_property
-    def deviations(self) -> Array:
-        """The size of the error of each entry at each sample."""
+    def errors(self) -> Array:
+        """The largest error among the entries at each sample."""
         problem = self.problem
         fitted = problem.unstack((self.solution.T @ problem.stack(self.basis).T).T)
         fitted -= problem.values
-        sizes: Array = np.abs(fitted)
-        return sizes
-
-    @cached_property
-    def errors(self) -> Array:
-        """The largest error among the entries at each sample."""
-        errors: Array = self.deviations.max(axis=1)
+        errors: Array = np.abs(fitted).max(axis=1)
         return errors
 
     @cached_property
@@ -257,6 +256,7 @@ class Trial:
         needs[:count][pairs] += needs[count:]
         return needs[:count]
 
+    @cached_property
     def model(self) -> PoleResidue:
         """The model in the caller's units."""
         problem = self.problem

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -18,7 +20,7 @@ if TYPE_CHECKING:
     from poleproof.fast.pole_zero_gain import PoleZeroGain
     from poleproof.fast.state_space import StateSpace
 
-_BLOCK = 2**16
+_BLOCK = 2**15
 """Numbers in the working array of one block of an evaluation."""
 
 
@@ -41,19 +43,23 @@ class Model(ABC):
 
         An infinite `s` gives the limit there. The value at a pole is ``inf``.
         """
-        points = as_complex(s, "s", allow_infinite=True)
-        flat = points.ravel()
-        result = np.empty((len(flat), int(np.prod(self.shape))), complex)
-        far = np.isinf(flat)
-        if far.any():
-            result[far] = self._at_infinity()
-        rows = max(16, _BLOCK // max(1, self._width(), result.shape[1]))
+        plain = type(s) is np.ndarray and s.dtype.kind in "iufc"
+        points = np.asarray(s) if plain else as_complex(s, "s", allow_infinite=True)
+        flat = points.reshape(-1) if points.ndim < 2 or points.flags.c_contiguous else points.flat
+        result = np.empty((points.size, math.prod(self.shape)), complex)
         with np.errstate(all="ignore"):
-            for start in range(0, len(flat), rows):
-                index = start + np.flatnonzero(~far[start : start + rows])
-                block = self._evaluate(flat[index])
-                block[~np.isfinite(block)] = np.inf
-                result[index] = block
+            evaluate, width = self._evaluator(points.size)
+            rows = max(16, _BLOCK // max(1, width, result.shape[1]))
+            for start in range(0, points.size, rows):
+                at, block = np.asarray(flat[start : start + rows], complex), result[start:][:rows]
+                if (near := np.isfinite(at)).all():
+                    block[:] = evaluate(at)
+                else:
+                    if not np.isinf(at[~near]).all():
+                        as_complex(s, "s", allow_infinite=True)  # names the first NaN
+                    block[~near], block[near] = self._at_infinity(), evaluate(at[near])
+                if not np.isfinite(block.view(float)).all():
+                    block[~np.isfinite(block)] = np.inf
         values: Array = result.reshape(points.shape + self.shape)[()]
         return values
 
@@ -153,8 +159,12 @@ class Model(ABC):
         probes = self._probes()
         return gain_through(probes, self(probes), self.poles, self.zeros)
 
+    def _evaluator(self, count: int) -> tuple[Callable[[Array], Array], int]:
+        """The way to evaluate `count` points, and how many numbers it holds for each."""
+        return self._evaluate, self._width()
+
     def _width(self) -> int:
-        """How many numbers the evaluation holds for each point."""
+        """How many numbers `_evaluate` holds for each point."""
         return len(self.poles)
 
     @abstractmethod

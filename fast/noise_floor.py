@@ -12,7 +12,7 @@ import numpy as np
 from poleproof.fast.arrays import EPS, TINY, Array, peak
 from poleproof.fast.least_squares import Problem, Trial
 from poleproof.fast.loewner import interpolate
-from poleproof.fast.order_search import OrderSearch, smaller, tidied
+from poleproof.fast.order_search import Goal, OrderSearch, smaller, tidied
 from poleproof.fast.pole_moves import moved, refine
 from poleproof.fast.pole_residue import PoleResidue
 from poleproof.fast.samples import Samples
@@ -73,7 +73,7 @@ def separate(samples: Samples) -> Separation:
             relative = relative if relative.misfit <= 1e6 * rounding(relative) else None
         floors.append(relative)
     if not any(floors):
-        model = largest.model()
+        model = largest.model
         if samples.values.shape[1] == 1:
             values = samples.values.reshape(-1, *samples.shape)
             model = interpolate(samples.points, values).to_pole_residue()
@@ -86,7 +86,7 @@ def separate(samples: Samples) -> Separation:
     errors = errors if found.weights is None else errors[found.weights > 0]
     noise = np.sqrt(np.mean(np.abs(errors) ** 2) * equations(found) / freedom_left(found))
     noise *= problem.scale / largest.problem.scale
-    return Separation(found.model(), _ratios(found), float(noise), surplus, found)
+    return Separation(found.model, _ratios(found), float(noise), surplus, found)
 
 
 def _kind_of_system(
@@ -117,7 +117,7 @@ def _implausibility(trial: Trial, plain: Problem) -> float:
 
 def _largest(problem: Problem, most: int) -> Trial:
     """A trial with more poles than the samples need, or with as many as they determine."""
-    search = OrderSearch(problem, _TOL, proper=False, max_poles=most)
+    search = OrderSearch(problem, Goal(_TOL, proper=False, max_poles=most))
     search.run()
     trials = [Trial(problem, *visit) for visit in search.visited]
     low = 10 * min(trial.misfit for trial in trials) + rounding(trials[0])

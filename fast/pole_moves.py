@@ -20,7 +20,9 @@ COARSE = 1e-5
 """Above this relative misfit, a step may lose half the digits to gain speed."""
 
 
-def moved(trial: Trial, poles: Array, terms: int | None = None, misfit: float | None = None) -> Trial:
+def moved(
+    trial: Trial, poles: Array, terms: int | None = None, misfit: float | None = None
+) -> Trial:
     """A trial on `poles`, brought within bounds, off the samples and, if wanted, to the left.
 
     `misfit` is the error expected at a sample, by default that of `trial`.
@@ -133,17 +135,22 @@ def polish(trial: Trial, *, steps: int, gain: float) -> Trial:
     return trial
 
 
-def level(trial: Trial, tol: float, *, rounds: int = 20) -> Trial:
-    """Lawson's reweighting towards the least largest error. It ends once that is within `tol`."""
+def level(trial: Trial, tol: float, *, hasty: bool = False) -> Trial:
+    """Lawson's reweighting towards the least largest error. It ends once that is within `tol`.
+
+    If `hasty`, it starts with longer strides, and ends as soon as `tol` looks out of reach.
+    """
     best = trial
-    shares = np.ones(len(trial.errors))
-    for _ in range(rounds):
+    shares = np.ones(len(trial.errors)) if trial.weights is None else trial.weights**2
+    for done in range(12 if hasty else 20):
         # The weighted mean square is a lower bound on what these poles can reach.
-        bound = np.sqrt(shares @ trial.errors**2 / shares.sum())
-        if best.error <= tol or bound > 1.3 * tol:
+        bound = (shares @ trial.errors**2 / shares.sum()) ** 0.5
+        if best.error <= tol or bound > (2 if hasty and not done else 1.3) * tol:
             break
-        shares = shares * trial.errors
-        shares = np.maximum(shares / shares.mean(), 1e-4)
+        if hasty and done > 1 and bound**2 * best.error > (1 + 1.5 / done) * tol**3:
+            break
+        shares = shares * (trial.errors / trial.error) ** (1.5 if hasty and done < 2 else 1)
+        shares = np.maximum(shares * (len(shares) / shares.sum()), 1e-4)
         trial = polish(trial.reweighted(np.sqrt(shares)), steps=1, gain=0.001)
         best = trial if trial.error < best.error else best
     return best

@@ -17,6 +17,7 @@ from poleproof.fast.arrays import (
     as_positive,
     as_responses,
     as_vector,
+    cauchy_matrix,
     columns,
     rows_in_use,
 )
@@ -161,9 +162,8 @@ class PoleResidue(Model):
         )
 
     def _evaluate(self, points: Array) -> Array:
-        offsets = points[:, None] - self.poles
         residues = columns(self.residues)
-        cauchy = 1 / offsets
+        cauchy = cauchy_matrix(points, self.poles)
         values: Array = cauchy @ residues
         # A pole makes only those entries infinite in which it has a residue.
         for row in np.flatnonzero(~np.isfinite(values[:, 0])):

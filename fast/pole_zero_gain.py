@@ -11,7 +11,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import TINY, Array, as_complex, as_vector, frozen, ratio_of_products
+from poleproof.fast.arrays import (
+    TINY,
+    Array,
+    as_complex,
+    as_vector,
+    binary_unit,
+    frozen,
+    ratio_of_products,
+)
 from poleproof.fast.model import Model
 from poleproof.fast.pole_residue import PoleResidue, from_columns, from_entries
 from poleproof.fast.roots import sort_roots
@@ -66,15 +74,30 @@ class PoleZeroGain(Model):
         """This model itself."""
         return self
 
+    @cached_property
+    def _scalars(self) -> list[Self]:
+        return self._entries()
+
     def _evaluate(self, points: Array) -> Array:
-        at = points[:, None]
-        values = [
-            ratio_of_products(
-                np.hstack([np.full_like(at, entry.gain), at - entry._zeros()]), at - entry.poles
+        return np.stack([entry._product(points) for entry in self._scalars], axis=1)
+
+    def _product(self, points: Array) -> Array:
+        """The values of a scalar model."""
+        zeros, poles = self._zeros(), self.poles
+        # In this unit no factor is above 1, so a product that ends in range has never left it.
+        unit = 4 * binary_unit(np.concatenate([points, zeros, poles]))
+        above, below = ((points / unit - x[:, None] / unit).prod(axis=0) for x in (zeros, poles))
+        power = np.float64(unit) ** (len(zeros) - len(poles))
+        values: Array = self.gain * power * (above / below)
+        least = np.minimum(np.abs(above), np.abs(below)).clip(
+            max=min(power, abs(self.gain) * power)
+        )
+        if (rows := ~((least > 1e-280) & np.isfinite(values))).any():
+            at = points[rows, None]
+            values[rows] = ratio_of_products(
+                np.hstack([np.full_like(at, self.gain), at - zeros]), at - poles
             )
-            for entry in self._entries()
-        ]
-        return np.stack(values, axis=1)
+        return values
 
     def _excess(self) -> Array:
         """Zeros minus poles, for each entry."""

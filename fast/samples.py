@@ -22,6 +22,10 @@ class Samples:
     positions: Array
     """Where each sample stood in the caller's arrays."""
 
+    def at(self, index: Array) -> "Samples":
+        """Some of the samples, given by rising indices."""
+        return Samples(self.points[index], self.values[index], self.shape, self.positions[index])
+
 
 def as_samples(s: ArrayLike, values: ArrayLike, *, limit: int) -> Samples:
     """Check, sort and merge at most `limit` samples."""

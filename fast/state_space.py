@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any, Self
 
@@ -14,9 +16,12 @@ from poleproof.fast.arrays import EPS, Array, as_complex, binary_unit, columns, 
 from poleproof.fast.model import Model
 from poleproof.fast.pencils import balance, finite_part
 from poleproof.fast.pole_residue import PoleResidue, from_columns
+from poleproof.fast.resolvent import Resolvent
 from poleproof.fast.roots import sort_roots
 
 MAX_STATES = 5000
+MANY_POINTS = 200
+"""From this many points on, one eigendecomposition costs less than a solve at each."""
 
 
 class StateSpace(Model):
@@ -107,8 +112,29 @@ class StateSpace(Model):
         rows = rows[:, None]
         return rows * self.A * cols, rows * self.B, self.C * cols, rows * self.E * cols
 
-    def _width(self) -> int:
-        return self.order**2
+    @cached_property
+    def _resolvent(self) -> Resolvent | None:
+        A, B, C, E = self._balanced
+        with suppress(np.linalg.LinAlgError):
+            # A real shift, of the size of the poles and to their right if they are stable.
+            return Resolvent(A, B, C, E, 0.7390851 * binary_unit(A) / binary_unit(E))
+        return None
+
+    def _evaluator(self, count: int) -> tuple[Callable[[Array], Array], int]:
+        inputs = self.B.shape[1]
+        if count < MANY_POINTS or self.order < 4 * inputs or not (resolvent := self._resolvent):
+            return self._evaluate, self.order**2
+
+        def evaluate(points: Array) -> Array:
+            values, trusted = resolvent(points)
+            values = columns(values + self.D)
+            doubtful = np.flatnonzero(~trusted)
+            for start in range(0, len(doubtful), 16):
+                rows = doubtful[start : start + 16]
+                values[rows] = self._evaluate(points[rows])
+            return values
+
+        return evaluate, min(self.order * inputs, 512)
 
     def _evaluate(self, points: Array) -> Array:
         A, B, C, E = self._balanced

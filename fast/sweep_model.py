@@ -121,4 +121,4 @@ def _smallest(samples: Samples, tol: float, most: int) -> PoleResidue:
         if real.converged or len(poles) > most:
             return real.model
     problem = Problem(samples, tol, real=False, stable=False)
-    return Trial(problem, poles / problem.unit, 1).model()
+    return Trial(problem, poles / problem.unit, 1).model
