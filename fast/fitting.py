@@ -13,6 +13,7 @@ from poleproof.fast.order_search import Goal, OrderSearch, Status, is_noise, is_
 from poleproof.fast.pole_moves import moved, polish
 from poleproof.fast.pole_residue import PoleResidue
 from poleproof.fast.samples import Samples, as_samples
+from poleproof.fast.survey import survey
 
 MAX_POINTS = 1_000_000
 _REHEARSAL = 2000
@@ -94,10 +95,10 @@ def fit(
         """The relative error, computed as the caller would."""
         difference = columns(model(points))
         difference -= given
-        difference /= scale
+        difference.view(float)[:] /= scale
         return difference
 
-    if found := DirectSearch(samples, goal, residual, real=real, stable=stable).run():
+    if found := _direct(samples, goal, residual, real, stable):
         goal.note(len(found[0].poles), found[1])
         return Fit(*found, "converged", tuple(goal.history))
     model, status = _searched(samples, goal, real, stable)
@@ -107,6 +108,14 @@ def fit(
     elif status == "converged":
         status = "noise"  # only rounding separates the model's error from the trial's
     return Fit(model, error, status, tuple(goal.history))
+
+
+def _direct(
+    samples: Samples, goal: Goal, residual: Callable[[PoleResidue], Array], real: bool, stable: bool
+) -> tuple[PoleResidue, float] | None:
+    """The quick search, which only ever returns a model within the tolerance."""
+    plan = survey(samples, goal.tol, goal.max_poles, real=real, stable=stable)
+    return None if plan is None else DirectSearch(samples, plan, goal).run(residual)
 
 
 def _searched(samples: Samples, goal: Goal, real: bool, stable: bool) -> tuple[PoleResidue, Status]:

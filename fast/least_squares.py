@@ -53,8 +53,11 @@ class Problem:
     @cached_property
     def equations(self) -> int:
         """How many equations each entry gives."""
-        points = self.points
-        return len(np.unique(np.append(points, points.conj()))) if self.real else len(points)
+        if not self.real:
+            return len(self.points)
+        upper = np.sort(self.upper)
+        upper = upper[np.concatenate([[True], upper[1:] != upper[:-1]])]
+        return len(upper) + int(np.count_nonzero(upper.imag))
 
     @cached_property
     def size(self) -> float:
@@ -74,7 +77,7 @@ class Problem:
 
     def paired(self, poles: Array) -> Array:
         """Which poles stand for a conjugate pair."""
-        pairs: Array = (poles.imag != 0) & self.real
+        pairs: Array = poles.imag.astype(bool) if self.real else np.zeros(len(poles), bool)
         return pairs
 
     def fractions(self, poles: Array, power: int = 1, terms: int = 0) -> Array:
@@ -134,7 +137,9 @@ class Trial:
     @cached_property
     def order(self) -> int:
         """The number of poles, both of a pair counted."""
-        return len(self.poles) + int(np.count_nonzero(self.problem.paired(self.poles)))
+        return len(self.poles) + (
+            int(np.count_nonzero(self.poles.imag)) if self.problem.real else 0
+        )
 
     @property
     def degree(self) -> int:
@@ -146,17 +151,19 @@ class Trial:
         if weights is self.weights:
             return self
         trial = Trial(self.problem, self.poles, self.terms, weights)
-        trial.__dict__["basis"] = self.basis
+        trial.__dict__.update(basis=self.basis, order=self.order)
         return trial
 
     def rows(self, matrix: Array) -> Array:
         """`matrix` weighted and stacked, with zeros in the rows of the ridge."""
-        weighted = matrix if self.weights is None else self.weights[:, None] * matrix
-        stacked = self.problem.stack(weighted)
-        count, width = stacked.shape
-        rows = np.zeros((count + self.order + self.terms, width), stacked.dtype, order="F")
-        rows[:count] = stacked
-        return rows
+        count, width = matrix.shape
+        real, padding = self.problem.real, self.order + self.terms
+        rows = np.zeros((width, count + (padding - padding // 2 if real else padding)), complex)
+        if self.weights is None:
+            rows[:, :count] = matrix.T
+        else:
+            np.multiply(matrix.T, self.weights, out=rows[:, :count])
+        return (rows.view(float) if real else rows).T
 
     @cached_property
     def basis(self) -> Array:
@@ -169,8 +176,7 @@ class Trial:
         matrix = self.rows(self.basis)
         norms = np.sqrt(np.vecdot(matrix.T, matrix.T).real) + TINY
         matrix *= 1 / norms
-        diagonal = np.arange(len(norms))
-        matrix[diagonal - len(norms), diagonal] = self.problem.ridge
+        matrix.T.reshape(-1)[len(matrix) - len(norms) :: len(matrix) + 1] = self.problem.ridge
         return *orthogonalize(matrix), norms
 
     def unexplained(self, rows: Array) -> Array:
@@ -193,9 +199,17 @@ class Trial:
         return solve_upper(r, coordinates) / norms[:, None] if len(r) else coordinates
 
     @cached_property
+    def projection(self) -> tuple[Array, Array]:
+        """The sketch's coordinates in Q, and what they leave of it, as `rows`."""
+        q, rows = self.factors[0], self.rows(self.problem.sketch)
+        coordinates = adjoint(q) @ rows
+        rows -= (coordinates.T @ q.T).T
+        return coordinates, rows
+
+    @property
     def residual(self) -> Array:
         """The misfit of the sketch, as `rows`."""
-        return self.unexplained(self.rows(self.problem.sketch))
+        return self.projection[1]
 
     @cached_property
     def misfit(self) -> float:
@@ -206,6 +220,8 @@ class Trial:
     @cached_property
     def solution(self) -> Array:
         """The coefficients for all the entries."""
+        if self.problem.sketch is self.problem.values:
+            return self.combination(self.projection[0])
         return self.coefficients(self.problem.values)
 
     @cached_property
@@ -244,7 +260,7 @@ class Trial:
         """How much the squared misfit grows if a pole is deleted and the others stay put."""
         _, r, norms = self.factors
         inverse = solve_upper(r, np.eye(len(r)))
-        scaled = self.coefficients(self.problem.sketch) * norms[:, None]
+        scaled = self.combination(self.projection[0]) * norms[:, None]
         # It is the coefficients' norm, once their rows of the inverse are made orthonormal.
         rows = np.hstack([inverse, scaled])[: self.order]
         pairs, count = self.problem.paired(self.poles), len(self.poles)

@@ -16,6 +16,7 @@ from poleproof.fast.roots import conjugate_partners, sum_zeros
 
 FARTHEST = 1e8
 """No pole lies farther out than this many times the band's top: its term would be constant."""
+LEAST_DAMPING = 1e-4
 COARSE = 1e-5
 """Above this relative misfit, a step may lose half the digits to gain speed."""
 
@@ -84,7 +85,7 @@ def relocate(trial: Trial) -> Trial:
         blocks = [upper_factor(trial.unexplained(rows(x[:, None] * q))) for x in problem.sketch.T]
         direction = adjoint(np.linalg.svd(upper_factor(np.vstack([*blocks, held])))[2][-1:])
     sigma = space.combination(direction)
-    if coarse and (zeros := _plain_zeros(trial, sigma[:, 0])) is not None:
+    if (zeros := _plain_zeros(trial, sigma[:, 0])) is not None:
         return moved(trial, zeros)
     nodes, residues = problem.expand(trial.poles, sigma)
     nodes, group = np.unique(nodes, return_inverse=True)
@@ -106,31 +107,11 @@ def polish(trial: Trial, *, steps: int, gain: float) -> Trial:
 
     It ends after `steps`, or when a step lowers the misfit by less than the share `gain`.
     """
-    problem, damping = trial.problem, 1e-4
-    for _ in range(steps if len(trial.poles) else 0):
-        gram, pull = _normal_equations(trial)
-        # The distance to the nearest sample is how far a pole can move before its term changes.
-        reach = np.abs(trial.poles[:, None] - problem.points).min(axis=1)
-        reach = np.concatenate([reach, reach[problem.paired(trial.poles)]])
-        stiffness = (trial.misfit / reach) ** 2
-        diagonal = gram.reshape(-1)[:: len(gram) + 1]  # a view
-        floor = diagonal * (1 + 8 * EPS) + TINY
-        for attempt in range(8):
-            diagonal[:] = floor + damping * stiffness
-            if (step := solve_definite(gram, pull)) is None:
-                floor += 10.0**attempt * 100 * EPS * floor
-                continue
-            if not attempt and np.vdot(step, pull).real <= gain * trial.misfit**2 / 10:
-                return trial
-            candidate = _stepped(trial, step)
-            if candidate.misfit < trial.misfit:
-                damping /= 10
-                break
-            damping = max(10 * damping, 1e-2)
-        else:
-            break
-        before, trial = trial, candidate
-        if trial.misfit > (1 - gain) * before.misfit and damping < 1:
+    damping = LEAST_DAMPING
+    for _ in range(steps):
+        before = trial
+        trial, damping = _descended(trial, damping, gain)
+        if trial is before or (trial.misfit > (1 - gain) * before.misfit and damping < 1):
             break
     return trial
 
@@ -140,7 +121,7 @@ def level(trial: Trial, tol: float, *, hasty: bool = False) -> Trial:
 
     If `hasty`, it starts with longer strides, and ends as soon as `tol` looks out of reach.
     """
-    best = trial
+    best, damping = trial, LEAST_DAMPING
     shares = np.ones(len(trial.errors)) if trial.weights is None else trial.weights**2
     for done in range(12 if hasty else 20):
         # The weighted mean square is a lower bound on what these poles can reach.
@@ -151,9 +132,48 @@ def level(trial: Trial, tol: float, *, hasty: bool = False) -> Trial:
             break
         shares = shares * (trial.errors / trial.error) ** (1.5 if hasty and done < 2 else 1)
         shares = np.maximum(shares * (len(shares) / shares.sum()), 1e-4)
-        trial = polish(trial.reweighted(np.sqrt(shares)), steps=1, gain=0.001)
+        damping = min(max(damping, LEAST_DAMPING), 1)
+        trial, damping = _descended(
+            trial.reweighted(np.sqrt(shares)), damping, 0.03 if hasty else 0.001
+        )
         best = trial if trial.error < best.error else best
     return best
+
+
+def _descended(trial: Trial, damping: float, gain: float) -> tuple[Trial, float]:
+    """One step of `polish` if any is worth taking, and the damping for the next."""
+    problem, count = trial.problem, len(trial.poles)
+    if not count:
+        return trial, damping
+    gram, pull = _normal_equations(trial)
+    # The distance to the nearest sample is how far a pole can move before its term changes.
+    reach = np.abs(trial.poles[:, None] - problem.points).min(axis=1)
+    reach = np.concatenate([reach, reach[problem.paired(trial.poles)]])
+    stiffness = (trial.misfit / reach) ** 2
+    diagonal = gram.reshape(-1)[:: len(gram) + 1]  # a view
+    floor = diagonal * (1 + 8 * EPS) + TINY
+    least = gain * trial.misfit**2 / 10
+    room = -0.9 * trial.poles.real
+    for attempt in range(8):
+        diagonal[:] = floor + damping * stiffness
+        if (step := solve_definite(gram, pull)) is None:
+            floor += 10.0**attempt * 100 * EPS * floor
+            continue
+        if problem.stable and problem.real and len(held := (step[:count] > room).nonzero()[0]):
+            # These poles would cross the axis. They stop short, and the others make up for it.
+            forced = pull.copy()
+            diagonal[held] *= 1e8
+            forced[held] = diagonal[held] * room[held]
+            step = step if (bound := solve_definite(gram, forced)) is None else bound
+        if (hope := np.vdot(step, pull).real) <= least:
+            break
+        candidate = _stepped(trial, step)
+        if candidate.misfit < trial.misfit:
+            return candidate, damping / 10
+        least = max(least, EPS * trial.misfit * problem.size)
+        # Three times as stiff as the misfit is along this step, which leaves a quarter of it.
+        damping = max(4 * damping, 3 * hope / (np.vdot(step, stiffness * step).real + TINY))
+    return trial, damping
 
 
 def _plain_zeros(trial: Trial, sigma: Array) -> Array | None:
@@ -174,7 +194,12 @@ def _plain_zeros(trial: Trial, sigma: Array) -> Array | None:
         return None
     zeros = np.linalg.eigvals(matrix - inputs[:, None] * (sigma[:-1] / sigma[-1])).astype(complex)
     rounding = EPS * (reach / abs(sigma[-1]) + peak(poles))
-    if rounding > 1e-3 * COARSE * np.abs(zeros[:, None] - problem.points).min():
+    if (
+        rounding
+        > 1e-3
+        * min(COARSE, trial.misfit / problem.size)
+        * np.abs(zeros[:, None] - problem.points).min()
+    ):
         return None
     return zeros[zeros.imag >= 0] if problem.real else zeros
 
@@ -188,7 +213,7 @@ def _normal_equations(trial: Trial) -> tuple[Array, Array]:
     problem, count, order = trial.problem, len(trial.poles), trial.order
     slopes = trial.unexplained(trial.rows(problem.fractions(trial.poles, 2)))
     gram, pull = adjoint(slopes) @ slopes, adjoint(slopes) @ trial.residual
-    own = trial.coefficients(problem.sketch)[:order]
+    own = trial.combination(trial.projection[0])[:order]
     if count == order:
         return gram * (own.conj() @ own.T), np.vecdot(own, pull)
     pairs = problem.paired(trial.poles).nonzero()[0]

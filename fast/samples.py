@@ -24,6 +24,8 @@ class Samples:
 
     def at(self, index: Array) -> "Samples":
         """Some of the samples, given by rising indices."""
+        if len(index) == len(self.points):
+            return self
         return Samples(self.points[index], self.values[index], self.shape, self.positions[index])
 
 
@@ -35,6 +37,9 @@ def as_samples(s: ArrayLike, values: ArrayLike, *, limit: int) -> Samples:
     if len(points) > limit:
         raise InputError(f"{len(points):,} samples are more than the limit of {limit:,}")
     data = as_responses(values, len(points), "values", "point")
+    if (points.imag[1:] > points.imag[:-1]).all():
+        rows = np.ascontiguousarray(columns(data))
+        return Samples(points, rows, data.shape[1:], np.arange(len(points)))
     order = np.lexsort((points.real, points.imag))
     points, rows = points[order], columns(data)[order]
 
