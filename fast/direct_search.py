@@ -126,6 +126,8 @@ class DirectSearch:
                 trial = fresh
             else:
                 trial = grown(trial, stride, most - failed)
+        if not misses and trial.error > max(1e3 * self._attainable(trial.degree, trial), tol / 1e3):
+            return None  # this degree holds a far better model, with repeated or infinite poles
         if not misses and failed >= self.least:
             explained = self._attainable(failed, trial) > tol / 2
         if not explained or trial.degree > failed + 1 + failed // 32:
