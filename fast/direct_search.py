@@ -5,6 +5,7 @@ on samples that no model plainly meets, and leaves those to `OrderSearch`.
 """
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -130,9 +131,7 @@ class DirectSearch:
             return None  # this degree holds a far better model, with repeated or infinite poles
         if not misses and failed >= self.least:
             explained = self._attainable(failed, trial) > tol / 2
-        if not explained or trial.degree > failed + 1 + failed // 32:
-            trial = self._pruned(trial)
-        return self._tidied(trial)
+        return self._tidied(self._pruned(trial, failed + 1 + failed // 32 if explained else 0))
 
     def _improved(self, trial: Trial) -> Trial:
         """Near what its degree can attain, and then within the tolerance if that can be."""
@@ -151,17 +150,20 @@ class DirectSearch:
         tol = self.goal.tol
         return level(trial, self.goal.aim, hasty=True) if tol < trial.error < 8 * tol else trial
 
-    def _pruned(self, trial: Trial) -> Trial:
-        """The smallest trial within the tolerance that deletions reach from this one."""
+    def _pruned(self, trial: Trial, enough: int) -> Trial:
+        """Delete poles while the tolerance holds, down to the degree `enough`."""
         tol = self.goal.tol
-        while True:
+        while trial.degree > enough:
             options = smaller(trial.reweighted(None))
             hopeful = [x for x in options if self._attainable(x.degree, trial) <= 1.1 * tol]
-            candidates = (self._levelled(refine(x)) for x in hopeful)
+            # Among many poles, a deletion moves only its neighbours, so descent is enough.
+            settle = refine if trial.order <= 30 else partial(polish, steps=3, gain=0.03)
+            candidates = (self._levelled(settle(x)) for x in hopeful)
             if not (found := next((x for x in candidates if x.error <= tol), None)):
-                return trial
+                break
             self.goal.note(trial.order, trial.error)
             trial = found
+        return trial
 
     def _tidied(self, trial: Trial) -> Trial:
         """Without polynomial terms that explain next to nothing."""

@@ -14,6 +14,7 @@ from poleproof.fast.pole_moves import moved, polish
 from poleproof.fast.pole_residue import PoleResidue
 from poleproof.fast.samples import Samples, as_samples
 from poleproof.fast.survey import survey
+from poleproof.fast.threads import one_thread
 
 MAX_POINTS = 1_000_000
 _REHEARSAL = 2000
@@ -47,6 +48,7 @@ class Fit:
         return self.status == "converged"
 
 
+@one_thread()
 def fit(
     s: ArrayLike,
     values: ArrayLike,

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
 
@@ -13,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array, as_complex, as_positive, frozen, peak
+from poleproof.fast.threads import one_thread
 
 if TYPE_CHECKING:
     from poleproof.fast.barycentric import Barycentric
@@ -22,6 +24,8 @@ if TYPE_CHECKING:
 
 _BLOCK = 2**15
 """Numbers in the working array of one block of an evaluation."""
+WIDE = 512
+"""With fewer numbers than this for each point, a block is too small to share among threads."""
 
 
 class Model(ABC):
@@ -47,9 +51,11 @@ class Model(ABC):
         points = np.asarray(s) if plain else as_complex(s, "s", allow_infinite=True)
         flat = points.reshape(-1) if points.ndim < 2 or points.flags.c_contiguous else points.flat
         result = np.empty((points.size, math.prod(self.shape)), complex)
-        with np.errstate(all="ignore"):
+        with np.errstate(all="ignore"), ExitStack() as stack:
             evaluate, width = self._evaluator(points.size)
             rows = max(16, _BLOCK // max(1, width, result.shape[1]))
+            if width < WIDE and points.size > rows:
+                stack.enter_context(one_thread())
             for start in range(0, points.size, rows):
                 at, block = np.asarray(flat[start : start + rows], complex), result[start:][:rows]
                 if (near := np.isfinite(at)).all():

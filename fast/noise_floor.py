@@ -17,6 +17,7 @@ from poleproof.fast.pole_moves import moved, refine
 from poleproof.fast.pole_residue import PoleResidue
 from poleproof.fast.samples import Samples
 from poleproof.fast.significance import equations, freedom_left, is_worse, rounding, variance
+from poleproof.fast.threads import one_thread
 
 LOUDEST = 1e-2
 """A misfit above this share of the largest sample is never taken for noise."""
@@ -52,6 +53,7 @@ class Separation:
         return ratios
 
 
+@one_thread()
 def separate(samples: Samples) -> Separation:
     """Tell signal from noise, with poles common to all entries."""
     largest = _largest(Problem(samples, _TOL, real=False, stable=False), MAX_POLES)

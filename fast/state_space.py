@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 from poleproof.fast.arrays import EPS, Array, as_complex, binary_unit, columns, frozen, rows_in_use
-from poleproof.fast.model import Model
+from poleproof.fast.model import WIDE, Model
 from poleproof.fast.pencils import balance, finite_part
 from poleproof.fast.pole_residue import PoleResidue, from_columns
 from poleproof.fast.resolvent import Resolvent
@@ -134,7 +134,7 @@ class StateSpace(Model):
                 values[rows] = self._evaluate(points[rows])
             return values
 
-        return evaluate, min(self.order * inputs, 512)
+        return evaluate, min(self.order * inputs, WIDE)
 
     def _evaluate(self, points: Array) -> Array:
         A, B, C, E = self._balanced

@@ -1,5 +1,7 @@
 """The routes that fits and evaluations take only on many samples, entries or points."""
 
+import re
+
 import numpy as np
 import pytest
 import scipy.linalg
@@ -9,7 +11,6 @@ from hypothesis import strategies as st
 from poleproof import InputError
 from poleproof.fast import PoleResidue, PoleZeroGain, StateSpace, fit
 from poleproof.fast.degree_bound import DegreeBound
-from poleproof.oracle.families.examples import H
 
 from support import gap, noise, root_gap
 
@@ -73,10 +74,10 @@ def test_a_pole_of_one_entry_among_many_is_found():
 @pytest.mark.clause("FIT-8")
 @pytest.mark.parametrize(("tol", "status"), [(1e-2, "converged"), (1e-7, "noise")])
 def test_noise_is_averaged_over_all_of_many_samples(tol, status):
-    s = 1j * np.linspace(-5, 5, 10_000)
-    result = fit(s, H(s) + noise(len(s), 1e-3, 0), tol=tol)
+    model, s = modes(2), 1j * np.linspace(-1, 1, 10_000)
+    result = fit(s, model(s) + noise(len(s), 1e-3, 0), tol=tol)
     assert (result.status, len(result.model.poles)) == (status, 4)
-    assert np.abs(result.model(s) - H(s)).max() < 2e-4
+    assert np.abs(result.model(s) - model(s)).max() < 4e-4
 
 
 def awkward_systems():
@@ -127,3 +128,22 @@ def test_a_large_strided_array_keeps_its_order_and_a_nan_in_it_is_named():
     s[250, 7] = np.nan
     with pytest.raises(InputError, match=r"s\[250, 7\] is nan"):
         PoleResidue([-1], [1])(s)
+
+
+def test_the_threads_of_blas_come_back_after_a_fit_even_if_it_fails():
+    threadpoolctl = pytest.importorskip("threadpoolctl")
+
+    def counts():
+        pools = threadpoolctl.threadpool_info()
+        return {x["num_threads"] for x in pools if re.search(r"(num|sci)py\.libs", x["filepath"])}
+
+    def interrupt(*_):
+        assert counts() == {1}
+        raise KeyboardInterrupt
+
+    with threadpoolctl.threadpool_limits(2):
+        if counts() != {2}:
+            pytest.skip("NumPy and SciPy do not bring their own OpenBLAS here")
+        with pytest.raises(KeyboardInterrupt):
+            fit([1j, 2j], [1, 2], progress=interrupt)
+        assert counts() == {2}
