@@ -23,15 +23,16 @@ def error(values: Array, truth: Array) -> str:
 
 
 def scalar_fits() -> None:
-    """All 80 poles in the band, and then a real system, which has 40 of them there."""
+    """All 80 poles in the band, and then a real system, which has 40 of them there.
+
+    The least error that a peer reaches is our tolerance.
+    """
     s = band(20_000)
     for name, real in (("fit, 80 poles", False), ("fit, 40 conjugate pairs", True)):
         values = resonances(80, real=real)(s)
-        (ours, found), *peers = race(
-            partial(fit, s, values, tol=TOL),
-            partial(AAA, s, values, rtol=TOL),
-            partial(baryrat.aaa, s, values, tol=TOL),
-        )
+        peers = race(partial(AAA, s, values, rtol=TOL), partial(baryrat.aaa, s, values, tol=TOL))
+        reached = min(peak(model(s) - values) for _, model in peers) / peak(values)
+        [(ours, found)] = race(partial(fit, s, values, tol=reached))
         for peer, (theirs, model) in zip(("SciPy's AAA", "baryrat"), peers, strict=True):
             errors = error(found.model(s), values), error(model(s), values)
             row(name, peer, seconds(ours), seconds(theirs), f"{theirs / ours:.0f}×", *errors)

@@ -23,6 +23,7 @@ from poleproof.fast.arrays import (
     peak,
     ratio_of_products,
 )
+from poleproof.fast.axis_sums import Evaluate, on_axis
 from poleproof.fast.model import Model
 from poleproof.fast.pole_residue import PoleResidue, from_columns, from_entries
 from poleproof.fast.pole_zero_gain import gain_through
@@ -82,6 +83,15 @@ class Barycentric(Model):
 
     def _width(self) -> int:
         return len(self.nodes)
+
+    def _evaluator(self, count: int) -> tuple[Evaluate, int]:
+        above, below = self._terms
+
+        def ratio(_: Array, sums: Array) -> Array:
+            return sums[:, : above.shape[1]] / sums[:, above.shape[1] :]
+
+        both = np.hstack([above, below]) * binary_unit(self.nodes)
+        return on_axis(self.nodes, both, count, ratio, self._evaluate), self._width()
 
     def _evaluate(self, points: Array) -> Array:
         above, below = self._terms

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
 from contextlib import ExitStack
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -14,6 +13,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array, as_complex, as_positive, frozen, peak
+from poleproof.fast.axis_sums import Evaluate
 from poleproof.fast.threads import one_thread
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from poleproof.fast.pole_zero_gain import PoleZeroGain
     from poleproof.fast.state_space import StateSpace
 
-_BLOCK = 2**15
+_BLOCK = 3 * 2**14
 """Numbers in the working array of one block of an evaluation."""
 WIDE = 512
 """With fewer numbers than this for each point, a block is too small to share among threads."""
@@ -165,7 +165,7 @@ class Model(ABC):
         probes = self._probes()
         return gain_through(probes, self(probes), self.poles, self.zeros)
 
-    def _evaluator(self, count: int) -> tuple[Callable[[Array], Array], int]:
+    def _evaluator(self, count: int) -> tuple[Evaluate, int]:
         """The way to evaluate `count` points, and how many numbers it holds for each."""
         return self._evaluate, self._width()
 

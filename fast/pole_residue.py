@@ -21,6 +21,7 @@ from poleproof.fast.arrays import (
     columns,
     rows_in_use,
 )
+from poleproof.fast.axis_sums import Evaluate, on_axis
 from poleproof.fast.model import Model
 from poleproof.fast.roots import conjugate_partners, sum_zeros
 
@@ -161,6 +162,10 @@ class PoleResidue(Model):
             self.polynomial.real,
         )
 
+    def _evaluator(self, count: int) -> tuple[Evaluate, int]:
+        terms = self.poles, columns(self.residues)
+        return on_axis(*terms, count, self._with_polynomial, self._evaluate), self._width()
+
     def _evaluate(self, points: Array) -> Array:
         residues = columns(self.residues)
         cauchy = cauchy_matrix(points, self.poles)
@@ -170,6 +175,9 @@ class PoleResidue(Model):
             hit = ~np.isfinite(cauchy[row])
             regular = cauchy[row, ~hit] @ residues[~hit]
             values[row] = np.where(residues[hit].sum(axis=0) != 0, np.inf, regular)
+        return self._with_polynomial(points, values)
+
+    def _with_polynomial(self, points: Array, values: Array) -> Array:
         tail = np.zeros(1)
         for coefficient in columns(self.polynomial)[::-1]:
             tail = (tail + coefficient) * points[:, None]

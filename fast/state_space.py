@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from contextlib import suppress
 from functools import cached_property
 from typing import Any, Self
@@ -13,6 +12,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 from poleproof.fast.arrays import EPS, Array, as_complex, binary_unit, columns, frozen, rows_in_use
+from poleproof.fast.axis_sums import Evaluate
 from poleproof.fast.model import WIDE, Model
 from poleproof.fast.pencils import balance, finite_part
 from poleproof.fast.pole_residue import PoleResidue, from_columns
@@ -120,7 +120,7 @@ class StateSpace(Model):
             return Resolvent(A, B, C, E, 0.7390851 * binary_unit(A) / binary_unit(E))
         return None
 
-    def _evaluator(self, count: int) -> tuple[Callable[[Array], Array], int]:
+    def _evaluator(self, count: int) -> tuple[Evaluate, int]:
         inputs = self.B.shape[1]
         if count < MANY_POINTS or self.order < 4 * inputs or not (resolvent := self._resolvent):
             return self._evaluate, self.order**2

@@ -106,6 +106,21 @@ def test_a_state_space_model_has_the_same_values_at_many_points_as_at_few(name):
     assert np.all(errors <= 1e-11 * np.abs(few).max(axis=1))
 
 
+@pytest.mark.clause("MOD-2", "MOD-3", "MOD-5")
+@pytest.mark.parametrize("unit", [1, 1e-140, 3e10, 1e140])
+@pytest.mark.parametrize("barycentric", [False, True])
+def test_sums_have_the_same_values_at_many_points_as_at_few(barycentric, unit):
+    s, base = 1j * unit * np.linspace(-1, 1, 8001), modes(20)
+    poles = np.append(unit * base.poles, s[77])
+    residues = unit * np.append(base.residues, 1e-3)[:, None, None] * [[1, 2j]]
+    model = PoleResidue(poles, residues, 0.3, [[[1 / unit, 0]]])
+    model = model.to_barycentric(s[::10]) if barycentric else model
+    s = np.concatenate([s[:77], s[78:], s + 0.1 * unit])
+    s = s if barycentric else np.append(s, [poles[-1], 1e120j * unit])
+    few = np.concatenate([model(part) for part in np.array_split(s, 40)])
+    assert np.allclose(model(s), few, rtol=1e-11, atol=1e-12)
+
+
 @pytest.mark.clause("MOD-3")
 def test_a_pole_and_infinity_among_many_points():
     model = StateSpace(scipy.linalg.block_diag(-1, -2, -3, -4), np.ones(4), np.ones(4), 7)
