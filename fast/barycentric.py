@@ -17,11 +17,13 @@ from poleproof.fast.arrays import (
     as_responses,
     as_vector,
     binary_unit,
+    cauchy_matrix,
     columns,
     frozen,
     peak,
     ratio_of_products,
 )
+from poleproof.fast.axis_sums import Evaluate, on_axis
 from poleproof.fast.model import Model
 from poleproof.fast.pole_residue import PoleResidue, from_columns, from_entries
 from poleproof.fast.pole_zero_gain import gain_through
@@ -82,7 +84,28 @@ class Barycentric(Model):
     def _width(self) -> int:
         return len(self.nodes)
 
+    def _evaluator(self, count: int) -> tuple[Evaluate, int]:
+        above, below = self._terms
+
+        def ratio(_: Array, sums: Array) -> Array:
+            return sums[:, : above.shape[1]] / sums[:, above.shape[1] :]
+
+        both = np.hstack([above, below]) * binary_unit(self.nodes)
+        return on_axis(self.nodes, both, count, ratio, self._evaluate), self._width()
+
     def _evaluate(self, points: Array) -> Array:
+        above, below = self._terms
+        unit = binary_unit(self.nodes)
+        cauchy = cauchy_matrix(points * (1 / unit), self.nodes * (1 / unit))
+        denominators = cauchy @ below
+        values: Array = (cauchy @ above) / denominators
+        if not (plain := np.isfinite(values) & (np.abs(denominators) < 1e250)).all():
+            rows = ~plain.all(axis=1)
+            values[rows] = self._beside_nodes(points[rows])
+        return values
+
+    def _beside_nodes(self, points: Array) -> Array:
+        """The values at points that may be nodes, or so near one that its term overflows."""
         above, below = self._terms
         cauchy = binary_unit(self.nodes) / (points[:, None] - self.nodes)
         rows, hit = np.nonzero(~(np.abs(cauchy.real) + np.abs(cauchy.imag) < 1e280))

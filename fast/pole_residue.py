@@ -17,9 +17,11 @@ from poleproof.fast.arrays import (
     as_positive,
     as_responses,
     as_vector,
+    cauchy_matrix,
     columns,
     rows_in_use,
 )
+from poleproof.fast.axis_sums import Evaluate, on_axis
 from poleproof.fast.model import Model
 from poleproof.fast.roots import conjugate_partners, sum_zeros
 
@@ -160,16 +162,22 @@ class PoleResidue(Model):
             self.polynomial.real,
         )
 
+    def _evaluator(self, count: int) -> tuple[Evaluate, int]:
+        terms = self.poles, columns(self.residues)
+        return on_axis(*terms, count, self._with_polynomial, self._evaluate), self._width()
+
     def _evaluate(self, points: Array) -> Array:
-        offsets = points[:, None] - self.poles
         residues = columns(self.residues)
-        cauchy = 1 / offsets
+        cauchy = cauchy_matrix(points, self.poles)
         values: Array = cauchy @ residues
         # A pole makes only those entries infinite in which it has a residue.
         for row in np.flatnonzero(~np.isfinite(values[:, 0])):
             hit = ~np.isfinite(cauchy[row])
             regular = cauchy[row, ~hit] @ residues[~hit]
             values[row] = np.where(residues[hit].sum(axis=0) != 0, np.inf, regular)
+        return self._with_polynomial(points, values)
+
+    def _with_polynomial(self, points: Array, values: Array) -> Array:
         tail = np.zeros(1)
         for coefficient in columns(self.polynomial)[::-1]:
             tail = (tail + coefficient) * points[:, None]
