@@ -94,4 +94,6 @@ def sweep(**options: Any) -> bool:
     return shared.run("sweep", options)
 
 
-COMMANDS = (fit, sweep)
+from poleproof.cli.stability_command import stability  # noqa: E402
+
+COMMANDS = (fit, sweep, stability)

@@ -42,3 +42,8 @@ __all__ = [
     "split_terms",
     "sweep",
 ]
+
+from poleproof.fast import stability_names as _names
+from poleproof.fast.stability_names import *  # noqa: F403
+
+globals()["__all__"].extend(_names.__all__)

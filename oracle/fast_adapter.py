@@ -98,3 +98,6 @@ def _build(model: Data) -> fast.Model:
 
 def _terms(model: fast.PoleResidue) -> Data:
     return {name: getattr(model, name) for name in ("poles", "residues", "constant", "polynomial")}
+
+
+from poleproof.oracle.fast_stability import *  # noqa: E402, F403

@@ -34,3 +34,8 @@ __all__ = [
     "state_space",
     "sweep",
 ]
+
+from poleproof.reference import stability_names as _names
+from poleproof.reference.stability_names import *  # noqa: F403
+
+globals()["__all__"].extend(_names.__all__)

@@ -5,7 +5,7 @@ from importlib import import_module
 from poleproof.errors import InputError
 from poleproof.reproductions.record import Reproduction
 
-PAPERS = ("doublets", "adaptive-sampling")
+PAPERS = ("doublets", "adaptive-sampling", "unstable-poles")
 
 __all__ = ["PAPERS", "Reproduction", "reproduce"]
 

@@ -1,9 +1,17 @@
 """Where cases come from: random families and fixed hard cases, one module a page of the spec."""
 
 from poleproof.oracle.case import Case
-from poleproof.oracle.families import doublets, fitting, loewner, models, passivity, sampling
+from poleproof.oracle.families import (
+    doublets,
+    fitting,
+    loewner,
+    models,
+    passivity,
+    sampling,
+    stability,
+)
 
-_MODULES = (models, loewner, fitting, doublets, passivity, sampling)
+_MODULES = (models, loewner, fitting, doublets, passivity, sampling, stability)
 
 FAMILIES = tuple(family for module in _MODULES for family in module.FAMILIES)
 

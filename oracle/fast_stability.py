@@ -1,0 +1,1 @@
+"""The adapter functions of the method."""

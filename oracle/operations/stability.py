@@ -1,0 +1,5 @@
+"""Operations."""
+
+from poleproof.oracle.operations.base import Operation
+
+OPERATIONS: tuple[Operation, ...] = ()

@@ -1,0 +1,3 @@
+"""Public names of the method."""
+
+__all__: list[str] = []
