@@ -1,3 +1,25 @@
 """Public names of the method."""
 
-__all__: list[str] = []
+from poleproof.fast.elliptic import band_filter
+from poleproof.fast.hankel import (
+    OutsideDiscError,
+    PoleEstimate,
+    estimate_poles,
+    hankel_matrix,
+    hankel_poles,
+)
+from poleproof.fast.projection import Projection, project
+from poleproof.fast.stability import Stability, check_stability
+
+__all__ = [
+    "OutsideDiscError",
+    "PoleEstimate",
+    "Projection",
+    "Stability",
+    "band_filter",
+    "check_stability",
+    "estimate_poles",
+    "hankel_matrix",
+    "hankel_poles",
+    "project",
+]
