@@ -19,6 +19,8 @@ GAIN = 3
 """More poles must divide a run's misfit by this."""
 CLEAR = 5
 """A narrow resonance is believed if its tails exceed the misfit by this factor."""
+SEAM = 10
+"""At a seam, the misfit stays above the usual one by this factor."""
 ALWAYS_TRIED = 400
 """Poles are tried on this many of the worst runs, and on all that stand out from the others."""
 
@@ -40,10 +42,12 @@ class Resonances:
 class LocalFits:
     """A curve through `values` of shape (points, entries), of order 1, at rising real `x`.
 
-    A misfit below `least` is not pursued. Errors are norms over the entries.
+    A misfit below `least` is not pursued. Errors are norms over the entries. A seam between two of
+    a solver's sweeps draws a narrow pole, which explains it poorly. If that pole's tails are below
+    `faint`, the seam counts as an error instead.
     """
 
-    def __init__(self, x: Array, values: Array, least: float) -> None:
+    def __init__(self, x: Array, values: Array, least: float, faint: float = 0.0) -> None:
         self.x, self.values, size = x, values, min(RUN, len(x))
         self.starts = np.unique(np.append(np.arange(0, len(x) - size, STRIDE), len(x) - size))
         self.members = self.starts[:, None] + np.arange(size)
@@ -65,6 +69,13 @@ class LocalFits:
         for count in range(1, min(MOST_POLES, self.unknowns // 2) + 1):
             if len(chosen := np.flatnonzero(tried & (self.misfits > least))):
                 self._try_poles(chosen, count)
+        poor = np.where(self.misfits > SEAM * self.noise(), SEAM * CLEAR * self.misfits, 0)
+        seams = (self._tails > 0) & (self._tails < np.minimum(faint, poor)[:, None])
+        if len(runs := np.flatnonzero(seams.any(axis=1))):
+            self._poles[seams], self._tails[seams] = np.nan, 0
+            self.below[runs] = _with_roots(self._poles[runs])
+            refit = self._numerators(runs, self.below[runs])
+            self.above[runs], self.misfits[runs], self._triangles[runs] = refit
 
     def __call__(self, x: Array) -> Array:
         """The curve at points within the samples' span."""
@@ -101,7 +112,8 @@ class LocalFits:
             gaps = np.linalg.norm(self._fitted(middles, other) - fitted, axis=1)
             place = np.arange(len(own)) - self.starts[other]
             errors = np.maximum(errors, gaps * (place >= 1) * (place < self._t.shape[1] - 2))
-        return np.maximum(errors, np.linalg.norm(self._misses, axis=2).max(axis=0))
+        errors = np.maximum(errors, np.linalg.norm(self._misses, axis=2).max(axis=0))
+        return errors
 
     @cached_property
     def resonances(self) -> Resonances:
@@ -136,7 +148,7 @@ class LocalFits:
     def _fitted(self, x: Array, runs: Array) -> Array:
         t = self._local(x, runs)
         ratio: Array = _horner(self.above, runs, t[:, None])
-        return ratio / _off_zero(_horner(self.below, runs, t))[:, None]  # type: ignore[no-any-return]
+        return ratio / _off_zero(_horner(self.below, runs, t))[:, None]
 
     def _numerators(self, runs: Array, below: Array) -> tuple[Array, Array, Array]:
         """The best numerators over `below`, their misfits, and the R of their bases' QR."""
@@ -189,8 +201,13 @@ class LocalFits:
         residues = np.linalg.norm(_horner(above, rows, at[..., None]), axis=2)
         tails = narrow * residues / (np.abs(slopes) * steps + EPS**2)
         # A narrow pole without tails only follows the noise of one sample.
-        doublet = (narrow & (tails <= CLEAR * misfits[:, None])).any(axis=1)
-        better = (GAIN * misfits < self.misfits[runs]) & ~doublet
+        doublets = narrow & (tails <= CLEAR * misfits[:, None])
+        better = GAIN * misfits < self.misfits[runs]
+        if len(k := np.flatnonzero(better & doublets.any(axis=1))):
+            poles[doublets], tails[doublets] = np.nan, 0
+            below[k] = _with_roots(poles[k])
+            above[k], misfits[k], triangles[k] = self._numerators(runs[k], below[k])
+            better = GAIN * misfits < self.misfits[runs]
         kept = runs[better]
         self.above[kept], self.below[kept, : count + 1] = above[better], below[better]
         self.misfits[kept], self._triangles[kept] = misfits[better], triangles[better]
@@ -210,6 +227,16 @@ def _charts(x: Array) -> Array:
     bend = bent * (last - mean) / np.where(bent, last + mean, 1)
     half = np.where(bent, 2 * mean * bend, (last - first) / 2)
     return np.array([np.where(bent, mean, plain), half, bend])
+
+
+def _with_roots(roots: Array) -> Array:
+    """For each row, the rising coefficients of a polynomial with its roots that are not NaN."""
+    rising = np.tile(np.eye(1, roots.shape[1] + 1, dtype=complex), (len(roots), 1))
+    for root in roots.T[:, :, None]:
+        at = np.nan_to_num(root)
+        times = (np.roll(rising, 1, axis=1) - at * rising) / (1 + np.abs(at))
+        rising = np.where(np.isnan(root), rising, times)
+    return rising
 
 
 def _horner(rising: Array, runs: Array, t: Array) -> Array:

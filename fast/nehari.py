@@ -53,7 +53,8 @@ class View:
 
     def to_plane(self, z: Array) -> Array:
         """The inverse of the map."""
-        return 1j * self.centre + self.radius * (1 + z) / (1 - z)
+        s: Array = 1j * self.centre + self.radius * (1 + z) / (1 - z)
+        return s
 
     def series(self, values: Array, powers: Array) -> Array:
         """The coefficients of these powers of z, for each column of values on the grid."""

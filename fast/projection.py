@@ -142,8 +142,12 @@ def project(
     return Projection(
         "plane" if plane else "disc",
         scale,
-        *map(shaped, (filtered, filtered - unstable, unstable, np.abs(error) + level)),
-        *(shaped(c[: size // 4], unit * scale**0.5) for c in (series, change)),
+        shaped(filtered),
+        shaped(filtered - unstable),
+        shaped(unstable),
+        shaped(np.abs(error) + level),
+        shaped(series[: size // 4], unit * scale**0.5),
+        shaped(change, unit * scale**0.5),
         peak(factor) * level * entries**0.5 * unit * scale**0.5,
     )
 
@@ -191,14 +195,13 @@ def _on_circle(z: Array, values: Array, real: bool) -> _Chart:
         closed = gaps.max() <= 3 * np.diff(line.x)[[0, -1]].max()
         band = (-np.pi, np.pi) if closed else line.band
         edges = 0.0, np.inf if closed else np.tan(band[1] / 2)
+    whole = closed and band[0] <= 0
     return _Chart(
         line,
         band,
         lambda angle: (angle - middle + np.pi) % (2 * np.pi) - np.pi,
         lambda x: x + middle,
-        lambda x: (
-            band_filter(-1j * np.tan(x / 2), edges) if band[0] > 0 or not closed else 1 + 0 * x
-        ),
+        np.ones_like if whole else lambda x: band_filter(-1j * np.tan(x / 2), edges),
         np.ones_like,
         partial(_around, from_zero=line.from_zero, closed=bool(closed)),
     )

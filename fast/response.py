@@ -43,7 +43,7 @@ class Line:
 
     def padded(self, mirrored: bool) -> tuple[Array, Array]:
         """The samples, after their first few mirror images if `mirrored`."""
-        count = np.searchsorted(self.x, 0, "right")
+        count = int(np.searchsorted(self.x, 0, "right"))
         k = np.arange(count, min(count + RUN, len(self.x)) * mirrored)[::-1]
         return np.append(-self.x[k], self.x), np.vstack([self.values[k].conj(), self.values])
 

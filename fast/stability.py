@@ -1,6 +1,6 @@
 """Whether a frequency response has unstable poles, and where (spec/stability.md)."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple, TypeAlias
 
 import numpy as np
@@ -25,7 +25,7 @@ Verdict: TypeAlias = Literal["stable", "unstable", "undecided"]
 Reason: TypeAlias = Literal[
     "poles",
     "below floor",
-    "drift",
+    "within accuracy",
     "too few samples",
     "on axis",
     "undersampled",
@@ -35,10 +35,6 @@ Reason: TypeAlias = Literal[
     "non-causal",
 ]
 
-DRIFT = 0.5
-"""Broad aperiodic terms that sum to less than this share of the accuracy are a solver's drift."""
-BROAD = 0.05
-"""The pole of a broad term is farther from the axis than this share of the band's top."""
 DOMINANCE = 10
 """Where the data is not causal within its accuracy, a pole must be this much stronger still."""
 
@@ -64,17 +60,21 @@ class Stability:
     ----------
     verdict : "stable", "unstable" or "undecided"
     reason : str
-        "poles" if unstable. "below floor" or "drift" if stable. Otherwise "too few samples",
-        "on axis", "undersampled", "noise", "weak pole", "band edge" or "non-causal".
+        "poles" if unstable. "below floor" or "within accuracy" if stable. Otherwise "too few
+        samples", "on axis", "undersampled", "noise", "weak pole", "band edge" or "non-causal".
     margin : float
         The factor by which the deciding test was passed. Below 1 if undecided.
     band : (float, float)
-        The verdict covers the poles whose magnitude is in this band.
+        The frequencies that the verdict covers.
+    reach : float
+        The growth rates that it covers: up to this one, a pole in the middle of the band would
+        have shown with a term of 1% of the peak.
     poles : complex array
         The unstable poles, both of a pair. Empty unless the verdict is "unstable", or an order
         was given.
     uncertainties : array
-        The distance from each of `poles` within which the true pole lies.
+        The distance from each of `poles` within which the true pole lies, if the samples are as
+        accurate as stated.
     suspects : complex array
         Further poles that would explain what is above the floor, but are not established.
     resample : tuple of (float, float)
@@ -89,6 +89,7 @@ class Stability:
     reason: Reason
     margin: float
     band: tuple[float, float]
+    reach: float = 0.0
     poles: Array = field(default_factory=lambda: _none(complex))
     uncertainties: Array = field(default_factory=_none)
     suspects: Array = field(default_factory=lambda: _none(complex))
@@ -150,7 +151,7 @@ def check_stability(
     found, parts = _merged(sights), _parts(survey, sights)
     band, sparse, doubt = _coverage(survey)
     verdict, reason, margin = _decision(survey, sights, found, doubt)
-    listed = [x for x in found if x.steady and verdict == "unstable"]
+    listed = [x for x in found if x.steady and x.over_accuracy > 1 and verdict == "unstable"]
     listed = listed if order is None else _strongest(found, order, line.real)
     poles, uncertainties = _both_halves(listed, line.real)
     suspects = _both_halves([x for x in found if x not in listed], line.real)[0]
@@ -159,6 +160,7 @@ def check_stability(
         reason,
         margin,
         (band[0] * unit, band[1] * unit),
+        sights[0].reach * unit,
         frozen(poles * unit),
         frozen(uncertainties * unit),
         frozen(suspects * unit),
@@ -178,7 +180,7 @@ def _coverage(
     if survey.line.from_zero:
         # A faint bend at 0, as from the skin effect, only takes the lowest samples from the band.
         second = survey.line.x[1]
-        counted = (np.abs(narrow.places.real) > second) | (narrow.tails > DRIFT * accuracy)
+        counted = (np.abs(narrow.places.real) > second) | (narrow.tails > accuracy / 2)
         low = low if counted.all() else float(survey.line.x[2])
     loose = (survey.errors > accuracy) & (x[1:] > low)
     sparse = loose.copy()
@@ -205,14 +207,15 @@ def _decision(
         return "unstable", "poles", evidence
     excess = max(float(sight.singular_values[0]) for sight in sights)
     room = survey.accuracy / peak(survey.errors[~survey.blind]) if not doubt else 0.0
-    heights = max(sum(x.height for x in sight.candidates) for sight in sights)
-    broad = all(x.pole.real >= max(abs(x.pole.imag), BROAD * peak(survey.x)) for x in found)
     if doubt:
         return "undecided", *doubt
     if excess <= 1:
         return "stable", "below floor", min(room, 1 / max(excess, 1e-300))
-    if broad and 0 < heights < DRIFT * survey.accuracy:
-        return "stable", "drift", min(room, DRIFT * survey.accuracy / heights)
+    shaped = (x.confirmed or (x.steady and abs(x.pole.imag) > x.pole.real) for x in found)
+    if len(found) > 2 and not any(shaped):
+        faint = 1 / max(sight.over_faint for sight in sights)
+        if (margin := min(room, faint, survey.accuracy / max(x.height for x in found))) > 1:
+            return "stable", "within accuracy", margin
     margin, (low, high) = max(evidence, 1 / excess), survey.line.band
     sizes = [abs(x.pole) if survey.line.real else x.pole.imag for x in found]
     if found and not any(low <= size <= high for size in sizes):
@@ -234,10 +237,18 @@ def _merged(sights: list[Sight]) -> list[Candidate]:
     """Each pole once, from the view that places it best. Steady and strong ones come first."""
     kept: list[tuple[Candidate, set[int]]] = []
     numbered = [(x, k) for k, sight in enumerate(sights) for x in sight.candidates]
-    for new, k in sorted(numbered, key=lambda pair: (not pair[0].steady, pair[0].uncertainty)):
+    for new, k in sorted(numbered, key=lambda pair: (not pair[0].steady, pair[0].spread)):
         gaps = [np.inf if k in views else abs(old.pole - new.pole) for old, views in kept]
-        if gaps and min(gaps) <= new.pole.real / 10 + 2 * new.uncertainty:
-            kept[int(np.argmin(gaps))][1].add(k)
+        if gaps and min(gaps) <= new.pole.real / 10 + 2 * new.spread:
+            old, views = kept[nearest := int(np.argmin(gaps))]
+            if new.steady:
+                old = replace(
+                    old,
+                    uncertainty=min(old.uncertainty, new.uncertainty + min(gaps)),
+                    over_accuracy=max(old.over_accuracy, new.over_accuracy),
+                    confirmed=old.confirmed or new.confirmed,
+                )
+            kept[nearest] = old, views | {k}
         else:
             kept.append((new, {k}))
     return sorted((x for x, _ in kept), key=lambda x: (not x.steady, -x.over_floor))

@@ -11,13 +11,17 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from poleproof.fast.arrays import Array, peak
+from poleproof.fast.arrays import TINY, Array, peak
 from poleproof.fast.local_fits import LocalFits
 from poleproof.fast.nehari import SKIRT, Filter, Hankel, View
 from poleproof.fast.response import LEAST_ERROR, Curve, Interpolation, Line, curve_through
 
 BEYOND = 10.0
 """Outside the band, the response is taken to stay below this many times the peak."""
+FAINT = 0.25
+"""What has not the shape of poles is the data's own error, if below this share of the accuracy."""
+PROBE = 0.01
+"""The reach is stated for a term of this height."""
 STEADY = 0.02
 """A confirmed pole moves by less than this share of its distance from the axis."""
 _SIZES = 2 ** np.arange(11, 17)
@@ -29,7 +33,10 @@ class Candidate:
     """A pole that one view found. A real system's pair is listed by its upper pole."""
 
     pole: complex
+    spread: float
+    """How far errors within the floor could move it."""
     uncertainty: float
+    """How far errors of the stated accuracy could."""
     height: float
     """The largest value of its term on the axis."""
     over_floor: float
@@ -48,6 +55,10 @@ class Sight:
     """In units of the floor."""
     over_accuracy: float
     """The distance from every stable function, in units of the floor plus the accuracy."""
+    over_faint: float
+    """The same, with a faint share of the accuracy. 0 if the distance is within the floor."""
+    reach: float
+    """How far from the middle of the band a pole would still have shown."""
     candidates: list[Candidate]
     seen: Array
     stable: Array
@@ -62,7 +73,7 @@ class Survey:
         self.line, self.accuracy = Line(line.x, _mixed(line.values), line.real), accuracy
         self.x, values = self.line.padded(line.from_zero)
         self.steps, self.middles = np.diff(self.x), (self.x[1:] + self.x[:-1]) / 2
-        self.fits = LocalFits(self.x, values, LEAST_ERROR)
+        self.fits = LocalFits(self.x, values, LEAST_ERROR, FAINT * accuracy)
         self.errors = self.fits.errors + LEAST_ERROR
         self.curve: Curve = self.fits
         if interpolation != "rational":
@@ -140,11 +151,12 @@ class Survey:
         def hankel(within: Array, beyond: Array) -> Hankel:
             return Hankel(values, Filter(view, np.where(known, within, beyond)))
 
-        main, level, candidates = hankel(errors, bound), 0.0, []
+        main, level, faint, candidates = hankel(errors, bound), 0.0, 0.0, []
         if main.order:
             stated = hankel(errors + self.accuracy, bound)
             candidates = _candidates(main, hankel(errors, 30 * bound), stated.filter)
             level = stated.norm()
+            faint = level if level > 1 else hankel(errors + FAINT * self.accuracy, bound).norm()
         seen = np.flatnonzero(np.abs(self.line.x - view.centre) <= view.radius)
         places = view.nearest(self.line.x[seen])
         unstable = main.unstable_part()[places] / main.filter.values[places, None]
@@ -152,12 +164,22 @@ class Survey:
         return Sight(
             main.components[0],
             level,
+            faint,
+            self._reach(main.filter),
             [x for x in candidates if x.pole.imag >= 0 or not self.line.real],
             seen,
             next(sizes),
             next(sizes),
             1 / np.abs(main.filter.values[places]),
         )
+
+    def _reach(self, weight: Filter) -> float:
+        """A term of height h has the Hankel norm h / 2, times the filter at its pole."""
+        view, (low, high) = weight.view, self.line.band
+        growth = (high - low) * 2 ** np.arange(-6, 1, 0.25)
+        shifted = growth + 1j * ((low + high) / 2 - view.centre)
+        seen = PROBE / 2 * weight.magnitude((shifted - view.radius) / (shifted + view.radius)) > 2
+        return peak(growth[np.logical_and.accumulate(seen)])
 
 
 def _candidates(main: Hankel, other: Hankel, stated: Filter) -> list[Candidate]:
@@ -171,12 +193,14 @@ def _candidates(main: Hankel, other: Hankel, stated: Filter) -> list[Candidate]:
     norms = terms.strengths / main.filter.magnitude(terms.z)
     steady = (drift < STEADY * poles.real) & (poles.real > view.step(poles.imag))
     unexplained = max(1, main.components[0][main.order], peak(terms.strengths[~steady]))
+    over_accuracy = norms * stated.magnitude(terms.z)
+    errors = unexplained, unexplained + terms.strengths / (over_accuracy + TINY)
     columns = (
         poles,
-        np.maximum(3 * drift, np.minimum(unexplained * terms.shares, 1) * poles.real),
+        *(np.maximum(3 * drift, np.minimum(x * terms.shares, 1) * poles.real) for x in errors),
         2 * norms,
         terms.strengths,
-        norms * stated.magnitude(terms.z),
+        over_accuracy,
         steady,
         steady & (terms.shares < 0.25),
     )
@@ -195,4 +219,5 @@ def _mixed(values: Array) -> Array:
     parts = values @ np.linalg.svd(stacked, full_matrices=False)[2].T
     kept, rest = parts[:, : _COLUMNS - 2], parts[:, _COLUMNS - 2 :]
     sums = np.random.default_rng(0).standard_normal((rest.shape[1], 2)) / np.sqrt(2)
-    return np.hstack([kept, rest @ sums])
+    mixtures: Array = np.hstack([kept, rest @ sums])
+    return mixtures

@@ -1,0 +1,114 @@
+"""Stability verdicts: python benchmarks/stability.py [SEED]
+
+1. 200 random real systems with 1 to 15 pole pairs, of which 0, 1 or 2 are unstable, behind a
+   delay of up to five turns over the band. A pole's distance from the axis is 1e-3 to 1e-1 of
+   the band, and its term is 0.1 to 1 high. There are 2,000 even samples with white noise of 1e-5
+   of the peak. Beside ours is SciPy's AAA fit (1.15 or later), called unstable if it has a pole
+   to the right of the axis within the band.
+2. Every Touchstone file in $POLEPROOF_DATA/touchstone.
+3. The processor time for 10,000 points.
+"""
+
+import os
+import sys
+import time
+import warnings
+from collections import Counter
+from pathlib import Path
+
+import numpy as np
+from scipy.interpolate import AAA
+from tqdm import tqdm, trange
+
+from poleproof.cli.files import read_touchstone
+from poleproof.fast import check_stability
+from poleproof.fast.arrays import Array, peak
+
+COUNT, NOISE = 200, 1e-5
+
+
+def system(random: np.random.Generator, s: Array, unstable: int) -> tuple[Array, Array]:
+    """Noisy values, and the unstable poles."""
+    pairs = random.integers(max(1, unstable), 16)
+    damping = 10 ** random.uniform(-3, -1, pairs)
+    poles = np.where(np.arange(pairs) < unstable, damping, -damping)
+    poles = poles + 1j * random.uniform(0.05, 0.95, pairs)
+    residues = damping * random.uniform(0.1, 1, pairs) * np.exp(2j * np.pi * random.random(pairs))
+    poles, residues = (np.append(x, x.conj()) for x in (poles, residues))
+    values = (residues / (s[:, None] - poles)).sum(axis=1) + random.uniform(-0.5, 0.5)
+    values *= np.exp(-s * random.uniform(0, 10 * np.pi))
+    noise = random.standard_normal((len(s), 2)) @ [1, 1j] / 2**0.5
+    return values + NOISE * peak(values) * noise, poles[poles.real > 0]
+
+
+def aaa_verdict(s: Array, values: Array, rtol: float | None) -> str:
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        poles = AAA(s, values, rtol=rtol).poles()
+    within = (poles.real > 0) & (poles.imag >= 0) & (np.abs(poles) <= peak(s))
+    return "unstable" if within.any() else "stable"
+
+
+def random_systems(seed: int, peers: dict[str, float | None]) -> None:
+    random, s = np.random.default_rng(seed), 1j * np.linspace(0, 1, 2000)
+    tally: dict[str, Counter[str]] = {name: Counter() for name in ("poleproof", *peers)}
+    errors, covered = [], []
+    for k in trange(COUNT, disable=None, leave=False):
+        values, poles = system(random, s, k % 3)
+        found, truth = check_stability(s, values), "unstable" if len(poles) else "stable"
+        verdicts = {name: aaa_verdict(s, values, rtol) for name, rtol in peers.items()}
+        for name, verdict in {"poleproof": found.verdict, **verdicts}.items():
+            tally[name]["right" if verdict == truth else verdict] += 1
+        gaps = np.abs(found.poles[:, None] - poles)
+        if len(poles):
+            whole = len(found.poles) == len(poles)
+            errors.append(peak(gaps.min(axis=0) / np.abs(poles)) if whole else np.inf)
+            covered += list(gaps.min(axis=1) <= found.uncertainties)
+    print("| method | right | undecided | wrongly stable | wrongly unstable |")
+    print("|---|--:|--:|--:|--:|")
+    for name, counts in tally.items():
+        cells = (counts[x] for x in ("right", "undecided", "stable", "unstable"))
+        print(f"| {name} | {' | '.join(map(str, cells))} |")
+    print(
+        f"\nAll poles within 1e-3 in {np.sum(np.array(errors) <= 1e-3)} of {len(errors)} unstable "
+        f"systems, with a median error of {np.median(errors):.1e}. The stated uncertainty covers "
+        f"{sum(covered)} of {len(covered)} poles.\n"
+    )
+
+
+def files(folder: Path) -> None:
+    print("| file | verdict | reason | margin | seconds |\n|---|---|---|--:|--:|")
+    verdicts: Counter[str] = Counter()
+    for path in tqdm(sorted(folder.iterdir()), disable=None, leave=False):
+        network, start = read_touchstone(path).to("s"), time.process_time()
+        found = check_stability(network.s, network.values)
+        verdicts[found.verdict] += 1
+        seconds = time.process_time() - start
+        print(
+            f"| {path.name} | {found.verdict} | {found.reason} | {found.margin:.2g} | "
+            f"{seconds:.2f} |"
+        )
+    print("\n" + ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()) + ".\n")
+
+
+def speed(seed: int) -> None:
+    random = np.random.default_rng(seed)
+    for name, omega in (
+        ("even", np.linspace(0, 1, 10_000)),
+        ("logarithmic", np.geomspace(1e-4, 1, 10_000)),
+        ("random", np.sort(random.random(10_000))),
+    ):
+        seconds = []
+        for k in range(9):
+            values, start = system(random, 1j * omega, k % 3)[0], time.process_time()
+            check_stability(1j * omega, values)
+            seconds.append(time.process_time() - start)
+        print(f"10,000 {name} points: {np.median(seconds):.2f} s, at most {max(seconds):.2f} s")
+
+
+if __name__ == "__main__":
+    chosen = int(sys.argv[1]) if sys.argv[1:] else 0
+    random_systems(chosen, {"AAA, default tolerance": None, "AAA, rtol 1e-3": 1e-3})
+    if os.environ.get("POLEPROOF_DATA"):
+        files(Path(os.environ["POLEPROOF_DATA"]) / "touchstone")
+    speed(chosen)
