@@ -112,8 +112,8 @@ class LocalFits:
             gaps = np.linalg.norm(self._fitted(middles, other) - fitted, axis=1)
             place = np.arange(len(own)) - self.starts[other]
             errors = np.maximum(errors, gaps * (place >= 1) * (place < self._t.shape[1] - 2))
-        errors = np.maximum(errors, np.linalg.norm(self._misses, axis=2).max(axis=0))
-        return errors
+        largest: Array = np.maximum(errors, np.linalg.norm(self._misses, axis=2).max(axis=0))
+        return largest
 
     @cached_property
     def resonances(self) -> Resonances:

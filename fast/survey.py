@@ -212,7 +212,7 @@ def _mixed(values: Array) -> Array:
 
     The strongest directions are kept whole, and all others in two random sums.
     """
-    values = values / np.sqrt(values.shape[1])
+    values = values / float(np.sqrt(values.shape[1]))
     if values.shape[1] <= _COLUMNS:
         return values
     stacked = np.vstack([values.real, values.imag])

@@ -149,6 +149,8 @@ def test_an_answer_that_is_slightly_off_fails(case):
     def off(item):
         if isinstance(item, bool):
             return not item
+        if isinstance(item, str):
+            return "stable" if item == "unstable" else "unstable"
         return item if isinstance(item, int) else factor * np.asarray(item)
 
     wrong = {name: off(item) for name, item in answer_to(case).items()}

@@ -1,0 +1,127 @@
+"""`poleproof stability`: the verdict on a Touchstone file, and its unstable poles."""
+
+import math
+from pathlib import Path
+
+from poleproof import fast
+from poleproof.cli.model_file import pairs
+from poleproof.cli.outputs import (
+    check_outputs,
+    check_picture,
+    frequency_text,
+    printable,
+    save_picture,
+    show,
+)
+from poleproof.cli.touchstone import read_touchstone
+from poleproof.fast.arrays import Array
+from poleproof.fast.response import Interpolation
+from poleproof.tables import text_table
+
+MOST_LISTED = 4
+
+_PORTS = {
+    "s": "ports at their reference impedances",
+    "y": "ports shorted",
+    "z": "ports open",
+    "g": "port 1 shorted, port 2 open",
+    "h": "port 1 open, port 2 shorted",
+}
+_REASONS = {
+    "poles": "poles lie to the right of the axis",
+    "below floor": "the unstable part is below the error floor",
+    "within accuracy": "the unstable part is well within --accuracy, and is not that of poles",
+    "too few samples": "there are too few samples",
+    "on axis": "a resonance is too near the axis to tell its side",
+    "undersampled": "the samples are too far apart",
+    "noise": "the noise exceeds --accuracy",
+    "weak pole": "an unstable pole shows, but an error within --accuracy could feign it",
+    "band edge": "the unstable part comes from beyond the band",
+    "non-causal": "the data is not causal, and no poles explain it",
+}
+
+
+def run(
+    file: Path,
+    parameter: str | None,
+    accuracy: float,
+    order: int | None,
+    interpolation: Interpolation,
+    real: bool,
+    plot: Path | None,
+    as_json: bool,
+) -> bool:
+    """Decide and report. True if the circuit is shown to be stable."""
+    check_picture(plot)
+    check_outputs([plot], [file])
+    network = read_touchstone(file)
+    network = network.to(parameter) if parameter else network
+    found = fast.check_stability(
+        network.s,
+        network.values,
+        order=order,
+        accuracy=accuracy,
+        interpolation=interpolation,
+        real=real,
+    )
+    if plot:
+        from poleproof.cli.stability_plot import stability_figure
+
+        title = f"{file.name}: {found.verdict} ({found.reason})"
+        save_picture(stability_figure(found, accuracy, title), plot)
+    content = {
+        "file": file.name,
+        "parameter": network.parameter,
+        "ports": network.ports,
+        "points": len(network.frequencies),
+        "accuracy": accuracy,
+        "verdict": found.verdict,
+        "reason": found.reason,
+        "margin": found.margin,
+        "band_hz": [x / math.tau for x in found.band],
+        "reach": found.reach,
+        "poles": pairs(found.poles),
+        "uncertainties": found.uncertainties.tolist(),
+        "pole_frequencies_hz": (abs(found.poles.imag) / math.tau).tolist(),
+        "growth_rates": found.poles.real.tolist(),
+        "suspects": pairs(found.suspects),
+        "resample_hz": [[x / math.tau for x in interval] for interval in found.resample],
+        "singular_values": found.singular_values.tolist(),
+    }
+    reach = f", and growth rates up to {found.reach:.1e}/s" * (found.verdict == "stable")
+    lines = [
+        f"data     {printable(file)}: {network.ports}-port {network.parameter.upper()} parameters, "
+        f"{len(network.frequencies)} points, {_PORTS[network.parameter]}",
+        f"verdict  {found.verdict}: {_REASONS[found.reason]}",
+        f"margin   {found.margin:.3g}",
+        f"covers   {_interval(found.band)}{reach}",
+    ]
+    if found.resample:
+        lines.append(f"resample {_some([_interval(x) for x in found.resample])}")
+    if found.reason in ("poles", "weak pole") and len(found.suspects):
+        upper = found.suspects[found.suspects.imag >= 0] if real else found.suspects
+        places = [frequency_text(x / math.tau) for x in upper.imag]
+        lines.append(f"suspects not established, at {_some(places)}")
+    if plot:
+        lines.append(f"wrote    {printable(plot)}")
+    show(content, "\n".join(lines + _pole_table(found.poles, found.uncertainties, real)), as_json)
+    return found.verdict == "stable"
+
+
+def _interval(omega: tuple[float, float]) -> str:
+    return " to ".join(frequency_text(x / math.tau) for x in omega)
+
+
+def _some(items: list[str]) -> str:
+    more = len(items) - MOST_LISTED
+    return ", ".join(items[:MOST_LISTED]) + f", and {more} more" * (more > 0)
+
+
+def _pole_table(poles: Array, uncertainties: Array, real: bool) -> list[str]:
+    rows = [
+        (frequency_text(pole.imag / math.tau), f"{pole.real:.6e}", f"{doubt:.1e}")
+        for pole, doubt in zip(poles, uncertainties, strict=True)
+        if pole.imag >= 0 or not real
+    ]
+    header = ("frequency", "growth rate (1/s)", "uncertainty (rad/s)")
+    return ["", text_table(header, rows, left=0)] if rows else []
