@@ -36,6 +36,7 @@ _REASONS = {
     "undersampled": "the samples are too far apart",
     "noise": "the noise exceeds --accuracy",
     "weak pole": "an unstable pole shows, but an error within --accuracy could feign it",
+    "delay": "an unstable pole shows once the delay is taken off, but a stable function fits too",
     "band edge": "the unstable part comes from beyond the band",
     "non-causal": "the data is not causal, and no poles explain it",
 }
@@ -98,7 +99,7 @@ def run(
     ]
     if found.resample:
         lines.append(f"resample {_some([_interval(x) for x in found.resample])}")
-    if found.reason in ("poles", "weak pole") and len(found.suspects):
+    if found.reason in ("poles", "weak pole", "delay") and len(found.suspects):
         upper = found.suspects[found.suspects.imag >= 0] if real else found.suspects
         places = [frequency_text(x / math.tau) for x in upper.imag]
         lines.append(f"suspects not established, at {_some(places)}")

@@ -31,12 +31,10 @@ Reason: TypeAlias = Literal[
     "undersampled",
     "noise",
     "weak pole",
+    "delay",
     "band edge",
     "non-causal",
 ]
-
-DOMINANCE = 10
-"""Where the data is not causal within its accuracy, a pole must be this much stronger still."""
 
 
 class Parts(NamedTuple):
@@ -61,7 +59,8 @@ class Stability:
     verdict : "stable", "unstable" or "undecided"
     reason : str
         "poles" if unstable. "below floor" or "within accuracy" if stable. Otherwise "too few
-        samples", "on axis", "undersampled", "noise", "weak pole", "band edge" or "non-causal".
+        samples", "on axis", "undersampled", "noise", "weak pole", "delay", "band edge" or
+        "non-causal".
     margin : float
         The factor by which the deciding test was passed. Below 1 if undecided.
     band : (float, float)
@@ -151,6 +150,9 @@ def check_stability(
     found, parts = _merged(sights), _parts(survey, sights)
     band, sparse, doubt = _coverage(survey)
     verdict, reason, margin = _decision(survey, sights, found, doubt)
+    if verdict == "stable" and (hidden := survey.behind_delay()):
+        found = sorted(hidden, key=lambda x: -x.over_floor)
+        verdict, reason, margin = "undecided", "delay", min(1, 1 / found[0].over_floor)
     listed = [x for x in found if x.steady and x.over_accuracy > 1 and verdict == "unstable"]
     listed = listed if order is None else _strongest(found, order, line.real)
     poles, uncertainties = _both_halves(listed, line.real)
@@ -203,7 +205,7 @@ def _coverage(
 def _decision(
     survey: Survey, sights: list[Sight], found: list[Candidate], doubt: tuple[Reason, float] | None
 ) -> tuple[Verdict, Reason, float]:
-    if (evidence := max(map(_evidence, sights))) > 1:
+    if (evidence := max(sight.evidence for sight in sights)) > 1:
         return "unstable", "poles", evidence
     excess = max(float(sight.singular_values[0]) for sight in sights)
     room = survey.accuracy / peak(survey.errors[~survey.blind]) if not doubt else 0.0
@@ -222,15 +224,9 @@ def _decision(
         return "undecided", "band edge", margin
     strongest = max(found, key=lambda x: x.over_accuracy, default=None)
     few = len(found) <= 2 and excess < 100
-    weak = strongest and strongest.over_accuracy <= 1 and (strongest.steady or few)
+    explained = all(x.steady or x.over_accuracy <= 1 for x in found)
+    weak = strongest and (strongest.steady or few) and explained
     return "undecided", "weak pole" if weak else "non-causal", margin
-
-
-def _evidence(sight: Sight) -> float:
-    """How far a view's confirmed poles exceed what errors of the stated accuracy could feign."""
-    sure = max((x.over_accuracy for x in sight.candidates if x.confirmed), default=0.0)
-    unsure = max((x.over_accuracy for x in sight.candidates if not x.steady), default=0.0)
-    return min(sight.over_accuracy, sure / (DOMINANCE * unsure if unsure > 1 else 1))
 
 
 def _merged(sights: list[Sight]) -> list[Candidate]:

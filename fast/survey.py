@@ -6,7 +6,7 @@ samples, or the curve through them, are finer than the grid.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
@@ -14,6 +14,7 @@ from scipy.ndimage import maximum_filter1d, uniform_filter1d
 from poleproof.fast.arrays import TINY, Array, peak
 from poleproof.fast.local_fits import LocalFits
 from poleproof.fast.nehari import SKIRT, Filter, Hankel, View
+from poleproof.fast.onset import onsets
 from poleproof.fast.response import LEAST_ERROR, Curve, Interpolation, Line, curve_through
 
 BEYOND = 10.0
@@ -24,6 +25,10 @@ PROBE = 0.01
 """The reach is stated for a term of this height."""
 STEADY = 0.02
 """A confirmed pole moves by less than this share of its distance from the axis."""
+DOMINANCE = 10
+"""Where the data is not causal within its accuracy, a pole must be this much stronger still."""
+MOST_HIDDEN = 8
+"""Behind a delay, more terms than this are taken for the onset of a stable response."""
 _SIZES = 2 ** np.arange(11, 17)
 _COLUMNS = 8
 
@@ -65,6 +70,31 @@ class Sight:
     unstable: Array
     floor: Array
 
+    @property
+    def evidence(self) -> float:
+        """How far the confirmed poles exceed what errors of the stated accuracy could feign."""
+        return min(self.over_accuracy, _standing(self.candidates))
+
+
+@dataclass(frozen=True, eq=False)
+class _Grid:
+    """The curve on a view's grid: within `floor` where it is `known`, and below `bound` if not."""
+
+    view: View
+    values: Array
+    known: Array
+    floor: Array
+    bound: Array
+    rough: Array
+
+    def filter(self, slack: float = 0.0, *, wider: bool = False) -> Filter:
+        """For errors larger by `slack`. A `wider` bound gives another filter for the same poles."""
+        beyond = self.bound * (30 if wider else 1)
+        return Filter(self.view, np.where(self.known, self.floor + slack, beyond))
+
+    def hankel(self, slack: float = 0.0, *, wider: bool = False) -> Hankel:
+        return Hankel(self.values, self.filter(slack, wider=wider))
+
 
 class Survey:
     """The curve through samples of peak 1, and its errors. Sizes are means over the entries."""
@@ -88,23 +118,42 @@ class Survey:
         """The step of the grid that does justice to each interval."""
         ends = [-1] if self.line.from_zero else [0, -1]
         self._wanted[ends] = self.steps[ends] / SKIRT
+        self._within = np.flatnonzero(self.x[1:] > self.line.band[0])
+        self._whole = self._on_grid(self._view(*self.line.band, self._within))
 
     def sights(self) -> Iterator[Sight]:
         """The whole band first, then the closer views."""
-        low, high = self.line.band
-        waiting = [(low, high, np.flatnonzero(self.x[1:] > low))]
-        while waiting:
-            low, high, own = waiting.pop()
-            view = self._view(low, high, own)
-            values, errors, known = self._on_grid(view)
-            rough = view.unresolved(values, known)
-            # A lone spike shows with a tenth of its height, and noise is in `errors` already.
-            yield self._look(view, values, np.maximum(errors, 20 * rough - 4 * errors), known)
+        waiting, grid, own = [], self._whole, self._within
+        while True:
+            yield self._look(grid)
+            view, rough = grid.view, maximum_filter1d(grid.rough, SKIRT, mode="wrap")
             step, places = view.step(self.middles[own]), view.nearest(self.middles[own])
-            blurred = maximum_filter1d(rough, SKIRT, mode="wrap")[places] > 2 * self.errors[own]
-            blurred &= step > self.steps[own] / 16
+            blurred = (rough[places] > 2 * self.errors[own]) & (step > self.steps[own] / 16)
             coarse = (blurred | (step > 1.5 * self._wanted[own])) & ~self.blind[own]
             waiting += self._closer(own[coarse], view.radius)
+            if not waiting:
+                return
+            low, high, own = waiting.pop()
+            grid = self._on_grid(self._view(low, high, own))
+
+    def behind_delay(self) -> list[Candidate]:
+        """Poles that account for all the unstable part, once the response's delay is taken off.
+
+        A delay τ lowers a term by e^(−τ Re p), until a stable function passes within any floor.
+        """
+        whole = self._whole
+        for delay in onsets(self.curve, self.line.band, len(self.x)):
+            turn = np.exp(1j * delay * whole.view.omega * whole.known)
+            grid = replace(whole, values=whole.values * turn[:, None])
+            if 0 < (main := grid.hankel()).order <= MOST_HIDDEN:
+                found = _candidates(main, grid.hankel(wider=True), grid.filter(self.accuracy))
+                near = any(x.pole.real < whole.view.radius / 2 for x in found)
+                if near and all(x.steady for x in found):
+                    return self._upper(found)
+        return []
+
+    def _upper(self, found: list[Candidate]) -> list[Candidate]:
+        return [x for x in found if x.pole.imag >= 0 or not self.line.real]
 
     def _view(self, low: float, high: float, own: Array) -> View:
         """With the grid that resolves most intervals for its cost."""
@@ -126,8 +175,7 @@ class Survey:
                 reach = max((end - start) / 2, radius / 16)
                 yield max(start - reach, 0 if self.line.real else -np.inf), end + reach, own
 
-    def _on_grid(self, view: View) -> tuple[Array, Array, Array]:
-        """The values, their errors, and where they are known."""
+    def _on_grid(self, view: View) -> _Grid:
         near = np.flatnonzero(np.abs(view.omega - view.centre) <= view.radius)
         values = np.zeros((view.size, self.line.values.shape[1]), complex)
         known = np.zeros(view.size, bool)
@@ -143,20 +191,25 @@ class Survey:
             np.maximum.at(spread, view.nearest(sign * self.middles), errors)
         known &= spread < BEYOND
         values[~known] = 0
-        return values, np.minimum(spread, BEYOND), known
-
-    def _look(self, view: View, values: Array, errors: Array, known: Array) -> Sight:
+        rough, spread = view.unresolved(values, known), np.minimum(spread, BEYOND)
+        # A lone spike shows with a tenth of its height, and noise is in `spread` already.
+        floor = np.maximum(spread, 20 * rough - 4 * spread)
         bound = BEYOND * np.maximum(1, np.abs(view.omega) / peak(self.x))
+        return _Grid(view, values, known, floor, bound, rough)
 
-        def hankel(within: Array, beyond: Array) -> Hankel:
-            return Hankel(values, Filter(view, np.where(known, within, beyond)))
-
-        main, level, faint, candidates = hankel(errors, bound), 0.0, 0.0, []
+    def _look(self, grid: _Grid) -> Sight:
+        view, main, level, faint, candidates = grid.view, grid.hankel(), 0.0, 0.0, []
         if main.order:
-            stated = hankel(errors + self.accuracy, bound)
-            candidates = _candidates(main, hankel(errors, 30 * bound), stated.filter)
+            stated, slack = grid.hankel(self.accuracy), FAINT * self.accuracy
+            candidates = _candidates(main, grid.hankel(wider=True), stated.filter)
             level = stated.norm()
-            faint = level if level > 1 else hankel(errors + FAINT * self.accuracy, bound).norm()
+            faint = level if level > 1 else grid.hankel(slack).norm()
+            strong = any(x.steady and x.over_accuracy > 1 for x in candidates)
+            if strong and _standing(candidates) <= 1 < level:
+                # The data's own faint errors may crowd a pole. A higher floor leaves them out.
+                rival = grid.hankel(slack, wider=True)
+                again = _candidates(grid.hankel(slack), rival, stated.filter)
+                candidates = again if _standing(again) > 1 else candidates
         seen = np.flatnonzero(np.abs(self.line.x - view.centre) <= view.radius)
         places = view.nearest(self.line.x[seen])
         unstable = main.unstable_part()[places] / main.filter.values[places, None]
@@ -166,7 +219,7 @@ class Survey:
             level,
             faint,
             self._reach(main.filter),
-            [x for x in candidates if x.pole.imag >= 0 or not self.line.real],
+            self._upper(candidates),
             seen,
             next(sizes),
             next(sizes),
@@ -184,6 +237,8 @@ class Survey:
 
 def _candidates(main: Hankel, other: Hankel, stated: Filter) -> list[Candidate]:
     """The poles of `main`, tested against `other` and weighed by the filter `stated`."""
+    if not main.order:
+        return []
     view, terms = main.filter.view, main.terms(main.order)
     poles = view.to_plane(terms.z)
     drift = np.zeros(len(poles))
@@ -202,9 +257,17 @@ def _candidates(main: Hankel, other: Hankel, stated: Filter) -> list[Candidate]:
         terms.strengths,
         over_accuracy,
         steady,
-        steady & (terms.shares < 0.25),
+        # Far from the axis, a smooth error looks much like a pole.
+        steady & (terms.shares * (1 + (2 * poles.real / view.radius) ** 2) < 0.25),
     )
     return [Candidate(*row) for row in zip(*(x.tolist() for x in columns), strict=True)]
+
+
+def _standing(candidates: list[Candidate]) -> float:
+    """How far the confirmed poles exceed the accuracy, and the terms that do not stay in place."""
+    sure = max((x.over_accuracy for x in candidates if x.confirmed), default=0.0)
+    unsure = max((x.over_accuracy for x in candidates if not x.steady), default=0.0)
+    return sure / (DOMINANCE * unsure if unsure > 1 else 1)
 
 
 def _mixed(values: Array) -> Array:
