@@ -123,7 +123,8 @@ class Survey:
 
     def sights(self) -> Iterator[Sight]:
         """The whole band first, then the closer views."""
-        waiting, grid, own = [], self._whole, self._within
+        waiting: list[tuple[float, float, Array]] = []
+        grid, own = self._whole, self._within
         while True:
             yield self._look(grid)
             view, rough = grid.view, maximum_filter1d(grid.rough, SKIRT, mode="wrap")

@@ -1,0 +1,96 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from resonances import EVEN, STABLE, UNSTABLE, both, pairs
+
+from poleproof import reproductions
+
+from support import root_gap, write_touchstone
+
+HERTZ, UNIT = 1e9 * EVEN.imag, 2e9 * np.pi
+CALM = pairs(EVEN, STABLE) / 2
+WILD = CALM + pairs(EVEN, UNSTABLE)
+
+
+def written(values, count=None, options="# Hz S RI R 50"):
+    return write_touchstone(Path("amp.s1p"), HERTZ[:count], values[:count], options)
+
+
+def test_an_oscillation_is_told_with_its_frequency_and_growth_rate(command):
+    status, out, _ = command("stability", written(WILD))
+    rows = [line.split() for line in out.splitlines()[-2:]]
+    assert (status, out.splitlines()[1].split()[1]) == (1, "unstable:")
+    assert [row[:2] for row in rows] == [["300", "MHz"], ["600", "MHz"]]
+    assert [float(row[2]) for row in rows] == pytest.approx(UNIT * UNSTABLE.real, rel=1e-5)
+
+
+def test_json_is_alone_on_standard_output(command):
+    status, out, _ = command("stability", written(WILD), "--json", "--plot", "amp.png")
+    found = json.loads(out)
+    assert (status, found["verdict"]) == (1, "unstable")
+    assert found["band_hz"] == pytest.approx([0, 1e9])
+    assert root_gap(np.array(found["poles"]) @ [1, 1j], UNIT * both(UNSTABLE)) < 1e-6
+    assert found["pole_frequencies_hz"] == pytest.approx([6e8, 3e8, 3e8, 6e8])
+    assert Path("amp.png").read_bytes().startswith(b"\x89PNG")
+
+
+@pytest.mark.parametrize(
+    ("values", "count", "status", "words"),
+    [
+        (CALM, None, 0, "covers   0 Hz to 1 GHz, and growth rates up to"),
+        (0 * CALM, None, 0, "verdict  stable"),
+        (CALM + pairs(EVEN, [1e-4 + 0.601j]), None, 1, "resample 597.5 MHz to 605 MHz"),
+        (CALM + 1e-4 * pairs(EVEN, UNSTABLE[:1]), None, 1, "not established, at 300 MHz"),
+        (CALM, 1, 1, "too few samples"),
+    ],
+    ids=["stable", "zero", "undersampled", "weak", "one point"],
+)
+def test_only_a_stable_circuit_exits_with_0(command, values, count, status, words):
+    code, out, err = command("stability", written(values, count), "--plot", "amp.svg")
+    assert (code, err) == (status, "")
+    assert words in out
+    assert "error floor" in Path("amp.svg").read_text()
+
+
+def test_the_parameter_chooses_the_termination(command):
+    # A tank across −100 Ω oscillates if left open, but not into 50 Ω.
+    s = EVEN[1:]
+    y = -0.01 + 0.1 * (s / 0.5 + 0.5 / s)
+    write_touchstone(Path("tank.s1p"), HERTZ[1:], (1 - 50 * y) / (1 + 50 * y))
+    assert command("stability", "tank.s1p")[0] == 0
+    found = json.loads(command("stability", "tank.s1p", "--parameter", "z", "--json")[1])
+    assert root_gap(np.array(found["poles"]) @ [1, 1j], UNIT * np.roots([0.2, -0.01, 0.05])) < 1e-6
+
+
+def test_the_options_reach_the_method(command):
+    def poles(*flags):
+        return len(json.loads(command("stability", "amp.s1p", "--json", *flags)[1])["poles"])
+
+    written(CALM + 1e-4 * pairs(EVEN, UNSTABLE))
+    fine = ("--accuracy", 1e-6)
+    assert [poles(), poles(*fine), poles(*fine, "--order", 2)] == [0, 4, 2]
+    assert [poles(*fine, "--complex"), poles(*fine, "--interpolation", "linear")] == [2, 0]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["missing.s1p"], "missing.s1p"),
+        (["amp.s1p", "--accuracy", "0"], "accuracy"),
+        (["amp.s1p", "--order", "3"], "conjugate pair"),
+        (["amp.s1p", "--plot", "amp.s1p"], "amp.s1p"),
+    ],
+)
+def test_bad_input_is_told_in_one_line(command, arguments, cause):
+    before = written(WILD).read_bytes()
+    status, out, err = command("stability", *arguments)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+    assert Path("amp.s1p").read_bytes() == before
+
+
+def test_the_page_is_reproduced_as_recorded():
+    rebuilt = reproductions.reproduce("unstable-poles")
+    assert rebuilt.tally() == "2 erratum, 9 stand-in, 1 not checkable"
