@@ -35,9 +35,9 @@ _REASONS = {
     "on axis": "a resonance is too near the axis to tell its side",
     "undersampled": "the samples are too far apart",
     "noise": "the noise exceeds --accuracy",
-    "weak pole": "an unstable pole shows, but an error within --accuracy could feign it",
+    "weak pole": "an unstable pole shows, but errors of the data could feign it",
     "delay": "an unstable pole shows once the delay is taken off, but a stable function fits too",
-    "band edge": "the unstable part comes from beyond the band",
+    "band edge": "an unstable part comes from an end of the band, or beyond it: widen the sweep",
     "non-causal": "the data is not causal, and no poles explain it",
 }
 
@@ -99,7 +99,7 @@ def run(
     ]
     if found.resample:
         lines.append(f"resample {_some([_interval(x) for x in found.resample])}")
-    if found.reason in ("poles", "weak pole", "delay") and len(found.suspects):
+    if found.reason in ("poles", "weak pole", "delay", "band edge") and len(found.suspects):
         upper = found.suspects[found.suspects.imag >= 0] if real else found.suspects
         places = [frequency_text(x / math.tau) for x in upper.imag]
         lines.append(f"suspects not established, at {_some(places)}")

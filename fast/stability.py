@@ -9,6 +9,7 @@ from scipy.ndimage import maximum_filter1d
 
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
+from poleproof.fast.edges import edge_poles
 from poleproof.fast.response import (
     LEAST_POINTS,
     MAX_POINTS,
@@ -153,10 +154,16 @@ def check_stability(
     if verdict == "stable" and (hidden := survey.behind_delay()):
         found = sorted(hidden, key=lambda x: -x.over_floor)
         verdict, reason, margin = "undecided", "delay", min(1, 1 / found[0].over_floor)
+    fitted = _none(complex)
+    if verdict == "stable" or reason == "non-causal":
+        fitted = edge_poles(survey.line)
+    if len(fitted):
+        verdict, reason, margin = "undecided", "band edge", margin if margin < 1 else 0.0
     listed = [x for x in found if x.steady and x.over_accuracy > 1 and verdict == "unstable"]
     listed = listed if order is None else _strongest(found, order, line.real)
     poles, uncertainties = _both_halves(listed, line.real)
     suspects = _both_halves([x for x in found if x not in listed], line.real)[0]
+    suspects = fitted if len(fitted) else suspects
     return Stability(
         verdict,
         reason,

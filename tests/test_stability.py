@@ -175,7 +175,7 @@ def test_a_faint_error_that_is_no_pole_is_stable():
         ("noise", EVEN, CALM + noise(401, 1e-2)),
         ("weak pole", EVEN, CALM + 1e-4 * pairs(EVEN, UNSTABLE[:1])),
         ("delay", EVEN, (CALM + pairs(EVEN, [0.2 + 0.5j])) * np.exp(-120 * EVEN)),
-        ("band edge", EVEN, CALM + pairs(EVEN, [0.01 + 1.1j])),
+        ("band edge", EVEN, CALM + pairs(EVEN, [0.01 + 1.05j])),
         ("non-causal", EVEN, CALM * np.exp(30 * EVEN)),
     ],
 )
@@ -222,7 +222,18 @@ def test_a_better_accuracy_turns_a_suspect_into_a_pole():
     assert root_gap(check_stability(EVEN, values, accuracy=1e-6).poles, both(UNSTABLE[:1])) < 1e-4
 
 
-@pytest.mark.clause("STB-14")
+@pytest.mark.clause("STB-21")
+@pytest.mark.parametrize("pole", [0.003 + 0.999j, 0.03 + 0.99j, 0.01 + 0.201j, 0.01 + 1.01j])
+def test_a_faint_pole_at_an_end_of_the_band_forbids_stable(pole):
+    s = 1j * np.linspace(0.2, 1, 400)
+    calm = pairs(s, STABLE) + noise(400, 1e-5)
+    assert outcome(s, calm + 0.03 * pairs(s, [-pole.conjugate()])) == ("stable", "below floor")
+    found = check_stability(s, calm + 0.03 * pairs(s, [pole]))
+    assert (found.verdict, found.reason) == ("undecided", "band edge")
+    assert root_gap(found.suspects, both([pole])) < 1e-2
+
+
+@pytest.mark.clause("STB-21")
 @pytest.mark.parametrize("delay", [40, 80, 160])
 def test_a_long_delay_hides_no_pole_and_feigns_none(delay):
     lag, pole, error = np.exp(-delay * EVEN), 0.15 + 0.5j, noise(401, 1e-6)

@@ -232,7 +232,16 @@ def _verdicts() -> list[Case]:
     ghost = 3e-4 * 0.2 * (1 / (fine[:, None] - pair)).sum(axis=1)
     far = ex.known([-10, 1e5, -1e10], [10, 1e5, 1e10]).as_model()
     latch = ex.known([-0.3 + 2j, -0.3 - 2j, 1], [0.3, 0.3, 2e-4]).as_model()
+    edge = ex.known([-1, 0.1 + 4.99j, 0.1 - 4.99j], [1, 0.002, 0.002]).as_model()
+    late = ex.known([-1, 0.75 + 2.5j, 0.75 - 2.5j], [1, 0.75, 0.75]).as_model()
     rows = (
+        ("pole-at-the-edge", "STB-21", "The filter hides it.", _sampled(edge, fine, noise=1e-5)),
+        (
+            "pole-behind-a-delay",
+            "STB-21",
+            "The delay hides it.",
+            _sampled(late, 5j * np.arange(257) / 256, delay=18.0, noise=1e-5),
+        ),
         ("marginal", "STB-14", "Rounding decides.", _sampled(_factored([-2, 1j, -1j]), ex.G)),
         ("integrator", "STB-14", "A pole at 0 is stable.", _sampled(_factored([0, -1]), fine[1:])),
         ("noise-1e-6", "STB-12", "Doublets are poles.", _sampled(resonant, ex.G, noise=1e-6)),
