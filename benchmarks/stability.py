@@ -6,7 +6,9 @@
    of the peak. Beside ours is SciPy's AAA fit (1.15 or later), called unstable if it has a pole
    to the right of the axis within the band.
 2. Every Touchstone file in $POLEPROOF_DATA/touchstone.
-3. The processor time for 10,000 points.
+3. The processor time for 10,000 points, beside that of AAA with a tolerance of 1e-3.
+
+AAA at its default tolerance takes some minutes.
 """
 
 import os
@@ -102,8 +104,14 @@ def speed(seed: int) -> None:
         for k in range(9):
             values, start = system(random, 1j * omega, k % 3)[0], time.process_time()
             check_stability(1j * omega, values)
-            seconds.append(time.process_time() - start)
-        print(f"10,000 {name} points: {np.median(seconds):.2f} s, at most {max(seconds):.2f} s")
+            middle = time.process_time()
+            aaa_verdict(1j * omega, values, 1e-3)
+            seconds.append((middle - start, time.process_time() - middle))
+        ours, theirs = np.transpose(seconds)
+        print(
+            f"10,000 {name} points: {np.median(ours):.2f} s, at most {max(ours):.2f} s, "
+            f"{ours.sum() / theirs.sum():.1f} times AAA's"
+        )
 
 
 if __name__ == "__main__":

@@ -69,7 +69,8 @@ class RunFits:
     def _leverage(self, x: Array, runs: Array) -> Array:
         """By how much each fit passes its samples' noise on to x."""
         t = self._local(x, runs)
-        basis = polyvander(t, self.unknowns - 1) / np.abs(_horner(self.below, runs, t))[:, None]
+        below = np.abs(_off_zero(_horner(self.below, runs, t)))
+        basis = polyvander(t, self.unknowns - 1) / below[:, None]
         weights = np.linalg.solve(self._triangles[runs].swapaxes(1, 2), basis[:, :, None])
         gains: Array = np.linalg.norm(weights, axis=(1, 2))
         return gains

@@ -159,7 +159,7 @@ def check_stability(
         fitted = edge_poles(survey.line)
     if len(fitted):
         verdict, reason, margin = "undecided", "band edge", margin if margin < 1 else 0.0
-    listed = [x for x in found if x.steady and x.over_accuracy > 1 and verdict == "unstable"]
+    listed = _established(found, accuracy) if verdict == "unstable" else []
     listed = listed if order is None else _strongest(found, order, line.real)
     poles, uncertainties = _both_halves(listed, line.real)
     suspects = _both_halves([x for x in found if x not in listed], line.real)[0]
@@ -255,6 +255,14 @@ def _merged(sights: list[Sight]) -> list[Candidate]:
         else:
             kept.append((new, {k}))
     return sorted((x for x, _ in kept), key=lambda x: (not x.steady, -x.over_floor))
+
+
+def _established(found: list[Candidate], accuracy: float) -> list[Candidate]:
+    """Those beyond the accuracy. If nothing else is above the floor, their heights may show it."""
+    clean = all(x.steady for x in found)
+    return [
+        x for x in found if x.steady and (x.over_accuracy > 1 or (clean and x.height > accuracy))
+    ]
 
 
 def _strongest(found: list[Candidate], order: int | None, real: bool) -> list[Candidate]:
