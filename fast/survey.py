@@ -148,9 +148,8 @@ class Survey:
             grid = replace(whole, values=whole.values * turn[:, None])
             if 0 < (main := grid.hankel()).order <= MOST_HIDDEN:
                 found = _candidates(main, grid.hankel(wider=True), grid.filter(self.accuracy))
-                near = any(x.pole.real < whole.view.radius / 2 for x in found)
-                if near and all(x.steady for x in found):
-                    return self._upper(found)
+                if _are_poles(upper := self._upper(found), whole.view.radius):
+                    return upper
         return []
 
     def _upper(self, found: list[Candidate]) -> list[Candidate]:
@@ -262,6 +261,13 @@ def _candidates(main: Hankel, other: Hankel, stated: Filter) -> list[Candidate]:
         steady & (terms.shares * (1 + (2 * poles.real / view.radius) ** 2) < 0.25),
     )
     return [Candidate(*row) for row in zip(*(x.tolist() for x in columns), strict=True)]
+
+
+def _are_poles(terms: list[Candidate], radius: float) -> bool:
+    """All stay in place. One just above the floor cannot, and counts if it is alone and rings."""
+    faint = [x for x in terms if x.over_floor < 3 and 3 * x.pole.real < abs(x.pole.imag)]
+    near = any(x.pole.real < radius / 2 for x in terms)
+    return near and (all(x.steady for x in terms) or len(faint) == len(terms) == 1)
 
 
 def _standing(candidates: list[Candidate]) -> float:

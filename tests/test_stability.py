@@ -270,6 +270,14 @@ def test_an_order_selects_the_strongest_poles():
     assert outcome(EVEN, values, order=0) == ("unstable", "poles")
 
 
+@pytest.mark.clause("STB-16")
+@pytest.mark.parametrize(("height", "listed"), [(1e-2, 4), (3e-4, 2)])
+def test_a_second_pole_is_listed_if_it_is_higher_than_the_accuracy(height, listed):
+    values = CALM + pairs(EVEN, UNSTABLE[:1]) + height * pairs(EVEN, [0.1 + 0.8j])
+    found = check_stability(EVEN, values)
+    assert (len(found.poles), len(found.suspects)) == (listed, 4 - listed)
+
+
 @pytest.mark.parametrize("level", [0, 1, 1e-300, 1e300])
 def test_a_constant_is_stable(level):
     assert outcome(EVEN, np.full(401, level)) == ("stable", "below floor")
