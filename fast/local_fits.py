@@ -57,6 +57,7 @@ class LocalFits(RunFits):
         self.add_poles(tried, least)
         poor = np.where(self.misfits > SEAM * self.noise(), SEAM * CLEAR * self.misfits, 0)
         self._drop((self._tails > 0) & (self._tails < np.minimum(faint, poor)[:, None]))
+        self._calm()
 
     def __call__(self, x: Array) -> Array:
         """The curve at points within the samples' span."""

@@ -22,6 +22,7 @@ SKIRT = 6 * BLUR
 """The steps of the grid that the filter takes to rise."""
 MOST_POLES = 124
 _MIXTURES = 3
+_BLOCK = 128
 _HIGH_PASS = np.kaiser(41, 26) * (-1.0) ** np.arange(41) / np.kaiser(41, 26).sum()
 """Passes a period of two steps whole, and 1e-11 of one above four steps."""
 
@@ -84,9 +85,10 @@ class Filter:
 
     def magnitude(self, z: Array) -> Array:
         """At points in the disc."""
-        series = self._cepstrum[: self.view.size // 4]
-        powers = np.vander(z, len(series), increasing=True)
-        sizes: Array = np.exp((powers @ series).real)
+        blocks = self._cepstrum[: self.view.size // 4].reshape(-1, _BLOCK)
+        sums = np.vander(z, _BLOCK, increasing=True) @ blocks.T
+        sums *= np.vander(z**_BLOCK, len(blocks), increasing=True)
+        sizes: Array = np.exp(sums.real.sum(axis=1))
         return sizes
 
 

@@ -66,6 +66,16 @@ class RunFits:
         ratio: Array = _horner(self.above, runs, t[:, None])
         return ratio / _off_zero(_horner(self.below, runs, t))[:, None]
 
+    def _calm(self) -> None:
+        """Halve the polynomials that span a gap and need no more: they would swell the noise."""
+        steps = np.diff(self._t)
+        gapped = steps.max(axis=1) > 3 * steps.mean(axis=1)
+        if len(runs := np.flatnonzero(gapped & ~self.below[:, 1:].any(axis=1))):
+            fit = self._numerators(runs, self.below[runs, :1], self.unknowns // 2)
+            good = fit[1] < 1.5 * self.misfits[runs]
+            k = runs[good]
+            self.above[k], self.misfits[k], self._triangles[k] = (part[good] for part in fit)
+
     def _leverage(self, x: Array, runs: Array) -> Array:
         """By how much each fit passes its samples' noise on to x."""
         t = self._local(x, runs)
@@ -75,10 +85,10 @@ class RunFits:
         gains: Array = np.linalg.norm(weights, axis=(1, 2))
         return gains
 
-    def _numerators(self, runs: Array, below: Array) -> tuple[Array, Array, Array]:
+    def _numerators(self, runs: Array, below: Array, fewer: int = 0) -> tuple[Array, Array, Array]:
         """The best numerators over `below`, their misfits, and the R of their bases' QR."""
         t, data = self._t[runs], self.values[self.members[runs]]
-        count = self.unknowns - below.shape[1] + 1
+        count = self.unknowns - fewer - below.shape[1] + 1
         q = _off_zero(polyvander(t, below.shape[1] - 1) @ below[:, :, None])
         basis, triangle = np.linalg.qr(polyvander(t, count - 1) / np.abs(q))
         turned = data * (q / np.abs(q))
@@ -91,7 +101,7 @@ class RunFits:
         padded = np.pad(parts, ((0, 0), (0, self.unknowns - count), (0, 0)))
         above = np.linalg.solve(triangles, padded.view(float)).view(complex)
         misses = polyvander(t, self.unknowns - 1) @ above / q - data
-        spare = max(1, t.shape[1] - self.unknowns)
+        spare = max(1, t.shape[1] - self.unknowns + fewer)
         return above, np.linalg.norm(misses, axis=(1, 2)) / spare**0.5, triangles
 
     def _denominators(self, runs: Array, count: int) -> Array:

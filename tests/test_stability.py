@@ -103,6 +103,12 @@ def test_any_grid(omega):
     assert_decides(1j * omega, pairs(1j * omega, STABLE) + noise(len(omega), 1e-6))
 
 
+@pytest.mark.clause("STB-13")
+def test_a_gap_in_the_samples_does_not_swell_their_noise():
+    s = np.delete(1j * np.linspace(0, 1, 2000), range(1200, 1225))
+    assert outcome(s, pairs(s, STABLE) + noise(len(s), 5e-5)) == ("stable", "below floor")
+
+
 @pytest.mark.clause("STB-12", "STB-13")
 @pytest.mark.parametrize("background", BACKGROUNDS.values(), ids=BACKGROUNDS)
 def test_any_stable_background(background):
