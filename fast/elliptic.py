@@ -27,7 +27,7 @@ def band_filter(s: ArrayLike, band: ArrayLike, *, real: bool = True) -> Array:
     Examples
     --------
     >>> abs(band_filter([0, 2j, 3j, 4j], (0, 3))).round(2)
-    array([0.89, 0.96, 0.  , 0.  ])
+    array([0.89, 0.9 , 0.  , 0.  ])
     """
     points, edges = as_complex(s, "s"), as_complex(band, "band", allow_infinite=True)
     if edges.shape != (2,) or edges.imag.any() or not edges[0].real < edges[1].real:

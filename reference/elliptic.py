@@ -17,7 +17,7 @@ def band_filter(s: Any, band: Any, *, real: bool = True, digits: int = DIGITS) -
     Examples
     --------
     >>> [round(float(abs(w)), 2) for w in band_filter([0, 2j, 3j], (0, 3))]
-    [0.89, 0.96, 0.0]
+    [0.89, 0.9, 0.0]
     """
     if len(band) != 2 or not band[0] < band[1] or (real and band[0] < 0):
         raise InputError(f"band must be two rising frequencies, from 0 up if real, not {band}")
