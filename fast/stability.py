@@ -83,6 +83,7 @@ class Stability:
         The leading ones of the Hankel operator, in units of the floor.
     parts : named tuple
         The magnitudes `stable`, `unstable` and `floor` over the peak, at the frequencies `omega`.
+        This floor is levelled, and both parts fade where it rises, as at the ends of the band.
     """
 
     verdict: Verdict
@@ -287,11 +288,9 @@ def _both_halves(found: list[Candidate], real: bool) -> tuple[Array, Array]:
 
 
 def _parts(survey: Survey, sights: list[Sight]) -> Parts:
-    """At each sample, the first view's curves unless another has a much lower floor there."""
-    curves = np.full((3, len(survey.line.x)), np.inf)
+    """At each sample, the first view's curves unless its filter fades where another's does not."""
+    curves = np.zeros((4, len(survey.line.x)))
     for sight in sights:
-        better = 30 * sight.floor < curves[2, sight.seen]
-        curves[:, sight.seen[better]] = np.array([sight.stable, sight.unstable, sight.floor])[
-            :, better
-        ]
-    return Parts(survey.line.x, *curves)
+        better = sight.curves[3] > 1.1 * curves[3, sight.seen]
+        curves[:, sight.seen[better]] = sight.curves[:, better]
+    return Parts(survey.line.x, *curves[:3])

@@ -66,9 +66,8 @@ class Sight:
     """How far from the middle of the band a pole would still have shown."""
     candidates: list[Candidate]
     seen: Array
-    stable: Array
-    unstable: Array
-    floor: Array
+    curves: Array
+    """Rows of magnitudes: the stable part, the unstable part, the floor, and the filter."""
 
     @property
     def evidence(self) -> float:
@@ -211,9 +210,6 @@ class Survey:
                 again = _candidates(grid.hankel(slack), rival, stated.filter)
                 candidates = again if _standing(again) > 1 else candidates
         seen = np.flatnonzero(np.abs(self.line.x - view.centre) <= view.radius)
-        places = view.nearest(self.line.x[seen])
-        unstable = main.unstable_part()[places] / main.filter.values[places, None]
-        sizes = (np.linalg.norm(x, axis=1) for x in (self.line.values[seen] - unstable, unstable))
         return Sight(
             main.components[0],
             level,
@@ -221,10 +217,18 @@ class Survey:
             self._reach(main.filter),
             self._upper(candidates),
             seen,
-            next(sizes),
-            next(sizes),
-            1 / np.abs(main.filter.values[places]),
+            self._parts(grid, seen),
         )
+
+    def _parts(self, grid: _Grid, seen: Array) -> Array:
+        """Under a filter that is flat wherever the floor allows, so that terms keep their shape."""
+        floors = grid.floor[grid.known] if grid.known.any() else grid.floor
+        level = min(peak(floors), max(self.accuracy / 10, 3 * float(np.median(floors))))
+        flat = replace(grid, floor=np.maximum(grid.floor, level)).hankel()
+        places = grid.view.nearest(self.line.x[seen])
+        weight, unstable = level * flat.filter.values[places], level * flat.unstable_part()[places]
+        stable, gain = flat.filtered[places] * level - unstable, np.abs(weight)
+        return np.array([*np.linalg.norm([stable, unstable], axis=2), level / gain, gain])
 
     def _reach(self, weight: Filter) -> float:
         """A term of height h has the Hankel norm h / 2, times the filter at its pole."""

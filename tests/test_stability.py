@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from resonances import EVEN, STABLE, UNSTABLE, both, pairs, systems
+from scipy.signal import argrelmax
 
 from poleproof import InputError, UndecidedError, reference
 from poleproof.cli.files import read_touchstone
@@ -282,6 +283,14 @@ def test_a_second_pole_is_listed_if_it_is_higher_than_the_accuracy(height, liste
     values = CALM + pairs(EVEN, UNSTABLE[:1]) + height * pairs(EVEN, [0.1 + 0.8j])
     found = check_stability(EVEN, values)
     assert (len(found.poles), len(found.suspects)) == (listed, 4 - listed)
+
+
+def test_the_unstable_part_has_the_shape_of_its_poles():
+    calm, wild = (check_stability(EVEN, x + noise(401, 1e-6)).parts for x in (CALM, WILD))
+    assert np.all(calm.unstable < calm.floor)
+    assert gap(calm.stable[:380], np.abs(CALM[:380]) / np.abs(CALM).max()) < 0.05
+    peaks = wild.omega[argrelmax(wild.unstable[:380])]
+    assert peaks[peaks > 0.1] == pytest.approx(UNSTABLE.imag, abs=0.02)
 
 
 @pytest.mark.parametrize("level", [0, 1, 1e-300, 1e300])
