@@ -150,7 +150,7 @@ def test_an_answer_that_is_slightly_off_fails(case):
         if isinstance(item, bool):
             return not item
         if isinstance(item, str):
-            return "stable" if item == "unstable" else "unstable"
+            return "stable" if case.expected["verdict"] == "unstable" else "unstable"
         return item if isinstance(item, int) else factor * np.asarray(item)
 
     wrong = {name: off(item) for name, item in answer_to(case).items()}
