@@ -15,7 +15,7 @@ from poleproof.cli.outputs import (
 )
 from poleproof.cli.touchstone import read_touchstone
 from poleproof.fast.arrays import Array
-from poleproof.fast.response import Interpolation
+from poleproof.fast.stability.response import Interpolation
 from poleproof.tables import text_table
 
 MOST_LISTED = 4

@@ -1,15 +1,15 @@
 """Public names of the method."""
 
-from poleproof.fast.elliptic import band_filter
-from poleproof.fast.hankel import (
+from poleproof.fast.stability.elliptic import band_filter
+from poleproof.fast.stability.hankel import (
     OutsideDiscError,
     PoleEstimate,
     estimate_poles,
     hankel_matrix,
     hankel_poles,
 )
-from poleproof.fast.projection import Projection, project
-from poleproof.fast.stability import Stability, check_stability
+from poleproof.fast.stability.projection import Projection, project
+from poleproof.fast.stability.verdict import Stability, check_stability
 
 __all__ = [
     "OutsideDiscError",

@@ -13,7 +13,7 @@ from matplotlib.axes import Axes
 
 from poleproof import fast
 from poleproof.fast.arrays import Array, peak
-from poleproof.fast.response import Interpolation
+from poleproof.fast.stability.response import Interpolation
 from poleproof.reference.hankel import hankel_rank
 from poleproof.reproductions.colpitts import BIASES, Colpitts
 from poleproof.reproductions.record import (

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import fft
 
 from poleproof.fast.arrays import Array
-from poleproof.fast.response import Curve
+from poleproof.fast.stability.response import Curve
 
 LEVELS = (0.02, 0.2, 0.7)
 """The impulse response sets in when it first reaches one of these shares of its peak."""

@@ -8,7 +8,7 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.fast.arrays import EPS, Array, peak
-from poleproof.fast.local_fits import RUN, LocalFits
+from poleproof.fast.stability.local_fits import RUN, LocalFits
 from poleproof.fast.samples import Samples
 
 Interpolation: TypeAlias = Literal["linear", "spline", "rational"]

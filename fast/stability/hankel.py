@@ -17,7 +17,7 @@ from poleproof.fast.arrays import (
     frozen,
     peak,
 )
-from poleproof.fast.projection import Projection
+from poleproof.fast.stability.projection import Projection
 from poleproof.fast.roots import sort_roots
 
 Cause: TypeAlias = Literal["order", "size", "interpolation"]

@@ -12,10 +12,10 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
 from poleproof.fast.arrays import TINY, Array, peak
-from poleproof.fast.local_fits import LocalFits
-from poleproof.fast.nehari import SKIRT, Filter, Hankel, View
-from poleproof.fast.onset import onsets
-from poleproof.fast.response import LEAST_ERROR, Curve, Interpolation, Line, curve_through
+from poleproof.fast.stability.local_fits import LocalFits
+from poleproof.fast.stability.nehari import SKIRT, Filter, Hankel, View
+from poleproof.fast.stability.onset import onsets
+from poleproof.fast.stability.response import LEAST_ERROR, Curve, Interpolation, Line, curve_through
 
 BEYOND = 10.0
 """Outside the band, the response is taken to stay below this many times the peak."""

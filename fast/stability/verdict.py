@@ -9,8 +9,8 @@ from scipy.ndimage import maximum_filter1d
 
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
-from poleproof.fast.edges import edge_poles
-from poleproof.fast.response import (
+from poleproof.fast.stability.edges import edge_poles
+from poleproof.fast.stability.response import (
     LEAST_POINTS,
     MAX_POINTS,
     Interpolation,
@@ -20,7 +20,7 @@ from poleproof.fast.response import (
     is_on_axis,
 )
 from poleproof.fast.samples import as_samples
-from poleproof.fast.survey import Candidate, Sight, Survey
+from poleproof.fast.stability.survey import Candidate, Sight, Survey
 
 Verdict: TypeAlias = Literal["stable", "unstable", "undecided"]
 Reason: TypeAlias = Literal[

@@ -12,10 +12,10 @@ from scipy.ndimage import map_coordinates
 
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array, as_responses, as_vector, binary_unit, columns, frozen, peak
-from poleproof.fast.elliptic import STOPBAND, band_filter
-from poleproof.fast.local_fits import RUN
-from poleproof.fast.nehari import View
-from poleproof.fast.response import (
+from poleproof.fast.stability.elliptic import STOPBAND, band_filter
+from poleproof.fast.stability.local_fits import RUN
+from poleproof.fast.stability.nehari import View
+from poleproof.fast.stability.response import (
     LEAST_POINTS,
     MAX_POINTS,
     OFF_LINE,

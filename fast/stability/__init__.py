@@ -1,0 +1,1 @@
+"""Projection onto stable and unstable parts, and the verdict (spec/stability.md)."""
