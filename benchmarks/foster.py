@@ -15,7 +15,7 @@ from tqdm import trange
 
 from poleproof.fast import Ladder, fit_foster, reflectance
 from poleproof.fast.arrays import Array, peak
-from poleproof.fast.ladders import cauer
+from poleproof.fast.foster.ladders import cauer
 
 R, GIGAHERTZ = 50.0, 2e9 * np.pi
 ROWS = {

@@ -20,7 +20,7 @@ from poleproof.cli.outputs import (
 )
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array
-from poleproof.fast.netlist import as_subcircuit_name
+from poleproof.fast.foster.netlist import as_subcircuit_name
 from poleproof.files import write_atomically
 from poleproof.reproductions.schematic import value_text
 from poleproof.tables import text_table

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from poleproof.cli.outputs import frequency_unit, printable
 from poleproof.fast import FosterFit, Ladder
 from poleproof.fast.arrays import Array
-from poleproof.fast.reactances import reflectance_of
+from poleproof.fast.foster.reactances import reflectance_of
 from poleproof.reproductions.schematic import draw_ladder, row_count
 
 

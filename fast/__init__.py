@@ -5,24 +5,26 @@ A tolerance is the largest error relative to the largest sample.
 """
 
 from poleproof.fast.barycentric import Barycentric
-from poleproof.fast.belevitch import Belevitch, feldtkeller
 from poleproof.fast.competition import reflective_checks
 from poleproof.fast.doublets import Evidence, Removal, remove_doublets, split_terms
 from poleproof.fast.fitting import Fit, fit
 from poleproof.fast.foreign import as_model
-from poleproof.fast.foster import FosterFit, fit_foster
-from poleproof.fast.foster_gradient import (
+from poleproof.fast.foster.belevitch import Belevitch, feldtkeller
+from poleproof.fast.foster.fitting import FosterFit, fit_foster
+from poleproof.fast.foster.gradient import (
     FosterIteration,
     fit_even_polynomial,
     foster_start,
     iterate_foster,
 )
-from poleproof.fast.foster_residues import FosterResidues, fit_foster_residues
-from poleproof.fast.hurwitz import hurwitz_factor
-from poleproof.fast.ladders import Element, Ladder
+from poleproof.fast.foster.hurwitz import hurwitz_factor
+from poleproof.fast.foster.ladders import Element, Ladder
+from poleproof.fast.foster.netlist import ladder_netlist
+from poleproof.fast.foster.reactances import reflectance
+from poleproof.fast.foster.residues import FosterResidues, fit_foster_residues
+from poleproof.fast.foster.synthesis import ladder_polynomial, ladder_two_port, synthesize_ladder
 from poleproof.fast.loewner import interpolate, loewner_matrix
 from poleproof.fast.model import Model
-from poleproof.fast.netlist import ladder_netlist
 from poleproof.fast.parametric.family import Ambiguity, PoleFamily, interpolate_poles
 from poleproof.fast.parametric.pencil import (
     Compression,
@@ -35,12 +37,20 @@ from poleproof.fast.parametric.realization import PoleRealization, realize_poles
 from poleproof.fast.passivity import Passivity, check_passivity
 from poleproof.fast.pole_residue import PoleResidue
 from poleproof.fast.pole_zero_gain import PoleZeroGain
-from poleproof.fast.reactances import reflectance
 from poleproof.fast.rlls import fit_rlls
 from poleproof.fast.sampling import Sweep, sweep
 from poleproof.fast.splines import Spline, SplineFit, fit_spline
+from poleproof.fast.stability.elliptic import band_filter
+from poleproof.fast.stability.hankel import (
+    OutsideDiscError,
+    PoleEstimate,
+    estimate_poles,
+    hankel_matrix,
+    hankel_poles,
+)
+from poleproof.fast.stability.projection import Projection, project
+from poleproof.fast.stability.verdict import Stability, check_stability
 from poleproof.fast.state_space import StateSpace
-from poleproof.fast.synthesis import ladder_polynomial, ladder_two_port, synthesize_ladder
 
 __all__ = [
     "Ambiguity",
@@ -57,18 +67,25 @@ __all__ = [
     "LoewnerFamily",
     "LoewnerPencil",
     "Model",
+    "OutsideDiscError",
     "Passivity",
+    "PoleEstimate",
     "PoleFamily",
     "PoleRealization",
     "PoleResidue",
     "PoleZeroGain",
+    "Projection",
     "Removal",
     "Spline",
     "SplineFit",
+    "Stability",
     "StateSpace",
     "Sweep",
     "as_model",
+    "band_filter",
     "check_passivity",
+    "check_stability",
+    "estimate_poles",
     "feldtkeller",
     "fit",
     "fit_even_polynomial",
@@ -77,6 +94,8 @@ __all__ = [
     "fit_rlls",
     "fit_spline",
     "foster_start",
+    "hankel_matrix",
+    "hankel_poles",
     "hurwitz_factor",
     "interpolate",
     "interpolate_loewner",
@@ -87,6 +106,7 @@ __all__ = [
     "ladder_two_port",
     "loewner_matrix",
     "loewner_pencil",
+    "project",
     "realize_poles",
     "reflectance",
     "reflective_checks",

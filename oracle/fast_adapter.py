@@ -186,6 +186,30 @@ def fit_foster(omega: Array, reactance: Array, **options: Any) -> Data:
     return {"values": _values(found.ladder), "shorted": shorted, "error": found.error}
 
 
+def band_filter(s: Array, band: Array, real: bool) -> Data:
+    return {"values": fast.band_filter(s, band, real=real)}
+
+
+def hankel_poles(coefficients: Array, order: int) -> Data:
+    sigma = np.linalg.svd(fast.hankel_matrix(coefficients), compute_uv=False)
+    return {"poles": fast.hankel_poles(coefficients, order), "singular_values": sigma}
+
+
+def project(s: Array, values: Array, **options: Any) -> Data:
+    parts = fast.project(s, values, **options)
+    return {"stable": parts.stable, "unstable": parts.unstable}
+
+
+def unstable_poles(s: Array, values: Array, order: int | None, count: int, **options: Any) -> Data:
+    parts = fast.project(s, values, **options)
+    return {"poles": fast.estimate_poles(parts, order=order, coefficients=count).poles}
+
+
+def check_stability(s: Array, values: Array, accuracy: float, real: bool) -> Data:
+    found = fast.check_stability(s, values, accuracy=accuracy, real=real)
+    return {"verdict": found.verdict, "poles": found.poles, "uncertainties": found.uncertainties}
+
+
 def _compressed(model: fast.StateSpace, probes: Array) -> Data:
     return {"order": model.order, "poles": model.poles, "values": model(probes)}
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import EngFormatter
 
 from poleproof.fast import Element, Ladder
-from poleproof.fast.ladders import Arm
+from poleproof.fast.foster.ladders import Arm
 
 ARMS_IN_A_ROW = 8
 _WIDTH, _HEIGHT, _PITCH = 2.4, 2.6, 4.9

@@ -4,7 +4,7 @@ import numpy as np
 from hypothesis import strategies as st
 
 from poleproof.fast import Ladder, reflectance
-from poleproof.fast.ladders import cauer
+from poleproof.fast.foster.ladders import cauer
 
 GIGAHERTZ = 2e9 * np.pi
 OFF_AXIS = np.array([0.02 + 0.05j, 0.3 + 0.4j, 1 + 2j, 20 + 9j])

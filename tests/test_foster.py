@@ -15,7 +15,7 @@ from hypothesis import given
 
 from poleproof import InputError
 from poleproof.fast import Ladder, fit_foster
-from poleproof.fast.ladders import cauer, in_units
+from poleproof.fast.foster.ladders import cauer, in_units
 from poleproof.oracle.strategies import units
 from poleproof.reproductions.foster import OMEGA, REACTANCE
 

@@ -7,7 +7,7 @@ from circuits import layout_of
 from matplotlib.figure import Figure
 
 from poleproof.fast import Element, Ladder
-from poleproof.fast.ladders import FORMS, cauer
+from poleproof.fast.foster.ladders import FORMS, cauer
 from poleproof.reproductions.foster import OMEGA, REACTANCE
 from poleproof.reproductions.schematic import draw_ladder, value_text
 

@@ -6,7 +6,7 @@ from numpy.polynomial import polynomial as poly
 
 from poleproof import InputError, fast, reference
 from poleproof.fast import fit_foster_residues, foster_start, iterate_foster, ladder_polynomial
-from poleproof.fast.ladders import cauer
+from poleproof.fast.foster.ladders import cauer
 from poleproof.reproductions.foster import OMEGA, REACTANCE, rebuild
 
 GRID = np.linspace(0.1, 2.3, 14)

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from poleproof import InputError, UndecidedError, reference
 from poleproof.fast import Ladder, ladder_polynomial, ladder_two_port, synthesize_ladder
-from poleproof.fast.ladders import FORMS, cauer, in_units
+from poleproof.fast.foster.ladders import FORMS, cauer, in_units
 from poleproof.oracle.strategies import units
 
 from support import fewer

@@ -5,6 +5,7 @@ import re
 import numpy as np
 import pytest
 import scipy.linalg
+import threadpoolctl
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -146,7 +147,6 @@ def test_a_large_strided_array_keeps_its_order_and_a_nan_in_it_is_named():
 
 
 def test_the_threads_of_blas_come_back_after_a_fit_even_if_it_fails():
-    threadpoolctl = pytest.importorskip("threadpoolctl")
 
     def counts():
         pools = threadpoolctl.threadpool_info()

@@ -7,7 +7,7 @@ from circuits import GIGAHERTZ, microwave_ladder, reactance_of
 
 from poleproof import InputError
 from poleproof.fast import Ladder, ladder_netlist
-from poleproof.fast.ladders import FORMS
+from poleproof.fast.foster.ladders import FORMS
 
 BENCH = """A source of 50 ohms drives the subcircuit
 .include ladder.cir

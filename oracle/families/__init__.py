@@ -11,9 +11,21 @@ from poleproof.oracle.families import (
     passivity,
     pencils,
     sampling,
+    stability,
 )
 
-_MODULES = (models, loewner, fitting, doublets, passivity, sampling, parametric, pencils, foster)
+_MODULES = (
+    models,
+    loewner,
+    fitting,
+    doublets,
+    passivity,
+    sampling,
+    parametric,
+    pencils,
+    foster,
+    stability,
+)
 
 FAMILIES = tuple(family for module in _MODULES for family in module.FAMILIES)
 

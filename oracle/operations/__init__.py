@@ -10,6 +10,7 @@ from poleproof.oracle.operations import (
     passivity,
     pencils,
     sampling,
+    stability,
 )
 from poleproof.oracle.operations.base import Operation
 
@@ -25,6 +26,7 @@ OPERATIONS: dict[str, Operation] = {
         parametric,
         pencils,
         foster,
+        stability,
     )
     for operation in module.OPERATIONS
 }

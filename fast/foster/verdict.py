@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from poleproof.fast.arrays import Array, peak
-from poleproof.fast.foster_trial import Trial
+from poleproof.fast.foster.trial import Trial
 from poleproof.fast.order_search import Status
 
 RESOLUTION = 1e-7

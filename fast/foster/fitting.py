@@ -8,12 +8,12 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
-from poleproof.fast.foster_search import Search
-from poleproof.fast.foster_trial import Angles, Trial
-from poleproof.fast.foster_verdict import Misfit
-from poleproof.fast.ladders import Ladder, as_termination, in_form, in_units
+from poleproof.fast.foster.ladders import Ladder, as_termination, in_form, in_units
+from poleproof.fast.foster.reactances import as_reactances, reflectance_of
+from poleproof.fast.foster.search import Search
+from poleproof.fast.foster.trial import Angles, Trial
+from poleproof.fast.foster.verdict import Misfit
 from poleproof.fast.order_search import Status
-from poleproof.fast.reactances import as_reactances, reflectance_of
 
 MAX_ELEMENTS = 100
 MAX_SPAN = 1e20

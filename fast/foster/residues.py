@@ -7,10 +7,10 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array, binary_unit, frozen
-from poleproof.fast.foster_gradient import solved
-from poleproof.fast.immittance import Immittance
-from poleproof.fast.ladders import MAX_ELEMENTS, Ladder, in_form
-from poleproof.fast.reactances import as_reactances, as_reals, reflectance
+from poleproof.fast.foster.gradient import solved
+from poleproof.fast.foster.immittance import Immittance
+from poleproof.fast.foster.ladders import MAX_ELEMENTS, Ladder, in_form
+from poleproof.fast.foster.reactances import as_reactances, as_reals, reflectance
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,8 +8,8 @@ from scipy.special import fdtrc
 
 from poleproof.fast import foster_starts as starts
 from poleproof.fast.arrays import peak
-from poleproof.fast.foster_trial import Angles, Trial
-from poleproof.fast.immittance import Immittance
+from poleproof.fast.foster.immittance import Immittance
+from poleproof.fast.foster.trial import Angles, Trial
 from poleproof.fast.significance import LEAST_GAIN
 
 CHANCE = 1e-3

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 from poleproof.fast.arrays import Array, as_complex, as_positive, frozen, peak
-from poleproof.fast.hurwitz import (
+from poleproof.fast.foster.hurwitz import (
     as_polynomial,
     balance,
     even_sum,
@@ -18,7 +18,7 @@ from poleproof.fast.hurwitz import (
     routh,
     starred,
 )
-from poleproof.fast.ladders import as_termination
+from poleproof.fast.foster.ladders import as_termination
 
 AGREEMENT = 1e-9
 """The largest `Belevitch.residual` that is accepted."""

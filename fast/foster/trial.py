@@ -11,7 +11,7 @@ import numpy as np
 from scipy.optimize import leastsq
 
 from poleproof.fast.arrays import EPS, Array
-from poleproof.fast.immittance import Immittance
+from poleproof.fast.foster.immittance import Immittance
 
 _FARTHEST = 100.0
 """The largest logarithm of a weight or a square, in the units of the samples."""

@@ -13,7 +13,7 @@ from scipy.linalg import solve_triangular
 
 from poleproof.errors import InputError, UndecidedError
 from poleproof.fast.arrays import EPS, Array, as_count, as_positive, binary_unit, frozen
-from poleproof.fast.hurwitz import (
+from poleproof.fast.foster.hurwitz import (
     as_polynomial,
     even_sum,
     hurwitz_factor,
@@ -22,9 +22,9 @@ from poleproof.fast.hurwitz import (
     routh,
     starred,
 )
-from poleproof.fast.ladders import Ladder, as_termination
-from poleproof.fast.reactances import Reactances, as_reactances, as_reals
-from poleproof.fast.synthesis import synthesize_ladder
+from poleproof.fast.foster.ladders import Ladder, as_termination
+from poleproof.fast.foster.reactances import Reactances, as_reactances, as_reals
+from poleproof.fast.foster.synthesis import synthesize_ladder
 
 MAX_ELEMENTS = 20
 

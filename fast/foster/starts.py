@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from poleproof.fast.arrays import EPS, TINY, Array
-from poleproof.fast.foster_trial import Angles, Trial, inverse_gaps
-from poleproof.fast.immittance import Immittance, bisect
+from poleproof.fast.foster.immittance import Immittance, bisect
+from poleproof.fast.foster.trial import Angles, Trial, inverse_gaps
 
 _ROUNDS = 12
 _PLACES = 200

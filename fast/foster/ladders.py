@@ -11,7 +11,7 @@ import numpy as np
 
 from poleproof.errors import InputError, UndecidedError
 from poleproof.fast.arrays import TINY, Array, as_choice, as_positive, frozen
-from poleproof.fast.immittance import Immittance
+from poleproof.fast.foster.immittance import Immittance
 from poleproof.fast.model import Model
 from poleproof.fast.pole_residue import PoleResidue
 

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError, UndecidedError
 from poleproof.fast.arrays import EPS, Array, binary_unit, peak
-from poleproof.fast.reactances import as_reals
+from poleproof.fast.foster.reactances import as_reals
 
 MAX_DEGREE = 200
 _STEPS = 100
