@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import fdtrc
 
-from poleproof.fast import foster_starts as starts
 from poleproof.fast.arrays import peak
+from poleproof.fast.foster import starts
 from poleproof.fast.foster.immittance import Immittance
 from poleproof.fast.foster.trial import Angles, Trial
 from poleproof.fast.significance import LEAST_GAIN
