@@ -11,25 +11,14 @@ from poleproof.cli import options as shared
 @click.argument("file", type=shared.PATH)
 @shared.tol
 @shared.parameter
-@click.option(
-    "--band",
-    nargs=2,
-    type=shared.hertz,
-    metavar="LOW HIGH",
-    help="Fit only these frequencies, such as 100MHz 20GHz.",
-)
+@shared.band
 @click.option("--real/--complex", default=True, help="Poles and residues in conjugate pairs.")
 @click.option("--stable/--allow-unstable", default=True, help="Poles in the left half-plane.")
 @click.option(
     "--max-poles", type=click.IntRange(min=0), default=300, metavar="N", help="The limit."
 )
 @shared.save
-@click.option(
-    "--points",
-    type=click.IntRange(min=2),
-    metavar="N",
-    help="Save values at N even steps over the band, not at the file's frequencies.",
-)
+@shared.points
 @shared.plot
 @shared.json
 @shared.table
@@ -112,17 +101,10 @@ def sweep(**options: Any) -> bool:
 @click.option("--extrapolate", is_flag=True, help="Allow a value outside those given.")
 @shared.tol
 @shared.parameter
-@click.option(
-    "--band", nargs=2, type=shared.hertz, metavar="LOW HIGH", help="Use only these frequencies."
-)
+@shared.band
 @click.option("--stable/--allow-unstable", default=True, help="For the fits of sampled files.")
 @shared.save
-@click.option(
-    "--points",
-    type=click.IntRange(min=2),
-    metavar="N",
-    help="Save values at N even steps over the band, not at the files' frequencies.",
-)
+@shared.points
 @shared.plot
 @shared.json
 @shared.table
@@ -167,9 +149,7 @@ def parametric(**options: Any) -> bool:
     metavar="OHMS",
     help="Reactances near it count most.  [default: the port's for S, else the median |Z|]",
 )
-@click.option(
-    "--band", nargs=2, type=shared.hertz, metavar="LOW HIGH", help="Fit only these frequencies."
-)
+@shared.band
 @shared.table
 @click.option("--spice", type=shared.PATH, metavar="FILE", help="Write a SPICE subcircuit.")
 @click.option("--name", default="ladder", metavar="NAME", help="That of the subcircuit.")

@@ -55,6 +55,19 @@ save = click.option(
     metavar="FILE",
     help="Write a model file (.json), Touchstone (.s2p, .ts, ...) or a table (.csv). Repeatable.",
 )
+band = click.option(
+    "--band",
+    nargs=2,
+    type=hertz,
+    metavar="LOW HIGH",
+    help="Use only these frequencies, such as 100MHz 20GHz.",
+)
+points = click.option(
+    "--points",
+    type=click.IntRange(min=2),
+    metavar="N",
+    help="Save values at N even steps over the band, not at the given frequencies.",
+)
 
 
 def _hint(context: click.Context, parameter: click.Parameter, value: Any) -> None:

@@ -65,7 +65,9 @@ def finite_part(A: Array, E: Array) -> tuple[Array, int] | None:
         A, E = A[:rank] @ free, E[:rank] @ free
         level = min(1e-10, level * max(1.0, peak(A) / constraints[-1]))
         chain += 1
-    return (unit * scipy.linalg.eigvals(A, E) if len(A) else np.zeros(0, complex)), chain
+    values = scipy.linalg.eigvals(A, E) if len(A) else np.zeros(0, complex)
+    finite = np.isfinite(values)
+    return unit * values[finite], max(chain, int(not finite.all()))
 
 
 def _is_invertible(matrix: Array, level: float) -> bool:

@@ -34,6 +34,7 @@ def test_samples_give_back_the_function_at_its_least_order(function, directions,
         np.linalg.matrix_rank(np.atleast_2d(x)) for x in (*function.residues, function.constant)
     ]
     assert (found.model.order, found.error < 1e-8) == (sum(ranks), True)
+    assert len(found.model.poles) == sum(ranks[:-1])
     assert all(np.iscomplexobj(getattr(pencil, name)) != model.is_real for name in NAMES)
 
 

@@ -5,10 +5,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poleproof.fast.arrays import Array, binary_unit, triangle_of
+from poleproof.fast.arrays import EPS, Array, binary_unit, peak, triangle_of
 from poleproof.fast.state_space import StateSpace
 
 CUTOFF = 1e-12
+FARTHEST = 1e-10
+"""A pole is taken as infinite only if the shift is less than this share of it."""
 SPARE = 24
 """A sketch of a large matrix has this many more columns than are wanted."""
 
@@ -33,7 +35,7 @@ def reduced(
     """The regular model within a pencil, and the singular values that decided its order."""
     Y, X, sigma = bases([pencil], order, cutoff, shift)
     count = min(Y.shape[1], X.shape[1])
-    L, shifted, V, W = pencil.projected(Y[:, :count], X[:, :count])
+    L, shifted, V, W = _with_exact_rank(pencil.projected(Y[:, :count], X[:, :count]), abs(shift))
     return StateSpace(-shifted, V, W, None, -L if count else None), sigma
 
 
@@ -54,6 +56,16 @@ def bases(
     Y, sigma = _leading(blocks, order, cutoff)
     X, _ = _leading([x.T for x in blocks], order, cutoff)
     return Y, X.conj(), sigma
+
+
+def _with_exact_rank(pencil: Matrices, size: float) -> Matrices:
+    """A feedthrough makes L singular. Rounding would turn that into a huge pole, of any sign."""
+    u, sigma, vh = np.linalg.svd(pencil.loewner)
+    turned = pencil.projected(u, vh.conj().T)
+    rows = np.linalg.norm(turned.shifted, axis=1)
+    rounding = 1e4 * EPS * max(peak(sigma), peak(rows) / size if size else 0)
+    null = (sigma <= rounding) & (sigma * size <= FARTHEST * rows)
+    return turned._replace(loewner=np.diag(np.where(null, 0, sigma))) if null.any() else pencil
 
 
 def _leading(blocks: list[Array], order: int, cutoff: float) -> tuple[Array, Array]:

@@ -24,7 +24,9 @@ def _system(random: Random, form: str, *, real: bool = True, descriptor: bool = 
     (unit, size), (outputs, inputs) = draws.units(random), random.choice([(1, 1), (2, 2), (3, 2)])
     poles = draws.function(random, random.randint(1, 2)).poles
     blocks = [[[z.real, z.imag], [-z.imag, z.real]] if real else [[z]] for z in poles]
-    A = scipy.linalg.block_diag(*blocks, *-draws.spread(random, random.randint(1, 2), 0.1, 1))
+    # In a complex model, rounding would decide the order of poles on the real axis.
+    singles = -draws.spread(random, random.randint(1, 2), 0.1, 1) * (1 if real else 1 + 1j)
+    A = scipy.linalg.block_diag(*blocks, *singles)
     n = len(A)
     T, E = (draws.numbers(random, (n, n), real=real) + 2 * np.eye(n) for _ in range(2))
     B, C = (draws.numbers(random, x, real=real) for x in ((n, inputs), (outputs, n)))

@@ -86,7 +86,7 @@ class Direct(Operation):
     leeway: tuple[Data, ...] = field(default=({},) * RERUNS)
     """More arguments for the reference in each rerun, where the spec leaves a choice open."""
     derived: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-    """Quantities that the spec computes from others, whose errors they inherit."""
+    """Quantities that the spec computes from others, whose errors they inherit in this order."""
 
     def expect(self, case: Case) -> Data:
         answer = self.reference(**as_lists(case.inputs))
@@ -101,7 +101,7 @@ class Direct(Operation):
             for name, spread in expected["accuracy"].items():
                 expected["accuracy"][name] = max(spread, gaps.get(name, np.inf))
         accuracy = expected["accuracy"]
-        for name in self.derived.keys() & accuracy.keys():
+        for name in filter(accuracy.__contains__, self.derived):
             accuracy[name] += sum(accuracy[source] for source in self.derived[name])
         return expected
 
