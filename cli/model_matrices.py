@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from poleproof.cli.model_arrays import Variable, npz_variables
-from poleproof.cli.model_mat import mat_variables
-from poleproof.cli.text import read_bytes
+from poleproof.arrays_mat import mat_variables
+from poleproof.arrays_npz import Variable, npz_variables
 from poleproof.errors import InputError
 from poleproof.fast.state_space import MAX_STATES, StateSpace
+from poleproof.files import read_bytes
 
 MAX_PORTS = 1000
 

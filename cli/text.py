@@ -5,8 +5,7 @@ import re
 from pathlib import Path
 
 from poleproof.errors import InputError
-
-MAX_BYTES = 500_000_000
+from poleproof.files import read_bytes
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,21 +22,6 @@ _BINARY = (
 _LOOKALIKES = str.maketrans(
     {"\u2212": "-", "\u00a0": " ", "\u202f": " ", "\ufeff": None, "\u200b": None, "\x1a": None}
 )
-
-
-def read_bytes(path: Path) -> bytes:
-    """The content of a file of at most `MAX_BYTES`."""
-    try:
-        with path.open("rb") as stream:
-            # A pipe has no size, so the read is limited as well.
-            content = (
-                b"" if (size := path.stat().st_size) > MAX_BYTES else stream.read(MAX_BYTES + 1)
-            )
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if max(size, len(content)) > MAX_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB")
-    return content
 
 
 def read_text(path: Path, *, allow_empty: bool = False) -> str:

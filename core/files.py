@@ -1,10 +1,27 @@
-"""Writing a file so that it is either whole or untouched."""
+"""Reading a file of limited size, and writing one so that it is either whole or untouched."""
 
 import os
 import secrets
 from pathlib import Path
 
 from poleproof.errors import InputError
+
+MAX_BYTES = 500_000_000
+
+
+def read_bytes(path: Path) -> bytes:
+    """The content of a file of at most `MAX_BYTES`."""
+    try:
+        with path.open("rb") as stream:
+            # A pipe has no size, so the read is limited as well.
+            content = (
+                b"" if (size := path.stat().st_size) > MAX_BYTES else stream.read(MAX_BYTES + 1)
+            )
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    if max(size, len(content)) > MAX_BYTES:
+        raise InputError(f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB")
+    return content
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

@@ -5,15 +5,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import scipy.io
 import skfem
 from scipy.sparse import csc_matrix
 from skfem.helpers import dot, grad
 
+from poleproof.arrays_mat import mat_variables
 from poleproof.errors import InputError
+from poleproof.files import read_bytes
 from poleproof.reproductions.reduction import SparseSystem
 
 FILE = "microthruster.mat"
+MATRICES = ("E", "A", "Atop", "Abottom", "B", "C")
+MAX_STATES = 100_000
 MICROMETRE = 1e-6
 POWER = 0.08
 """The heater's, in watts."""
@@ -68,15 +71,25 @@ def own_thruster(refinement: int = 1) -> Thruster:
 
 def benchmark_thruster(folder: Path) -> Thruster:
     """Rudnyi and Korvink's E, A, Atop, Abottom, B and C. The first output is the heater."""
+    content = read_bytes(folder / FILE)
     try:
-        found = scipy.io.loadmat(folder / FILE)
-        E, A, top, bottom, B, C = (
-            csc_matrix(found[name], dtype=float) for name in ("E", "A", "Atop", "Abottom", "B", "C")
-        )
-        if len({E.shape, A.shape, top.shape, bottom.shape, (B.shape[0], C.shape[1])}) > 1:
-            raise ValueError("its matrices have different sizes")
-    except KeyError as error:
-        raise InputError(f"{folder / FILE} has no matrix {error}") from None
-    except Exception as error:  # SciPy's reader raises many kinds
-        raise InputError(f"cannot read {folder / FILE}: {error}") from None
-    return Thruster(SparseSystem(E, A, B.toarray()[:, 0], C.toarray()[0]), top + bottom)
+        E, A, top, bottom, B, C = _matrices(content)
+    except InputError as error:
+        raise InputError(f"{folder / FILE}: {error}") from None
+    return Thruster(SparseSystem(E, A, B[:, 0].toarray()[:, 0], C[0].toarray()[0]), top + bottom)
+
+
+def _matrices(content: bytes) -> list[Any]:
+    found = mat_variables(content)
+    for name in MATRICES:
+        if name not in found or len(found[name].shape) != 2 or 0 in found[name].shape:
+            raise InputError(f"it has no matrix {name}")
+    *squares, inputs, outputs = shapes = [found[name].shape for name in MATRICES]
+    if max(map(max, shapes)) > MAX_STATES:
+        raise InputError(f"it has more than the limit of {MAX_STATES:,} states")
+    if set(squares) != {(inputs[0], inputs[0])} or outputs[1] != inputs[0]:
+        raise InputError("its matrices have different sizes")
+    matrices = [csc_matrix(found[name].load()) for name in MATRICES]
+    if any(x.dtype.kind == "c" or not np.isfinite(x.data).all() for x in matrices):
+        raise InputError("its numbers must be real and finite")
+    return [x.astype(float) for x in matrices]

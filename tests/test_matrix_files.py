@@ -17,6 +17,7 @@ from poleproof import InputError
 from poleproof.cli.files import read_model, read_network, save_model
 from poleproof.cli.model_matrices import read_matrices
 from poleproof.fast import PoleResidue
+from poleproof.reproductions.thruster import benchmark_thruster
 
 from support import BETWEEN, gap
 
@@ -136,6 +137,30 @@ def test_a_type_code_that_crashes_scipy_is_refused(saved):
     content[176] = 200
     with pytest.raises(InputError, match="damaged"):
         read_model(saved(content))
+
+
+THRUSTER = {"E": E, "A": A, "Atop": 2 * E, "Abottom": E, "B": B, "C": C}
+
+
+def test_the_microthruster_is_read_from_its_folder(saved):
+    thruster = benchmark_thruster(saved(mat(THRUSTER), "microthruster.mat").parent)
+    assert gap(thruster(5)(BETWEEN), response(BETWEEN, A - 15 * E, E=E)[:, 0, 0]) < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (mat(THRUSTER)[:176] + b"\xc8" + mat(THRUSTER)[177:], "damaged"),
+        (mat(THRUSTER | {"Atop": []}), "no matrix Atop"),
+        (mat(THRUSTER | {"B": B[:2]}), "different sizes"),
+        (mat(THRUSTER | {"E": E * np.nan}), "finite"),
+        (mat(THRUSTER | {"B": scipy.sparse.csc_array((10**9, 1))}), "limit"),
+    ],
+    ids=["damaged", "missing", "sizes", "nan", "huge"],
+)
+def test_a_bad_microthruster_is_refused_with_its_cause(saved, content, cause):
+    with pytest.raises(InputError, match=f"microthruster.mat: .*{cause}"):
+        benchmark_thruster(saved(content, "microthruster.mat").parent)
 
 
 def test_compressed_matrices_are_refused_by_the_size_that_they_declare(saved):

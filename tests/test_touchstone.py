@@ -8,8 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from skrf.io.touchstone import Touchstone
 
-from poleproof import InputError
-from poleproof.cli import text
+from poleproof import InputError, files
 from poleproof.cli.files import read_touchstone
 from poleproof.cli.touchstone_out import touchstone_text
 
@@ -174,7 +173,7 @@ def test_a_pickle_is_never_loaded(tmp_path, protocol):
 
 def test_a_file_past_the_limit_is_refused(tmp_path):
     with (tmp_path / "big.s2p").open("wb") as stream:
-        stream.truncate(text.MAX_BYTES + 1)
+        stream.truncate(files.MAX_BYTES + 1)
     with pytest.raises(InputError, match="limit of 500 MB"):
         read_touchstone(tmp_path / "big.s2p")
 

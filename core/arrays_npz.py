@@ -12,9 +12,9 @@ from typing import Any
 
 import numpy as np
 import scipy.sparse
+from numpy.typing import NDArray
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import Array
 
 MAX_UNPACKED = 450_000_000
 """The bytes of one matrix: enough for a dense complex one of the most states."""
@@ -55,7 +55,9 @@ def check_count(count: int) -> None:
         raise InputError(f"it has more than the limit of {MAX_VARIABLES:,} variables")
 
 
-def sparse_matrix(name: str, layout: str, parts: tuple[Array, ...], shape: tuple[int, ...]) -> Any:
+def sparse_matrix(
+    name: str, layout: str, parts: tuple[NDArray[Any], ...], shape: tuple[int, ...]
+) -> Any:
     """A "csr" or "csc" matrix from its values, indices and pointers, which may be damaged."""
     values, indices, pointers = parts
     count, width = shape if layout == "csr" else shape[::-1]
@@ -125,7 +127,7 @@ def _header(archive: zipfile.ZipFile, name: str) -> tuple[tuple[int, ...], np.dt
     return shape, dtype
 
 
-def _array(archive: zipfile.ZipFile, name: str) -> Array:
+def _array(archive: zipfile.ZipFile, name: str) -> NDArray[Any]:
     shape, dtype = _header(archive, name)
     if dtype.hasobject:
         raise InputError(
@@ -135,7 +137,7 @@ def _array(archive: zipfile.ZipFile, name: str) -> Array:
     check_unpacked(name, math.prod(map(abs, shape)) * max(dtype.itemsize, 1))
     try:
         with archive.open(f"{name}.npy") as member:
-            array: Array = np.lib.format.read_array(member, allow_pickle=False)
+            array: NDArray[Any] = np.lib.format.read_array(member, allow_pickle=False)
             member.read(1)  # the checksum is compared at the end
     except _DAMAGE as error:
         raise InputError(f"{name} is damaged: {error}") from None

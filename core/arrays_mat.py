@@ -13,10 +13,10 @@ from itertools import islice
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from poleproof.cli.model_arrays import Variable, check_count, check_unpacked, sparse_matrix
+from poleproof.arrays_npz import Variable, check_count, check_unpacked, sparse_matrix
 from poleproof.errors import InputError
-from poleproof.fast.arrays import Array
 
 _NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
 _NUMBERS |= {12: "i8", 13: "u8"}
@@ -68,7 +68,7 @@ def _elements(view: memoryview, order: str) -> Iterator[_Element]:
         place += 8 + step
 
 
-def _numbers(elements: Iterator[_Element], order: str, kinds: str = "iuf") -> Array:
+def _numbers(elements: Iterator[_Element], order: str, kinds: str = "iuf") -> NDArray[Any]:
     code, body = next(elements, (0, memoryview(b"")))
     dtype = np.dtype(order + _NUMBERS.get(code, "V1"))
     if dtype.kind not in kinds or len(body) % dtype.itemsize:
