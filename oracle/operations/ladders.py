@@ -1,6 +1,7 @@
 """Ladders and their polynomials, which have one right answer each (spec/ladders.md)."""
 
 from dataclasses import dataclass
+from numbers import Rational
 from typing import Any
 
 import numpy as np
@@ -33,7 +34,14 @@ def cauer_layout(count: int, termination: str) -> str:
 
 def as_reals(numbers: Any) -> Array:
     """The reference's fractions or real numbers, rounded to float64."""
-    return np.array(numbers, object).astype(float)
+    return np.array(np.frompyfunc(_nearest, 1, 1)(np.array(numbers, object)), float)
+
+
+def _nearest(number: Any) -> float:
+    # gmpy2 2.2.0 truncates a fraction in float(). Python's division of integers rounds.
+    if isinstance(number, Rational):
+        return int(number.numerator) / int(number.denominator)
+    return float(number)
 
 
 def values_of(ladder: Ladder) -> Array:
