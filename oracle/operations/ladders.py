@@ -38,7 +38,7 @@ def as_reals(numbers: Any) -> Array:
 
 
 def _nearest(number: Any) -> float:
-    # gmpy2 2.2.0 truncates a fraction in float(). Python's division of integers rounds.
+    # gmpy2 2.2 truncates a fraction in float(). Python's division of integers rounds.
     if isinstance(number, Rational):
         return int(number.numerator) / int(number.denominator)
     return float(number)
