@@ -5,10 +5,9 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-import scipy.sparse
 
 from poleproof.arrays_mat import mat_variables
-from poleproof.arrays_npz import Variable, npz_variables
+from poleproof.arrays_npz import Variable, finite_numbers, npz_variables
 from poleproof.errors import InputError
 from poleproof.fast.state_space import MAX_STATES, StateSpace
 from poleproof.files import read_bytes
@@ -52,15 +51,15 @@ def _matrices(variables: dict[str, Variable]) -> dict[str, Any]:
             "matrices, and may have D and E"
         )
     for name in {"Ts", "ts", "dt"} & variables.keys():
-        if math.prod(variables[name].shape) == 1 and _numbers(name, variables[name]).sum():
+        if math.prod(variables[name].shape) == 1 and finite_numbers(name, variables[name]).sum():
             raise InputError(
                 f"{name} is not 0: the model is in discrete time, and no function of s"
             )
     chosen = {key: x for key, x in chosen.items() if key in "ABC" or 0 not in x.shape}
     for key in (key for key, x in chosen.items() if not x.shape):
-        _numbers(key, chosen[key])  # an object is refused as that, and not for its shape
+        finite_numbers(key, chosen[key])  # an object is refused as that, and not for its shape
     shapes = _shapes({key: x.shape for key, x in chosen.items()})
-    matrices = {key: _numbers(key, x) for key, x in chosen.items()}
+    matrices = {key: finite_numbers(key, x) for key, x in chosen.items()}
     if "D" in matrices and math.prod(chosen["D"].shape) == 1:
         matrices["D"] = np.full(shapes["D"], matrices["D"].sum())
     return {key: x.reshape(shapes[key]) for key, x in matrices.items()}
@@ -91,13 +90,3 @@ def _shapes(given: dict[str, tuple[int, ...]]) -> dict[str, tuple[int, int]]:
         if long[0] != long[1] and (key != "D" or long[0]):
             raise InputError(f"{key} has shape {shape}, but the model needs {wanted[key]}")
     return wanted
-
-
-def _numbers(name: str, variable: Variable) -> Any:
-    matrix = variable.load()
-    if matrix.dtype.kind not in "biufc":
-        raise InputError(f"{name} is not a matrix of numbers")
-    matrix = matrix.astype(complex if matrix.dtype.kind == "c" else float, copy=False)
-    if not np.isfinite(matrix.data if scipy.sparse.issparse(matrix) else matrix).all():
-        raise InputError(f"{name} holds a number that is not finite")
-    return matrix

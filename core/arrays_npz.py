@@ -43,6 +43,17 @@ class Variable:
     load: Callable[[], Any]
 
 
+def finite_numbers(name: str, variable: Variable) -> Any:
+    """The matrix in float64 or complex128, dense or sparse as it is stored."""
+    matrix = variable.load()
+    if matrix.dtype.kind not in "biufc":
+        raise InputError(f"{name} is not a matrix of numbers")
+    matrix = matrix.astype(complex if matrix.dtype.kind == "c" else float, copy=False)
+    if not np.isfinite(matrix.data if scipy.sparse.issparse(matrix) else matrix).all():
+        raise InputError(f"{name} holds a number that is not finite")
+    return matrix
+
+
 def check_unpacked(name: str, size: int) -> None:
     """Refuse a matrix by the size that it declares."""
     if size > MAX_UNPACKED:

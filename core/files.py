@@ -9,18 +9,16 @@ from poleproof.errors import InputError
 MAX_BYTES = 500_000_000
 
 
-def read_bytes(path: Path) -> bytes:
-    """The content of a file of at most `MAX_BYTES`."""
+def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
+    """The content of a file of at most `limit` bytes."""
     try:
         with path.open("rb") as stream:
             # A pipe has no size, so the read is limited as well.
-            content = (
-                b"" if (size := path.stat().st_size) > MAX_BYTES else stream.read(MAX_BYTES + 1)
-            )
+            content = b"" if (size := path.stat().st_size) > limit else stream.read(limit + 1)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if max(size, len(content)) > MAX_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_BYTES // 10**6} MB")
+    if max(size, len(content)) > limit:
+        raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB")
     return content
 
 

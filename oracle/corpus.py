@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 
 from poleproof.errors import InputError
+from poleproof.files import read_bytes
 from poleproof.oracle.case import Case
 from poleproof.oracle.encoding import decode, encode
 from poleproof.oracle.operations import OPERATIONS
@@ -39,10 +40,9 @@ def corpus_text(cases: Iterable[Case]) -> str:
 
 
 def _read(path: Path, *, check: bool) -> list[Case]:
-    if path.stat().st_size > MAX_BYTES:
-        raise InputError(f"{path} is larger than the limit of {MAX_BYTES:,} bytes")
+    stored = read_bytes(path, MAX_BYTES)
     try:
-        content = json.loads(path.read_bytes())
+        content = json.loads(stored)
         if check:
             _check(content)
         cases = [

@@ -10,6 +10,7 @@ from scipy.sparse import csc_matrix
 from skfem.helpers import dot, grad
 
 from poleproof.arrays_mat import mat_variables
+from poleproof.arrays_npz import finite_numbers
 from poleproof.errors import InputError
 from poleproof.files import read_bytes
 from poleproof.reproductions.reduction import SparseSystem
@@ -89,7 +90,7 @@ def _matrices(content: bytes) -> list[Any]:
         raise InputError(f"it has more than the limit of {MAX_STATES:,} states")
     if set(squares) != {(inputs[0], inputs[0])} or outputs[1] != inputs[0]:
         raise InputError("its matrices have different sizes")
-    matrices = [csc_matrix(found[name].load()) for name in MATRICES]
-    if any(x.dtype.kind == "c" or not np.isfinite(x.data).all() for x in matrices):
-        raise InputError("its numbers must be real and finite")
-    return [x.astype(float) for x in matrices]
+    matrices = [csc_matrix(finite_numbers(name, found[name])) for name in MATRICES]
+    if any(x.dtype.kind == "c" for x in matrices):
+        raise InputError("its numbers must be real")
+    return matrices

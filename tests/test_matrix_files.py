@@ -154,9 +154,10 @@ def test_the_microthruster_is_read_from_its_folder(saved):
         (mat(THRUSTER | {"Atop": []}), "no matrix Atop"),
         (mat(THRUSTER | {"B": B[:2]}), "different sizes"),
         (mat(THRUSTER | {"E": E * np.nan}), "finite"),
+        (mat(THRUSTER | {"E": E * 1j}), "real"),
         (mat(THRUSTER | {"B": scipy.sparse.csc_array((10**9, 1))}), "limit"),
     ],
-    ids=["damaged", "missing", "sizes", "nan", "huge"],
+    ids=["damaged", "missing", "sizes", "nan", "complex", "huge"],
 )
 def test_a_bad_microthruster_is_refused_with_its_cause(saved, content, cause):
     with pytest.raises(InputError, match=f"microthruster.mat: .*{cause}"):

@@ -218,3 +218,10 @@ def test_verdicts_stay_distinct(implementation, expected):
 def test_every_operation_has_cases_and_an_adapter():
     assert {case.operation for case in CASES.values()} == OPERATIONS.keys()
     assert all(callable(getattr(fast_adapter, name)) for name in OPERATIONS)
+
+
+def test_a_corpus_file_past_the_limit_is_refused(tmp_path):
+    with (tmp_path / "big.json").open("wb") as stream:
+        stream.truncate(corpus.MAX_BYTES + 1)
+    with pytest.raises(InputError, match="limit of 100 MB"):
+        oracle.load_corpus(tmp_path)
