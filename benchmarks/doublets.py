@@ -11,7 +11,7 @@ import numpy as np
 from tqdm import trange
 
 from poleproof.fast import PoleResidue, interpolate, remove_doublets
-from poleproof.fast.arrays import Array, peak
+from poleproof.fast.numerics.arrays import Array, peak
 
 COUNT = 200
 S, DENSE = (1j * np.linspace(0.01, 1, count) for count in (41, 20_001))

@@ -14,8 +14,8 @@ import numpy as np
 from tqdm import trange
 
 from poleproof.fast import Ladder, fit_foster, reflectance
-from poleproof.fast.arrays import Array, peak
 from poleproof.fast.foster.ladders import cauer
+from poleproof.fast.numerics.arrays import Array, peak
 
 R, GIGAHERTZ = 50.0, 2e9 * np.pi
 ROWS = {

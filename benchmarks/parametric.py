@@ -6,8 +6,8 @@ from collections.abc import Callable
 import numpy as np
 
 from poleproof.fast import Model, PoleFamily, PoleResidue, StateSpace, interpolate_poles
-from poleproof.fast.arrays import Array
-from poleproof.tables import text_table
+from poleproof.fast.numerics.arrays import Array
+from poleproof.text import text_table
 
 S = 1j * np.linspace(0, 11, 400)
 MATCHINGS = ("paths", "sort-imag", "sort-real", "nearest", "local", "global")

@@ -17,7 +17,7 @@ from workloads import band, resonances
 
 from poleproof.cli.files import read_touchstone
 from poleproof.fast import fit
-from poleproof.fast.arrays import Array, peak
+from poleproof.fast.numerics.arrays import Array, peak
 
 
 def auto_fit(network: skrf.Network) -> VectorFitting:

@@ -13,7 +13,7 @@ from timing import header, peak_memory, race, row, seconds
 from workloads import band, resonances
 
 from poleproof.fast import Fit, fit
-from poleproof.fast.arrays import peak
+from poleproof.fast.numerics.arrays import peak
 
 CASES = [
     # samples, poles, ports, noise, tol

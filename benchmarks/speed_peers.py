@@ -13,7 +13,7 @@ from timing import header, peak_memory, race, row, seconds
 from workloads import band, resonances
 
 from poleproof.fast import Barycentric, StateSpace, fit, loewner_pencil
-from poleproof.fast.arrays import Array, peak
+from poleproof.fast.numerics.arrays import Array, peak
 
 TOL = 1e-9
 

@@ -24,7 +24,7 @@ from tqdm import tqdm, trange
 
 from poleproof.cli.files import read_touchstone
 from poleproof.fast import check_stability
-from poleproof.fast.arrays import Array, peak
+from poleproof.fast.numerics.arrays import Array, peak
 
 COUNT, NOISE = 200, 1e-5
 

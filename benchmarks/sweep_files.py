@@ -10,7 +10,7 @@ import numpy as np
 
 from poleproof.cli.files import read_touchstone
 from poleproof.fast import sweep
-from poleproof.fast.arrays import Array, peak
+from poleproof.fast.numerics.arrays import Array, peak
 
 TOL = 1e-3
 METHODS = ("consensus", "greedy Loewner", "competing", "loewner")

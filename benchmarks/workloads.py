@@ -3,7 +3,7 @@
 import numpy as np
 
 from poleproof.fast import PoleResidue
-from poleproof.fast.arrays import Array, peak
+from poleproof.fast.numerics.arrays import Array, peak
 
 TOP = 2 * np.pi * 1e10
 

@@ -10,13 +10,13 @@ import click
 import numpy as np
 
 from poleproof import __version__, oracle
-from poleproof.cli.outputs import check_outputs, printable, show
+from poleproof.cli.common.outputs import check_outputs, printable, show
 from poleproof.errors import InputError
 from poleproof.files import write_atomically
 from poleproof.oracle import protocol
 from poleproof.oracle.encoding import encode
 from poleproof.oracle.selection import select
-from poleproof.tables import text_table
+from poleproof.text import text_table
 
 FORMAT, VERSION = "poleproof-cases", 1
 

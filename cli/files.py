@@ -1,11 +1,11 @@
 """The command line's files and other libraries' objects, for use from Python (docs/formats.md)."""
 
-from poleproof.cli.exports import to_control, to_skrf
-from poleproof.cli.model_file import ModelFile, load_model, read_model, save_model
-from poleproof.cli.network import Network
-from poleproof.cli.network_file import read_network
-from poleproof.cli.touchstone import read_touchstone
-from poleproof.fast.exports import to_scipy
+from poleproof.formats._exports import to_scipy
+from poleproof.formats.model_file import ModelFile, load_model, read_model, save_model
+from poleproof.formats.network import Network
+from poleproof.formats.network_file import read_network
+from poleproof.formats.other_libraries import to_control, to_skrf
+from poleproof.formats.touchstone.reading import read_touchstone
 
 __all__ = [
     "ModelFile",

@@ -6,9 +6,8 @@ from typing import Any
 from tqdm import tqdm
 
 from poleproof import fast
-from poleproof.cli import model_output
-from poleproof.cli.network_file import read_network
-from poleproof.cli.outputs import (
+from poleproof.cli.common import model_output
+from poleproof.cli.common.outputs import (
     check_outputs,
     check_picture,
     frequency_text,
@@ -16,6 +15,7 @@ from poleproof.cli.outputs import (
     save_picture,
     show,
 )
+from poleproof.formats.network_file import read_network
 
 _REASONS = {
     "noise": "what is left is the data's noise",
@@ -78,7 +78,7 @@ def run(
         model_output.save(path, model, network, about, points)
     size = f"{len(model.poles)} pole{'s' * (len(model.poles) != 1)}"
     if plot:
-        from poleproof.cli.model_plot import model_figure
+        from poleproof.plots.models import model_figure
 
         title = f"{file.name}: {size}, error {found.error:.2e}"
         save_picture(model_figure(model, network, tol, title), plot)

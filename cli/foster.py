@@ -8,9 +8,7 @@ import numpy as np
 from tqdm import tqdm
 
 from poleproof import __version__, fast
-from poleproof.cli.network import Network
-from poleproof.cli.network_file import read_network
-from poleproof.cli.outputs import (
+from poleproof.cli.common.outputs import (
     check_outputs,
     check_picture,
     frequency_text,
@@ -19,11 +17,13 @@ from poleproof.cli.outputs import (
     show,
 )
 from poleproof.errors import InputError
-from poleproof.fast.arrays import Array
 from poleproof.fast.foster.netlist import as_subcircuit_name
+from poleproof.fast.numerics.arrays import Array
 from poleproof.files import write_atomically
-from poleproof.reproductions.schematic import value_text
-from poleproof.tables import text_table
+from poleproof.formats.network import Network
+from poleproof.formats.network_file import read_network
+from poleproof.plots.schematic import value_text
+from poleproof.text import text_table
 
 _REASONS = {
     "converged": "that is next to nothing",
@@ -84,7 +84,7 @@ def run(
         comments = [f"poleproof {__version__}: {file.name}, {span}", f"error {error}", *found.notes]
         write_atomically(spice, fast.ladder_netlist(ladder, name, comments))
     if plot:
-        from poleproof.cli.foster_plot import foster_figure
+        from poleproof.plots.foster import foster_figure
 
         title = f"{file.name}: {size}"
         save_picture(foster_figure(ladder, found, network.frequencies, impedance, tol, title), plot)

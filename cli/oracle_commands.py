@@ -4,7 +4,7 @@ from typing import Any
 
 import click
 
-from poleproof.cli import options as shared
+from poleproof.cli.common import options as shared
 
 _NAMES = "fast, reference, scipy, baryrat, pymor, scikit-rf, control, or your own FILE.py"
 

@@ -10,10 +10,8 @@ import numpy as np
 from tqdm import tqdm
 
 from poleproof import fast
-from poleproof.cli import model_output
-from poleproof.cli.model_file import pairs
-from poleproof.cli.network import Network
-from poleproof.cli.outputs import (
+from poleproof.cli.common import model_output
+from poleproof.cli.common.outputs import (
     check_outputs,
     check_picture,
     frequency_text,
@@ -21,16 +19,18 @@ from poleproof.cli.outputs import (
     save_picture,
     show,
 )
-from poleproof.cli.parametric_inputs import (
+from poleproof.errors import InputError
+from poleproof.fast.numerics.arrays import Array, peak
+from poleproof.formats.family_files import (
     Source,
     common_network,
     parse_files,
     parse_point,
     read_source,
 )
-from poleproof.errors import InputError
-from poleproof.fast.arrays import Array, peak
-from poleproof.tables import text_table
+from poleproof.formats.model_file import pairs
+from poleproof.formats.network import Network
+from poleproof.text import text_table
 
 REACHES = (0.2, 0.1, 0.4, 0.0, 1e9)
 """Those that are tried for fitted models. A later one must be clearly better."""
@@ -103,7 +103,7 @@ def run(
     for path in saves:
         model_output.save(path, model, network, about, points)
     if plot:
-        from poleproof.cli.parametric_plot import family_figure
+        from poleproof.plots.parametric import family_figure
 
         save_picture(family_figure(family, logarithmic, sources, places, wanted, network), plot)
     lines = [

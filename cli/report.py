@@ -8,9 +8,9 @@ from pathlib import Path
 
 from poleproof import __version__
 from poleproof.cli import reproduce, verify
-from poleproof.cli.outputs import check_outputs, json_text, picture, printable, show
-from poleproof.cli.templates import render
-from poleproof.cli.verify_formats import table
+from poleproof.cli.common.outputs import check_outputs, json_text, picture, printable, show
+from poleproof.cli.common.templates import render
+from poleproof.cli.common.verification import table
 from poleproof.files import write_atomically
 from poleproof.reproductions import PAPERS, Reproduction
 from poleproof.reproductions.record import STATUSES, Illustration

@@ -6,7 +6,7 @@ from typing import Any
 
 from tqdm import tqdm
 
-from poleproof.cli.outputs import check_outputs, check_picture, printable, save_picture, show
+from poleproof.cli.common.outputs import check_outputs, check_picture, printable, save_picture, show
 from poleproof.reproductions import PAPERS, Reproduction, reproduce
 
 

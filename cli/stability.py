@@ -5,10 +5,8 @@ from pathlib import Path
 from typing import Any
 
 from poleproof import fast
-from poleproof.cli.model_file import pairs
-from poleproof.cli.model_output import notes
-from poleproof.cli.network_file import read_network
-from poleproof.cli.outputs import (
+from poleproof.cli.common.model_output import notes
+from poleproof.cli.common.outputs import (
     check_outputs,
     check_picture,
     frequency_text,
@@ -16,9 +14,11 @@ from poleproof.cli.outputs import (
     save_picture,
     show,
 )
-from poleproof.fast.arrays import Array
-from poleproof.fast.stability.response import Interpolation
-from poleproof.tables import text_table
+from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.stability.curve import Interpolation
+from poleproof.formats.model_file import pairs
+from poleproof.formats.network_file import read_network
+from poleproof.text import text_table
 
 MOST_LISTED = 4
 
@@ -68,7 +68,7 @@ def run(
         real=real,
     )
     if plot:
-        from poleproof.cli.stability_plot import stability_figure
+        from poleproof.plots.stability import stability_figure
 
         title = f"{file.name}: {found.verdict} ({found.reason})"
         save_picture(stability_figure(found, accuracy, title), plot)

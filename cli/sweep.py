@@ -14,11 +14,8 @@ import numpy as np
 from tqdm import tqdm
 
 from poleproof import fast
-from poleproof.cli import model_output
-from poleproof.cli.model_file import pairs
-from poleproof.cli.network import Network
-from poleproof.cli.network_file import read_network
-from poleproof.cli.outputs import (
+from poleproof.cli.common import model_output
+from poleproof.cli.common.outputs import (
     check_outputs,
     check_picture,
     frequency_text,
@@ -26,9 +23,12 @@ from poleproof.cli.outputs import (
     save_picture,
     show,
 )
-from poleproof.cli.program import Program
+from poleproof.cli.common.simulator import Program
 from poleproof.errors import InputError, SweepError
-from poleproof.fast.arrays import Array, peak
+from poleproof.fast.numerics.arrays import Array, peak
+from poleproof.formats.model_file import pairs
+from poleproof.formats.network import Network
+from poleproof.formats.network_file import read_network
 
 _REASONS = {
     "budget": "--max-calls is spent",
@@ -95,7 +95,7 @@ def run(
     exact = dict(zip(grid.s.tolist(), grid.frequencies.tolist(), strict=True))
     hertz = [exact.get(point, point.imag / (2 * np.pi)) for point in found.points.tolist()]
     if plot:
-        from poleproof.cli.model_plot import sweep_figure
+        from poleproof.plots.models import sweep_figure
 
         title = f"{source.name}: {len(hertz)} of {len(grid.s)} frequencies"
         save_picture(sweep_figure(found, grid, bool(file), options["tol"], title), plot)

@@ -10,17 +10,17 @@ from typing import TypeVar
 from tqdm import tqdm
 
 from poleproof import oracle
-from poleproof.cli import verify_formats as formats
-from poleproof.cli.outputs import check_outputs, show
-from poleproof.cli.text import read_text
-from poleproof.cli.verify_summary import Summary, earlier_results, summarize
+from poleproof.cli.common import verification as formats
+from poleproof.cli.common.outputs import check_outputs, show
 from poleproof.errors import InputError
 from poleproof.files import write_atomically
+from poleproof.formats.encodings import read_text
 from poleproof.oracle import solving
 from poleproof.oracle.implementations import OURS, check_name
 from poleproof.oracle.program import TIMEOUT, split
 from poleproof.oracle.replies import Respondent, respondent
 from poleproof.oracle.selection import known_failures, select
+from poleproof.oracle.summary import Summary, earlier_results, summarize
 from poleproof.oracle.transcript import Transcript
 
 T = TypeVar("T")

@@ -4,11 +4,8 @@ Points are complex s in rad/s. Values have shape ``(points,)`` or ``(points, out
 A tolerance is the largest error relative to the largest sample.
 """
 
-from poleproof.fast.barycentric import Barycentric
-from poleproof.fast.competition import reflective_checks
-from poleproof.fast.doublets import Evidence, Removal, remove_doublets, split_terms
-from poleproof.fast.fitting import Fit, fit
-from poleproof.fast.foreign import as_model
+from poleproof.fast.doublets.removal import Evidence, Removal, remove_doublets, split_terms
+from poleproof.fast.fitting.fit import Fit, fit
 from poleproof.fast.foster.belevitch import Belevitch, feldtkeller
 from poleproof.fast.foster.fitting import FosterFit, fit_foster
 from poleproof.fast.foster.gradient import (
@@ -23,23 +20,27 @@ from poleproof.fast.foster.netlist import ladder_netlist
 from poleproof.fast.foster.reactances import reflectance
 from poleproof.fast.foster.residues import FosterResidues, fit_foster_residues
 from poleproof.fast.foster.synthesis import ladder_polynomial, ladder_two_port, synthesize_ladder
-from poleproof.fast.loewner import interpolate, loewner_matrix
-from poleproof.fast.model import Model
-from poleproof.fast.parametric.family import Ambiguity, PoleFamily, interpolate_poles
-from poleproof.fast.parametric.pencil import (
+from poleproof.fast.loewner.interpolation import interpolate, loewner_matrix
+from poleproof.fast.loewner.pencil import (
     Compression,
     LoewnerPencil,
     loewner_pencil,
     tangential_pencil,
 )
-from poleproof.fast.parametric.pencil_family import LoewnerFamily, interpolate_loewner
+from poleproof.fast.models.barycentric import Barycentric
+from poleproof.fast.models.model import Model
+from poleproof.fast.models.other_libraries import as_model
+from poleproof.fast.models.passivity import Passivity, check_passivity
+from poleproof.fast.models.pole_residue import PoleResidue
+from poleproof.fast.models.pole_zero_gain import PoleZeroGain
+from poleproof.fast.models.state_space import StateSpace
+from poleproof.fast.parametric.family import Ambiguity, PoleFamily, interpolate_poles
+from poleproof.fast.parametric.loewner_family import LoewnerFamily, interpolate_loewner
 from poleproof.fast.parametric.realization import PoleRealization, realize_poles
-from poleproof.fast.passivity import Passivity, check_passivity
-from poleproof.fast.pole_residue import PoleResidue
-from poleproof.fast.pole_zero_gain import PoleZeroGain
-from poleproof.fast.rlls import fit_rlls
-from poleproof.fast.sampling import Sweep, sweep
-from poleproof.fast.splines import Spline, SplineFit, fit_spline
+from poleproof.fast.sampling.competing_orders import reflective_checks
+from poleproof.fast.sampling.rlls import fit_rlls
+from poleproof.fast.sampling.splines import Spline, SplineFit, fit_spline
+from poleproof.fast.sampling.sweep import Sweep, sweep
 from poleproof.fast.stability.elliptic import band_filter
 from poleproof.fast.stability.hankel import (
     OutsideDiscError,
@@ -50,7 +51,6 @@ from poleproof.fast.stability.hankel import (
 )
 from poleproof.fast.stability.projection import Projection, project
 from poleproof.fast.stability.verdict import Stability, check_stability
-from poleproof.fast.state_space import StateSpace
 
 __all__ = [
     "Ambiguity",

@@ -12,7 +12,7 @@ from poleproof.oracle.corpus import load_corpus
 from poleproof.oracle.explaining import side_by_side
 from poleproof.oracle.judging import FAILURES, Result, solve, verify
 from poleproof.oracle.selection import known_failures, select
-from poleproof.tables import text_table
+from poleproof.text import text_table
 
 __all__ = ["check", "parameters"]
 

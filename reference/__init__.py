@@ -4,34 +4,39 @@ Inputs are exact: a float is the binary number that it holds. Results are mpmath
 which two working precisions agreed, or `poleproof.UndecidedError` is raised.
 """
 
-from poleproof.reference.barycentric import barycentric
-from poleproof.reference.belevitch import feldtkeller
-from poleproof.reference.doublets import remove_doublets
-from poleproof.reference.elliptic import band_filter
-from poleproof.reference.fitting import fit
-from poleproof.reference.foster import fit_foster
-from poleproof.reference.foster_gradient import fit_even_polynomial, foster_start, iterate_foster
-from poleproof.reference.foster_residues import fit_foster_residues
-from poleproof.reference.hankel import hankel_matrix, hankel_poles
-from poleproof.reference.hurwitz import hurwitz_factor, is_hurwitz
-from poleproof.reference.ladders import ladder
-from poleproof.reference.loewner import interpolate, loewner_matrix
-from poleproof.reference.model import Rational
-from poleproof.reference.parametric import interpolate_poles
-from poleproof.reference.passivity import is_passive
-from poleproof.reference.pencils import interpolate_loewner, loewner_pencil, tangential_pencil
-from poleproof.reference.pole_residue import pole_residue
-from poleproof.reference.pole_zero_gain import pole_zero_gain
-from poleproof.reference.projection import project
-from poleproof.reference.reactances import reflectance
-from poleproof.reference.realization import least_order
-from poleproof.reference.rlls import fit_rlls
-from poleproof.reference.sampling import sweep
-from poleproof.reference.splines import fit_spline
-from poleproof.reference.stability import check_stability
-from poleproof.reference.state_space import state_space
-from poleproof.reference.synthesis import ladder_polynomial, ladder_two_port, synthesize_ladder
-from poleproof.reference.terms import realize_poles
+from poleproof.reference.doublets.removal import remove_doublets
+from poleproof.reference.fitting.fit import fit
+from poleproof.reference.foster.belevitch import feldtkeller
+from poleproof.reference.foster.fitting import fit_foster
+from poleproof.reference.foster.gradient import fit_even_polynomial, foster_start, iterate_foster
+from poleproof.reference.foster.hurwitz import hurwitz_factor, is_hurwitz
+from poleproof.reference.foster.ladders import ladder
+from poleproof.reference.foster.reactances import reflectance
+from poleproof.reference.foster.residues import fit_foster_residues
+from poleproof.reference.foster.synthesis import (
+    ladder_polynomial,
+    ladder_two_port,
+    synthesize_ladder,
+)
+from poleproof.reference.loewner.interpolation import interpolate, loewner_matrix
+from poleproof.reference.loewner.pencil import loewner_pencil, tangential_pencil
+from poleproof.reference.models.barycentric import barycentric
+from poleproof.reference.models.model import Rational
+from poleproof.reference.models.passivity import is_passive
+from poleproof.reference.models.pole_residue import pole_residue
+from poleproof.reference.models.pole_zero_gain import pole_zero_gain
+from poleproof.reference.models.realization import least_order
+from poleproof.reference.models.state_space import state_space
+from poleproof.reference.parametric.family import interpolate_poles
+from poleproof.reference.parametric.loewner_family import interpolate_loewner
+from poleproof.reference.parametric.realization import realize_poles
+from poleproof.reference.sampling.rlls import fit_rlls
+from poleproof.reference.sampling.splines import fit_spline
+from poleproof.reference.sampling.sweep import sweep
+from poleproof.reference.stability.elliptic import band_filter
+from poleproof.reference.stability.hankel import hankel_matrix, hankel_poles
+from poleproof.reference.stability.projection import project
+from poleproof.reference.stability.verdict import check_stability
 
 __all__ = [
     "Rational",

@@ -1,4 +1,7 @@
-"""The publications' tables and figures, rebuilt. Each module also runs as a script."""
+"""The publications' tables and figures, rebuilt, in a folder for each publication.
+
+Start with `record`, which says what a reproduction consists of. Each folder also runs as a script.
+"""
 
 from importlib import import_module
 from os import PathLike
@@ -18,6 +21,6 @@ def reproduce(paper: str, *, data: str | PathLike[str] | None = None) -> Reprodu
         raise InputError(f"there is no paper {paper!r}: choose from {', '.join(PAPERS)}")
     if data is not None and paper != "pole-matching":
         raise InputError(f"{paper} reads no data: only pole-matching does")
-    module = import_module(f"{__name__}.{paper.replace('-', '_')}")
+    module = import_module(f"{__name__}.{paper.replace('-', '_')}.claims")
     rebuilt: Reproduction = module.rebuild() if data is None else module.rebuild(Path(data))
     return rebuilt

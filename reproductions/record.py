@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 from matplotlib.figure import Figure
 
-from poleproof.tables import text_table
+from poleproof.text import text_table
 
 STATUSES = {
     "reproduced": "from the publication's own inputs, to its printed digits",
@@ -131,7 +131,8 @@ class Reproduction:
 
 def printed(paper: str) -> dict[str, Any]:
     """What a publication prints, and the recorded status of each of its claims."""
-    content: dict[str, Any] = json.loads(Path(__file__).with_name(f"{paper}.json").read_bytes())
+    path = Path(__file__).with_name(paper.replace("-", "_")) / "printed.json"
+    content: dict[str, Any] = json.loads(path.read_bytes())
     return content
 
 

@@ -7,7 +7,6 @@ from numpy.polynomial import polynomial as poly
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import Array, as_complex, as_positive, frozen, peak
 from poleproof.fast.foster.hurwitz import (
     as_polynomial,
     balance,
@@ -19,6 +18,7 @@ from poleproof.fast.foster.hurwitz import (
     starred,
 )
 from poleproof.fast.foster.ladders import as_termination
+from poleproof.fast.numerics.arrays import Array, as_complex, as_positive, frozen, peak
 
 AGREEMENT = 1e-9
 """The largest `Belevitch.residual` that is accepted."""

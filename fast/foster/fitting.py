@@ -7,13 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
+from poleproof.fast.fitting.order_search import Status
+from poleproof.fast.foster.descent import Angles, Trial
 from poleproof.fast.foster.ladders import Ladder, as_termination, in_form, in_units
 from poleproof.fast.foster.reactances import as_reactances, reflectance_of
 from poleproof.fast.foster.search import Search
-from poleproof.fast.foster.trial import Angles, Trial
 from poleproof.fast.foster.verdict import Misfit
-from poleproof.fast.order_search import Status
+from poleproof.fast.numerics.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
 
 MAX_ELEMENTS = 100
 MAX_SPAN = 1e20

@@ -12,7 +12,6 @@ from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
 from poleproof.errors import InputError, UndecidedError
-from poleproof.fast.arrays import EPS, Array, as_count, as_positive, binary_unit, frozen
 from poleproof.fast.foster.hurwitz import (
     as_polynomial,
     even_sum,
@@ -25,6 +24,7 @@ from poleproof.fast.foster.hurwitz import (
 from poleproof.fast.foster.ladders import Ladder, as_termination
 from poleproof.fast.foster.reactances import Reactances, as_reactances, as_reals
 from poleproof.fast.foster.synthesis import synthesize_ladder
+from poleproof.fast.numerics.arrays import EPS, Array, as_count, as_positive, binary_unit, frozen
 
 MAX_ELEMENTS = 20
 

@@ -11,8 +11,8 @@ from numpy.polynomial import polynomial as poly
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError, UndecidedError
-from poleproof.fast.arrays import EPS, Array, binary_unit, peak
 from poleproof.fast.foster.reactances import as_reals
+from poleproof.fast.numerics.arrays import EPS, Array, binary_unit, peak
 
 MAX_DEGREE = 200
 _STEPS = 100

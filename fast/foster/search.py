@@ -6,11 +6,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import fdtrc
 
-from poleproof.fast.arrays import peak
+from poleproof.fast.fitting.significance import LEAST_GAIN
 from poleproof.fast.foster import starts
+from poleproof.fast.foster.descent import Angles, Trial
 from poleproof.fast.foster.immittance import Immittance
-from poleproof.fast.foster.trial import Angles, Trial
-from poleproof.fast.significance import LEAST_GAIN
+from poleproof.fast.numerics.arrays import peak
 
 CHANCE = 1e-3
 """Further elements are needed if noise would gain as much less often than this."""

@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from poleproof.fast.arrays import EPS, TINY, Array
+from poleproof.fast.foster.descent import Angles, Trial, inverse_gaps
 from poleproof.fast.foster.immittance import Immittance, bisect
-from poleproof.fast.foster.trial import Angles, Trial, inverse_gaps
+from poleproof.fast.numerics.arrays import EPS, TINY, Array
 
 _ROUNDS = 12
 _PLACES = 200

@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
-from poleproof.fast.arrays import Array, peak
-from poleproof.fast.foster.trial import Trial
-from poleproof.fast.order_search import Status
+from poleproof.fast.fitting.order_search import Status
+from poleproof.fast.foster.descent import Trial
+from poleproof.fast.numerics.arrays import Array, peak
 
 RESOLUTION = 1e-7
 """A distance between reflectances that counts as none."""

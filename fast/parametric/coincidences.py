@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from poleproof.fast.arrays import TINY, Array, peak
-from poleproof.fast.parametric.links import Link
+from poleproof.fast.numerics.arrays import TINY, Array, peak
+from poleproof.fast.parametric.assignment import Link
 from poleproof.fast.parametric.terms import Terms
 from poleproof.fast.parametric.tracking import Tracker
 

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from poleproof.fast.arrays import Array
-from poleproof.fast.parametric.links import Doubt, Link, kinds
+from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.parametric.assignment import Doubt, Link, kinds
 from poleproof.fast.parametric.terms import Terms
 
 CRITERIA = ("sort-imag", "sort-real", "nearest", "local", "global")

@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import Array, as_choice, as_complex, as_positive, frozen, peak
+from poleproof.fast.models.pole_residue import PoleResidue
+from poleproof.fast.numerics.arrays import Array, as_choice, as_complex, as_positive, frozen, peak
+from poleproof.fast.parametric.assignment import Edge
 from poleproof.fast.parametric.criteria import CRITERIA, without_surplus
-from poleproof.fast.parametric.links import Edge
 from poleproof.fast.parametric.matching import (
     apply_criterion,
     follow_paths,
@@ -18,12 +19,11 @@ from poleproof.fast.parametric.matching import (
     link_neighbours,
 )
 from poleproof.fast.parametric.modes import MAX_CONDITION
-from poleproof.fast.parametric.piece import FORMS, Piece
-from poleproof.fast.parametric.sheets import Sheets
+from poleproof.fast.parametric.pole_curves import Strands
+from poleproof.fast.parametric.pole_surfaces import Sheets
 from poleproof.fast.parametric.space import MAX_SAMPLES, Grid, Space, as_space
-from poleproof.fast.parametric.strands import Strands
+from poleproof.fast.parametric.term_tables import FORMS, Piece
 from poleproof.fast.parametric.terms import Terms, terms_of
-from poleproof.fast.pole_residue import PoleResidue
 
 MAX_WORK = 60_000_000
 """The limit on the number of models times the square of their real poles and pairs."""

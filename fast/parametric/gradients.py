@@ -9,7 +9,7 @@ from itertools import product
 
 import numpy as np
 
-from poleproof.fast.arrays import Array
+from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.parametric.terms import Terms
 from poleproof.fast.parametric.tracking import miss_costs
 

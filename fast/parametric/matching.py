@@ -6,12 +6,12 @@ from itertools import pairwise
 
 import numpy as np
 
-from poleproof.fast.arrays import Array
-from poleproof.fast.parametric import couples
+from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.parametric import section_choice as couples
+from poleproof.fast.parametric.assignment import Edge, Link, assign
 from poleproof.fast.parametric.coincidences import separated, twins
 from poleproof.fast.parametric.criteria import match_by
 from poleproof.fast.parametric.gradients import gradient
-from poleproof.fast.parametric.links import Edge, Link, assign
 from poleproof.fast.parametric.space import Space
 from poleproof.fast.parametric.terms import Terms, sum_of
 from poleproof.fast.parametric.tracking import Tracker

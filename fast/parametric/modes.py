@@ -8,8 +8,8 @@ import numpy as np
 import scipy.linalg
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import EPS, Array, as_complex, binary_unit, columns, peak
-from poleproof.fast.state_space import StateSpace
+from poleproof.fast.models.state_space import StateSpace
+from poleproof.fast.numerics.arrays import EPS, Array, as_complex, binary_unit, columns, peak
 
 MAX_CONDITION = 1e6
 CANCELLATION = 1e5

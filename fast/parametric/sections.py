@@ -7,8 +7,8 @@ section is stable if both rows start with a negative number, as a single term is
 
 import numpy as np
 
-from poleproof.fast.arrays import Array
-from poleproof.fast.parametric.links import Rows
+from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.parametric.assignment import Rows
 from poleproof.fast.parametric.terms import Terms
 
 SPLIT = 1e-5

@@ -9,12 +9,12 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import EPS, Array, columns, peak
-from poleproof.fast.foreign import as_model
+from poleproof.fast.models.other_libraries import as_model
+from poleproof.fast.models.pole_residue import PoleResidue
+from poleproof.fast.models.state_space import StateSpace
+from poleproof.fast.numerics.arrays import EPS, Array, columns, peak
+from poleproof.fast.numerics.roots import conjugate_partners
 from poleproof.fast.parametric.modes import as_slopes, modes_of
-from poleproof.fast.pole_residue import PoleResidue
-from poleproof.fast.roots import conjugate_partners
-from poleproof.fast.state_space import StateSpace
 
 MAX_POLES = 2000
 NEARLY_REAL = 1e-9

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from poleproof.fast.arrays import Array
-from poleproof.fast.parametric.links import Link, assign, inverse
+from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.parametric.assignment import Link, assign, inverse
 from poleproof.fast.parametric.terms import Terms
 
 EXACT = 1e-6**2

@@ -7,9 +7,9 @@ it forbids the verdict "stable".
 
 import numpy as np
 
-from poleproof.fast.arrays import Array
-from poleproof.fast.stability.response import LEAST_ERROR, Line
-from poleproof.fast.stability.run_fits import RunFits
+from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.stability.curve import LEAST_ERROR, Line
+from poleproof.fast.stability.window_fits import RunFits
 
 SIZE = 48
 """The samples that are taken from each window."""

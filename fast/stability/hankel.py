@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import (
+from poleproof.fast.numerics.arrays import (
     Array,
     as_complex,
     as_count,
@@ -17,7 +17,7 @@ from poleproof.fast.arrays import (
     frozen,
     peak,
 )
-from poleproof.fast.roots import sort_roots
+from poleproof.fast.numerics.roots import sort_roots
 from poleproof.fast.stability.projection import Projection
 
 Cause: TypeAlias = Literal["order", "size", "interpolation"]

@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import median_filter
 
-from poleproof.fast.arrays import EPS, Array
-from poleproof.fast.stability.run_fits import CLEAR, RunFits
+from poleproof.fast.numerics.arrays import EPS, Array
+from poleproof.fast.stability.window_fits import CLEAR, RunFits
 
 RUN, STRIDE, MOST_POLES = 16, 2, 4
 SEAM = 10

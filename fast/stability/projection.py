@@ -11,12 +11,17 @@ from scipy import fft
 from scipy.ndimage import map_coordinates
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import Array, as_responses, as_vector, binary_unit, columns, frozen, peak
-from poleproof.fast.samples import as_samples
-from poleproof.fast.stability.elliptic import STOPBAND, band_filter
-from poleproof.fast.stability.local_fits import RUN
-from poleproof.fast.stability.nehari import View
-from poleproof.fast.stability.response import (
+from poleproof.fast.numerics.arrays import (
+    Array,
+    as_responses,
+    as_vector,
+    binary_unit,
+    columns,
+    frozen,
+    peak,
+)
+from poleproof.fast.numerics.samples import as_samples
+from poleproof.fast.stability.curve import (
     LEAST_POINTS,
     MAX_POINTS,
     OFF_LINE,
@@ -28,6 +33,9 @@ from poleproof.fast.stability.response import (
     curve_through,
     is_on_axis,
 )
+from poleproof.fast.stability.elliptic import STOPBAND, band_filter
+from poleproof.fast.stability.local_fits import RUN
+from poleproof.fast.stability.nehari import View
 
 OVERSAMPLING = 8
 GRID = (2**13, 2**18)

@@ -8,10 +8,9 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import maximum_filter1d
 
 from poleproof.errors import InputError
-from poleproof.fast.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
-from poleproof.fast.samples import as_samples
-from poleproof.fast.stability.edges import edge_poles
-from poleproof.fast.stability.response import (
+from poleproof.fast.numerics.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
+from poleproof.fast.numerics.samples import as_samples
+from poleproof.fast.stability.curve import (
     LEAST_POINTS,
     MAX_POINTS,
     Interpolation,
@@ -20,7 +19,8 @@ from poleproof.fast.stability.response import (
     check_size,
     is_on_axis,
 )
-from poleproof.fast.stability.survey import Candidate, Sight, Survey
+from poleproof.fast.stability.edges import edge_poles
+from poleproof.fast.stability.multiscale import Candidate, Sight, Survey
 
 Verdict: TypeAlias = Literal["stable", "unstable", "undecided"]
 Reason: TypeAlias = Literal[

@@ -16,7 +16,7 @@ from poleproof.oracle.operations import ladders
 from poleproof.oracle.operations.base import RERUNS, Direct, Finding, Operation, holds, perturbed
 from poleproof.oracle.operations.fitting import NOISE_SLACK
 from poleproof.oracle.operations.ladders import as_reals, cauer_layout, elements_of, values_of
-from poleproof.reference.precision import DIGITS, rounded
+from poleproof.reference.numerics.precision import DIGITS, rounded
 
 SAME_COUNT_SLACK = 1.1
 

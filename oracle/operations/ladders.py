@@ -12,8 +12,8 @@ from poleproof.oracle.case import Case
 from poleproof.oracle.encoding import Array, Data, as_floats
 from poleproof.oracle.measures import pointwise_gap
 from poleproof.oracle.operations.base import VACUOUS, Direct
-from poleproof.reference.hurwitz import coefficients
-from poleproof.reference.ladders import Ladder
+from poleproof.reference.foster.hurwitz import coefficients
+from poleproof.reference.foster.ladders import Ladder
 
 FORMS = ("cauer1", "cauer2", "foster1", "foster2")
 

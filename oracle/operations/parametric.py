@@ -13,7 +13,7 @@ from poleproof.oracle.encoding import Data, as_floats
 from poleproof.oracle.measures import peak_gap, pointwise_gap, roots_gap
 from poleproof.oracle.operations.base import Direct
 from poleproof.oracle.operations.models import build
-from poleproof.reference.precision import exact
+from poleproof.reference.numerics.precision import exact
 
 
 def _realize_poles(model: Data, form: str) -> Data:

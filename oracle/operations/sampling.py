@@ -16,7 +16,7 @@ from poleproof.oracle.case import Case
 from poleproof.oracle.encoding import Data, as_floats, as_lists
 from poleproof.oracle.measures import EPS, peak_gap, roots_gap, sequence_gap
 from poleproof.oracle.operations.base import Direct, Finding, Operation, holds
-from poleproof.reference.precision import exact
+from poleproof.reference.numerics.precision import exact
 
 EXTRA_CALLS = 4
 

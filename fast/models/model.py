@@ -1,0 +1,198 @@
+"""What every form of a rational model can do (spec/models.md)."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from contextlib import ExitStack
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from poleproof.errors import InputError
+from poleproof.fast.numerics.arrays import Array, as_complex, as_positive, frozen, peak
+from poleproof.fast.numerics.axis_sums import Evaluate
+from poleproof.fast.numerics.threads import one_thread
+
+if TYPE_CHECKING:
+    from poleproof.fast.models.barycentric import Barycentric
+    from poleproof.fast.models.pole_residue import PoleResidue
+    from poleproof.fast.models.pole_zero_gain import PoleZeroGain
+    from poleproof.fast.models.state_space import StateSpace
+
+_BLOCK = 3 * 2**14
+"""Numbers in the working array of one block of an evaluation."""
+WIDE = 512
+"""With fewer numbers than this for each point, a block is too small to share among threads."""
+
+
+class Model(ABC):
+    """An immutable rational function of s, scalar or matrix-valued.
+
+    Attributes
+    ----------
+    shape : tuple
+        ``()`` for a scalar model, else ``(outputs, inputs)``.
+    poles : (n,) complex array
+        The finite poles.
+    """
+
+    shape: tuple[int, ...]
+    poles: Array
+
+    def __call__(self, s: ArrayLike) -> Array:
+        """The values at `s`, of shape ``s.shape + self.shape``.
+
+        An infinite `s` gives the limit there. The value at a pole is ``inf``.
+        """
+        plain = type(s) is np.ndarray and s.dtype.kind in "iufc"
+        points = np.asarray(s) if plain else as_complex(s, "s", allow_infinite=True)
+        flat = points.reshape(-1) if points.ndim < 2 or points.flags.c_contiguous else points.flat
+        result = np.empty((points.size, math.prod(self.shape)), complex)
+        with np.errstate(all="ignore"), ExitStack() as stack:
+            evaluate, width = self._evaluator(points.size)
+            rows = max(16, _BLOCK // max(1, width, result.shape[1]))
+            if width < WIDE and points.size > rows:
+                stack.enter_context(one_thread())
+            for start in range(0, points.size, rows):
+                at, block = np.asarray(flat[start : start + rows], complex), result[start:][:rows]
+                if (near := np.isfinite(at)).all():
+                    block[:] = evaluate(at)
+                else:
+                    if not np.isinf(at[~near]).all():
+                        as_complex(s, "s", allow_infinite=True)  # names the first NaN
+                    block[~near], block[near] = self._at_infinity(), evaluate(at[near])
+                if not np.isfinite(block.view(float)).all():
+                    block[~np.isfinite(block)] = np.inf
+        values: Array = result.reshape(points.shape + self.shape)[()]
+        return values
+
+    @cached_property
+    def zeros(self) -> Array:
+        """The finite zeros of a scalar model. The zero function has none."""
+        if self.shape not in ((), (1, 1)):
+            raise AttributeError("a matrix model has no .zeros: use .entry(i, j).zeros")
+        return frozen(self._entry(0)._zeros())
+
+    def entry(self, output: int, input: int) -> Self:
+        """The scalar model from one input to one output, both counted from 0."""
+        outputs, inputs = self.shape or (1, 1)
+        if not (0 <= output < outputs and 0 <= input < inputs):
+            raise InputError(f"a {outputs}×{inputs} model has no entry ({output}, {input})")
+        return self._entry(output * inputs + input)
+
+    def to_pole_residue(self, *, tol: float = 1e-8) -> PoleResidue:
+        """The same function as a sum of partial fractions.
+
+        Raises `InputError` if that sum differs from this model by more than `tol` of its
+        peak, as it does where poles are repeated or nearly so.
+        """
+        tol = as_positive(tol, "tol")
+        with np.errstate(all="ignore"):
+            form = self._partial_fractions()
+        error = np.inf if form is None else self._distance(form)
+        if form is None or not error <= tol:
+            amount = f" (it is off by {error:.1e} of the peak)" if np.isfinite(error) else ""
+            raise InputError(
+                f"this model has no accurate pole-residue form{amount}: its poles are repeated, "
+                "or so close together or so far out that their terms cancel"
+            )
+        return form
+
+    def to_pole_zero_gain(self) -> PoleZeroGain:
+        """The same function as a ratio of products, with the zeros and gain of each entry."""
+        from poleproof.fast.models.pole_zero_gain import factorize
+
+        return factorize(self)
+
+    def to_state_space(self) -> StateSpace:
+        """The same function as C (sE − A)⁻¹ B + D, built from the pole-residue form.
+
+        Each pole has as many states as its residue has rank. A real model gets real matrices.
+        """
+        from poleproof.fast.models.realization import realize
+
+        return realize(self.to_pole_residue())
+
+    def to_barycentric(self, s: ArrayLike) -> Barycentric:
+        """The same function in barycentric form, on degree + 1 nodes chosen among `s`."""
+        from poleproof.fast.models.barycentric import on_nodes
+
+        return on_nodes(self, s)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        raise AttributeError(f"a {type(self).__name__} is immutable")
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"a {type(self).__name__} is immutable")
+
+    def __repr__(self) -> str:
+        size = "×".join(map(str, self.shape)) or "scalar"
+        return f"<{type(self).__name__}: {size}, {len(self.poles)} poles>"
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._store(**state)
+
+    def _store(self, **fields: object) -> None:
+        for name, value in fields.items():
+            self.__dict__[name] = frozen(value) if isinstance(value, np.ndarray) else value
+
+    def _entries(self) -> list[Self]:
+        return [self._entry(k) for k in range(int(np.prod(self.shape)))]
+
+    def _distance(self, other: Model) -> float:
+        """The largest difference at the probes, relative to this model's peak there."""
+        probes = self._probes()
+        own = self(probes)
+        known = np.isfinite(own)
+        difference = peak(other(probes)[known] - own[known])
+        return difference / peak(own[known]) if peak(own[known]) else difference
+
+    def _probes(self) -> Array:
+        """Points where the model matters: across the axis from each pole, near and far."""
+        sizes = np.abs(self.poles)
+        smallest = sizes[sizes > 0].min() if sizes.any() else 1.0
+        sizes = np.maximum(sizes, smallest)
+        near = 1j * self.poles.imag + (0.37 + 0.61j) * (np.abs(self.poles.real) + 1e-3 * sizes)
+        return np.append(near, (0.13 + 1.7j) * np.append(sizes, smallest))
+
+    def _gain(self) -> complex:
+        """The gain (14) of a scalar model, from the probe where the model is largest."""
+        from poleproof.fast.models.pole_zero_gain import gain_through
+
+        probes = self._probes()
+        return gain_through(probes, self(probes), self.poles, self.zeros)
+
+    def _evaluator(self, count: int) -> tuple[Evaluate, int]:
+        """The way to evaluate `count` points, and how many numbers it holds for each."""
+        return self._evaluate, self._width()
+
+    def _width(self) -> int:
+        """How many numbers `_evaluate` holds for each point."""
+        return len(self.poles)
+
+    @abstractmethod
+    def _evaluate(self, points: Array) -> Array:
+        """The values at finite points, of shape (points, entries)."""
+
+    @abstractmethod
+    def _at_infinity(self) -> Array:
+        """The limit of each entry."""
+
+    @abstractmethod
+    def _growth(self) -> int:
+        """The degree of the polynomial part, or 0 if there is none."""
+
+    @abstractmethod
+    def _entry(self, index: int) -> Self:
+        """The scalar model of one entry, counted row by row."""
+
+    @abstractmethod
+    def _zeros(self) -> Array:
+        """The finite zeros of a scalar model."""
+
+    @abstractmethod
+    def _partial_fractions(self) -> PoleResidue | None:
+        """The pole-residue form, not yet checked. None if there is plainly none."""

@@ -1,0 +1,229 @@
+"""The state-space form, with an optional descriptor matrix (spec/models.md)."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+import scipy.linalg
+from numpy.typing import ArrayLike
+
+from poleproof.errors import InputError
+from poleproof.fast.models.model import WIDE, Model
+from poleproof.fast.models.pole_residue import PoleResidue, from_columns
+from poleproof.fast.models.resolvent import Resolvent
+from poleproof.fast.numerics.arrays import (
+    EPS,
+    Array,
+    as_complex,
+    binary_unit,
+    columns,
+    frozen,
+    rows_in_use,
+)
+from poleproof.fast.numerics.axis_sums import Evaluate
+from poleproof.fast.numerics.finite_spectrum import balance, finite_part
+from poleproof.fast.numerics.roots import sort_roots
+
+MAX_STATES = 5000
+MANY_POINTS = 200
+"""From this many points on, one eigendecomposition costs less than a solve at each."""
+
+
+class StateSpace(Model):
+    """C (sE − A)⁻¹ B + D.
+
+    Parameters
+    ----------
+    A : (n, n) array
+    B : (n, inputs) array, or (n,) for one input
+    C : (outputs, n) array, or (n,) for one output
+    D : (outputs, inputs) array or a number, optional
+    E : (n, n) array, optional
+        The identity by default. It may be singular, as long as det(sE − A) is not always 0.
+
+    Notes
+    -----
+    With one input and one output the model is scalar, and its `shape` is ``()``. The poles are
+    all the finite eigenvalues, whether or not the inputs and outputs reach them.
+
+    Examples
+    --------
+    >>> StateSpace([[0, 1], [-2, -3]], [0, 1], [1, 0]).poles.real
+    array([-2., -1.])
+    """
+
+    A: Array
+    B: Array
+    C: Array
+    D: Array
+    E: Array
+
+    def __init__(
+        self,
+        A: ArrayLike,
+        B: ArrayLike,
+        C: ArrayLike,
+        D: ArrayLike | None = None,
+        E: ArrayLike | None = None,
+    ) -> None:
+        a = np.atleast_2d(_as_matrix(A, "A"))
+        n = len(a)
+        b, c = np.atleast_1d(_as_matrix(B, "B")), np.atleast_2d(_as_matrix(C, "C"))
+        b = b[:, None] if b.ndim == 1 else b
+        e = np.eye(n) if E is None else np.atleast_2d(_as_matrix(E, "E"))
+        shape = (len(c), b.shape[1])
+        if 0 in shape:
+            raise InputError("a state-space model needs at least one input and one output")
+        d = _as_matrix(0 if D is None else D, "D")
+        d = np.full(shape, d) if d.ndim == 0 else np.atleast_2d(d)
+        wanted = {"A": (n, n), "B": (n, shape[1]), "C": (shape[0], n), "D": shape, "E": (n, n)}
+        for (name, size), matrix in zip(wanted.items(), (a, b, c, d, e), strict=True):
+            if matrix.shape != size:
+                raise InputError(f"{name} must have shape {size}, not {matrix.shape}")
+        self._store(shape=() if shape == (1, 1) else shape, A=a, B=b, C=c, D=d, E=e)
+        if E is not None:
+            _ = self._spectrum  # refuses a singular pencil now, not at first use
+
+    @property
+    def order(self) -> int:
+        """The number of states."""
+        return len(self.A)
+
+    @cached_property
+    def poles(self) -> Array:  # type: ignore[override]
+        """The finite eigenvalues of the pencil sE − A."""
+        return frozen(sort_roots(self._spectrum[0]))
+
+    def to_state_space(self) -> StateSpace:
+        """This model itself."""
+        return self
+
+    @cached_property
+    def _spectrum(self) -> tuple[Array, int]:
+        spectrum = finite_part(self.A, self.E)
+        if spectrum is None:
+            raise InputError("sE − A is singular for every s, so A and E define no model")
+        return spectrum
+
+    @cached_property
+    def _balancing(self) -> tuple[Array, Array]:
+        """Units of the equations and of the states that even out the pencil."""
+        return balance(self.A, self.E)[:2]
+
+    @cached_property
+    def _balanced(self) -> tuple[Array, Array, Array, Array]:
+        """A, B, C and E in those units."""
+        rows, cols = self._balancing
+        rows = rows[:, None]
+        return rows * self.A * cols, rows * self.B, self.C * cols, rows * self.E * cols
+
+    @cached_property
+    def _resolvent(self) -> Resolvent | None:
+        A, B, C, E = self._balanced
+        with suppress(np.linalg.LinAlgError):
+            # A real shift, of the size of the poles and to their right if they are stable.
+            return Resolvent(A, B, C, E, 0.7390851 * binary_unit(A) / binary_unit(E))
+        return None
+
+    def _evaluator(self, count: int) -> tuple[Evaluate, int]:
+        inputs = self.B.shape[1]
+        if count < MANY_POINTS or self.order < 4 * inputs or not (resolvent := self._resolvent):
+            return self._evaluate, self.order**2
+
+        def evaluate(points: Array) -> Array:
+            values, trusted = resolvent(points)
+            values = columns(values + self.D)
+            doubtful = np.flatnonzero(~trusted)
+            for start in range(0, len(doubtful), 16):
+                rows = doubtful[start : start + 16]
+                values[rows] = self._evaluate(points[rows])
+            return values
+
+        return evaluate, min(self.order * inputs, WIDE)
+
+    def _evaluate(self, points: Array) -> Array:
+        A, B, C, E = self._balanced
+        try:
+            states = np.linalg.solve(points[:, None, None] * E - A, B[None])
+        except np.linalg.LinAlgError:
+            if len(points) == 1:
+                return np.full((1, self.D.size), np.inf, complex)
+            return np.vstack([self._evaluate(point) for point in points[:, None]])
+        return columns(C @ states + self.D)
+
+    @cached_property
+    def _coefficients(self) -> Array:
+        """The rows of 1, s, s², ... in the polynomial part."""
+        chain = self._spectrum[1]
+        if not chain:
+            return self.D.reshape(1, -1).astype(complex)
+        # They are Fourier coefficients on a circle round all the poles. With 64 points to
+        # spare, the terms in 1/s fold back by less than 4⁻⁶⁴.
+        scale = binary_unit(self.poles) if self.poles.any() else balance(self.A, self.E)[2]
+        count = chain + 64
+        values = self._evaluate(8 * scale * np.exp(2j * np.pi * np.arange(count) / count))
+        series = np.fft.fft(values, axis=0)[:chain] / count
+        series[np.abs(series) <= 1000 * EPS * np.abs(values).max(axis=0)] = 0
+        coefficients: Array = series / (8 * scale) ** np.arange(chain)[:, None]
+        return coefficients
+
+    def _at_infinity(self) -> Array:
+        return np.where(self._coefficients[1:].any(axis=0), np.inf, self._coefficients[0])
+
+    def _growth(self) -> int:
+        return rows_in_use(self._coefficients[1:])
+
+    def _entry(self, index: int) -> Self:
+        i, j = divmod(index, self.D.shape[1])
+        entry = type(self)(self.A, self.B[:, j], self.C[i], self.D[i, j])
+        entry._store(E=self.E, _spectrum=self._spectrum)
+        return entry
+
+    def _zeros(self) -> Array:
+        system = np.block([[self.A, self.B], [self.C, self.D]])
+        spectrum = finite_part(system, scipy.linalg.block_diag(self.E, 0))
+        return np.zeros(0, complex) if spectrum is None else sort_roots(spectrum[0])
+
+    def _partial_fractions(self) -> PoleResidue | None:
+        count = len(self.poles)
+        poles, residues = np.zeros(0, complex), np.zeros((0, self.D.size), complex)
+        if count:
+            try:
+                poles, residues = self._modes(count)
+            except np.linalg.LinAlgError:
+                return None
+        form = from_columns(poles, residues, self._coefficients, self.shape)
+        if form is None:
+            return None
+        real = not any(np.iscomplexobj(m) for m in (self.A, self.B, self.C, self.D, self.E))
+        return form._merged()._symmetrized() if real else form._merged()
+
+    def _modes(self, count: int) -> tuple[Array, Array]:
+        """The finite eigenvalues and the residue of each, which has rank one."""
+        if np.array_equal(self.E, np.eye(self.order)):
+            unit = binary_unit(self.A)
+            poles, right = np.linalg.eig(self.A / unit)
+            inputs, outputs = np.linalg.solve(right, self.B), self.C @ right
+        else:
+            A, B, C, E = self._balanced
+            unit = binary_unit(A) / binary_unit(E)
+            poles, left, right = scipy.linalg.eig(A / unit, E, left=True)
+            finite = np.argsort(np.abs(poles))[:count]
+            poles, left, right = poles[finite], left[:, finite].conj().T, right[:, finite]
+            inputs, outputs = np.linalg.solve(left @ E @ right, left @ B), C @ right
+        # An eigenvalue with several eigenvectors comes out as several, a rounding apart.
+        same = np.abs(poles[:, None] - poles) <= 16 * count * EPS * np.abs(poles)
+        poles = unit * poles[np.argmax(same, axis=1)].astype(complex)
+        order = np.lexsort((poles.real, poles.imag))
+        return poles[order], columns(outputs.T[:, :, None] * inputs[:, None, :])[order]
+
+
+def _as_matrix(data: Any, name: str) -> Array:
+    """A dense copy, real if it can be. SciPy's sparse matrices are accepted."""
+    if min(getattr(data, "shape", ()) or (0,)) > MAX_STATES and name in "AE":
+        raise InputError(f"{name} has more states than the limit of {MAX_STATES:,}")
+    matrix = as_complex(data.toarray() if hasattr(data, "toarray") else data, name)
+    return matrix if matrix.imag.any() else matrix.real.copy()

@@ -1,0 +1,78 @@
+"""The finite eigenvalues of a pencil sE − A whose E may be singular (spec/models.md)."""
+
+import numpy as np
+import scipy.linalg
+
+from poleproof.fast.numerics.arrays import EPS, Array, binary_unit, peak
+
+
+def balance(A: Array, E: Array) -> tuple[Array, Array, float]:
+    """Powers of two (rows, columns, unit) that even out rows·(A/unit)·columns and rows·E·columns.
+
+    They minimize the squared logarithms of the nonzero entries (Ward's criterion), with the
+    unit of s as one more unknown. So the balanced pencil does not depend on the units of the
+    states, the equations or s. Entries at rounding level would mislead that criterion, so a
+    few sweeps then even out the norms.
+    """
+    n = len(A)
+    present = [matrix != 0 for matrix in (A, E)]
+    logs = [
+        np.log2(np.abs(m), where=p, out=np.zeros((n, n)))
+        for m, p in zip((A, E), present, strict=True)
+    ]
+    counts, total = present[0] + 1.0 * present[1], logs[0] + logs[1]
+    border = np.append(present[0].sum(axis=1), present[0].sum(axis=0))[:, None]
+    normal = np.block([[np.diag(counts.sum(1)), counts], [counts.T, np.diag(counts.sum(0))]])
+    normal = np.block([[normal, border], [border.T, np.full((1, 1), present[0].sum())]])
+    right = -np.concatenate([total.sum(axis=1), total.sum(axis=0), [logs[0].sum()]])
+    exponents = np.linalg.solve(normal + 1e-9 * np.eye(2 * n + 1), right)
+    rows, cols, unit = 2 ** exponents[:n], 2 ** exponents[n:-1], 2 ** -exponents[-1]
+
+    squares = np.abs(rows[:, None] * A * cols / unit) ** 2 + np.abs(rows[:, None] * E * cols) ** 2
+    for _ in range(20):
+        for axis, factors in ((1, rows), (0, cols)):
+            sums = squares.sum(axis=axis, keepdims=True)
+            sums[sums == 0] = 1
+            squares /= sums
+            factors /= np.sqrt(sums.ravel())
+    return 2 ** np.rint(np.log2(rows)), 2 ** np.rint(np.log2(cols)), binary_unit(np.array(unit))
+
+
+def finite_part(A: Array, E: Array) -> tuple[Array, int] | None:
+    """The finite eigenvalues, and the longest chain of infinite ones. None if det(sE − A) ≡ 0.
+
+    Rounding turns a chain of k infinite eigenvalues into finite ones near eps^(−1/k), so they
+    cannot be told apart afterwards. Each pass removes the end of every chain beforehand.
+    """
+    if np.array_equal(E, np.eye(len(E))):
+        unit = binary_unit(A)
+        return unit * np.linalg.eigvals(A / unit).astype(complex), 0
+    rows, cols, unit = balance(A, E)
+    A, E = rows[:, None] * A * cols / unit, rows[:, None] * E * cols
+    level = 16 * len(A) * EPS
+    size_a, size_e = (float(np.linalg.norm(matrix)) for matrix in (A, E))
+    chain = 0
+    while len(A) and (chain or not _is_invertible(E, level)):
+        left, sigma, _ = np.linalg.svd(E)
+        rank = int(np.count_nonzero(sigma > level * size_e))
+        if rank == len(A):
+            break
+        A, E = left.conj().T @ A, left.conj().T @ E
+        _, constraints, right = np.linalg.svd(A[rank:])
+        if constraints[-1] <= level * size_a:
+            return None
+        free = right[len(constraints) :].conj().T
+        A, E = A[:rank] @ free, E[:rank] @ free
+        level = min(1e-10, level * max(1.0, peak(A) / constraints[-1]))
+        chain += 1
+    values = scipy.linalg.eigvals(A, E) if len(A) else np.zeros(0, complex)
+    finite = np.isfinite(values)
+    return unit * values[finite], max(chain, int(not finite.all()))
+
+
+def _is_invertible(matrix: Array, level: float) -> bool:
+    """Judged with rows and columns of equal size, so that a small capacitor is not a zero."""
+    if not (matrix.any(axis=0).all() and matrix.any(axis=1).all()):
+        return False
+    matrix = matrix / np.abs(matrix).max(axis=1, keepdims=True)
+    return bool(np.linalg.cond(matrix / np.abs(matrix).max(axis=0)) * level < 1)

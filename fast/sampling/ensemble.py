@@ -1,0 +1,199 @@
+"""Many interpolants of the same samples, which agree where the samples settle the matter.
+
+Each member is a barycentric form on support points of its own. Its weights are numbers, which
+suits entries that share their poles, or matrices, which suits residues of low rank. With
+derivatives, a support point λ has terms in 1/(s − λ), 1/(s − λ)², and so on, and the Loewner
+matrix holds confluent divided differences. See spec/sampling.md.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.linalg import solve_triangular
+
+from poleproof.fast.numerics.arrays import EPS, Array, columns, peak, triangle_of
+from poleproof.fast.numerics.roots import sum_zeros
+from poleproof.fast.sampling.taylor import Jets
+
+MEMBERS = 7
+RANGE = 30.0
+"""The members differ by up to this factor in how closely they meet the samples."""
+DRAWS = 2
+AGREEING = 0.7
+"""The spread is the distance from the median within which this share of the forms lie."""
+FAR = 1e6
+"""In multiples of the largest sample, the most that a form's value counts for."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Form:
+    """N(s) D(s)⁻¹, where both are sums over the nodes of coefficients / (s − node)^r."""
+
+    nodes: Array
+    above: Array
+    below: Array
+
+    def __call__(self, points: Array) -> Array:
+        orders, width = self.below.shape[1:3]
+        with np.errstate(all="ignore"):
+            cauchy = 1 / (points[:, None] - self.nodes)
+            terms = (
+                columns(cauchy[:, :, None] ** np.arange(1, orders + 1)) if orders > 1 else cauchy
+            )
+            N, D = (
+                (terms @ x.reshape(terms.shape[1], -1)).reshape(len(points), -1, width)
+                for x in (self.above, self.below)
+            )
+            try:
+                values = columns(N / D if width == 1 else N @ np.linalg.inv(D))
+            except np.linalg.LinAlgError:
+                values = np.full(columns(N).shape, FAR + 0j)
+        return np.where(np.abs(values) < FAR, values, FAR)
+
+
+class _Member:
+    """One choice of support points, which grows until the other samples are met."""
+
+    def __init__(self, seed: int) -> None:
+        self.random = np.random.default_rng(seed)
+        self.support: list[complex] = []
+
+    def least(
+        self, points: Array, series: Array, level: float, most: float = np.inf
+    ) -> tuple[_Form, list[int], Array]:
+        """The least form that meets the samples, with its support and its null space."""
+        chosen = np.flatnonzero(np.isin(points, self.support)).tolist()
+        chosen = chosen or [int(self.random.integers(len(points)))]
+        while True:
+            others = np.setdiff1d(np.arange(len(points)), chosen)
+            null = _null_space(points, series, chosen, others)
+            form = _form(points, series, chosen, null[..., -series.shape[-1] :])
+            misses = np.abs(form(points[others]) - columns(series[others, 0])).max(axis=1)
+            if len(others) <= 1 or misses.max() <= level or len(chosen) > most:
+                self.support = points[chosen].tolist()
+                return form, chosen, null
+            ranks = np.argsort(-misses * self.random.uniform(0.3, 1, len(others)))
+            chosen += others[ranks[: min(1 + len(chosen) // 30, len(others) - 1)]].tolist()
+
+    def forms(self, points: Array, series: Array, level: float) -> list[_Form]:
+        """The least form, and random ones of the next degree."""
+        least, chosen, null = self.least(points, series, level)
+        others = np.setdiff1d(np.arange(len(points)), chosen)
+        if len(others) > 1:
+            chosen.append(int(self.random.choice(others)))
+            null = _null_space(points, series, chosen, others[others != chosen[-1]])
+        mixes = self.random.standard_normal((DRAWS, null.shape[-1], series.shape[-1], 2)) @ [1, 1j]
+        return [least, *(_form(points, series, chosen, null @ mix) for mix in mixes)]
+
+
+class Committee:
+    """Members of one kind: with matrix weights or not, and for a real system or not."""
+
+    def __init__(self, *, block: bool, real: bool) -> None:
+        self.block, self.real = block, real
+        self.members = [_Member(seed) for seed in range(MEMBERS)]
+
+    def predict(self, jets: Jets, probes: Array, level: float) -> tuple[Array, Array]:
+        """The members' median at each of the `probes`, and their spread about it."""
+        points, series = jets.points, jets.series
+        if self.real:
+            off_axis = points.imag != 0
+            points = np.append(points, points[off_axis].conj())
+            series = np.concatenate([series, series[off_axis].conj()])
+        shape, basis = jets.shape, np.eye(series.shape[2])
+        if not self.block:
+            basis = _mixtures(series.reshape(-1, len(basis)), level / RANGE)
+            series, shape = series @ basis.conj().T, (len(basis), 1)
+        series = series.reshape(*series.shape[:2], *shape)
+        levels = level / RANGE ** np.linspace(0, 1, MEMBERS)
+        pairs = zip(self.members, levels, strict=True)
+        forms = [form for member, own in pairs for form in member.forms(points, series, own)]
+
+        median, spread = np.empty((len(probes), basis.shape[1]), complex), np.empty(len(probes))
+        step = max(16, 2**16 // max(basis.shape[1], len(points)))
+        for start in range(0, len(probes), step):
+            part = slice(start, start + step)
+            votes = np.array([form(probes[part]) for form in forms])
+            votes = votes if self.block else votes @ basis
+            median[part] = np.median(votes.view(float), axis=0).view(complex)
+            spread[part] = np.quantile(np.abs(votes - median[part]).max(axis=2), AGREEING, axis=0)
+        return median, spread
+
+
+def greedy_poles(points: Array, rows: Array, level: float, most: int) -> Array:
+    """About `most` poles or fewer that meet `rows`. They are quick to find, but not the fewest."""
+    if len(points) < 2:
+        return np.zeros(0, complex)
+    # A mixture gathers the noise of all entries, so it may miss by more than any one of them.
+    basis = _mixtures(rows, level * max(1, rows.shape[1] / 36) ** 0.5)
+    series = (rows @ basis.conj().T)[:, None, :, None]
+    form = _Member(0).least(points, series, level * max(1, rows.shape[1] / 36) ** 0.25, most)[0]
+    return sum_zeros(form.nodes, form.below.ravel())
+
+
+def _mixtures(rows: Array, level: float) -> Array:
+    """Orthonormal mixtures of the entries, often far fewer, that hold `rows` to `level`."""
+    _, sigma, right = np.linalg.svd(rows, full_matrices=False)
+    kept: Array = right[: max(1, int(np.sum(sigma > level / 3)))]
+    return kept
+
+
+def _null_space(points: Array, series: Array, chosen: list[int], others: Array) -> Array:
+    """The Loewner matrix's last singular vectors, of shape (nodes, orders, width, vectors)."""
+    orders, _, width = series.shape[1:]
+    gaps = np.abs(points[:, None] - points)
+    gaps[gaps == 0] = np.inf
+    reach = np.minimum(gaps.min(axis=1), 1)[:, None] ** np.arange(orders + 1)
+    offsets = (points[others, None] - points[chosen])[..., None, None]
+    # table[t][r] is the divided difference on a point taken t times and a node taken r times.
+    table: list[list[Any]] = [[None, *(series[None, chosen, r] for r in range(orders))]]
+    for t in range(orders):
+        row = [series[others, None, t]]
+        for r in range(orders):
+            row.append((row[-1] - table[-1][r + 1]) / offsets)
+        table.append(row)
+    loewner = np.array([row[1:] for row in table[1:]]).transpose(2, 0, 4, 3, 1, 5)
+    scales = reach[chosen, 1:, None]
+    sizes = np.linalg.norm(reach[chosen, 1] / offsets[..., 0, 0], axis=1)
+    loewner = loewner * scales * (reach[others, :-1] / sizes[:, None])[..., None, None, None, None]
+    matrix = loewner.reshape(-1, len(chosen) * orders * width)
+    count = max(2 * width, matrix.shape[1] - len(matrix))
+    vectors = _last_singular_vectors(matrix, count)
+    least = count - max(width, matrix.shape[1] - len(matrix))
+    vectors = np.hstack([_canonical(vectors[:, :least]), _canonical(vectors[:, least:])])
+    null: Array = vectors.reshape(len(chosen), orders, width, -1) * scales[..., None]
+    return null
+
+
+def _last_singular_vectors(matrix: Array, count: int) -> Array:
+    """As columns, the least last. For a large matrix, inverse iteration is much the cheaper."""
+    size = matrix.shape[1]
+    if size <= 3 * count + 40 or not matrix.any():
+        matrix = triangle_of(matrix) if len(matrix) > size else matrix
+        return np.asarray(np.linalg.svd(matrix)[2][-count:].conj().T)
+    triangle = triangle_of(np.vstack([matrix, EPS * peak(matrix) * np.eye(size)]))
+    block = np.random.default_rng(0).standard_normal((size, count + 6)) + 0j
+    for transposed in "CNCNCN":
+        block = np.linalg.qr(solve_triangular(triangle, block, transposed, check_finite=False))[0]
+    right = np.linalg.svd(triangle @ block, full_matrices=False)[2]
+    return np.asarray(block @ right[-count:].conj().T)
+
+
+def _canonical(vectors: Array) -> Array:
+    """A basis that depends on the span alone, so that rounding does not steer the sweep."""
+    if not vectors.shape[1]:
+        return vectors
+    left, _, right = np.linalg.svd(
+        vectors.conj().T @ np.random.default_rng(0).standard_normal(vectors.shape)
+    )
+    return np.asarray(vectors @ left @ right)
+
+
+def _form(points: Array, series: Array, chosen: list[int], weights: Array) -> _Form:
+    """The numerator that matches each node's Taylor series, whatever the weights."""
+    orders = series.shape[1]
+    above = [
+        sum(series[chosen, k] @ weights[:, r + k] for k in range(orders - r)) for r in range(orders)
+    ]
+    return _Form(points[chosen], np.stack(above, axis=1), weights)

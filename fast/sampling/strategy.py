@@ -1,0 +1,68 @@
+"""What a method of sweeping does: it looks at the samples, and says where to take more."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+import numpy as np
+
+from poleproof.fast.models.model import Model
+from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.sampling.splines import Spline
+from poleproof.fast.sampling.taylor import Jets
+
+
+@dataclass(frozen=True, eq=False)
+class Advice:
+    """A method's view after a round of samples."""
+
+    errors: Array
+    """The estimated error at each candidate, over the largest sample."""
+    wanted: list[int]
+    """The candidates to sample next, the most useful first."""
+    status: str | None = None
+    """"converged" or "noise", if the method is done."""
+
+
+class Strategy(ABC):
+    """A method's state during one sweep, over sorted `candidates` in the unit of its jets."""
+
+    def __init__(self, candidates: Array, tol: float, batch: int, passive: bool) -> None:
+        self.candidates, self.tol, self.batch, self.passive = candidates, tol, batch, passive
+
+    @abstractmethod
+    def start(self) -> list[int]:
+        """The first candidates to sample."""
+
+    @abstractmethod
+    def advise(self, jets: Jets, sampled: Array) -> Advice:
+        """`jets` holds all samples so far, and `sampled` their rising indices."""
+
+    @abstractmethod
+    def model(self) -> tuple[Model | Spline, Array]:
+        """The model after the last advice, and its estimated error at each candidate."""
+
+    def evenly_spaced(self, count: int) -> list[int]:
+        """The candidates nearest to `count` even steps from the first to the last, each once."""
+        chosen: list[int] = []
+        for target in np.linspace(self.candidates[0], self.candidates[-1], count):
+            distances = np.abs(self.candidates - target)
+            distances[chosen] = np.inf
+            if len(chosen) < len(distances):
+                # Of two that are equally near but for rounding, the first.
+                chosen.append(int(np.argmax(distances <= distances.min() * (1 + 1e-9))))
+        return chosen
+
+
+def summits(heights: Array, sampled: Array, count: int) -> list[int]:
+    """The highest candidate of each gap between samples, highest first, and then the others."""
+    free = np.setdiff1d(np.arange(len(heights)), sampled)
+    order = free[np.argsort(-heights[free], kind="stable")]
+    firsts = np.sort(np.unique(np.searchsorted(sampled, order), return_index=True)[1])
+    chosen = order[firsts[:count]].tolist()
+    while len(chosen) < min(count, len(free)):
+        # Neighbours of a summit would add little, so the rest go where samples are sparse.
+        taken = np.sort(np.append(sampled, chosen))
+        after = np.searchsorted(taken, free)
+        sides = [np.abs(free - taken[np.clip(after - k, 0, len(taken) - 1)]) for k in (0, 1)]
+        chosen.append(int(free[np.argmax(np.minimum(*sides))]))
+    return [int(k) for k in chosen]

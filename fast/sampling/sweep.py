@@ -1,0 +1,226 @@
+"""Adaptive sweeps: a model of a costly simulator from few calls (spec/sampling.md)."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import Executor
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from poleproof.errors import InputError
+from poleproof.fast.models.model import Model
+from poleproof.fast.numerics.arrays import Array, as_count, as_positive, as_vector, frozen, peak
+from poleproof.fast.sampling.competing_orders import Competition
+from poleproof.fast.sampling.journal import Journal
+from poleproof.fast.sampling.loewner_sweep import LoewnerSweep
+from poleproof.fast.sampling.median_sweep import Consensus
+from poleproof.fast.sampling.simulator import Simulator
+from poleproof.fast.sampling.splines import Spline
+from poleproof.fast.sampling.strategy import Strategy
+from poleproof.fast.sampling.taylor import MAX_DERIVATIVES, scaled_jets
+
+MAX_CANDIDATES = 100_000
+MAX_VALUES = 50_000_000
+
+_METHODS: dict[str, type[Strategy]] = {
+    "consensus": Consensus,
+    "competing": Competition,
+    "loewner": LoewnerSweep,
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """The samples that a sweep took, and its model.
+
+    Attributes
+    ----------
+    model : PoleResidue
+        For the method "competing", a `Spline`. For "loewner", a `Barycentric`.
+    points : (n,) array
+        In the order in which they were asked for.
+    values : (n,) or (n, outputs, inputs) array
+    derivatives : (n, orders) or (n, orders, outputs, inputs) array
+    estimated_errors : (candidates,) array
+        The model's estimated error at each candidate, over the largest sample. It is no bound.
+    status : str
+        "converged", or why not: "budget" (`max_calls` is spent), "noise" (the simulator's noise
+        is above `tol`), or "stalled" (the samples are there, but the model does not meet them).
+    history : tuple of (int, float)
+        The number of samples and the largest estimated error after each round.
+    calls : int
+        The calls that this run made. The other samples came from the journal.
+    """
+
+    model: Model | Spline
+    points: Array
+    values: Array
+    derivatives: Array
+    estimated_errors: Array
+    status: str
+    history: tuple[tuple[int, float], ...]
+    calls: int
+
+    @property
+    def estimated_error(self) -> float:
+        """The largest of `estimated_errors`."""
+        return peak(self.estimated_errors)
+
+    @property
+    def converged(self) -> bool:
+        """Whether the method's checks found the model to be within the tolerance."""
+        return self.status == "converged"
+
+
+def sweep(
+    simulate: Callable[[Any], Any],
+    candidates: ArrayLike,
+    *,
+    tol: float = 1e-3,
+    method: str = "consensus",
+    derivatives: int = 0,
+    passive: bool = False,
+    max_calls: int = 300,
+    journal: str | os.PathLike[str] | None = None,
+    label: str = "",
+    executor: Executor | None = None,
+    batch: int | None = None,
+    progress: Callable[[int, float], object] | None = None,
+) -> Sweep:
+    """Call `simulate` at as few of the candidates as give a model within `tol` at all of them.
+
+    Parameters
+    ----------
+    simulate : callable
+        Takes one candidate and returns a number or a matrix.
+    candidates : (n,) array
+        The points s that may be sampled, along a line.
+    tol : float
+        The largest error wanted, relative to the largest sample.
+    method : "consensus", "competing" or "loewner"
+        Ours, the published loops on competing orders, or the published Loewner sweep.
+    derivatives : int
+        If above 0, `simulate` returns a list: the value, then this many derivatives in s.
+    passive : bool
+        The values are S parameters of a passive network. A model that gains power is not final.
+    max_calls : int
+        The most samples to use, those from the journal included.
+    journal : path, optional
+        Each sample is added to this file as it arrives. Those already in it cost no call.
+    label : str
+        Names what is simulated. A journal with another label is refused.
+    executor : concurrent.futures.Executor or dask.distributed.Client, optional
+        Runs the calls of a round at the same time.
+    batch : int, optional
+        The calls in a round: 4 with an executor, else 1. Larger rounds take more calls in all.
+    progress : callable, optional
+        Called with each item of the history as it arises.
+
+    Raises
+    ------
+    SweepError
+        If the simulator raises or returns no finite number. It holds the samples so far.
+
+    Examples
+    --------
+    >>> result = sweep(lambda s: 1 / (s**2 + 0.1 * s + 1), 1j * np.linspace(0, 5, 1000))
+    >>> result.converged, len(result.points) < 10, result.model.poles.round(3)
+    (True, True, array([-0.05-0.999j, -0.05+0.999j]))
+    """
+    given = as_vector(candidates, "candidates")
+    if not 0 < len(given) <= MAX_CANDIDATES:
+        raise InputError(f"there must be 1 to {MAX_CANDIDATES:,} candidates, not {len(given):,}")
+    if not callable(simulate):
+        raise InputError("simulate must be a function of one point s")
+    if method not in _METHODS:
+        raise InputError(f"method must be one of {', '.join(_METHODS)}, not {method!r}")
+    derivatives = as_count(derivatives, "derivatives", 0, MAX_DERIVATIVES)
+    if derivatives and method == "loewner":
+        raise InputError("the method 'loewner' takes no derivatives")
+    if hasattr(executor, "get_executor"):
+        executor = executor.get_executor(pure=False)  # type: ignore[union-attr]
+    if executor is not None and not hasattr(executor, "submit"):
+        raise InputError("executor must be a concurrent.futures.Executor or a Dask client")
+    tol, max_calls = as_positive(tol, "tol"), as_count(max_calls, "max_calls", 1)
+    batch = as_count((4 if executor else 1) if batch is None else batch, "batch", 1)
+
+    book = None if journal is None else Journal(journal, derivatives, str(label))
+    simulator = Simulator(simulate, derivatives, book, executor)
+    try:
+        points = _with_recorded(given, list(simulator.answers))
+        strategy = _METHODS[method](points / (peak(points) or 1.0), tol, batch, bool(passive))
+        run = _Run(simulator, strategy, points, np.isrealobj(candidates))
+        return run.to_end(given, max_calls, progress)
+    except Exception as error:
+        raise simulator.failure(error) from error.__cause__ or error
+    finally:
+        if book:
+            book.close()
+
+
+def _with_recorded(given: Array, recorded: list[complex]) -> Array:
+    """The candidates and the journal's points within their band, sorted, each once."""
+    extra = np.array(recorded, complex)
+    for part in (np.real, np.imag):
+        extra = extra[(part(given).min() <= part(extra)) & (part(extra) <= part(given).max())]
+    points = np.unique(np.append(given, extra))
+    return points[np.lexsort((points.real, points.imag))]
+
+
+class _Run:
+    """The loop that all methods share."""
+
+    def __init__(self, simulator: Simulator, strategy: Strategy, points: Array, real: bool) -> None:
+        self.simulator, self.strategy, self.points = simulator, strategy, points
+        self.arguments: list[Any] = (points.real if real else points).tolist()
+        self.recorded = [k for k, point in enumerate(points.tolist()) if point in simulator.answers]
+        self.used: list[int] = []
+
+    def to_end(
+        self, given: Array, max_calls: int, progress: Callable[[int, float], object] | None
+    ) -> Sweep:
+        history: list[tuple[int, float]] = []
+        wanted, status = self.strategy.start(), None
+        while wanted := self._next(wanted)[: max_calls - len(self.used)]:
+            self.simulator.fetch([self.arguments[k] for k in wanted])
+            self.used += wanted
+            sampled = np.sort(self.used)
+            stacks = self._stacks(sampled)
+            if stacks[0, 0].size * len(self.points) > MAX_VALUES:
+                raise InputError(f"candidates times entries exceed the limit of {MAX_VALUES:,}")
+            jets = scaled_jets(self.points[sampled], stacks, peak(self.points) or 1.0)
+            advice = self.strategy.advise(jets, sampled)
+            history.append((len(self.used), peak(advice.errors)))
+            if progress:
+                progress(*history[-1])
+            status = advice.status or ("converged" if len(sampled) == len(self.points) else None)
+            wanted = [] if status else advice.wanted
+
+        model, errors = self.strategy.model()
+        points, stacks = self.points[self.used], self._stacks(np.array(self.used))
+        misses = np.abs(model(points) - stacks[:, 0]).reshape(len(points), -1).max(axis=1)
+        errors[self.used] = misses / (peak(stacks[:, 0]) or 1.0)
+        if status == "converged" and not peak(errors) <= self.strategy.tol:
+            status = "stalled"
+        place = {point: k for k, point in enumerate(self.points.tolist())}
+        arrays = points, stacks[:, 0], stacks[:, 1:], errors[[place[x] for x in given.tolist()]]
+        points, values, slopes, errors = map(frozen, arrays)
+        calls = self.simulator.calls
+        return Sweep(
+            model, points, values, slopes, errors, status or "budget", tuple(history), calls
+        )
+
+    def _next(self, wanted: list[int]) -> list[int]:
+        """A resumed sweep retraces its steps. Where it parts from them, it first takes the rest."""
+        if wanted and set(wanted) <= set(self.recorded):
+            return wanted
+        taken = {*self.used, *wanted}
+        if all(k in taken for k in self.recorded):
+            return wanted
+        rest = [k for k in self.recorded if k not in self.used]
+        return rest if self.used else list(dict.fromkeys(rest + wanted))
+
+    def _stacks(self, indices: Array) -> Array:
+        return np.array([self.simulator.answers[point] for point in self.points[indices].tolist()])

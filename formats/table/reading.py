@@ -1,0 +1,201 @@
+"""Reading a frequency response from a table, as people save them (docs/formats.md)."""
+
+import math
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from poleproof.errors import InputError
+from poleproof.fast.numerics.arrays import Array, as_choice, as_positive
+from poleproof.formats.network import Network, usable_rows
+from poleproof.formats.table.cells import FREQUENCY_UNITS, decimal_mark, is_complex, number, unit_of
+from poleproof.formats.table.grid import Grid, grid_of
+from poleproof.formats.table.header import Column, column
+from poleproof.formats.table.responses import EXAMPLES, Response, arranged, responses_of
+
+MAX_BYTES = 100_000_000
+
+_SURELY_HERTZ = 1e6
+"""Frequencies that reach this are not in megahertz or gigahertz."""
+_UNITS = "add --unit with Hz, kHz, MHz, GHz, THz or rad/s"
+
+Rows = list[tuple[int, list[str]]]
+
+
+@dataclass(frozen=True)
+class Hints:
+    """What a table leaves open. Each is a flag of the command line, and overrides the header."""
+
+    columns: str | None = None
+    unit: str | None = None
+    angle: str | None = None
+    decimal: str | None = None
+    holds: str | None = None
+    reference: float | None = None
+
+    def __post_init__(self) -> None:
+        choices = {
+            "unit": tuple(FREQUENCY_UNITS),
+            "angle": ("deg", "rad"),
+            "decimal": ("point", "comma"),
+            "holds": ("s", "y", "z"),
+        }
+        for name, allowed in choices.items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, as_choice(str(value).lower(), name, allowed))
+        if self.reference is not None:
+            as_positive(self.reference, "reference")
+
+
+def table_network(text: str, hints: Hints, reactive: bool) -> Network:
+    """The samples in a table."""
+    notes: list[str] = []
+    grid = grid_of(text)
+    columns, start = _columns(grid, hints.columns, reactive)
+    key = _frequency_column(columns)
+    rows = list(grid.rows(start, key, notes))
+    responses = responses_of({k: x for k, x in columns.items() if k != key}, reactive)
+    used = {key: columns[key]} | {k: x for each in responses for k, x in each.columns.items()}
+    if unused := [repr(x.heading[:30]) for k, x in columns.items() if k not in used and x.heading]:
+        shown = ", ".join(unused[:6] + ["..."] * (len(unused) > 6))
+        notes.append(f"columns that are not read: {shown}")
+    if {x.part for x in used.values()} == {"frequency", "im"} and not reactive:
+        notes.append("it has no real part, which is taken as zero")
+
+    decimal = hints.decimal or decimal_mark((line, row[k]) for line, row in rows for k in used)
+    numbers = {k: _numbers(rows, k, x, decimal) for k, x in used.items()}
+    frequencies = _hertz(numbers[key].real, [row[key] for _, row in rows], used[key], hints, notes)
+    matrix = arranged(responses)
+    placed = matrix or [[x] for x in responses]
+    values = np.array([[x.values(numbers, hints.angle, notes) for x in row] for row in placed])
+    values = np.moveaxis(values, -1, 0)
+    kept = usable_rows(frequencies, values, np.array([line for line, _ in rows]))
+
+    held = _held(responses, hints.holds)
+    if hints.holds and not (matrix and len(matrix) == len(matrix[0])):
+        raise InputError(
+            f"its {len(responses)} responses are no whole matrix: drop --holds, or name the "
+            "entries with --columns, such as f,re_S11,im_S11,-,-"
+        )
+    names = [x.name or f"response {k}" for k, x in enumerate(responses, 1)]
+    return Network(
+        frequencies[kept],
+        values[kept].astype(complex),
+        held if matrix else "",
+        np.full((len(kept), values.shape[1]), complex(hints.reference or 50)),
+        names=() if matrix else tuple(names),
+        notes=tuple(dict.fromkeys(notes)),
+    )
+
+
+def _columns(grid: Grid, named: str | None, reactive: bool) -> tuple[dict[int, Column], int | None]:
+    """The meaning of each column of numbers, and the line after the header if there is one."""
+    headings, start = grid.headings() or ({}, None)
+    cells = grid.cells(grid.first)
+    if named is not None:
+        columns = _named_columns(grid, named, headings)
+    elif headings:
+        columns = {k: column(f"{x} {_value_unit(cells[k])}".strip()) for k, x in headings.items()}
+    elif len(grid.numeric) == 2 and (reactive or is_complex(cells[grid.numeric[1]])):
+        columns = dict(zip(grid.numeric, (Column("", "frequency"), Column("")), strict=True))
+    else:
+        raise InputError(
+            f"no header names a frequency and the other {len(grid.numeric) - 1} of the numbers in "
+            f"line {grid.first + 1}: name them with --columns, {EXAMPLES}"
+        )
+    for k, x in columns.items():
+        if x.part != "frequency" and is_complex(cells[k]):
+            columns[k] = replace(x, part="complex")
+        elif x.parameter and not (x.part or x.label) and columns.get(k + 1, x).part == "phase":
+            columns[k] = replace(x, part="mag")
+        elif reactive and len(columns) == 2 and not x.part and x.parameter != "s":
+            columns[k] = replace(x, part="im", parameter=x.parameter or "z")
+    return columns, start
+
+
+def _named_columns(grid: Grid, named: str, headings: dict[int, str]) -> dict[int, Column]:
+    """The columns as --columns names them. What its words leave open, the headings may say."""
+    words = [word.strip() for word in re.split(r",(?![^()]*\))", named)]
+    if len(words) != len(grid.numeric):
+        raise InputError(
+            f"--columns names {len(words)} columns, but line {grid.first + 1} has "
+            f"{len(grid.numeric)} numbers"
+        )
+    columns = {k: column(x) for k, x in zip(grid.numeric, words, strict=True) if x != "-"}
+    own = {k: column(headings.get(k, "")) for k in columns}
+    # A lone letter, such as the B of "A, B", says nothing once the columns have other names.
+    telling = {k for k, x in own.items() if len(x.heading) > 1}
+    cells = grid.cells(grid.first)
+    for k, x in columns.items():
+        if not x.part and not is_complex(cells[k]):
+            raise InputError(f"--columns has the unknown word {x.heading!r}: write it {EXAMPLES}")
+        if k in telling or own[k].part == x.part == "frequency":
+            same = own[k].part == x.part
+            size = abs(own[k].factor if abs(x.factor) == 1 else x.factor)
+            columns[k] = replace(
+                x,
+                unit=x.unit or own[k].unit * same,
+                parameter=x.parameter or own[k].parameter,
+                entry=x.entry or own[k].entry,
+                factor=-size if x.factor < 0 or (same and own[k].factor < 0) else size,
+            )
+    return columns
+
+
+def _value_unit(cell: str) -> str:
+    return "" if (unit := unit_of(cell)).lower() in FREQUENCY_UNITS else unit
+
+
+def _frequency_column(columns: dict[int, Column]) -> int:
+    keys = [k for k, x in columns.items() if x.part == "frequency"]
+    if not keys:
+        raise InputError(f"--columns must name the frequency, {EXAMPLES}")
+    if len({columns[k].heading for k in keys}) < len(keys):
+        raise InputError(
+            f"it has {len(keys)} columns of frequencies: choose one with --columns, {EXAMPLES}"
+        )
+    return min(keys, key=lambda k: columns[k].unit not in FREQUENCY_UNITS)
+
+
+def _numbers(rows: Rows, k: int, meaning: Column, decimal: str) -> Array:
+    values = np.empty(len(rows), complex)
+    for index, (line, cells) in enumerate(rows):
+        try:
+            values[index] = value = number(cells[k], decimal)
+            if not math.isfinite(value.real + value.imag) and (meaning.part, value) != (
+                "db",
+                -math.inf,
+            ):
+                raise InputError(f"{cells[k][:30]!r} is not a finite number")
+            if value.imag and meaning.part != "complex":
+                raise InputError(f"{cells[k]!r} is not a real number")
+        except InputError as error:
+            raise InputError(f"line {line}, column {k + 1}: {error}") from None
+    return values
+
+
+def _hertz(
+    values: Array, cells: list[str], meaning: Column, hints: Hints, notes: list[str]
+) -> Array:
+    """A unit in a cell comes first, then --unit, then the heading's."""
+    own = [unit_of(cell) if cell[-1] in "zZ" else "" for cell in cells]
+    unit = hints.unit or meaning.unit
+    if "mHz" in own:
+        raise InputError("its frequencies in mHz may be millihertz or megahertz: write Hz or MHz")
+    if unit == "?" and not all(own):
+        raise InputError(f"the unit of {meaning.heading[:40]!r} is not understood: {_UNITS}")
+    if not unit and not all(own):
+        if any(own) or values.max() < _SURELY_HERTZ:
+            raise InputError(f"its frequencies, up to {values.max():g}, have no unit: {_UNITS}")
+        notes.append("the frequencies have no unit and are read in hertz: --unit settles it")
+    hertz: Array = values * [FREQUENCY_UNITS[x.lower() or unit or "hz"] for x in own]
+    return hertz
+
+
+def _held(responses: list[Response], holds: str | None) -> str:
+    stated = {holds} if holds else {x.parameter for x in responses} - {""}
+    if len(stated) > 1:
+        kinds = " and ".join(sorted(map(str.upper, stated)))
+        raise InputError(f"it holds both {kinds}: choose with --columns, where - skips a column")
+    return next(iter(stated), "")

@@ -1,0 +1,43 @@
+"""The picture of a verdict: both parts and the floor over frequency, and the singular values."""
+
+import numpy as np
+from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
+
+from poleproof.cli.common.outputs import frequency_unit, printable
+from poleproof.fast import Stability
+
+
+def stability_figure(found: Stability, accuracy: float, title: str) -> Figure:
+    """Unstable poles are marked by lines, and intervals that need more samples are shaded."""
+    figure = Figure(figsize=(9, 7.5), layout="constrained")
+    parts, singular = figure.subplots(2, height_ratios=(3, 2))
+    size, unit = frequency_unit(found.band[1] / (2 * np.pi))
+    size *= 2 * np.pi
+    f = found.parts.omega / size
+    for name, curve, style in (
+        ("stable part", found.parts.stable, "C0-"),
+        ("unstable part", found.parts.unstable, "C3-"),
+        ("error floor", found.parts.floor, "k:"),
+    ):
+        parts.plot(f, 20 * np.log10(np.maximum(curve, 1e-13)), style, lw=1.1, label=name)
+    parts.axhline(20 * np.log10(accuracy), color="gray", ls="--", lw=1, label="accuracy")
+    for k, omega in enumerate(found.poles.imag[found.poles.imag >= 0]):
+        parts.axvline(omega / size, color="C3", lw=0.7, ls="-.", label="" if k else "unstable pole")
+    for k, (low, high) in enumerate(found.resample):
+        parts.axvspan(low / size, high / size, color="C1", alpha=0.3, label="" if k else "resample")
+    if np.sum(f > 0) > 2 and np.median(f[f > 0]) < f[-1] / 20:
+        parts.set_xscale("log", nonpositive="mask")
+    parts.set(xlabel=f"frequency ({unit})", ylabel="magnitude over the largest sample (dB)")
+    parts.set_ylim(top=min(parts.get_ylim()[1], 30))
+
+    sigma = np.maximum(found.singular_values, 1e-3)
+    singular.semilogy(1 + np.arange(len(sigma)), sigma, "C3o", label="singular value")
+    singular.axhline(1, color="k", ls=":", lw=1.1, label="error floor")
+    singular.set(xlabel="number", ylabel="Hankel singular value over the floor")
+    singular.xaxis.set_major_locator(MaxNLocator(integer=True))
+    for axes in (parts, singular):
+        axes.legend(loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+        axes.grid(alpha=0.3)
+    figure.suptitle(printable(title)[-100:], parse_math=False)
+    return figure

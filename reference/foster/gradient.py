@@ -1,0 +1,96 @@
+"""The publication's Steps 1 to 8, as they are printed (spec/foster.md)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from mpmath import mp
+from sympy import QQ_I
+
+from poleproof.errors import InputError
+from poleproof.reference.foster.hurwitz import (
+    approximately,
+    factor_now,
+    is_hurwitz,
+    polynomial,
+    positive,
+    real,
+)
+from poleproof.reference.foster.ladders import alpha_of
+from poleproof.reference.foster.reactances import as_reflectances, least_squares
+from poleproof.reference.numerics.precision import DIGITS, Exact, Number, rounded, settle
+
+
+@dataclass(frozen=True)
+class FosterIteration:
+    """The last g, and the sum of the squared errors at the start and after each step."""
+
+    g: list[Number]
+    history: list[Number]
+
+
+def foster_start(
+    omega: Any, reactance: Any, *, elements: int, termination: str, g0: Any = 1, resistance: Any = 1
+) -> list[Any]:
+    """Step 2, exactly: Σ gₖ [S pᵏ − α(−p)ᵏ] = 0 by least squares, for the given g₀."""
+    samples = as_reflectances(omega, reactance, resistance)
+    return weighted_start(samples, [1] * len(samples), elements, alpha_of(termination), g0)
+
+
+def weighted_start(
+    samples: Sequence[tuple[Any, Exact]], weights: Sequence[Any], n: int, alpha: int, g0: Any = 1
+) -> list[Any]:
+    """(15), with a weight on each sample's equation."""
+    if n < 1:
+        raise InputError("there must be at least one element")
+    g0, rows = positive(g0, "g0"), []
+    for (omega, S), weight in zip(samples, weights, strict=True):
+        powers = [QQ_I.one, *(QQ_I(0, omega) ** k for k in range(1, n + 1))]
+        row = [(S - alpha * (-1) ** k) * power for k, power in enumerate(powers)]
+        rows += [[weight * x.x for x in row], [weight * x.y for x in row]]
+    return [g0, *least_squares([row[1:] for row in rows], [-g0 * row[0] for row in rows])]
+
+
+def fit_even_polynomial(omega: Any, values: Any, degree: int) -> list[Any]:
+    """The coefficients of (13) by least squares, exactly."""
+    rows = [[real(x, "omega") ** (2 * k) for k in range(degree + 1)] for x in omega]
+    return least_squares(rows, [real(x, "a value") for x in values])
+
+
+def iterate_foster(
+    omega: Any,
+    reactance: Any,
+    *,
+    elements: int,
+    termination: str,
+    g0: Any = 1,
+    step: Any = 0.1,
+    stop: Any = 1e-6,
+    max_steps: int = 1000,
+    resistance: Any = 1,
+    digits: int = DIGITS,
+) -> FosterIteration:
+    """Steps 3 to 8, until a Hurwitz g is within `stop` or the even polynomial has no factor."""
+    samples, alpha = as_reflectances(omega, reactance, resistance), alpha_of(termination)
+    first = weighted_start(samples, [1] * len(samples), elements, alpha, g0)
+    gamma = positive(step, "step")
+
+    def run() -> list[Number]:
+        g, history = [approximately(x) for x in first], []
+        while True:
+            values = [mp.polyval(g[::-1], mp.j * approximately(w)) for w, _ in samples]
+            h = [alpha * mp.conj(x) for x in values]
+            errors = [rounded(S) - a / b for (_, S), a, b in zip(samples, h, values, strict=True)]
+            history.append(mp.fsum(errors, absolute=True, squared=True))
+            if len(history) > max_steps or (history[-1] <= stop and is_hurwitz(g)):
+                return g + history
+            moved = zip(h, errors, values, strict=True)
+            squares = [abs(a + approximately(gamma) * e / mp.conj(b)) ** 2 for a, e, b in moved]
+            G = fit_even_polynomial([w for w, _ in samples], squares, elements)
+            try:
+                g = factor_now(polynomial(G))
+            except InputError:
+                return g + history
+
+    numbers = settle(run, digits)
+    return FosterIteration(numbers[: elements + 1], numbers[elements + 1 :])

@@ -1,0 +1,85 @@
+"""Real polynomials in p: the exact Hurwitz test, and the Hurwitz factor (spec/ladders.md)."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from mpmath import mp
+from sympy import QQ, Poly, Symbol, ring
+from sympy.polys.matrices import DomainMatrix
+
+from poleproof.errors import InputError
+from poleproof.reference.numerics.precision import DIGITS, Number, exact, rounded, settle
+from poleproof.reference.numerics.roots import Polynomial, simple_roots, with_coefficients
+
+REALS, P = ring("p", QQ)
+
+
+def real(number: Any, name: str) -> Any:
+    """The fraction that a real number holds."""
+    value = exact(number)
+    if value.y:
+        raise InputError(f"{name} must be real")
+    return value.x
+
+
+def positive(number: Any, name: str) -> Any:
+    """The same for a positive number."""
+    if (value := real(number, name)) <= 0:
+        raise InputError(f"{name} must be positive")
+    return value
+
+
+def approximately(fraction: Any) -> Number:
+    """A real number at the working precision."""
+    return rounded(exact(fraction)).real
+
+
+def polynomial(rising: Iterable[Any]) -> Polynomial:
+    """Σ rising[k] pᵏ."""
+    return REALS.from_list([real(x, "a coefficient") for x in rising][::-1])
+
+
+def coefficients(g: Polynomial, size: int = 1) -> list[Any]:
+    """By rising power, and at least `size` of them."""
+    rising = g.to_dense()[::-1]
+    return [*rising, *[QQ.zero] * (size - len(rising))]
+
+
+def star(g: Polynomial) -> Polynomial:
+    """g(−p)."""
+    return g.compose(P, -P)
+
+
+def is_hurwitz(g: Iterable[Any]) -> bool:
+    """Whether all roots of Σ g[k] pᵏ lie strictly to the left, by Hurwitz's determinants."""
+    if not (given := polynomial(g)):
+        return False
+    falling = dict(enumerate(given.monic().to_dense()))
+    for size in range(1, len(falling)):
+        rows = [[falling.get(2 * j - i + 1, QQ.zero) for j in range(size)] for i in range(size)]
+        if DomainMatrix(rows, (size, size), QQ).det() <= 0:
+            return False
+    return True
+
+
+def hurwitz_factor(even: Iterable[Any], *, digits: int = DIGITS) -> list[Number]:
+    """The strictly Hurwitz g with |g(jω)|² = Σ even[k] ω²ᵏ, by rising power."""
+    G = polynomial(even)
+    return settle(lambda: factor_now(G), digits)
+
+
+def factor_now(G: Polynomial) -> list[Number]:
+    """`hurwitz_factor` at the working precision. Sturm's theorem decides that G is positive."""
+    if G(0) <= 0 or Poly(G.to_dense(), Symbol("t"), domain=QQ).count_roots(0):
+        raise InputError("the even polynomial is not positive at every frequency")
+    g = [mp.sqrt(approximately(G.LC))]
+    for factor, times in G.sqf_list()[1]:
+        for square in simple_roots(with_coefficients(coefficients(factor))) * times:
+            root = -mp.sqrt(-square)  # ω² = −p², and the principal root lies to the right
+            g = [low - root * high for low, high in zip([0, *g], [*g, 0], strict=True)]
+    return [mp.re(x) for x in g]
+
+
+def in_omega_squared(even: Polynomial) -> list[Any]:
+    """An even polynomial's coefficients in ω² = −p²."""
+    return [(-1) ** k * x for k, x in enumerate(coefficients(even)[::2])]

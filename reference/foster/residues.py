@@ -1,0 +1,23 @@
+"""Foster's partial fractions with poles chosen in advance (spec/foster.md)."""
+
+from typing import Any
+
+from mpmath import mp
+
+from poleproof.errors import InputError
+from poleproof.reference.foster.hurwitz import real
+from poleproof.reference.foster.reactances import as_reflectances, least_squares
+
+
+def fit_foster_residues(omega: Any, reactance: Any, poles: Any) -> list[Any]:
+    """The k of (1) by least squares in the reactance, exactly. A pole may be 0 or `inf`."""
+    chosen = [None if pole == mp.inf else real(pole, "a pole") for pole in poles]
+    if not chosen or any(pole is not None and pole < 0 for pole in chosen):
+        raise InputError("there must be poles, none of them negative")
+    rows, target = [], []
+    for w, S in as_reflectances(omega, reactance, 1):
+        if w in chosen or S.x == 1:
+            raise InputError("a sample lies on a pole")
+        rows.append([w if pole is None else w / (pole**2 - w**2) for pole in chosen])
+        target.append(((1 + S) / (1 - S)).y)
+    return least_squares(rows, target)

@@ -1,0 +1,34 @@
+"""From a polynomial to its ladder and back, without rounding (spec/ladders.md)."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from poleproof.errors import InputError
+from poleproof.reference.foster.belevitch import Belevitch
+from poleproof.reference.foster.hurwitz import coefficients, is_hurwitz, polynomial, positive, star
+from poleproof.reference.foster.ladders import Ladder, alpha_of, cauer
+
+
+def synthesize_ladder(g: Iterable[Any], termination: str, *, resistance: Any = 1) -> Ladder:
+    """The ladder with Z = R (1 + S) / (1 − S), for S = α g(−p) / g(p)."""
+    below = polynomial(g)
+    if not is_hurwitz(coefficients(below)):
+        raise InputError("g is not strictly Hurwitz")
+    above = alpha_of(termination) * star(below)
+    return cauer(positive(resistance, "resistance") * (below + above), below - above)
+
+
+def ladder_polynomial(ladder: Ladder, *, resistance: Any = 1) -> list[Any]:
+    """The g with g(0) = 1 for which the ladder's reflectance is ±g(−p) / g(p)."""
+    above, below = ladder.impedance
+    g = above + positive(resistance, "resistance") * below
+    return coefficients(g / g(0))
+
+
+def ladder_two_port(ladder: Ladder, *, resistance: Any = 1) -> Belevitch:
+    """The ladder without its termination, with g(0) = 1 and no common factor."""
+    (A, B, C, D, common), R = ladder.chain, positive(resistance, "resistance")
+    f, g, h = 2 * common, A + B / R + C * R + D, A + B / R - C * R - D
+    shared = f.gcd(g).gcd(h)
+    f, g, h = (x // shared for x in (f, g, h))
+    return Belevitch(f / g(0), g / g(0), h / g(0))

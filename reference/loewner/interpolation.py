@@ -1,0 +1,146 @@
+"""Interpolation at the least degree that the samples allow (spec/loewner.md)."""
+
+from typing import Any
+
+from mpmath import mp
+
+from poleproof.errors import InputError
+from poleproof.reference.loewner.polynomial_ratio import Degrees, Ratio, solve
+from poleproof.reference.models.model import Rational, from_entries
+from poleproof.reference.numerics.precision import DIGITS, Exact, Number, exact, rounded, settle
+from poleproof.reference.numerics.samples import Samples, as_samples
+
+LOCAL = 1000
+
+
+def loewner_matrix(
+    nodes: Any, node_values: Any, points: Any, point_values: Any
+) -> list[list[Exact]]:
+    """The exact matrix (7) of scalar samples."""
+    columns = [(exact(x), exact(w)) for x, w in zip(nodes, node_values, strict=True)]
+    rows = [(exact(x), exact(v)) for x, v in zip(points, point_values, strict=True)]
+    return [[(v - w) / (mu - node) for node, w in columns] for mu, v in rows]
+
+
+def interpolate(s: Any, values: Any, *, tol: float = 1e-13, digits: int = DIGITS) -> Rational:
+    """The rational function of least degree that meets every sample within `tol` of the peak.
+
+    Examples
+    --------
+    >>> model = interpolate([0, 1, 3, 7], [1, 0.5, 0.25, 0.125])
+    >>> [complex(pole) for pole in model.poles], model.zeros
+    ([(-1+0j)], [])
+    """
+    samples = as_samples(s, values)
+    count, entries = len(samples.points), len(samples.rows[0])
+    if shared := _settled(samples, tol, count // 2 if entries == 1 else (count - 1) // 2, digits):
+        return shared
+    each = (_settled(samples.entry(k), tol, count // 2, digits) for k in range(entries))
+    found = [entry for entry in each if entry] if entries > 1 else []
+    if len(found) < entries:
+        raise InputError(
+            f"no rational function of degree {count // 2} or less passes through all the samples"
+        )
+    return from_entries(found, samples.shape)
+
+
+def same_ratio(first: Ratio, second: Ratio, level: Number, samples: Samples) -> bool:
+    """Whether two ratios have the same degrees, and the same values between the samples."""
+    points = [rounded(point) for point in samples.points]
+    for a, b in zip(
+        points, [*points[1:], 2 * points[-1] - points[0] + (len(points) == 1)], strict=True
+    ):
+        probe = a + (b - a) * mp.mpc(3, 1) / 8
+        own, other = (
+            [
+                mp.polyval(p[::-1], probe) / mp.polyval(r.denominator[::-1], probe)
+                for p in r.numerators
+            ]
+            for r in (first, second)
+        )
+        if any(abs(x - y) > level * max(map(abs, other)) for x, y in zip(own, other, strict=True)):
+            return False
+    return first.degrees == second.degrees
+
+
+def _settled(samples: Samples, tol: float, most: int, digits: int) -> Rational | None:
+    def agree(first: Ratio | None, second: Ratio | None, level: Number) -> bool:
+        if first is None or second is None:
+            return first is second
+        return same_ratio(first, second, level, samples)
+
+    ratio = settle(lambda: _Search(samples, tol).run(most), digits, agree)
+    return None if ratio is None else ratio.model(samples, digits)
+
+
+class _Search:
+    """The clauses of the spec, in order, at the working precision."""
+
+    def __init__(self, samples: Samples, tol: float) -> None:
+        self.samples, self.tol = samples, mp.mpf(tol)
+        sizes = [max(abs(rounded(value)) for value in row) for row in samples.rows]
+        self.peak = max(sizes)
+        self.surroundings = [
+            max(sizes[max(k - 1, 0) : k + 2]) or self.peak for k in range(len(sizes))
+        ]
+
+    def run(self, most: int) -> Ratio | None:
+        count = len(self.surroundings)
+        if not self.peak:
+            return Ratio([[mp.zero] for _ in self.samples.rows[0]], [mp.one], [mp.zero] * count)
+        scales = [self.peak] * count
+        found = self._least(range(most + 1), scales)
+        if found is None:
+            return None
+        # Samples far below the peak are believed if a few more poles meet them all.
+        strict = [min(self.peak, LOCAL * size) for size in self.surroundings]
+        nodes = max(found.degrees) + 1
+        further = range(nodes - 1, max(nodes, min(nodes + nodes // 2 + 4, (count - 1) // 2)))
+        if strict != scales and (closer := self._least(further, strict)):
+            found, scales = closer, strict
+        for above, below in ((1, 0), (0, 1)) if len(found.numerators) == 1 else ((0, 1),):
+            while min(lower := (found.degrees[0] - above, found.degrees[1] - below)) >= 0:
+                if not (simpler := self._meeting(lower, scales)):
+                    break
+                found = simpler
+        sharp = solve(self.samples, found.degrees, self.surroundings)
+        return sharp if self._miss(sharp, scales) <= 1 else found
+
+    def _least(self, degrees: range, scales: list[Number]) -> Ratio | None:
+        """The ratio of the first degree that meets the samples: by doubling, then bisection."""
+        missed, found, k = -1, None, 0
+        while found is None and missed < len(degrees) - 1:
+            k = min(2 * missed + 2, len(degrees) - 1)
+            found = self._of_degree(degrees[k], scales)
+            missed = k if found is None else missed
+        while k - missed > 1:
+            middle = (k + missed + 1) // 2
+            lower = self._of_degree(degrees[middle], scales)
+            found, k, missed = (lower, middle, missed) if lower else (found, k, middle)
+        return None if found is None or self._has_pole_on_sample(found) else found
+
+    def _of_degree(self, n: int, scales: list[Number]) -> Ratio | None:
+        if 2 * n < len(scales):
+            return self._meeting((n, n), scales)
+        # An even count of samples is one short of type (n, n): a zero or a pole at infinity.
+        falling = self._meeting((n - 1, n), scales)
+        if falling and not self._has_pole_on_sample(falling):
+            return falling
+        return self._meeting((n, n - 1), scales)
+
+    def _meeting(self, degrees: Degrees, scales: list[Number]) -> Ratio | None:
+        ratio = solve(self.samples, degrees, scales)
+        return ratio if self._miss(ratio, scales) <= 1 else None
+
+    def _miss(self, ratio: Ratio, scales: list[Number]) -> Number:
+        return max(e / (self.tol * scale) for e, scale in zip(ratio.errors, scales, strict=True))
+
+    def _has_pole_on_sample(self, ratio: Ratio) -> bool:
+        """Then the sample is met by 0/0 alone. Newton's step says how far the pole is."""
+        points = [rounded(point) for point in self.samples.points]
+        for k, point in enumerate(points if len(points) > 1 else []):
+            q, slope = mp.polyval(ratio.denominator[::-1], point, derivative=True)
+            gap = min(abs(point - other) for other in points[:k] + points[k + 1 :])
+            if abs(q) <= 64 * 2**-52 * gap * abs(slope):
+                return True
+        return False

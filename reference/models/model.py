@@ -1,0 +1,157 @@
+"""A rational model as a ratio of exact polynomials (spec/models.md).
+
+Every form is brought to this one, without rounding. Only roots, and what follows from them,
+need a working precision.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from mpmath import mp
+from sympy import QQ_I
+
+from poleproof.errors import InputError
+from poleproof.reference.numerics.precision import DIGITS, Number, all_close, exact, rounded, settle
+from poleproof.reference.numerics.roots import POLYNOMIALS, Polynomial, S, approximate, roots, value
+from poleproof.reference.numerics.samples import Shape, unflatten
+
+
+@dataclass(frozen=True)
+class PartialFractions:
+    """Σ residues[k] / (s − poles[k]) + Σ coefficients[k] sᵏ. Both hold numbers or matrices."""
+
+    poles: list[Number]
+    residues: list[Any]
+    coefficients: list[Any]
+
+
+@dataclass(frozen=True)
+class Rational:
+    """A numerator for each entry, row by row, over one denominator.
+
+    Common factors are not cancelled. Results are mpmath numbers, right to `digits` digits.
+    """
+
+    numerators: tuple[Polynomial, ...]
+    denominator: Polynomial
+    shape: Shape = ()
+    digits: int = DIGITS
+
+    def __call__(self, s: Any) -> Any:
+        """The value at a point, or the list of values at several. `inf` gives the limit."""
+        if hasattr(s, "__len__"):
+            return [self(point) for point in s]
+        with mp.workdps(self.digits + 10):
+            row = [_value(above, self.denominator, s) for above in self.numerators]
+        return unflatten(row, self.shape)
+
+    def entry(self, output: int, input: int) -> Rational:
+        """The scalar model from one input to one output."""
+        index = output * (self.shape or (1, 1))[1] + input
+        return replace(self, numerators=(self.numerators[index],), shape=())
+
+    @cached_property
+    def poles(self) -> list[Number]:
+        """The roots of the denominator."""
+        return roots(self.denominator, self.digits)
+
+    @cached_property
+    def zeros(self) -> list[Number]:
+        """The roots of a scalar model's numerator."""
+        return roots(self._numerator, self.digits)
+
+    @property
+    def gain(self) -> Number:
+        """The ratio (14) of a scalar model's leading coefficients."""
+        with mp.workdps(self.digits + 10):
+            return rounded(self._numerator.LC / self.denominator.LC)
+
+    def to_pole_residue(self) -> PartialFractions:
+        """The residues n(b) / q'(b) and the polynomial part. A repeated pole is refused."""
+        slope = self.denominator.diff(S)
+        if self.denominator.gcd(slope).degree() > 0:
+            raise InputError("this model has no pole-residue form: a pole is repeated")
+
+        def residues() -> list[Number]:
+            poles = [self._sharpened(pole) for pole in self.poles]
+            return [
+                approximate(n, b) / approximate(slope, b) for b in poles for n in self.numerators
+            ]
+
+        flat, size = settle(residues, self.digits), len(self.numerators)
+        rows = [flat[k : k + size] for k in range(0, len(flat), size)]
+        quotients = [above // self.denominator for above in self.numerators]
+        powers = range(max(0, *(quotient.degree() for quotient in quotients)) + 1)
+        with mp.workdps(self.digits + 10):
+            parts = [[rounded(q.get((k,), QQ_I.zero)) for q in quotients] for k in powers]
+        shaped = ([unflatten(row, self.shape) for row in table] for table in (rows, parts))
+        return PartialFractions(self.poles, *shaped)
+
+    def impulse(self, times: Any) -> list[Any]:
+        """The impulse response without its Dirac terms, from a matrix exponential."""
+        remainders = [above % self.denominator for above in self.numerators]
+        return self._inverse_transform(remainders, self.denominator, times)
+
+    def step(self, times: Any) -> list[Any]:
+        """The step response, which is the impulse response of the model over s."""
+        return replace(self, denominator=self.denominator * S).impulse(times)
+
+    @property
+    def _numerator(self) -> Polynomial:
+        if len(self.numerators) > 1:
+            raise AttributeError("a matrix model has no zeros or gain: use .entry(i, j)")
+        return self.numerators[0]
+
+    def _sharpened(self, pole: Number) -> Number:
+        """A simple pole brought to the working precision by Newton's method."""
+        slope = self.denominator.diff(S)
+        for _ in range(mp.dps.bit_length()):
+            pole -= approximate(self.denominator, pole) / approximate(slope, pole)
+        return pole
+
+    def _inverse_transform(
+        self, above: list[Polynomial], below: Polynomial, times: Any
+    ) -> list[Any]:
+        """With x' = A x the companion system of `below`, state k is the transform of sᵏ/below."""
+        order, instants = below.degree(), [exact(t) for t in times]
+
+        def responses() -> list[Number]:
+            A = mp.zeros(max(order, 1))
+            for k in range(order):
+                A[order - 1, k] = -rounded(below.get((k,), QQ_I.zero) / below.LC)
+                if k:
+                    A[k - 1, k] = 1
+            flat = []
+            for t in instants:
+                states = mp.expm(A * rounded(t))[:, A.cols - 1] * int(t.x >= 0)
+                for n in above:
+                    flat.append(mp.fsum(rounded(c / below.LC) * states[k] for (k,), c in n.items()))
+            return flat
+
+        flat, size = settle(responses, self.digits, all_close), len(above)
+        return [unflatten(flat[k : k + size], self.shape) for k in range(0, len(flat), size)]
+
+
+def from_entries(entries: list[Rational], shape: Shape) -> Rational:
+    """A matrix model from scalar ones, over the least common multiple of their denominators."""
+    common = POLYNOMIALS.one
+    for entry in entries:
+        common = common.lcm(entry.denominator)
+    numerators = tuple(e.numerators[0] * (common // e.denominator) for e in entries)
+    return Rational(numerators, common, shape, entries[0].digits)
+
+
+def _value(above: Polynomial, below: Polynomial, s: Any) -> Number:
+    if not above:
+        return mp.mpc(0)
+    if not isinstance(s, QQ_I.dtype) and mp.isinf(mp.mpc(s.real, s.imag)):
+        excess = above.degree() - below.degree()
+        return mp.mpc(mp.inf if excess > 0 else 0) if excess else rounded(above.LC / below.LC)
+    point = exact(s)
+    while not value(below, point) and not value(above, point):
+        above, below = above.diff(S), below.diff(S)
+    divisor = value(below, point)
+    return rounded(value(above, point) / divisor) if divisor else mp.mpc(mp.inf)

@@ -1,0 +1,16 @@
+"""The pole-zero-gain form (13) (spec/models.md)."""
+
+from typing import Any
+
+from poleproof.reference.models.model import Rational
+from poleproof.reference.numerics.precision import DIGITS
+from poleproof.reference.numerics.roots import with_roots
+from poleproof.reference.numerics.samples import flatten
+
+
+def pole_zero_gain(poles: Any, zeros: Any, gain: Any, *, digits: int = DIGITS) -> Rational:
+    """gain · Π(s − zeros) / Π(s − poles). For a matrix, `zeros[i][j]` are entry (i, j)'s."""
+    gains, shape = flatten(gain)
+    lists = [entry for row in zeros for entry in row] if shape else [zeros]
+    numerators = tuple(with_roots(entry) * d for entry, d in zip(lists, gains, strict=True))
+    return Rational(numerators, with_roots(poles), shape, digits)

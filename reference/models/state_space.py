@@ -1,0 +1,57 @@
+"""The state-space form, by determinants rather than eigenvalues (spec/models.md)."""
+
+from typing import Any
+
+from sympy import QQ_I
+from sympy.polys.matrices import DomainMatrix
+
+from poleproof.errors import InputError
+from poleproof.reference.models.model import Rational
+from poleproof.reference.numerics.precision import DIGITS, Exact, exact
+from poleproof.reference.numerics.roots import POLYNOMIALS, Polynomial, with_roots
+
+_Matrix = list[list[Exact]]
+
+
+def state_space(
+    A: Any, B: Any, C: Any, D: Any = None, E: Any = None, *, digits: int = DIGITS
+) -> Rational:
+    """C (sE − A)⁻¹ B + D, for matrices given as lists of rows.
+
+    By Schur's formula, entry (i, j) is det [sE − A, −bⱼ; cᵢ, dᵢⱼ] over det(sE − A).
+    """
+    a, b, c = _matrix(A), _matrix(B), _matrix(C)
+    n, outputs, inputs = len(a), len(c), len(b[0])
+    d = _matrix([[0] * inputs] * outputs if D is None else D)
+    e = _matrix([[int(i == j) for j in range(n)] for i in range(n)] if E is None else E)
+    sizes = ((a, n, n), (b, n, inputs), (c, outputs, n), (d, outputs, inputs), (e, n, n))
+    if any([len(row) for row in matrix] != [width] * height for matrix, height, width in sizes):
+        raise InputError("the shapes of A, B, C, D and E do not fit together")
+    denominator = _determinant(e, a)
+    if not denominator:
+        raise InputError("sE − A is singular for every s, so A and E define no model")
+    bordered = [[*row, QQ_I.zero] for row in [*e, [QQ_I.zero] * n]]
+    numerators = tuple(
+        _determinant(
+            bordered, [[*a[k], b[k][j]] for k in range(n)] + [[-x for x in (*c[i], d[i][j])]]
+        )
+        for i in range(outputs)
+        for j in range(inputs)
+    )
+    shape = () if outputs == inputs == 1 else (outputs, inputs)
+    return Rational(numerators, denominator, shape, digits)
+
+
+def _matrix(rows: Any) -> _Matrix:
+    return [[exact(entry) for entry in row] for row in rows]
+
+
+def _determinant(e: _Matrix, a: _Matrix) -> Polynomial:
+    """det(sE − A), interpolated through its exact values at s = 0, 1, ..., n."""
+    n = len(a)
+    E, A = (DomainMatrix(matrix, (n, n), QQ_I) for matrix in (e, a))
+    total = POLYNOMIALS.zero
+    for k in range(n + 1):
+        lagrange = with_roots(j for j in range(n + 1) if j != k)
+        total += lagrange * ((E * QQ_I(k) - A).det() / lagrange(k))
+    return total

@@ -1,0 +1,4 @@
+"""Exact inputs, exact polynomials, and the working precision.
+
+Start with `precision`, whose `settle` raises the precision until two runs agree.
+"""

@@ -1,0 +1,33 @@
+"""Interpolation of Loewner models over parameters: Algorithm 1 (spec/pencils.md)."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from poleproof.errors import InputError
+from poleproof.reference.loewner.pencil import LoewnerPencil, compressed
+from poleproof.reference.models.model import Rational
+from poleproof.reference.numerics.precision import DIGITS, Number
+from poleproof.reference.parametric.space import Space
+
+
+def interpolate_loewner(
+    parameters: Any,
+    pencils: Sequence[LoewnerPencil],
+    p: Any,
+    *,
+    order: int | None = None,
+    method: str = "linear",
+    log: bool = False,
+    cutoff: float = 1e-12,
+    shift: Any = None,
+    digits: int = DIGITS,
+) -> Rational:
+    """The model of Algorithm 1 at p, from a pencil for each parameter value."""
+    if len(parameters) != len(pencils):
+        raise InputError("there must be a pencil for each parameter value")
+
+    def weights() -> list[Number]:
+        space = Space(parameters, log)
+        return [x for _, x in sorted(zip(space.order, space.weights(p, method), strict=True))]
+
+    return compressed(pencils, weights, order, cutoff, shift, digits)

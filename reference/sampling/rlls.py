@@ -1,0 +1,142 @@
+"""Rational linear least squares with derivatives (spec/rlls.md).
+
+The fast code projects the numerators out and takes singular values. Here the whole system (9)
+is written down, and solved through its normal equations.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import gmpy2
+from mpmath import mp
+
+from poleproof.errors import InputError
+from poleproof.reference.models.model import Rational
+from poleproof.reference.numerics.matrices import gram, inverted
+from poleproof.reference.numerics.precision import DIGITS, Exact, Number, all_close, rounded, settle
+from poleproof.reference.numerics.roots import with_coefficients
+from poleproof.reference.numerics.samples import Shape, as_samples
+
+
+@dataclass(frozen=True)
+class Jets:
+    """Sorted points, and at each the rows of the value and of its derivatives."""
+
+    points: list[Exact]
+    stacks: list[list[list[Exact]]]
+    shape: Shape
+
+    def part(self, indices: Any) -> "Jets":
+        return Jets(
+            [self.points[k] for k in indices], [self.stacks[k] for k in indices], self.shape
+        )
+
+    @property
+    def equations(self) -> int:
+        """The real equations of one entry."""
+        mirrored = {(point.x, sign * point.y) for point in self.points for sign in (1, -1)}
+        return len(mirrored) * len(self.stacks[0])
+
+    def determine(self, above: int, below: int) -> bool:
+        spare = self.equations - above - 1
+        return spare >= 0 and below <= spare * len(self.stacks[0][0])
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Coefficients of rising powers of s, and the normal matrix, at the working precision."""
+
+    numerators: list[list[Number]]
+    denominator: list[Number]
+    normal: Number
+
+    def __call__(self, point: Number) -> list[Number]:
+        divisor = mp.polyval(self.denominator[::-1], point)
+        return [mp.polyval(row[::-1], point) / divisor for row in self.numerators]
+
+    def model(self, shape: Shape, digits: int) -> Rational:
+        above = tuple(map(with_coefficients, self.numerators))
+        return Rational(above, with_coefficients(self.denominator), shape, digits)
+
+    def condition(self) -> Number:
+        """One over the least singular value of the powers, or of what they leave of the rest."""
+        lengths = list(enumerate(mp.sqrt(self.normal[k, k]) for k in range(self.normal.rows)))
+        normal = mp.matrix([[self.normal[i, j] / (a * b) for j, b in lengths] for i, a in lengths])
+        size = len(self.numerators[0])
+        largest = max(mp.eigsy(inverted(normal[:size, :size]), eigvals_only=True))
+        if (start := size * len(self.numerators)) < normal.rows:
+            largest = max(largest, *mp.eigsy(inverted(normal)[start:, start:], eigvals_only=True))
+        return mp.sqrt(largest)
+
+
+def as_jets(s: Any, values: Any, derivatives: Any = None) -> Jets:
+    """Check and sort samples. `derivatives` has a list of them for each point."""
+    orders = {0} if derivatives is None else {len(item) for item in derivatives}
+    if len(orders) != 1:
+        raise InputError("every point must have the same number of derivatives")
+    layers = [values, *([item[t] for item in derivatives] for t in range(orders.pop()))]
+    samples = [as_samples(s, layer) for layer in layers]
+    if len({layer.shape for layer in samples}) > 1:
+        raise InputError("the derivatives must have the shape of the values")
+    stacks = [list(rows) for rows in zip(*(layer.rows for layer in samples), strict=True)]
+    return Jets(samples[0].points, stacks, samples[0].shape)
+
+
+def fit_rlls(
+    s: Any, values: Any, orders: Any, *, derivatives: Any = None, digits: int = DIGITS
+) -> Rational:
+    """The real N / D with D(0) = 1 that leaves the least squares of (9).
+
+    Examples
+    --------
+    >>> [complex(pole) for pole in fit_rlls([0], [0.5], (0, 1), derivatives=[[-0.25]]).poles]
+    [(-2+0j)]
+    """
+    jets, (above, below) = as_jets(s, values, derivatives), map(int, orders)
+    if min(above, below) < 0 or not jets.determine(above, below):
+        raise InputError(f"the samples do not determine a model of orders {above} and {below}")
+
+    def agree(first: Solution, second: Solution, level: Number) -> bool:
+        return same_values([first], [second], level, jets)
+
+    return settle(lambda: solve(jets, above, below), digits, agree).model(jets.shape, digits)
+
+
+def same_values(first: list[Solution], second: list[Solution], level: Number, jets: Jets) -> bool:
+    """Whether two lists of solutions agree a little off the samples."""
+    probes = [rounded(point) * mp.mpc(9, 1) / 8 or mp.one / 7 for point in jets.points]
+    own, other = ([v for x in each for p in probes for v in x(p)] for each in (first, second))
+    return all_close(own, other, level)
+
+
+def solve(jets: Jets, above: int, below: int) -> Solution:
+    """In x = s / α, the Taylor coefficient t of N − H·D is set to 0 at each point."""
+    alpha, entries = max(abs(rounded(x)) for x in jets.points) or mp.one, len(jets.stacks[0][0])
+    rows = []
+    for point, stack in zip(jets.points, jets.stacks, strict=True):
+        x, orders = rounded(point) / alpha, range(len(stack))
+        powers = [
+            [
+                int(gmpy2.comb(n, t)) * x ** (n - t) if n >= t else 0
+                for n in range(max(above, below) + 1)
+            ]
+            for t in orders
+        ]
+        for entry in range(entries):
+            h = [rounded(stack[t][entry]) * alpha**t / mp.factorial(t) for t in orders]
+            for t in orders:
+                # Leibniz's rule, for each power in D.
+                products = [
+                    mp.fsum(h[t - m] * powers[m][d] for m in range(t + 1)) for d in range(below + 1)
+                ]
+                row = [0] * (entries * (above + 1)) + [-p for p in products[1:]] + products[:1]
+                row[entry * (above + 1) : (entry + 1) * (above + 1)] = powers[t][: above + 1]
+                rows += [[mp.re(z) for z in row], [mp.im(z) for z in row]]
+    *columns, right = zip(*rows, strict=True)
+    ones = [1] * len(rows)
+    normal = gram(columns, columns, ones, True)
+    found = list(inverted(normal) * gram(columns, [right], ones, True))
+    blocks = [found[k * (above + 1) : (k + 1) * (above + 1)] for k in range(entries)]
+    blocks.append([mp.one, *found[entries * (above + 1) :]])
+    *numerators, denominator = ([c / alpha**n for n, c in enumerate(block)] for block in blocks)
+    return Solution(numerators, denominator, normal)

@@ -1,0 +1,132 @@
+import json
+import re
+import subprocess
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from poleproof import oracle, reproductions
+from poleproof.cli import report, verify
+from poleproof.oracle import fast_adapter
+from poleproof.reproductions import record
+
+
+@pytest.fixture
+def few_cases(monkeypatch):
+    cases = [case for case in oracle.load_corpus() if case.operation in ("roots", "evaluate")]
+    monkeypatch.setattr(oracle, "load_corpus", lambda: cases)
+
+
+def python(*arguments):
+    return subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=True)
+
+
+def test_the_report_is_one_self_contained_page(command):
+    status, out, _ = command("report")
+    page = Path("poleproof-report/index.html").read_text()
+    content = json.loads(Path("poleproof-report/report.json").read_text())
+    assert (status, content["ok"], content["version"]) == (0, True, 1)
+    assert "all is well" in out
+    assert all(x.startswith(("#", "data:")) for x in re.findall(r'(?:src|href)="([^"]*)', page))
+    assert page.count("<img") >= 3 * len(reproductions.PAPERS)
+    assert f"{len(oracle.load_corpus())} cases pass" in page
+
+
+def test_text_on_the_page_stays_text(few_cases):
+    summary = verify.verification("fast")
+    summary["results"][0] |= {"verdict": "crash", "message": "<script>alert(1)</script>"}
+    assert "&lt;script&gt;alert(1)" in report.page(summary, [])
+
+
+@pytest.mark.clause("JDG-8")
+def test_verify_fails_when_a_case_does(command, few_cases, monkeypatch):
+    assert command("verify")[0] == 0
+    monkeypatch.setattr(fast_adapter, "evaluate", lambda model, probes: {"values": 0 * probes.real})
+    status, out, _ = command("verify")
+    assert status == 1
+    assert "fail: evaluate/barycentric-1 (MOD-2, SAM-5)" in out
+    assert json.loads(command("verify", "--json")[1])["ok"] is False
+
+
+@pytest.mark.clause("JDG-8")
+def test_a_run_without_a_pass_fails(command, few_cases, monkeypatch):
+    monkeypatch.delattr(fast_adapter, "evaluate")
+    monkeypatch.delattr(fast_adapter, "roots")
+    assert command("verify")[0] == 1
+
+
+def test_verify_solves_fresh_cases(command):
+    status, out, _ = command("verify", "--fresh", 6, "--seed", 2, "--json")
+    assert (status, json.loads(out)["verdicts"]["pass"]) == (0, 6)
+
+
+def test_reproduce_writes_figures(command):
+    status, out, _ = command("reproduce", "doublets", "--json", "--out", "f", "--plot", "all.svg")
+    claims = {claim["id"]: claim for claim in json.loads(out)["papers"][0]["claims"]}
+    assert status == 0
+    assert [claims[name]["status"] for name in ("f-k", "f-k-row-4", "f-r")] == ["erratum"] * 2 + [
+        "reproduced"
+    ]
+    assert re.search(r"0\.000190 − 0\.00120[34]j", claims["constant"]["computed"])
+    assert sorted(path.name for path in Path("f").glob("*-fig-*")) == [
+        f"doublets-fig-{k}.png" for k in (1, 3, 4)
+    ]
+    assert "Fig. 4" in Path("all.svg").read_text()
+
+
+def test_a_wrong_digit_in_the_table_fails_the_run(command, monkeypatch):
+    from poleproof.reproductions.doublets import claims as doublets
+
+    paper = record.printed("doublets")
+    paper["table_1"]["rows"][5][3][0] += 1e-5
+    monkeypatch.setattr(doublets, "printed", lambda name: paper)
+    status, out, _ = command("reproduce", "doublets")
+    assert status == 1
+    assert "[not reproduced, RECORDED AS reproduced] Table 1: one constant" in out
+
+
+def test_a_changed_status_fails_the_report(command, few_cases, monkeypatch):
+    rebuilt = reproductions.reproduce("doublets")
+    changed = replace(rebuilt, claims=(replace(rebuilt.claims[0], status="erratum"),), figures=())
+    monkeypatch.setattr(report.reproduce, "rebuild", lambda papers: [changed])
+    assert command("report", "--out", "here")[0] == 1
+    assert "recorded: reproduced" in Path("here/index.html").read_text()
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["reproduce", "nothing"], "choose from doublets"),
+        (["verify", "--implementation", "theirs"], "choose from fast"),
+        (["verify", "--fresh", "0"], "--fresh"),
+        (["report", "--out", __file__], "cannot write"),
+        (["nothing"], "No such command"),
+    ],
+)
+def test_bad_input_is_told_in_one_line(command, arguments, cause):
+    status, out, err = command(*arguments)
+    assert (status, out, err.count("\n")) == (2, "", 1)
+    assert cause in err
+
+
+def test_a_reproduction_runs_as_a_script():
+    assert "1 not checkable" in python("-m", "poleproof.reproductions.adaptive_sampling").stdout
+
+
+@pytest.mark.parametrize(
+    ("module", "absent"),
+    [
+        ("poleproof.fast", {"click", "hypothesis", "matplotlib", "mpmath", "skrf", "sympy"}),
+        ("poleproof.cli", {"numpy", "scipy", "mpmath", "matplotlib"}),
+    ],
+)
+def test_imports_stay_light(module, absent):
+    loaded = python("-c", f"import sys, {module}; print(*sys.modules)").stdout.split()
+    assert module in loaded
+    assert absent.isdisjoint(loaded)
+
+
+def test_the_package_runs_as_a_module():
+    assert "Usage: poleproof" in python("-m", "poleproof", "--help").stdout
