@@ -3,8 +3,8 @@
 import sys
 from pathlib import Path
 
-from poleproof.cli.files import read_touchstone
 from poleproof.fast import check_passivity, fit
+from poleproof.formats import read_touchstone
 
 
 def main(folder: Path) -> None:

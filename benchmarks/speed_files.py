@@ -15,9 +15,9 @@ from skrf.vectorFitting import VectorFitting
 from timing import header, race, row, seconds
 from workloads import band, resonances
 
-from poleproof.cli.files import read_touchstone
 from poleproof.fast import fit
 from poleproof.fast.numerics.arrays import Array, peak
+from poleproof.formats import read_touchstone
 
 
 def auto_fit(network: skrf.Network) -> VectorFitting:

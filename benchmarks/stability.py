@@ -22,9 +22,9 @@ import numpy as np
 from scipy.interpolate import AAA
 from tqdm import tqdm, trange
 
-from poleproof.cli.files import read_touchstone
 from poleproof.fast import check_stability
 from poleproof.fast.numerics.arrays import Array, peak
+from poleproof.formats import read_touchstone
 
 COUNT, NOISE = 200, 1e-5
 

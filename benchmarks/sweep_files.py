@@ -8,9 +8,9 @@ from pathlib import Path
 
 import numpy as np
 
-from poleproof.cli.files import read_touchstone
 from poleproof.fast import sweep
 from poleproof.fast.numerics.arrays import Array, peak
+from poleproof.formats import read_touchstone
 
 TOL = 1e-3
 METHODS = ("consensus", "greedy Loewner", "competing", "loewner")

@@ -1,5 +1,8 @@
-"""The `poleproof` command. Its readers and writers are in `poleproof.cli.files`."""
+"""The command line, with a module for each command. It parses no file and computes nothing.
 
-from poleproof.cli.group import main
+Start with `group`, which lists the commands. What they share is in `common`.
+"""
+
+from .group import main
 
 __all__ = ["main"]

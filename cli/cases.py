@@ -10,17 +10,28 @@ import click
 import numpy as np
 
 from poleproof import __version__, oracle
-from poleproof.cli.common.outputs import check_outputs, printable, show
 from poleproof.errors import InputError
 from poleproof.files import write_atomically
 from poleproof.oracle import protocol
 from poleproof.oracle.encoding import encode
 from poleproof.oracle.selection import select
-from poleproof.text import text_table
+from poleproof.text import printable, text_table
+
+from .common import options
+from .common.outputs import check_outputs, show
 
 FORMAT, VERSION = "poleproof-cases", 1
 
 
+@click.command("cases")
+@click.argument("patterns", nargs=-1, metavar="[PATTERN]...")
+@options.fresh
+@options.seed
+@click.option(
+    "--export", type=options.PATH, metavar="DIR", help="Write the requests and their schema."
+)
+@click.option("--requests", is_flag=True, help="Print the requests, as an adapter gets them.")
+@options.json
 def run(
     patterns: Sequence[str],
     fresh: int | None,
@@ -29,7 +40,10 @@ def run(
     requests: bool,
     as_json: bool,
 ) -> bool:
-    """List the cases, show the one that is named, or hand them out as requests."""
+    """List, show or export the oracle's cases.
+
+    PATTERN is an operation, an id, or an id with * and ?. A single id shows that case's inputs.
+    """
     if requests and (export or as_json):
         raise InputError("--requests prints the requests alone, so it takes no --export or --json")
     cases = select(oracle.fresh_cases(fresh, seed) if fresh else oracle.load_corpus(), patterns)

@@ -4,26 +4,20 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import click
 import numpy as np
 from tqdm import tqdm
 
 from poleproof import __version__, fast
-from poleproof.cli.common.outputs import (
-    check_outputs,
-    check_picture,
-    frequency_text,
-    printable,
-    save_picture,
-    show,
-)
-from poleproof.errors import InputError
 from poleproof.fast.foster.netlist import as_subcircuit_name
-from poleproof.fast.numerics.arrays import Array
 from poleproof.files import write_atomically
-from poleproof.formats.network import Network
-from poleproof.formats.network_file import read_network
+from poleproof.formats.one_port import impedance_of, read_one_port
+from poleproof.formats.units import frequency_text
 from poleproof.plots.schematic import value_text
-from poleproof.text import text_table
+from poleproof.text import printable, text_table
+
+from .common import options
+from .common.outputs import check_outputs, check_picture, save_picture, show
 
 _REASONS = {
     "converged": "that is next to nothing",
@@ -38,6 +32,44 @@ _VERDICTS = {
 }
 
 
+@click.command("foster")
+@click.argument("file", type=options.PATH)
+@click.option(
+    "--elements",
+    type=click.IntRange(1, 100),
+    metavar="N",
+    help="The most elements.  [default: the fewest that explain the data]",
+)
+@click.option(
+    "--termination",
+    type=click.Choice(["short", "open"], case_sensitive=False),
+    help="What the circuit is at 0 Hz.  [default: whichever fits]",
+)
+@click.option(
+    "--form",
+    type=click.Choice(["cauer1", "cauer2", "foster1", "foster2"], case_sensitive=False),
+    default="cauer1",
+    help="Series L and shunt C, the reverse, a chain of tanks, or a row of traps.",
+)
+@click.option(
+    "--tol",
+    type=float,
+    callback=options.positive,
+    help="The largest error in reflectance: stop there, or exit with 1.",
+)
+@click.option(
+    "--resistance",
+    type=float,
+    callback=options.positive,
+    metavar="OHMS",
+    help="Reactances near it count most.  [default: the port's for S, else the median |Z|]",
+)
+@options.band
+@options.table
+@click.option("--spice", type=options.PATH, metavar="FILE", help="Write a SPICE subcircuit.")
+@click.option("--name", default="ladder", metavar="NAME", help="That of the subcircuit.")
+@options.plot
+@options.json
 def run(
     file: Path,
     elements: int | None,
@@ -52,12 +84,15 @@ def run(
     plot: Path | None,
     as_json: bool,
 ) -> bool:
-    """Fit, report and save. True unless a tolerance was given and missed."""
+    """Fit inductors and capacitors to a one-port FILE.
+
+    FILE is Touchstone, or a table of reactances. Loss is left out of the circuit, and reported.
+    """
     check_picture(plot)
     check_outputs([spice, plot], [file])
     as_subcircuit_name(name)
-    network = _one_port(file, band, table)
-    impedance, port = _impedance(network), float(np.median(np.abs(network.impedances)))
+    network = read_one_port(file, band, table)
+    impedance, port = impedance_of(network), float(np.median(np.abs(network.impedances)))
     with tqdm(desc="fitting", unit=" counts", leave=False, disable=None) as bar:
 
         def advance(count: int, error: float) -> None:
@@ -84,10 +119,13 @@ def run(
         comments = [f"poleproof {__version__}: {file.name}, {span}", f"error {error}", *found.notes]
         write_atomically(spice, fast.ladder_netlist(ladder, name, comments))
     if plot:
-        from poleproof.plots.foster import foster_figure
+        from poleproof.plots import foster_figure
 
-        title = f"{file.name}: {size}"
-        save_picture(foster_figure(ladder, found, network.frequencies, impedance, tol, title), plot)
+        samples, title = (network.s.imag, impedance.imag), f"{file.name}: {size}"
+        figure = foster_figure(
+            found, *samples, real_part=impedance.real, form=form, tol=tol, title=title
+        )
+        save_picture(figure, plot)
 
     outcome = _REASONS[found.status]
     if tol:
@@ -109,26 +147,6 @@ def run(
         {**about, "form": form, **_facts(ladder, found), "notes": notes}, "\n".join(lines), as_json
     )
     return found.converged or not tol
-
-
-def _one_port(file: Path, band: tuple[float, float] | None, table: dict[str, Any]) -> Network:
-    network = read_network(file, band=band, reactive=True, **table)
-    if network.values.shape[1:] != (1, 1) or network.names:
-        raise InputError(f"{file} holds {network.kind}, and a ladder needs those of a one-port")
-    if network.parameter:
-        return network
-    return read_network(file, "z", band=band, reactive=True, **table)
-
-
-def _impedance(network: Network) -> Array:
-    """Z at each frequency. An open circuit has none to convert to, and gets an infinite one."""
-    values = network.values[:, 0, 0]
-    finite = values != {"s": 1, "y": 0}.get(network.parameter, np.inf)
-    impedance = np.full(len(values), complex(0, np.inf))
-    if finite.any():
-        part = network.resampled(network.frequencies[finite], network.values[finite])
-        impedance[finite] = part.to("z").values[:, 0, 0]
-    return impedance
 
 
 def _facts(ladder: fast.Ladder, found: fast.FosterFit) -> dict[str, Any]:

@@ -1,20 +1,48 @@
-"""The command line: the suite's own commands, and the exit status of all."""
+"""The `poleproof` command: its list of commands, and the exit status of all."""
 
 import sys
+from collections import UserDict
+from importlib import import_module
 from typing import Any, NoReturn
 
 import click
 
 from poleproof import __version__
-from poleproof.cli.common import options as shared
-from poleproof.cli.common.outputs import printable
-from poleproof.cli.method_commands import COMMANDS
-from poleproof.cli.oracle_commands import ORACLE_COMMANDS
 from poleproof.errors import InputError, UndecidedError
+from poleproof.text import printable
+
+COMMANDS = {
+    "cases": "List, show or export the oracle's cases.",
+    "fit": "Fit a pole-residue model to FILE.",
+    "foster": "Fit inductors and capacitors to a one-port FILE.",
+    "parametric": "Interpolate files over a parameter, by matching their poles.",
+    "report": "Verify, reproduce, and write DIR/index.html.",
+    "reproduce": "Rebuild a publication's tables and figures.",
+    "serve": "Speak the oracle's protocol for an implementation.",
+    "stability": "Say whether the circuit in FILE oscillates, and where.",
+    "sweep": "Model a simulator from few calls.",
+    "verify": "Judge an implementation against the reference.",
+}
+"""The first line of each command's help. The module of that name has the command, as `run`."""
+
+
+class _Commands(UserDict[str, Any]):
+    """Imports a command when it is asked for, so that none waits for the others' libraries."""
+
+    def __getitem__(self, name: str) -> Any:
+        super().__getitem__(name)
+        return import_module(f"{__package__}.{name}").run
+
+
+class _Group(click.Group):
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl(list(COMMANDS.items()))
 
 
 @click.group(
-    commands=[*COMMANDS, *ORACLE_COMMANDS],
+    cls=_Group,
+    commands=_Commands(COMMANDS),
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__, prog_name="poleproof")
@@ -24,36 +52,6 @@ def poleproof() -> None:
     The exit status is 0 if all is well, 1 if a check failed or a tolerance was missed, and 2 for
     bad input.
     """
-
-
-@poleproof.command()
-@click.option(
-    "--out", type=shared.PATH, default="poleproof-report", metavar="DIR", help="The folder."
-)
-@shared.json
-def report(**options: Any) -> bool:
-    """Verify, reproduce, and write DIR/index.html."""
-    return shared.run("report", options)
-
-
-@poleproof.command()
-@click.argument("paper", required=False)
-@click.option(
-    "--data",
-    type=shared.PATH,
-    metavar="DIR",
-    help="The folder of microthruster.mat, for pole-matching.",
-)
-@click.option("--out", type=shared.PATH, metavar="DIR", help="Write each figure to this folder.")
-@shared.plot
-@shared.json
-def reproduce(**options: Any) -> bool:
-    """Rebuild a publication's tables and figures.
-
-    PAPER is doublets, adaptive-sampling, pole-matching, unstable-poles or foster. Without it, all
-    are rebuilt.
-    """
-    return shared.run("reproduce", options)
 
 
 def main(arguments: list[str] | None = None) -> NoReturn:

@@ -1,44 +1,54 @@
 """`poleproof parametric`: the model at a new parameter value, from files at other values."""
 
+import math
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
 
+import click
 import numpy as np
 from tqdm import tqdm
 
 from poleproof import fast
-from poleproof.cli.common import model_output
-from poleproof.cli.common.outputs import (
-    check_outputs,
-    check_picture,
-    frequency_text,
-    printable,
-    save_picture,
-    show,
-)
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import Array, peak
-from poleproof.formats.family_files import (
-    Source,
-    common_network,
-    parse_files,
-    parse_point,
-    read_source,
-)
+from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.parametric.cross_validation import TOO_SPARSE, cross_validate
+from poleproof.fast.parametric.family import ambiguities_at
+from poleproof.formats import saving
+from poleproof.formats.family_files import Source, common_network, read_source
 from poleproof.formats.model_file import pairs
 from poleproof.formats.network import Network
-from poleproof.text import text_table
+from poleproof.formats.units import frequency_text
+from poleproof.text import printable, text_table
 
-REACHES = (0.2, 0.1, 0.4, 0.0, 1e9)
-"""Those that are tried for fitted models. A later one must be clearly better."""
-CHECKS = 3
-TOO_SPARSE = 0.25
-"""A file that the others miss by this share of the peak shows that there are too few."""
+from .common import model_summary, options
+from .common.outputs import check_outputs, check_picture, save_picture, show
+
+MAX_FILES = 500
 
 
+@click.command("parametric")
+@click.argument("files", nargs=-1, required=True, metavar="FILE=VALUE...")
+@click.option("--at", required=True, metavar="VALUE", help="The parameter value that is wanted.")
+@click.option("--values", metavar="A,B,...", help="A value for each FILE, in place of =VALUE.")
+@click.option("--log", "logarithmic", is_flag=True, help="Interpolate in the logarithm.")
+@click.option(
+    "--method",
+    type=click.Choice(["linear", "spline", "hermite"]),
+    default="linear",
+    help="How matched poles and residues are interpolated.",
+)
+@click.option("--extrapolate", is_flag=True, help="Allow a value outside those given.")
+@options.tol
+@options.parameter
+@options.band
+@click.option("--stable/--allow-unstable", default=True, help="For the fits of sampled files.")
+@options.save
+@options.points
+@options.plot
+@options.json
+@options.table
 def run(
     files: tuple[str, ...],
     at: str,
@@ -56,8 +66,12 @@ def run(
     table: dict[str, Any],
     as_json: bool,
 ) -> bool:
-    """Interpolate, report and save. True if the fits are met and nothing is in doubt."""
-    (paths, places), wanted = parse_files(files, values), np.array(parse_point(at, "--at"))
+    """Interpolate files over a parameter, by matching their poles.
+
+    Each FILE is Touchstone, a table, or a model (.json, .mat, .npz). Several parameters are
+    written FILE=1.5,20 and --at 1.7,25.
+    """
+    (paths, places), wanted = _files(files, values), np.array(_point(at, "--at"))
     if wanted.shape != places.shape[1:]:
         raise InputError(f"--at has {len(wanted)} numbers, and each file {places.shape[1]}")
     check_picture(plot)
@@ -67,16 +81,18 @@ def run(
     bar = tqdm(paths, "reading", leave=False, disable=None, unit="file")
     sources = [read_source(path, parameter, band, table, tol, stable) for path in bar]
     network = common_network(sources)
-    model_output.check_saves_of(saves, network, points)
+    saving.check_saves_of(saves, network, points)
 
     omega = network.s.imag[[0, -1]] if any(x.banded for x in sources) else None
-    reach, misses = _best_reach(partial(build, band=omega), sources, places, wanted, network)
     models = [x.model for x in sources]
+    checked = cross_validate(
+        places, models, network.s, wanted, log=logarithmic, band=omega, method=method
+    )
+    reach, misses, check = checked.reach, checked.errors, checked.error
     family = build(places, models, band=omega, reach=reach, extrapolate=extrapolate)
     model = family(wanted)
-    doubts = [x for x in family.ambiguities if _concerns(x, wanted, places, method)]
+    doubts = ambiguities_at(family, wanted, method)
     missed = [x for x in sources if x.fit and not x.fit.converged]
-    check = max(misses.values(), default=None)
     ok = not doubts and not missed and (check or 0) < TOO_SPARSE
     about = {
         "at": wanted.tolist(),
@@ -99,17 +115,17 @@ def run(
         "ok": ok,
         "notes": sorted({note for x in sources for note in x.network.notes}),
     }
-    facts = model_output.assess(model, network)
+    facts = model_summary.assess(model, network)
     for path in saves:
-        model_output.save(path, model, network, about, points)
+        saving.save(path, model, network, about, points)
     if plot:
-        from poleproof.plots.parametric import family_figure
+        from poleproof.plots import family_figure
 
-        save_picture(family_figure(family, logarithmic, sources, places, wanted, network), plot)
+        save_picture(family_figure(family, wanted, network, banded=omega is not None), plot)
     lines = [
         *_summary(about, network, doubts, tol, len(model.poles)),
         *(f"wrote    {printable(path)}" for path in (*saves, plot) if path),
-        *model_output.describe(model, facts, network.parameter),
+        *model_summary.describe(model, facts, network.parameter),
     ]
     show(about | facts, "\n".join(lines), as_json)
     return ok
@@ -125,51 +141,6 @@ def _check_values(build: Callable[..., fast.PoleFamily], places: Array, wanted: 
         build(plain, [fast.PoleResidue([], [])] * len(places))(wanted)
     except InputError as error:
         raise InputError(str(error).replace("ask for extrapolation", "add --extrapolate")) from None
-
-
-def _best_reach(
-    build: partial[fast.PoleFamily],
-    sources: list[Source],
-    places: Array,
-    wanted: Array,
-    network: Network,
-) -> tuple[float, dict[int, float]]:
-    """The reach with which the files nearest to `wanted` are best predicted from the others.
-
-    Also the error for each such file. One on the hull of the values cannot be predicted.
-    """
-    scaled = (
-        np.log(np.vstack([places, wanted]))
-        if build.keywords["log"]
-        else np.vstack([places, wanted])
-    )
-    nearest = np.argsort(
-        np.linalg.norm((scaled[:-1] - scaled[-1]) / np.ptp(scaled, axis=0), axis=1)
-    )
-    best: tuple[float, dict[int, float]] | None = None
-    for reach in REACHES[: 1 if build.keywords["band"] is None else None]:
-        misses: dict[int, float] = {}
-        for k in best[1] if best else nearest[: 3 * CHECKS].tolist():
-            others = [x.model for j, x in enumerate(sources) if j != k]
-            with suppress(InputError):
-                if len(misses) < CHECKS:
-                    guess = build(np.delete(places, k, axis=0), others, reach=reach)(places[k])
-                    truth = sources[k].model(network.s).ravel()
-                    misses[k] = peak(guess(network.s).ravel() - truth) / (peak(truth) or 1.0)
-        if not best or sum(misses.values()) < 0.7 * sum(best[1].values()):
-            best = reach, misses
-    assert best
-    return best
-
-
-def _concerns(doubt: fast.Ambiguity, wanted: Array, places: Array, method: str) -> bool:
-    """On a line between neighbours, only their own interval counts."""
-    if len(wanted) > 1 or method != "linear":
-        return True
-    low, high = np.ravel(doubt.between)
-    if not places.min() <= wanted[0] <= places.max():
-        return bool(low <= np.clip(wanted[0], places.min(), places.max()) <= high)
-    return bool(low < wanted[0] < high)
 
 
 def _record(source: Source, place: Array, miss: float | None) -> dict[str, Any]:
@@ -227,3 +198,32 @@ def _summary(
             f"matching AMBIGUOUS between {ends}: {x.reason}. Sample {_text(x.suggestion)} next."
         )
     return lines if doubts else [*lines, "matching decided"]
+
+
+def _point(text: str, name: str) -> list[float]:
+    """Numbers with commas between them."""
+    try:
+        numbers = [float(part) for part in text.split(",")]
+    except ValueError:
+        numbers = [math.nan]
+    if not all(map(math.isfinite, numbers)):
+        raise InputError(f"{name}: {text!r} is not a number such as 2.5e-3, or several with commas")
+    return numbers
+
+
+def _files(files: tuple[str, ...], values: str | None) -> tuple[list[Path], Array]:
+    """The paths, and a row of parameter values for each."""
+    if not 2 <= len(files) <= MAX_FILES:
+        raise InputError(f"give 2 to {MAX_FILES} files, not {len(files)}")
+    if values is not None:
+        if len(numbers := _point(values, "--values")) != len(files):
+            raise InputError(f"--values has {len(numbers)} numbers for {len(files)} files")
+        return [Path(x) for x in files], np.c_[numbers]
+    parts = [x.rpartition("=") for x in files]
+    for text, (path, _, _) in zip(files, parts, strict=True):
+        if not path or Path(text).is_file():
+            raise InputError(f"{text} has no parameter value: write {text}=VALUE, or use --values")
+    points = [_point(value, path) for path, _, value in parts]
+    if len(set(map(len, points))) > 1:
+        raise InputError("the files have different numbers of parameters: a comma parts two")
+    return [Path(path) for path, _, _ in parts], np.array(points)

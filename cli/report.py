@@ -6,20 +6,30 @@ from collections import Counter
 from importlib.metadata import version
 from pathlib import Path
 
+import click
+
 from poleproof import __version__
-from poleproof.cli import reproduce, verify
-from poleproof.cli.common.outputs import check_outputs, json_text, picture, printable, show
-from poleproof.cli.common.templates import render
-from poleproof.cli.common.verification import table
 from poleproof.files import write_atomically
 from poleproof.reproductions import PAPERS, Reproduction
 from poleproof.reproductions.record import STATUSES, Illustration
+from poleproof.text import printable
+
+from . import reproduce, verify
+from .common import options
+from .common.outputs import check_outputs, json_text, picture, show
+from .common.templates import render
+from .common.verdict_output import table
 
 FORMAT, VERSION = "poleproof-report", 1
 
 
+@click.command("report")
+@click.option(
+    "--out", type=options.PATH, default="poleproof-report", metavar="DIR", help="The folder."
+)
+@options.json
 def run(out: Path, as_json: bool) -> bool:
-    """Verify, reproduce and write the page and its data. True if all is well."""
+    """Verify, reproduce, and write DIR/index.html."""
     index, data = out / "index.html", out / "report.json"
     check_outputs([index, data])
     summary = verify.verification("fast")

@@ -4,16 +4,35 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+import click
 from tqdm import tqdm
 
-from poleproof.cli.common.outputs import check_outputs, check_picture, printable, save_picture, show
 from poleproof.reproductions import PAPERS, Reproduction, reproduce
+from poleproof.text import printable
+
+from .common import options
+from .common.outputs import check_outputs, check_picture, save_picture, show
 
 
+@click.command("reproduce")
+@click.argument("paper", required=False)
+@click.option(
+    "--data",
+    type=options.PATH,
+    metavar="DIR",
+    help="The folder of microthruster.mat, for pole-matching.",
+)
+@click.option("--out", type=options.PATH, metavar="DIR", help="Write each figure to this folder.")
+@options.plot
+@options.json
 def run(
     paper: str | None, data: Path | None, plot: Path | None, out: Path | None, as_json: bool
 ) -> bool:
-    """Rebuild and report. True if every claim has its recorded status."""
+    """Rebuild a publication's tables and figures.
+
+    PAPER is doublets, adaptive-sampling, pole-matching, unstable-poles or foster. Without it, all
+    are rebuilt.
+    """
     check_picture(plot)
     check_outputs([plot, out and out / "figure.png"])
     rebuilt = rebuild([paper] if paper else list(PAPERS), data)

@@ -7,14 +7,24 @@ from contextlib import redirect_stdout, suppress
 from pathlib import Path
 from typing import BinaryIO
 
+import click
+
 from poleproof.errors import InputError
 from poleproof.oracle.implementations import from_file, implementation
 from poleproof.oracle.protocol import MAX_LINE
 from poleproof.oracle.serving import conversation
 
+from .common import options
 
+
+@click.command("serve", epilog=f"NAME is {options.IMPLEMENTATIONS}.")
+@click.argument("name", default="fast")
+@click.option("--json", is_flag=True, expose_value=False, help="No effect: the lines are JSON.")
 def run(name: str) -> bool:
-    """Reply to the requests on standard input, until that ends or nobody listens."""
+    """Speak the oracle's protocol for an implementation.
+
+    It reads requests on standard input, and replies on standard output.
+    """
     with (
         suppress(BrokenPipeError),
         os.fdopen(os.dup(0), "rb") as source,

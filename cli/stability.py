@@ -4,21 +4,19 @@ import math
 from pathlib import Path
 from typing import Any
 
+import click
+
 from poleproof import fast
-from poleproof.cli.common.model_output import notes
-from poleproof.cli.common.outputs import (
-    check_outputs,
-    check_picture,
-    frequency_text,
-    printable,
-    save_picture,
-    show,
-)
 from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.stability.curve import Interpolation
 from poleproof.formats.model_file import pairs
 from poleproof.formats.network_file import read_network
-from poleproof.text import text_table
+from poleproof.formats.units import frequency_text
+from poleproof.text import printable, text_table
+
+from .common import options
+from .common.model_summary import notes
+from .common.outputs import check_outputs, check_picture, save_picture, show
 
 MOST_LISTED = 4
 
@@ -44,6 +42,36 @@ _REASONS = {
 }
 
 
+@click.command("stability")
+@click.argument("file", type=options.PATH)
+@click.option(
+    "--parameter",
+    type=click.Choice(["s", "y", "z"], case_sensitive=False),
+    help="S for matched ports, Y for shorted and Z for open ones.  [default: the file's own]",
+)
+@click.option(
+    "--accuracy",
+    type=float,
+    default=1e-3,
+    callback=options.positive,
+    help="The largest error that the data may have, relative to the largest sample.",
+)
+@click.option(
+    "--order",
+    type=click.IntRange(min=0),
+    metavar="N",
+    help="List N poles, both of a pair counted.  [default: those that are established]",
+)
+@click.option(
+    "--interpolation",
+    type=click.Choice(["rational", "spline", "linear"]),
+    default="rational",
+    help="Between the samples.",
+)
+@click.option("--real/--complex", default=True, help="Poles in conjugate pairs.")
+@options.plot
+@options.json
+@options.table
 def run(
     file: Path,
     parameter: str | None,
@@ -55,7 +83,10 @@ def run(
     table: dict[str, Any],
     as_json: bool,
 ) -> bool:
-    """Decide and report. True if the circuit is shown to be stable."""
+    """Say whether the circuit in FILE oscillates, and where.
+
+    FILE is Touchstone or a table. The exit status is 0 only if it is shown to be stable.
+    """
     check_picture(plot)
     check_outputs([plot], [file])
     network = read_network(file, parameter, **table)
@@ -68,10 +99,10 @@ def run(
         real=real,
     )
     if plot:
-        from poleproof.plots.stability import stability_figure
+        from poleproof.plots import stability_figure
 
         title = f"{file.name}: {found.verdict} ({found.reason})"
-        save_picture(stability_figure(found, accuracy, title), plot)
+        save_picture(stability_figure(found, accuracy=accuracy, title=title), plot)
     content = {
         "file": file.name,
         "parameter": network.parameter or None,

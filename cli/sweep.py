@@ -14,21 +14,18 @@ import numpy as np
 from tqdm import tqdm
 
 from poleproof import fast
-from poleproof.cli.common import model_output
-from poleproof.cli.common.outputs import (
-    check_outputs,
-    check_picture,
-    frequency_text,
-    printable,
-    save_picture,
-    show,
-)
-from poleproof.cli.common.simulator import Program
 from poleproof.errors import InputError, SweepError
-from poleproof.fast.numerics.arrays import Array, peak
+from poleproof.fast.numerics.arrays import Array, relative_error
+from poleproof.formats import saving
 from poleproof.formats.model_file import pairs
 from poleproof.formats.network import Network
 from poleproof.formats.network_file import read_network
+from poleproof.formats.units import frequency_text
+from poleproof.text import printable
+
+from .common import model_summary, options
+from .common.outputs import check_outputs, check_picture, save_picture, show
+from .common.simulator import Program
 
 _REASONS = {
     "budget": "--max-calls is spent",
@@ -48,6 +45,56 @@ class _Source:
     replayed: Network | None = None
 
 
+@click.command("sweep")
+@click.argument("file", type=options.PATH, required=False)
+@click.option(
+    "--command",
+    metavar="CMD",
+    help="Your program. It gets a frequency in hertz, last or in place of {}, and prints the real "
+    "and imaginary part of each entry, row by row.",
+)
+@click.option(
+    "--band", nargs=2, type=options.hertz, metavar="LOW HIGH", help="Such as 100MHz 20GHz."
+)
+@click.option(
+    "--points",
+    type=click.IntRange(2, 100_000),
+    metavar="N",
+    help="The frequencies to choose from.  [default: 1001]",
+)
+@click.option("--log", "logarithmic", is_flag=True, help="Space them logarithmically.")
+@click.option(
+    "--derivatives",
+    type=click.IntRange(0, 20),
+    default=0,
+    metavar="T",
+    help="The program also prints this many derivatives by the frequency in hertz.",
+)
+@click.option(
+    "--timeout", type=float, callback=options.positive, metavar="SECONDS", help="For one call."
+)
+@options.tol
+@options.parameter
+@click.option(
+    "--method",
+    type=click.Choice(["consensus", "competing", "loewner"]),
+    default="consensus",
+    help="Ours, or one of the two published ones.",
+)
+@click.option("--passive", is_flag=True, help="Go on while a model of S gains power.")
+@click.option(
+    "--max-calls", type=click.IntRange(min=1), default=300, metavar="N", help="The budget."
+)
+@click.option(
+    "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Calls at a time."
+)
+@click.option(
+    "--journal", type=options.PATH, metavar="FILE", help="Record each sample, and resume."
+)
+@options.save
+@options.plot
+@options.json
+@options.table
 def run(
     file: Path | None,
     command: str | None,
@@ -63,52 +110,57 @@ def run(
     saves: tuple[Path, ...],
     plot: Path | None,
     as_json: bool,
-    **options: Any,
+    **settings: Any,
 ) -> bool:
-    """Sweep, report and save. True if it converged and, in a replay, truly met the tolerance."""
+    """Model a simulator from few calls.
+
+    With --command and --band, it drives your program. With a FILE, as for fit, it replays that
+    file to show how many of its points were needed.
+    """
     check_picture(plot)
     check_outputs([journal, *saves, plot], [file] if file else [])
-    if options["method"] != "consensus" and any(x.suffix.lower() == ".json" for x in saves):
+    if settings["method"] != "consensus" and any(x.suffix.lower() == ".json" for x in saves):
         raise InputError("only the method consensus gives a model file: save Touchstone instead")
     if file and not (command or band or points or logarithmic or derivatives):
         network = read_network(file, parameter, fallback="s", **table)
-        model_output.check_saves_of(saves, network, None)
+        saving.check_saves_of(saves, network, None)
         source = _replay(file, network)
     elif command is not None and band and not file:
         if flags := [name for name, value in table.items() if value and name != "reference"]:
             raise InputError(f"--{flags[0]} is for a table, and not for --command")
-        model_output.check_saves(saves, None, None)
+        saving.check_saves(saves, None, None)
         source = _driven(Program(command, derivatives, timeout), band, points or 1001, logarithmic)
     else:
         raise InputError("give either a FILE to replay, alone, or --command with --band")
     with nullcontext(journal) if journal or file else _rescue_journal() as path:
-        found = _swept(source, jobs, journal=path, derivatives=derivatives, **options)
+        found = _swept(source, jobs, journal=path, derivatives=derivatives, **settings)
         grid = source.replayed or _modelled(
             source, found, parameter or "s", table["reference"] or 50
         )
-        model_output.check_saves_of(saves, grid, None)
-        about = _about(source, found, grid, options)
+        saving.check_saves_of(saves, grid, None)
+        about = _about(source, found, grid, settings)
         for target in saves:
-            model_output.save(target, found.model, grid, about, None)
+            saving.save(target, found.model, grid, about, None)
 
     # Samples from a journal may lie between the candidates.
     exact = dict(zip(grid.s.tolist(), grid.frequencies.tolist(), strict=True))
     hertz = [exact.get(point, point.imag / (2 * np.pi)) for point in found.points.tolist()]
     if plot:
-        from poleproof.plots.models import sweep_figure
+        from poleproof.plots import sweep_figure
 
         title = f"{source.name}: {len(hertz)} of {len(grid.s)} frequencies"
-        save_picture(sweep_figure(found, grid, bool(file), options["tol"], title), plot)
+        figure = sweep_figure(found, grid, known=bool(file), tol=settings["tol"], title=title)
+        save_picture(figure, plot)
     lines = _lines(source, grid, about) + [f"wrote    {printable(x)}" for x in (*saves, plot) if x]
     facts = {"poles": pairs(found.model.poles)}
     if isinstance(found.model, fast.PoleResidue):
-        facts = model_output.assess(found.model, grid)
+        facts = model_summary.assess(found.model, grid)
         if facts["stable"] is False:
             lines.append("note     for a stable model, save Touchstone and run poleproof fit on it")
-        lines += model_output.describe(found.model, facts, grid.parameter)
+        lines += model_summary.describe(found.model, facts, grid.parameter)
     samples = {"frequencies_hz": hertz, "values": pairs(found.values)}
     show(about | samples | facts, "\n".join(lines), as_json)
-    return found.converged and (about["true_error"] or 0) <= options["tol"]
+    return found.converged and (about["true_error"] or 0) <= settings["tol"]
 
 
 def _replay(file: Path, network: Network) -> _Source:
@@ -153,7 +205,7 @@ def _rescue_journal() -> Iterator[Path]:
             path.parent.rmdir()
 
 
-def _swept(source: _Source, jobs: int, **options: Any) -> fast.Sweep:
+def _swept(source: _Source, jobs: int, **settings: Any) -> fast.Sweep:
     s = 2j * np.pi * source.frequencies
     place = {point: k for k, point in enumerate(s.tolist())}
     with (
@@ -165,8 +217,13 @@ def _swept(source: _Source, jobs: int, **options: Any) -> fast.Sweep:
             bar.set_postfix_str(f"estimated error {error:.1e}", refresh=False)
             bar.update(count - bar.n)
 
-        options |= {"label": source.label, "executor": executor, "batch": jobs, "progress": advance}
-        return fast.sweep(lambda point: source.answer(place[point]), s, **options)
+        settings |= {
+            "label": source.label,
+            "executor": executor,
+            "batch": jobs,
+            "progress": advance,
+        }
+        return fast.sweep(lambda point: source.answer(place[point]), s, **settings)
 
 
 def _modelled(source: _Source, found: fast.Sweep, parameter: str, reference: float) -> Network:
@@ -176,17 +233,17 @@ def _modelled(source: _Source, found: fast.Sweep, parameter: str, reference: flo
 
 
 def _about(
-    source: _Source, found: fast.Sweep, grid: Network, options: dict[str, Any]
+    source: _Source, found: fast.Sweep, grid: Network, settings: dict[str, Any]
 ) -> dict[str, Any]:
-    error = peak(found.model(grid.s) - grid.values) / (peak(grid.values) or 1.0)
+    error = relative_error(found.model(grid.s), grid.values)
     return {
         "file" if source.replayed else "command": source.name,
         "parameter": grid.parameter or None,
         "ports": grid.ports,
         "points": len(grid.s),
         "band_hz": grid.frequencies[[0, -1]].tolist(),
-        "tol": options["tol"],
-        "method": options["method"],
+        "tol": settings["tol"],
+        "method": settings["method"],
         "samples": len(found.points),
         "calls": found.calls,
         "estimated_error": found.estimated_error,
@@ -207,7 +264,7 @@ def _lines(source: _Source, grid: Network, about: dict[str, Any]) -> list[str]:
     lines = [
         f"source   {printable(source.name)}: {printable(grid.kind)} "
         f"from {' to '.join(map(frequency_text, about['band_hz']))}",
-        *model_output.notes(grid),
+        *model_summary.notes(grid),
         f"samples  {about['samples']} of {about['points']} frequencies"
         + f", {recorded} from the journal" * (recorded > 0),
         f"estimate {about['estimated_error']:.3e} of the largest sample, {outcome}",

@@ -7,11 +7,10 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import TypeVar
 
+import click
 from tqdm import tqdm
 
 from poleproof import oracle
-from poleproof.cli.common import verification as formats
-from poleproof.cli.common.outputs import check_outputs, show
 from poleproof.errors import InputError
 from poleproof.files import write_atomically
 from poleproof.formats.encodings import read_text
@@ -23,9 +22,59 @@ from poleproof.oracle.selection import known_failures, select
 from poleproof.oracle.summary import Summary, earlier_results, summarize
 from poleproof.oracle.transcript import Transcript
 
+from .common import options, verdict_output
+from .common.outputs import check_outputs, show
+
 T = TypeVar("T")
 
 
+@click.command("verify")
+@click.option(
+    "--implementation", metavar="NAME", help=f"{options.IMPLEMENTATIONS}.  [default: fast]"
+)
+@click.option("--command", metavar="CMD", help="Run an adapter that speaks the protocol.")
+@click.option("--answers", type=options.PATH, metavar="FILE", help="Judge replies made offline.")
+@click.option(
+    "--timeout",
+    type=float,
+    callback=options.positive,
+    metavar="SECONDS",
+    help="The time for one case.  [default: 30; no limit for fast and reference]",
+)
+@click.option(
+    "--case",
+    "patterns",
+    multiple=True,
+    metavar="PATTERN",
+    help="An operation, an id, or an id with * and ?. May be repeated.",
+)
+@options.fresh
+@options.seed
+@click.option(
+    "--jobs",
+    type=click.IntRange(1, 1024),
+    metavar="N",
+    help="Solve fresh cases in N processes.  [default: one a core]",
+)
+@click.option("--scheduler", metavar="ADDRESS", help="Solve fresh cases on this Dask cluster.")
+@click.option(
+    "--known", type=options.PATH, metavar="FILE", help="Your known failures, which must not pass."
+)
+@click.option(
+    "--compare",
+    type=options.PATH,
+    metavar="FILE",
+    help="An earlier run's JSON. Lost accuracy fails the run.",
+)
+@click.option(
+    "--save",
+    "saves",
+    type=options.PATH,
+    multiple=True,
+    metavar="FILE",
+    help="Write .json, JUnit .xml, .html, or the failures for --known (.txt). May be repeated.",
+)
+@options.json
 def run(
     implementation: str | None,
     fresh: int | None,
@@ -42,7 +91,7 @@ def run(
     compare: Path | None = None,
     saves: Sequence[Path] = (),
 ) -> bool:
-    """Judge and report. True if some case passed and nothing went wrong."""
+    """Judge an implementation against the reference."""
     sources = {"--implementation": implementation, "--command": command, "--answers": answers}
     given = [(flag, str(value)) for flag, value in sources.items() if value is not None]
     if len(given) > 1:
@@ -50,7 +99,7 @@ def run(
     if jobs and scheduler:
         raise InputError("give only one of --jobs and --scheduler")
     flag, source = given[0] if given else ("--implementation", "fast")
-    writers = [formats.writer(path) for path in saves]
+    writers = [verdict_output.writer(path) for path in saves]
     named = map(Path, split(source) if flag == "--command" else [source])
     check_outputs(saves, [*filter(None, (known, compare)), *named])
 
@@ -66,7 +115,7 @@ def run(
     summary = summarize(source, subject, results, seed if fresh else None, replay, reasons, earlier)
     for path, writer in zip(saves, writers, strict=True):
         write_atomically(path, writer(summary))
-    show(summary, formats.text(summary), as_json)
+    show(summary, verdict_output.text(summary), as_json)
     return bool(summary["ok"])
 
 

@@ -4,7 +4,7 @@ import os
 import secrets
 from pathlib import Path
 
-from poleproof.errors import InputError
+from .errors import InputError
 
 MAX_BYTES = 500_000_000
 

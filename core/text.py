@@ -1,4 +1,4 @@
-"""Plain-text tables."""
+"""Plain text for a terminal: tables, and users' words made harmless."""
 
 from collections.abc import Iterable, Sequence
 
@@ -14,3 +14,8 @@ def text_table(header: Sequence[str], rows: Iterable[Sequence[object]], left: in
         ).rstrip()
         for row in cells
     )
+
+
+def printable(text: object) -> str:
+    """A user's text on one line, with nothing in it that a terminal would obey."""
+    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))

@@ -4,53 +4,55 @@ Points are complex s in rad/s. Values have shape ``(points,)`` or ``(points, out
 A tolerance is the largest error relative to the largest sample.
 """
 
-from poleproof.fast.doublets.removal import Evidence, Removal, remove_doublets, split_terms
-from poleproof.fast.fitting.fit import Fit, fit
-from poleproof.fast.foster.belevitch import Belevitch, feldtkeller
-from poleproof.fast.foster.fitting import FosterFit, fit_foster
-from poleproof.fast.foster.gradient import (
+from .doublets.published import split_terms
+from .doublets.removal import remove_doublets
+from .doublets.result import Evidence, Removal
+from .fitting.fit import Fit, fit
+from .foster.belevitch import Belevitch, feldtkeller
+from .foster.fitting import FosterFit, fit_foster
+from .foster.gradient import (
     FosterIteration,
     fit_even_polynomial,
     foster_start,
     iterate_foster,
 )
-from poleproof.fast.foster.hurwitz import hurwitz_factor
-from poleproof.fast.foster.ladders import Element, Ladder
-from poleproof.fast.foster.netlist import ladder_netlist
-from poleproof.fast.foster.reactances import reflectance
-from poleproof.fast.foster.residues import FosterResidues, fit_foster_residues
-from poleproof.fast.foster.synthesis import ladder_polynomial, ladder_two_port, synthesize_ladder
-from poleproof.fast.loewner.interpolation import interpolate, loewner_matrix
-from poleproof.fast.loewner.pencil import (
+from .foster.hurwitz import hurwitz_factor
+from .foster.ladders import Element, Ladder
+from .foster.netlist import ladder_netlist
+from .foster.reactances import reflectance
+from .foster.residues import FosterResidues, fit_foster_residues
+from .foster.synthesis import ladder_polynomial, ladder_two_port, synthesize_ladder
+from .loewner.interpolation import interpolate, loewner_matrix
+from .loewner.pencil import (
     Compression,
     LoewnerPencil,
     loewner_pencil,
     tangential_pencil,
 )
-from poleproof.fast.models.barycentric import Barycentric
-from poleproof.fast.models.model import Model
-from poleproof.fast.models.other_libraries import as_model
-from poleproof.fast.models.passivity import Passivity, check_passivity
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.models.pole_zero_gain import PoleZeroGain
-from poleproof.fast.models.state_space import StateSpace
-from poleproof.fast.parametric.family import Ambiguity, PoleFamily, interpolate_poles
-from poleproof.fast.parametric.loewner_family import LoewnerFamily, interpolate_loewner
-from poleproof.fast.parametric.realization import PoleRealization, realize_poles
-from poleproof.fast.sampling.competing_orders import reflective_checks
-from poleproof.fast.sampling.rlls import fit_rlls
-from poleproof.fast.sampling.splines import Spline, SplineFit, fit_spline
-from poleproof.fast.sampling.sweep import Sweep, sweep
-from poleproof.fast.stability.elliptic import band_filter
-from poleproof.fast.stability.hankel import (
+from .models.barycentric import Barycentric
+from .models.model import Model
+from .models.other_libraries import as_model
+from .models.passivity import Passivity, check_passivity
+from .models.pole_residue import PoleResidue
+from .models.pole_zero_gain import PoleZeroGain
+from .models.state_space import StateSpace
+from .parametric.family import Ambiguity, PoleFamily, interpolate_poles
+from .parametric.loewner_family import LoewnerFamily, interpolate_loewner
+from .parametric.realization import PoleRealization, realize_poles
+from .sampling.competing_orders import reflective_checks
+from .sampling.rlls import fit_rlls
+from .sampling.splines import Spline, SplineFit, fit_spline
+from .sampling.sweep import Sweep, sweep
+from .stability.elliptic import band_filter
+from .stability.hankel import (
     OutsideDiscError,
     PoleEstimate,
     estimate_poles,
     hankel_matrix,
     hankel_poles,
 )
-from poleproof.fast.stability.projection import Projection, project
-from poleproof.fast.stability.verdict import Stability, check_stability
+from .stability.projection import Projection, project
+from .stability.verdict import Stability, check_stability
 
 __all__ = [
     "Ambiguity",

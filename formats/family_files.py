@@ -1,6 +1,5 @@
-"""The inputs of `poleproof parametric`: files with parameter values, as models of one network."""
+"""Files of one network at several parameter values, each as a model (docs/parametric.md)."""
 
-import math
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,14 +9,13 @@ import numpy as np
 from poleproof import fast
 from poleproof.errors import InputError
 from poleproof.fast.models.frequency_response import band_of, resolving_grid
-from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.parametric.terms import MAX_POLES
-from poleproof.formats.matrices.system import holds_matrices, read_matrices, state_space
-from poleproof.formats.model_file import load_model
-from poleproof.formats.network import Network
-from poleproof.formats.network_file import read_network
 
-MAX_FILES = 500
+from .keywords import keyword
+from .matrices.system import holds_matrices, read_matrices, state_space
+from .model_file import load_model
+from .network import Network
+from .network_file import read_network
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,35 +28,6 @@ class Source:
     banded: bool
     """Whether the model was fitted to the network's band, and holds only there."""
     fit: fast.Fit | None = None
-
-
-def parse_point(text: str, name: str) -> list[float]:
-    """Numbers with commas between them."""
-    try:
-        numbers = [float(part) for part in text.split(",")]
-    except ValueError:
-        numbers = [math.nan]
-    if not all(map(math.isfinite, numbers)):
-        raise InputError(f"{name}: {text!r} is not a number such as 2.5e-3, or several with commas")
-    return numbers
-
-
-def parse_files(files: tuple[str, ...], values: str | None) -> tuple[list[Path], Array]:
-    """The paths, and a row of parameter values for each."""
-    if not 2 <= len(files) <= MAX_FILES:
-        raise InputError(f"give 2 to {MAX_FILES} files, not {len(files)}")
-    if values is not None:
-        if len(numbers := parse_point(values, "--values")) != len(files):
-            raise InputError(f"--values has {len(numbers)} numbers for {len(files)} files")
-        return [Path(x) for x in files], np.c_[numbers]
-    parts = [x.rpartition("=") for x in files]
-    for text, (path, _, _) in zip(files, parts, strict=True):
-        if not path or Path(text).is_file():
-            raise InputError(f"{text} has no parameter value: write {text}=VALUE, or use --values")
-    points = [parse_point(value, path) for path, _, value in parts]
-    if len(set(map(len, points))) > 1:
-        raise InputError("the files have different numbers of parameters: a comma parts two")
-    return [Path(path) for path, _, _ in parts], np.array(points)
 
 
 def read_source(
@@ -99,7 +68,8 @@ def common_network(sources: list[Source]) -> Network:
         ports = theirs.resampled(own.frequencies, own.values).impedances
         if theirs.parameter == "s" and not np.allclose(ports, own.impedances, rtol=1e-3):
             raise InputError(
-                f"{path} and {first.path} have different port impedances: use --parameter y or z"
+                f"{path} and {first.path} have different port impedances: use "
+                f"{keyword('parameter', 'y')} or {keyword('parameter', 'z')}"
             )
     kept = np.ones(len(own.frequencies), bool)
     for low, high in (x.network.frequencies[[0, -1]] for x in sources if x.banded):

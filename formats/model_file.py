@@ -15,8 +15,9 @@ from poleproof.errors import InputError
 from poleproof.fast import Model, PoleResidue
 from poleproof.fast.numerics.arrays import Array
 from poleproof.files import write_atomically
-from poleproof.formats.encodings import read_text
-from poleproof.formats.matrices.system import holds_matrices, read_matrices, state_space
+
+from .encodings import read_text
+from .matrices.system import holds_matrices, read_matrices, state_space
 
 FORMAT, VERSION = "poleproof-model", 1
 SCHEMA = Path(__file__).with_name("model.schema.json")

@@ -10,6 +10,8 @@ from poleproof.fast.models.network_parameters import convert
 from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.numerics.samples import AGREEMENT
 
+from .keywords import keyword
+
 
 @dataclass(frozen=True, eq=False)
 class Network:
@@ -77,7 +79,9 @@ class Network:
         if parameter not in ("s", "y", "z"):
             raise InputError(f"parameter must be 's', 'y' or 'z', not {parameter!r}")
         if not self.parameter:
-            raise InputError("plain responses cannot be converted: say what they are with --holds")
+            raise InputError(
+                f"plain responses cannot be converted: say what they are with {keyword('holds')}"
+            )
         values = convert(self.values, self.parameter, parameter, self.impedances, self.waves)
         return replace(self, values=values, parameter=parameter)
 

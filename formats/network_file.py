@@ -12,12 +12,14 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.fast.numerics.arrays import as_choice, as_positive
-from poleproof.formats.encodings import decoded, read_text
-from poleproof.formats.matrices.sampling import sampled_network
-from poleproof.formats.matrices.system import holds_matrices, read_matrices
-from poleproof.formats.network import Network
-from poleproof.formats.table import reading as table
-from poleproof.formats.touchstone.reading import is_touchstone, touchstone_network
+
+from .encodings import decoded, read_text
+from .keywords import keyword
+from .matrices.sampling import sampled_network
+from .matrices.system import holds_matrices, read_matrices
+from .network import Network
+from .table import reading as table
+from .touchstone.reading import is_touchstone, touchstone_network
 
 
 def read_network(
@@ -42,12 +44,14 @@ def read_network(
     reactive : bool
         Whether a table's only column of values, if nothing says otherwise, is a reactance.
     columns, unit, angle, decimal, holds, reference : optional
-        What a table leaves open, as for the flags of the same names.
+        What a table leaves open: its columns, such as "GHz,re,im"; the unit of its frequencies,
+        "Hz" to "THz" or "rad/s"; that of its phases, "deg" or "rad"; its decimal mark, "point" or
+        "comma"; the parameter that it holds, "s", "y" or "z"; and the ports' impedance in ohms.
     """
     path, settled = Path(path), table.Hints(**hints)
     parameter = parameter and as_choice(parameter, "parameter", ("s", "y", "z"))
     if band and not as_positive(band[0], "band", allow_zero=True) < as_positive(band[1], "band"):
-        raise InputError("--band must rise")
+        raise InputError(f"{keyword('band')} must rise")
     given = [name for name, value in hints.items() if value is not None]
     if holds_matrices(path):
         matrices = read_matrices(path)
@@ -61,7 +65,9 @@ def read_network(
             _refuse(given, "a Touchstone file", allowed=("reference",))
             network = _within(touchstone_network(text, path.name), band)
             if settled.reference and (network.impedances != settled.reference).any():
-                network = replace(network, notes=("its own impedances hold, not --reference",))
+                network = replace(
+                    network, notes=(f"its own impedances hold, not {keyword('reference')}",)
+                )
             return network.to(wanted) if (wanted := parameter or fallback) else network
         if re.match(r'\s*\{\s*"', text):
             raise InputError("it is JSON, and neither Touchstone nor a table of samples")
@@ -92,8 +98,8 @@ def _named(path: Path) -> Iterator[None]:
 
 
 def _refuse(given: list[str], kind: str, allowed: tuple[str, ...]) -> None:
-    if flags := [name for name in given if name not in allowed]:
-        raise InputError(f"--{flags[0]} is for tables, and this is {kind}")
+    if unwanted := [name for name in given if name not in allowed]:
+        raise InputError(f"{keyword(unwanted[0])} is for tables, and this is {kind}")
 
 
 def _within(network: Network, band: tuple[float, float] | None) -> Network:
@@ -103,7 +109,9 @@ def _within(network: Network, band: tuple[float, float] | None) -> Network:
     # An edge given as 1.1GHz and a row of 1.1 in GHz may differ by rounding.
     kept = (band[0] * (1 - 1e-14) <= f) & (f <= band[1] * (1 + 1e-14))
     if not kept.any():
-        raise InputError(f"none of its frequencies, {f[0]:g} to {f[-1]:g} Hz, is within --band")
+        raise InputError(
+            f"none of its frequencies, {f[0]:g} to {f[-1]:g} Hz, is within {keyword('band')}"
+        )
     values, impedances = network.values[kept], network.impedances[kept]
     return replace(network, frequencies=f[kept], values=values, impedances=impedances)
 
@@ -118,12 +126,15 @@ def _as_parameter(network: Network, wanted: str | None, hints: table.Hints) -> N
             return network
         raise InputError(
             f"it holds no whole matrix of a network, and so no {wanted.upper()} parameters: drop "
-            "--parameter, or name a table's entries with --columns, such as f,re_S11,im_S11,-,-"
+            f"{keyword('parameter')}, or name a table's entries with {keyword('columns')}, such "
+            f"as f,re_S11,im_S11,-,-"
         )
     if not held:
-        note = f"it names no parameter and is read as {wanted.upper()}: --holds settles it"
+        note = (
+            f"it names no parameter and is read as {wanted.upper()}: {keyword('holds')} settles it"
+        )
         return replace(network, parameter=wanted, notes=(*network.notes, note))
     if "s" in (held, wanted) and not hints.reference:
-        note = "the ports' impedance is taken as 50 ohms: --reference settles it"
+        note = f"the ports' impedance is taken as 50 ohms: {keyword('reference')} settles it"
         network = replace(network, notes=(*network.notes, note))
     return network.to(wanted)

@@ -1,4 +1,4 @@
-"""Models for python-control and scikit-rf, which are imported only when they are asked for."""
+"""Models for SciPy, python-control and scikit-rf, which are imported only when asked for."""
 
 from importlib import import_module
 from typing import Any
@@ -7,10 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast import as_model
+from poleproof.fast.models.model import Model
 from poleproof.fast.models.network_parameters import convert
-from poleproof.fast.numerics.arrays import as_choice, as_complex, as_vector
-from poleproof.formats._exports import grows, plain_matrices, real_polynomials
+from poleproof.fast.models.other_libraries import as_model
+from poleproof.fast.numerics.arrays import Array, as_choice, as_complex, as_vector
+
+ACCURACY = 1e-8
+"""The largest difference between a model and its export, relative to the model's peak."""
 
 
 def to_control(model: Any) -> Any:
@@ -23,9 +26,9 @@ def to_control(model: Any) -> Any:
         control = import_module("control")
     except ImportError as error:
         raise ImportError("to_control needs python-control: pip install control") from error
-    if grows(model):
-        return control.tf(*real_polynomials(model), dt=0)
-    matrices = plain_matrices(model)
+    if _grows(model):
+        return control.tf(*_real_polynomials(model), dt=0)
+    matrices = _plain_matrices(model)
     if any(map(np.iscomplexobj, matrices)):
         raise InputError("python-control takes real models only: fit with real=True")
     return control.ss(*matrices, dt=0)
@@ -85,3 +88,82 @@ def to_skrf(
     scattering = convert(values, parameter, "s", z, waves)
     frequency = skrf.Frequency.from_f(hertz, unit="hz")
     return skrf.Network(frequency=frequency, s=scattering, z0=z, s_def=waves)
+
+
+def to_scipy(model: Any, *, form: str | None = None) -> Any:
+    """The same function as a continuous-time system of `scipy.signal`.
+
+    Parameters
+    ----------
+    model
+        A model, or a result that has one as `.model`.
+    form : "ss" or "zpk", optional
+        A `StateSpace`, which cannot grow with s, or a `ZerosPolesGain`, which is scalar. By
+        default the former, unless the model grows.
+
+    Notes
+    -----
+    SciPy's `freqresp` and `bode` go through polynomials for a `StateSpace`, which loses digits
+    at high order. Give them the form "zpk", and give `lsim` and `step` the form "ss".
+
+    Examples
+    --------
+    >>> from poleproof.fast import PoleResidue
+    >>> to_scipy(PoleResidue([-2], [3]), form="zpk").freqresp([0])[1].real
+    array([1.5])
+    """
+    import scipy.signal
+
+    model = as_model(model)
+    form = as_choice(form or ("zpk" if _grows(model) else "ss"), "form", ("ss", "zpk"))
+    if form == "ss":
+        return scipy.signal.StateSpace(*_plain_matrices(model))
+    if model.shape not in ((), (1, 1)):
+        raise InputError(
+            "scipy.signal has zeros, or growth with s, only for one input and one output: "
+            "convert each model.entry(i, j)"
+        )
+    factored = model.entry(0, 0).to_pole_zero_gain()
+    gain = complex(factored.gain)
+    real = abs(gain.imag) <= ACCURACY * abs(gain)
+    return scipy.signal.ZerosPolesGain(factored.zeros, factored.poles, gain.real if real else gain)
+
+
+def _grows(model: Model) -> bool:
+    """Whether the model is infinite at infinity."""
+    return bool(np.isinf(model(np.inf)).any())
+
+
+def _plain_matrices(model: Model) -> tuple[Array, Array, Array, Array]:
+    """A, B, C and D of a realization with no descriptor matrix E."""
+    if _grows(model):
+        raise InputError("the model grows with s, so it has no matrices A, B, C and D without E")
+    system = model.to_state_space()
+    if len(system.poles) < system.order:
+        system = system.to_pole_residue().to_state_space()
+    A, B = system.A, system.B
+    if not np.array_equal(system.E, np.eye(system.order)):
+        A, B = np.linalg.solve(system.E, A), np.linalg.solve(system.E, B)
+    return np.array(A), np.array(B), np.array(system.C), np.array(system.D)
+
+
+def _real_polynomials(model: Model) -> tuple[list[list[Array]], list[list[Array]]]:
+    """The numerator and the denominator of each entry, highest power first."""
+    outputs, inputs = model.shape or (1, 1)
+    ratios = [[_ratio(model.entry(i, j)) for j in range(inputs)] for i in range(outputs)]
+    return [[x[0] for x in row] for row in ratios], [[x[1] for x in row] for row in ratios]
+
+
+def _ratio(entry: Model) -> tuple[Array, Array]:
+    factored, probes = entry.to_pole_zero_gain(), entry._probes()
+    with np.errstate(all="ignore"):
+        above = np.atleast_1d(factored.gain * np.poly(factored.zeros)).real
+        below = np.atleast_1d(np.poly(factored.poles)).real
+        own = entry(probes)
+        error = np.abs(np.polyval(above, probes) / np.polyval(below, probes) - own).max()
+    if not error <= ACCURACY * np.abs(own).max():
+        raise InputError(
+            "the model grows with s, and real polynomials do not hold it accurately: fit it with "
+            "real=True and proper=True"
+        )
+    return above, below

@@ -4,13 +4,13 @@ Hypothesis strategies for your own properties are in `poleproof.oracle.strategie
 as pytest parameters in `poleproof.oracle.testing`.
 """
 
-from poleproof.oracle.case import Case
-from poleproof.oracle.corpus import load_corpus
-from poleproof.oracle.families import fresh_cases
-from poleproof.oracle.implementations import implementation
-from poleproof.oracle.judging import Result, judge, solve, verify
-from poleproof.oracle.program import Program
-from poleproof.oracle.solving import solve_all
+from .case import Case
+from .corpus import load_corpus
+from .families import fresh_cases
+from .implementations import implementation
+from .judging import Result, judge, solve, verify
+from .program import Program
+from .solving import solve_all
 
 __all__ = [
     "Case",

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from poleproof.oracle.encoding import Data
+from .encoding import Data
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,9 +7,10 @@ from pathlib import Path
 
 from poleproof.errors import InputError
 from poleproof.files import read_bytes
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import decode, encode
-from poleproof.oracle.operations import OPERATIONS
+
+from .case import Case
+from .encoding import decode, encode
+from .operations import OPERATIONS
 
 FORMAT, VERSION = "poleproof-corpus", 1
 FOLDER = Path(__file__).with_name("corpus")

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from poleproof.oracle.encoding import Array
-from poleproof.oracle.judging import Result
-from poleproof.oracle.measures import MAX_ROOTS, roots_gap
-from poleproof.oracle.operations import OPERATIONS
-from poleproof.oracle.protocol import excerpt
+from .encoding import Array
+from .judging import Result
+from .measures import MAX_ROOTS, roots_gap
+from .operations import OPERATIONS
+from .protocol import excerpt
 
 ROWS = 4
 

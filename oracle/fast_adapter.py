@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 
 from poleproof import fast
-from poleproof.oracle.encoding import Array, Data
-from poleproof.oracle.operations.ladders import FORMS, elements_of
+
+from .encoding import Array, Data
+from .operations.ladders import FORMS, elements_of
 
 _FORMS: dict[str, Callable[..., fast.Model]] = {
     "barycentric": fast.Barycentric,

@@ -10,11 +10,12 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.files import write_atomically
-from poleproof.oracle.case import Case
-from poleproof.oracle.corpus import corpus_text, load_corpus
-from poleproof.oracle.families import corpus_cases
-from poleproof.oracle.operations import OPERATIONS
-from poleproof.oracle.solving import solve_all
+
+from .case import Case
+from .corpus import corpus_text, load_corpus
+from .families import corpus_cases
+from .operations import OPERATIONS
+from .solving import solve_all
 
 
 def differences(stored: Iterable[Case], solved: Iterable[Case]) -> list[str]:

@@ -9,8 +9,9 @@ from types import SimpleNamespace
 from typing import Any
 
 from poleproof.errors import InputError
-from poleproof.oracle.encoding import Data, as_lists
-from poleproof.oracle.operations import OPERATIONS
+
+from .encoding import Data, as_lists
+from .operations import OPERATIONS
 
 OURS = ("fast", "reference")
 PEERS = ("scipy", "baryrat", "pymor", "scikit-rf", "control")

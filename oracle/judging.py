@@ -9,11 +9,12 @@ from typing import Any, Literal, TypeAlias, get_args
 import numpy as np
 
 from poleproof.errors import InputError, UndecidedError
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import decode, encode
-from poleproof.oracle.operations import OPERATIONS
-from poleproof.oracle.operations.base import Finding
-from poleproof.oracle.replies import Reply, respondent
+
+from .case import Case
+from .encoding import decode, encode
+from .operations import OPERATIONS
+from .operations.base import Finding
+from .replies import Reply, respondent
 
 Verdict: TypeAlias = Literal[
     "pass", "fail", "unsupported", "crash", "timeout", "undecided", "uninformative"

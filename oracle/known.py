@@ -8,7 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof import reference
-from poleproof.oracle.encoding import Array, Data, as_floats, as_lists
+
+from .encoding import Array, Data, as_floats, as_lists
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from poleproof.oracle.encoding import Array, Data
+from .encoding import Array, Data
 
 EPS = float(np.finfo(float).eps)
 MAX_ROOTS = 500

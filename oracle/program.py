@@ -9,10 +9,11 @@ from os import PathLike, fspath
 from typing import Self
 
 from poleproof.errors import InputError
-from poleproof.oracle import protocol
-from poleproof.oracle.case import Case
-from poleproof.oracle.process import Process
-from poleproof.oracle.replies import Reply, Respondent
+
+from . import protocol
+from .case import Case
+from .process import Process
+from .replies import Reply, Respondent
 
 TIMEOUT = 30.0
 START = 15.0

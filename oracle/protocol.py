@@ -7,10 +7,11 @@ from pathlib import Path
 from typing import Any
 
 from poleproof.errors import InputError
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Data, decode, encode
-from poleproof.oracle.operations import OPERATIONS
-from poleproof.oracle.replies import Kind, Reply
+
+from .case import Case
+from .encoding import Data, decode, encode
+from .operations import OPERATIONS
+from .replies import Kind, Reply
 
 FORMAT, VERSION = "poleproof-protocol", 1
 SCHEMA = Path(__file__).with_name("protocol.schema.json")

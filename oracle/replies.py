@@ -8,7 +8,8 @@ from traceback import extract_tb
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from poleproof.errors import InputError, UndecidedError
-from poleproof.oracle.case import Case
+
+from .case import Case
 
 Kind: TypeAlias = Literal[
     "answer", "refusal", "unsupported", "undecided", "crash", "timeout", "malformed"

@@ -6,8 +6,9 @@ from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from poleproof.errors import InputError
-from poleproof.oracle.case import Case
-from poleproof.oracle.families import FAMILIES
+
+from .case import Case
+from .families import FAMILIES
 
 KNOWN_HEADER = "# poleproof-known-failures 1"
 MAX_KNOWN = 100_000

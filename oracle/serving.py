@@ -3,10 +3,11 @@
 from collections.abc import Iterable, Iterator
 
 from poleproof.errors import InputError
-from poleproof.oracle import protocol
-from poleproof.oracle.case import Case
-from poleproof.oracle.operations import OPERATIONS
-from poleproof.oracle.replies import Functions, Reply
+
+from . import protocol
+from .case import Case
+from .operations import OPERATIONS
+from .replies import Functions, Reply
 
 
 def conversation(implementation: object, requests: Iterable[str]) -> Iterator[str]:

@@ -11,8 +11,9 @@ from typing import Any
 from tqdm import tqdm
 
 from poleproof.errors import InputError, UndecidedError
-from poleproof.oracle.case import Case
-from poleproof.oracle.judging import solve
+
+from .case import Case
+from .judging import solve
 
 
 def solve_all(cases: Iterable[Case], executor: Any = None) -> Iterator[Case]:

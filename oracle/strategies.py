@@ -21,8 +21,8 @@ import numpy as np
 from hypothesis import strategies as st
 from numpy.polynomial.polynomial import polyval
 
-from poleproof.oracle.encoding import Array
-from poleproof.oracle.known import KnownFunction
+from .encoding import Array
+from .known import KnownFunction
 
 __all__ = [
     "KnownFunction",

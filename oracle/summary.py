@@ -8,11 +8,12 @@ from typing import Any, NamedTuple, TypeAlias
 
 from poleproof import __version__
 from poleproof.errors import InputError
-from poleproof.oracle import Case, Result
-from poleproof.oracle.explaining import side_by_side
-from poleproof.oracle.judging import FAILURES, VERDICTS
-from poleproof.oracle.operations import OPERATIONS
-from poleproof.oracle.replies import Respondent
+
+from . import Case, Result
+from .explaining import side_by_side
+from .judging import FAILURES, VERDICTS
+from .operations import OPERATIONS
+from .replies import Respondent
 
 FORMAT, VERSION = "poleproof-verification", 1
 LOSS = 10

@@ -7,12 +7,13 @@ from typing import Any
 import pytest
 
 from poleproof.errors import InputError
-from poleproof.oracle.case import Case
-from poleproof.oracle.corpus import load_corpus
-from poleproof.oracle.explaining import side_by_side
-from poleproof.oracle.judging import FAILURES, Result, solve, verify
-from poleproof.oracle.selection import known_failures, select
 from poleproof.text import text_table
+
+from .case import Case
+from .corpus import load_corpus
+from .explaining import side_by_side
+from .judging import FAILURES, Result, solve, verify
+from .selection import known_failures, select
 
 __all__ = ["check", "parameters"]
 

@@ -3,9 +3,10 @@
 import re
 
 from poleproof.errors import InputError
-from poleproof.oracle import protocol
-from poleproof.oracle.case import Case
-from poleproof.oracle.replies import Reply, Respondent
+
+from . import protocol
+from .case import Case
+from .replies import Reply, Respondent
 
 
 class Transcript(Respondent):

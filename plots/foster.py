@@ -2,18 +2,46 @@
 
 import numpy as np
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
-from poleproof.cli.common.outputs import frequency_unit, printable
+from poleproof.errors import InputError
 from poleproof.fast import FosterFit, Ladder
 from poleproof.fast.foster.reactances import reflectance_of
-from poleproof.fast.numerics.arrays import Array
-from poleproof.plots.schematic import draw_ladder, row_count
+from poleproof.fast.numerics.arrays import Array, as_vector
+from poleproof.formats.units import frequency_unit
+from poleproof.text import printable
+
+from .schematic import draw_ladder, row_count
 
 
 def foster_figure(
-    ladder: Ladder, found: FosterFit, hertz: Array, impedance: Array, tol: float | None, title: str
+    found: FosterFit,
+    omega: ArrayLike,
+    reactance: ArrayLike,
+    *,
+    real_part: ArrayLike = 0,
+    form: str = "cauer1",
+    tol: float | None = None,
+    title: str = "",
 ) -> Figure:
-    """`ladder` is that of `found` in any form, and `impedance` holds the samples."""
+    """A fitted ladder's schematic, its reactance beside the samples, and its error.
+
+    Parameters
+    ----------
+    found : FosterFit
+    omega, reactance, real_part : (points,) arrays
+        As given to `fit_foster`, in rad/s and ohms, and with `omega` rising.
+    form : "cauer1", "cauer2", "foster1" or "foster2"
+        The form of the schematic.
+    tol : float, optional
+        Drawn as a line among the errors, which are those of the reflectance.
+    """
+    hertz = as_vector(omega, "omega").real / (2 * np.pi)
+    if not len(hertz) == np.size(reactance) == len(found.errors) or (np.diff(hertz) < 0).any():
+        raise InputError(f"omega and reactance must be the {len(found.errors)} samples, rising")
+    impedance = np.zeros(len(hertz), complex)
+    impedance.real, impedance.imag = real_part, reactance  # 1j * inf would be NaN
+    ladder = found.ladder if form == "cauer1" else found.ladder.to_form(form)
     heights = (2.0 * row_count(ladder), 3.4, 2.0)
     figure = Figure(figsize=(9, 0.9 + sum(heights)), layout="constrained")
     shares = (heights[0], sum(heights[1:]))

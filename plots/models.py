@@ -1,38 +1,72 @@
 """The picture of a model: data, model and error over frequency."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.figure import Figure
 
-from poleproof.cli.common.model_output import UNITS
-from poleproof.cli.common.outputs import frequency_unit, printable
-from poleproof.fast import Model, PoleResidue, Spline, Sweep
+from poleproof.errors import InputError
+from poleproof.fast import Model, Spline, Sweep, as_model
 from poleproof.fast.numerics.arrays import Array
 from poleproof.formats.network import Network
+from poleproof.formats.units import UNITS, frequency_unit
+from poleproof.text import printable
+
+from .samples import Data, as_network
 
 MOST_ENTRIES = 6
 
 
-def model_figure(model: PoleResidue, data: Network, tol: float, title: str) -> Figure:
-    """Magnitude and phase of a few entries, above the largest error of all entries."""
-    errors = _errors(model, data)
-    marked = np.arange(0, len(data.s), 1 + len(data.s) // 150)
+def fit_figure(found: Any, data: Data, *, tol: float | None = None, title: str = "") -> Figure:
+    """Magnitude and phase of a model and its data, above the largest error of all entries.
+
+    Parameters
+    ----------
+    found
+        A model, or a result that has one as `.model`.
+    data : Network or (s, values)
+        With s = jω in rad/s. Of many entries, the largest and the worst one are drawn.
+    tol : float, optional
+        Drawn as a line among the errors, which are relative to the largest sample.
+    """
+    model = as_model(found)
+    network = as_network(data, model.shape)
+    errors = _errors(model, network)
+    marked = np.arange(0, len(network.s), 1 + len(network.s) // 150)
     curves = {"error": errors.max(axis=(1, 2))}
-    return _figure(
-        model, data, data.values[marked], data.frequencies[marked], errors, curves, tol, title
-    )
+    samples, hertz = network.values[marked], network.frequencies[marked]
+    return _figure(model, network, samples, hertz, errors, curves, tol, title)
 
 
-def sweep_figure(found: Sweep, grid: Network, replayed: bool, tol: float, title: str) -> Figure:
-    """The same for a sweep's samples, with its estimated error and, in a replay, the true one."""
+def sweep_figure(
+    found: Sweep, data: Data, *, known: bool = True, tol: float | None = None, title: str = ""
+) -> Figure:
+    """A sweep's samples and its model, above its estimated error and the true one.
+
+    Parameters
+    ----------
+    found : Sweep
+    data : Network or (s, values)
+        At the sweep's candidates, which must rise along s = jω.
+    known : bool
+        Whether those values are the true ones. If not, pass the model's own.
+    tol : float, optional
+        Drawn as a line among the errors, which are relative to the largest sample.
+    """
+    grid = as_network(data, found.model.shape)
+    if len(grid.s) != len(found.estimated_errors):
+        raise InputError(f"data must be at the {len(found.estimated_errors)} candidates")
     errors = _errors(found.model, grid)
-    curves = {"true error": errors.max(axis=(1, 2))} if replayed else {}
+    curves = {"true error": errors.max(axis=(1, 2))} if known else {}
     curves["estimated error"] = found.estimated_errors
+    samples = found.values.reshape(-1, *grid.values.shape[1:])
     hertz = found.points.imag / (2 * np.pi)
-    return _figure(found.model, grid, found.values, hertz, errors, curves, tol, title)
+    return _figure(found.model, grid, samples, hertz, errors, curves, tol, title)
 
 
 def _errors(model: Model | Spline, data: Network) -> Array:
-    errors: Array = np.abs(model(data.s) - data.values) / (np.abs(data.values).max() or 1.0)
+    differences = model(data.s).reshape(data.values.shape) - data.values
+    errors: Array = np.abs(differences) / (np.abs(data.values).max() or 1.0)
     return errors
 
 
@@ -43,7 +77,7 @@ def _figure(
     hertz: Array,
     errors: Array,
     curves: dict[str, Array],
-    tol: float,
+    tol: float | None,
     title: str,
 ) -> Figure:
     f, count = data.frequencies, data.values[0].size
@@ -57,7 +91,9 @@ def _figure(
     entries = _telling_entries(data.values, errors)
     rows, cols = np.transpose(entries)
     parts = np.array_split(2j * np.pi * dense, 1 + len(dense) * count // 10**6)
-    lines = np.concatenate([model(part)[:, rows, cols] for part in parts])
+    lines = np.concatenate(
+        [model(part).reshape(-1, *data.values.shape[1:])[:, rows, cols] for part in parts]
+    )
     for k, (i, j) in enumerate(entries):
         name = printable(data.name(i, j))[:30]
         for axes, part in ((magnitude, _decibels), (phase, _degrees)):
@@ -65,7 +101,8 @@ def _figure(
             axes.plot(dense / size, part(lines[:, k]), f"C{k}", lw=1.1, label=name)
     for (name, curve), style in zip(curves.items(), ("k.-", "C0-"), strict=False):
         error.semilogy(f / size, np.maximum(curve, 1e-17), style, ms=2, lw=0.8, label=name)
-    error.axhline(tol, color="C3", ls="--", label=f"tolerance {tol:g}")
+    if tol:
+        error.axhline(tol, color="C3", ls="--", label=f"tolerance {tol:g}")
 
     shown = f", {len(entries)} of {count} entries" * (len(entries) < count)
     magnitude.set_title(f"circles: samples; lines: model{shown}", fontsize="medium")

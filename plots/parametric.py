@@ -3,28 +3,37 @@
 import numpy as np
 from matplotlib.colors import LogNorm, Normalize
 from matplotlib.figure import Figure
+from numpy.typing import ArrayLike
 
-from poleproof.cli.common.outputs import frequency_unit, printable
 from poleproof.errors import InputError
 from poleproof.fast import Model, PoleFamily
 from poleproof.fast.models.frequency_response import resolving_grid
 from poleproof.fast.numerics.arrays import Array
-from poleproof.formats.family_files import Source
-from poleproof.formats.network import Network
+from poleproof.formats.units import frequency_unit
+from poleproof.text import printable
+
+from .samples import Data, as_network
 
 
-def family_figure(
-    family: PoleFamily,
-    log: bool,
-    sources: list[Source],
-    places: Array,
-    wanted: Array,
-    network: Network,
-) -> Figure:
-    """Of several parameters, the paths follow the first, with the others as wanted."""
+def family_figure(family: PoleFamily, at: ArrayLike, data: Data, *, banded: bool = True) -> Figure:
+    """The paths of a family's poles, and its response at one value among those of the samples.
+
+    Parameters
+    ----------
+    family : PoleFamily
+    at : number, or one for each parameter
+        Of several parameters, the paths follow the first, with the others as they are here.
+    data : Network or (s, values)
+        Any one sample's response. It sets the band, and the entry that varies most is drawn.
+    banded : bool
+        The models hold only in that band, so poles far from it are left out.
+    """
+    model, wanted, log = family(at), np.ravel(at), bool(family._space.log[0])
+    network, places = as_network(data, model.shape), family.parameters.reshape(-1, len(wanted))
+    samples = [family(place) for place in places]
     size, unit = frequency_unit(network.frequencies[-1])
     scale, (low, high) = 2 * np.pi * size, network.s.imag[[0, -1]]
-    banded, first = any(x.banded for x in sources), np.append(places[:, 0], wanted[0])
+    first = np.append(places[:, 0], wanted[0])
 
     def shown(x: float, model: Model) -> Array:
         """Rows (value, real part, imaginary part) of the poles in and near the band."""
@@ -39,8 +48,8 @@ def family_figure(
             paths.append(shown(x, family([x, *wanted[1:]])))
         except InputError:  # outside the hull of scattered values
             continue
-    along, model = np.vstack(paths), family(wanted)
-    given = np.vstack([shown(p[0], x.model) for p, x in zip(places, sources, strict=True)])
+    along = np.vstack(paths)
+    given = np.vstack([shown(p[0], x) for p, x in zip(places, samples, strict=True)])
     result = shown(wanted[0], model)
 
     figure = Figure(figsize=(10, 8), layout="constrained")
@@ -49,7 +58,7 @@ def family_figure(
     for name, column in (("plane", 1), ("frequency", 0)):
         dots = axes[name].scatter(along[:, column], along[:, 2], s=3, c=along[:, 0], norm=norm)
         axes[name].plot(
-            given[:, column], given[:, 2], "ko", ms=5, mfc="none", mew=0.7, label="files"
+            given[:, column], given[:, 2], "ko", ms=5, mfc="none", mew=0.7, label="samples"
         )
         axes[name].plot(result[:, column], result[:, 2], "C3x", ms=8, label="result")
         axes[name].set_ylabel(f"Im p / 2π ({unit})")
@@ -70,12 +79,14 @@ def family_figure(
         return 20 * np.log10(np.where(values > 0, values, np.nan))
 
     response = axes["response"]
-    for place, source in list(zip(places, sources, strict=True))[:: 1 + len(places) // 20]:
-        response.plot(omega / scale, decibels(source.model), color=dots.to_rgba(place[0]), lw=0.7)
+    for place, sample in list(zip(places, samples, strict=True))[:: 1 + len(places) // 20]:
+        response.plot(omega / scale, decibels(sample), color=dots.to_rgba(place[0]), lw=0.7)
     response.plot(omega / scale, decibels(model), "C3", lw=2)
     response.set(xlabel=f"frequency ({unit})", xscale="linear" if banded else "log")
     response.set_ylabel(f"|{printable(network.name(row, col))[:30]}| (dB)", parse_math=False)
-    response.set_title(f"the files (thin) and the result at {', '.join(f'{x:g}' for x in wanted)}")
+    response.set_title(
+        f"the samples (thin) and the result at {', '.join(f'{x:g}' for x in wanted)}"
+    )
     for each in axes.values():
         each.grid(alpha=0.3)
     return figure

@@ -1,4 +1,4 @@
-"""The circuit diagram of a ladder, for the reproduction and the command line."""
+"""The circuit diagram of a ladder."""
 
 from collections.abc import Iterator
 

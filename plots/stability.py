@@ -4,12 +4,17 @@ import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from poleproof.cli.common.outputs import frequency_unit, printable
 from poleproof.fast import Stability
+from poleproof.formats.units import frequency_unit
+from poleproof.text import printable
 
 
-def stability_figure(found: Stability, accuracy: float, title: str) -> Figure:
-    """Unstable poles are marked by lines, and intervals that need more samples are shaded."""
+def stability_figure(found: Stability, *, accuracy: float | None = None, title: str = "") -> Figure:
+    """The stable and unstable parts and the error floor, above the Hankel singular values.
+
+    Unstable poles are marked by lines, and intervals that need more samples are shaded.
+    `accuracy`, as given to `check_stability`, is drawn as a line.
+    """
     figure = Figure(figsize=(9, 7.5), layout="constrained")
     parts, singular = figure.subplots(2, height_ratios=(3, 2))
     size, unit = frequency_unit(found.band[1] / (2 * np.pi))
@@ -21,7 +26,8 @@ def stability_figure(found: Stability, accuracy: float, title: str) -> Figure:
         ("error floor", found.parts.floor, "k:"),
     ):
         parts.plot(f, 20 * np.log10(np.maximum(curve, 1e-13)), style, lw=1.1, label=name)
-    parts.axhline(20 * np.log10(accuracy), color="gray", ls="--", lw=1, label="accuracy")
+    if accuracy:
+        parts.axhline(20 * np.log10(accuracy), color="gray", ls="--", lw=1, label="accuracy")
     for k, omega in enumerate(found.poles.imag[found.poles.imag >= 0]):
         parts.axvline(omega / size, color="C3", lw=0.7, ls="-.", label="" if k else "unstable pole")
     for k, (low, high) in enumerate(found.resample):

@@ -8,7 +8,8 @@ from os import PathLike
 from pathlib import Path
 
 from poleproof.errors import InputError
-from poleproof.reproductions.record import Reproduction
+
+from .record import Reproduction
 
 PAPERS = ("doublets", "adaptive-sampling", "pole-matching", "unstable-poles", "foster")
 

@@ -16,7 +16,7 @@ import poleproof
 from support import ROOT, write_touchstone
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("spec/*.md"))]
-PACKAGES = [f"poleproof.{x}" for x in ("cli", "fast", "oracle", "reference", "reproductions")]
+PACKAGES = [f"poleproof.{x}" for x in poleproof._PACKAGES]
 MODULES = [
     info.name
     for package in PACKAGES

@@ -1,9 +1,8 @@
-"""What the commands share. A command imports its work only when it runs, so help is quick."""
+"""The options that several commands share."""
 
 import math
 import re
 from collections.abc import Callable
-from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -76,6 +75,11 @@ def _hint(context: click.Context, parameter: click.Parameter, value: Any) -> Non
     context.params.setdefault("table", {})[parameter.name] = value
 
 
+def _as_flag(name: str, value: str | None) -> str:
+    """Each keyword of the readers is a flag of the same name."""
+    return f"--{name}" if value is None else f"--{name} {value}"
+
+
 def _hint_option(flag: str, text: str, *choices: str, **kind: Any) -> Callable[[Command], Command]:
     kind = kind or {"type": click.Choice(choices, case_sensitive=False)}
     return click.option(flag, callback=_hint, expose_value=False, help=text, **kind)
@@ -83,6 +87,9 @@ def _hint_option(flag: str, text: str, *choices: str, **kind: Any) -> Callable[[
 
 def table(command: Command) -> Command:
     """The flags that settle what a table leaves open. They arrive as one dictionary, `table`."""
+    from poleproof.formats.keywords import spelled  # only commands that read files wait for it
+
+    command = spelled(_as_flag)(command)
     options: list[Callable[[Command], Command]] = [
         _hint_option(
             "--columns", "A table's columns, such as GHz,re,im or f,-,db,deg.", metavar="NAMES"
@@ -105,6 +112,13 @@ def table(command: Command) -> Command:
     return command
 
 
-def run(command: str, options: dict[str, Any]) -> bool:
-    """Do the work of the module `command`, and say whether all is well."""
-    return bool(import_module(f"poleproof.cli.{command}").run(**options))
+IMPLEMENTATIONS = "fast, reference, scipy, baryrat, pymor, scikit-rf, control, or your own FILE.py"
+fresh = click.option(
+    "--fresh",
+    type=click.IntRange(1, 100_000),
+    metavar="N",
+    help="Take N new cases in place of the frozen corpus.",
+)
+seed = click.option(
+    "--seed", type=click.IntRange(min=0), default=0, metavar="S", help="For --fresh."
+)

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 PICTURES = (".png", ".svg", ".pdf")
-_PREFIXES = ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"))
 
 
 def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path] = ()) -> None:
@@ -58,23 +57,6 @@ def json_text(content: Any) -> str:
 def show(content: Any, text: str, as_json: bool) -> None:
     """Print a result for a program or for a person."""
     click.echo(json_text(content) if as_json else text)
-
-
-def printable(text: object) -> str:
-    """A user's text on one line, with nothing in it that a terminal would obey."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
-
-
-def frequency_unit(hertz: float) -> tuple[float, str]:
-    """The size and the name of the unit that suits a frequency."""
-    size, prefix = next((pair for pair in _PREFIXES if abs(hertz) >= pair[0]), (1.0, ""))
-    return size, f"{prefix}Hz"
-
-
-def frequency_text(hertz: float) -> str:
-    """Such as "2.45 GHz"."""
-    size, name = frequency_unit(hertz)
-    return f"{hertz / size:.6g} {name}"
 
 
 def _identity(path: Path) -> object:

@@ -5,25 +5,27 @@ are fitted anew, again and again. While doublets go, the misfit stays at the noi
 pole goes, however sharp, it jumps.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from poleproof.fast.fitting.least_squares import Problem, Trial
-from poleproof.fast.fitting.order_search import Goal, OrderSearch, smaller, tidied
-from poleproof.fast.fitting.pole_optimization import moved, refine
-from poleproof.fast.fitting.significance import (
+from ..fitting.least_squares import Problem, ResidueFit
+from ..fitting.order_search import Goal, OrderSearch
+from ..fitting.pole_optimization import moved, refine
+from ..fitting.pruning import eliminations, tidied
+from ..fitting.significance import (
     equations,
     freedom_left,
     is_worse,
     rounding,
     variance,
 )
-from poleproof.fast.loewner.interpolation import interpolate
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.numerics.arrays import EPS, TINY, Array, peak
-from poleproof.fast.numerics.samples import Samples
-from poleproof.fast.numerics.threads import one_thread
+from ..loewner.interpolation import interpolate
+from ..models.pole_residue import PoleResidue
+from ..numerics.arrays import EPS, TINY, Array, peak
+from ..numerics.samples import Samples
+from ..numerics.threads import one_thread
 
 LOUDEST = 1e-2
 """A misfit above this share of the largest sample is never taken for noise."""
@@ -40,7 +42,7 @@ class Separation:
     noise: float | None
     surplus: Array
     """The poles of the largest model tried."""
-    trial: Trial | None = None
+    trial: ResidueFit | None = None
 
     @property
     def decided(self) -> bool:
@@ -98,8 +100,8 @@ def separate(samples: Samples) -> Separation:
 
 
 def _kind_of_system(
-    samples: Samples, gauge: Array | None, largest: Trial, most: int
-) -> Trial | None:
+    samples: Samples, gauge: Array | None, largest: ResidueFit, most: int
+) -> ResidueFit | None:
     """The floor of the real models if it is as low as that of the complex ones, else theirs.
 
     A real system's samples pin down the mirror images of its poles, which are otherwise faint.
@@ -116,42 +118,40 @@ def _kind_of_system(
     return real if real and simpler and not is_worse(real, found, 1e-3, 0) else found
 
 
-def _implausibility(trial: Trial, plain: Problem) -> float:
+def _implausibility(trial: ResidueFit, plain: Problem) -> float:
     """The length of the samples' description, in which each unknown costs its digits."""
     signal = np.linalg.norm(trial.problem.sketch) ** 2 / equations(trial) + TINY
     saved = freedom_left(trial) / equations(trial) * np.log(variance(trial) / signal)
     return float(np.log(signal) + 2 * np.log(trial.problem.scale / plain.scale) + saved)
 
 
-def _largest(problem: Problem, most: int) -> Trial:
+def _largest(problem: Problem, most: int) -> ResidueFit:
     """A trial with more poles than the samples need, or with as many as they determine."""
     search = OrderSearch(problem, Goal(_TOL, proper=False, max_poles=most))
     search.run()
-    trials = [Trial(problem, *visit) for visit in search.visited]
+    trials = [ResidueFit(problem, *visit) for visit in search.visited]
     low = 10 * min(trial.misfit for trial in trials) + rounding(trials[0])
     return max((trial for trial in trials if trial.misfit <= low), key=lambda t: t.order)
 
 
-def _deletions(trial: Trial) -> list[Trial]:
+def _deletions(largest: ResidueFit) -> list[ResidueFit]:
     """Ever smaller trials, down to one that is plainly too small."""
-    chain = [trial]
-    while len(trial.poles) and trial.misfit < _loudest(trial) * 10:
-        if freedom_left(chain[0]) > 8 and trial.misfit > 1000 * max(
-            chain[0].misfit, rounding(trial)
-        ):
-            break
+
+    def least_harmful(trial: ResidueFit, options: Iterator[ResidueFit]) -> ResidueFit | None:
+        risen = trial.misfit > 1000 * max(largest.misfit, rounding(trial))
+        if trial.misfit >= 10 * _loudest(trial) or (risen and freedom_left(largest) > 8):
+            return None
         candidates = []
-        for candidate in smaller(trial):
-            candidates.append(refine(candidate, effort=2))
+        for option in options:
+            candidates.append(refine(option, effort=2))
             if freedom_left(trial) > 0 and not is_worse(candidates[-1], trial, 1e-2, 0):
-                candidates = candidates[-1:]
-                break
-        trial = min(candidates, key=lambda t: t.misfit)
-        chain.append(trial)
-    return chain
+                return candidates[-1]
+        return min(candidates, key=lambda t: t.misfit, default=None)
+
+    return list(eliminations(largest, least_harmful))
 
 
-def _floor(chain: list[Trial]) -> Trial | None:
+def _floor(chain: list[ResidueFit]) -> ResidueFit | None:
     """The smallest trial that no larger one beats by more than chance. None if untestable."""
     tested = [
         trial for trial in chain if freedom_left(trial) >= 2 and trial.misfit <= _loudest(trial)
@@ -168,7 +168,7 @@ def _floor(chain: list[Trial]) -> Trial | None:
     return None
 
 
-def _without_outliers(trial: Trial) -> Trial:
+def _without_outliers(trial: ResidueFit) -> ResidueFit:
     """Delete each pole that only one sample speaks for, and ignore that sample."""
     for _ in range(len(trial.poles)):
         if freedom_left(trial) < 6:
@@ -187,7 +187,7 @@ def _without_outliers(trial: Trial) -> Trial:
     return trial
 
 
-def _ratios(trial: Trial) -> Array:
+def _ratios(trial: ResidueFit) -> Array:
     """For each pole of the model, the misfit that its deletion adds, over the noise."""
     gains = np.sqrt(trial.needs()) if len(trial.poles) else np.zeros(0)
     poles, _ = trial.problem.expand(trial.poles, trial.solution)
@@ -195,10 +195,10 @@ def _ratios(trial: Trial) -> Array:
     return ratios[np.lexsort((poles.real, poles.imag))]
 
 
-def _noise_per_term(trial: Trial) -> float:
+def _noise_per_term(trial: ResidueFit) -> float:
     """The misfit that one more term explains by chance."""
     return float(np.sqrt(2 * trial.problem.columns * variance(trial)))
 
 
-def _loudest(trial: Trial) -> float:
+def _loudest(trial: ResidueFit) -> float:
     return LOUDEST * peak(trial.problem.values) * float(np.sqrt(trial.problem.values.size))

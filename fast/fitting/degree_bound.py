@@ -8,8 +8,8 @@ degree n comes closer to the samples than half of singular value n + 1.
 
 import numpy as np
 
-from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.numerics.lapack import adjoint, upper_factor
+from ..numerics.arrays import Array
+from ..numerics.lapack import adjoint, upper_factor
 
 
 class DegreeBound:

@@ -4,28 +4,22 @@ It works on a subset of the samples, which grows wherever a model misses the oth
 on samples that no model plainly meets, and leaves those to `OrderSearch`.
 """
 
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Iterator
 from functools import partial
 
 import numpy as np
 
-from poleproof.fast.fitting.least_squares import Problem, Trial
-from poleproof.fast.fitting.order_search import (
-    Goal,
-    grown,
-    is_noise,
-    is_white,
-    is_wild,
-    smaller,
-    with_powers,
-    without_idle_terms,
-)
-from poleproof.fast.fitting.pole_optimization import level, moved, polish, refine, relocate
-from poleproof.fast.fitting.significance import LEAST_GAIN, variance
-from poleproof.fast.fitting.subset import Survey, widened
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.numerics.arrays import EPS, Array, peak
-from poleproof.fast.numerics.samples import Samples
+from ..models.pole_residue import PoleResidue
+from ..numerics.arrays import EPS, Array, peak
+from ..numerics.noise import LEAST_GAIN, is_white
+from ..numerics.samples import Samples
+from .least_squares import Problem, ResidueFit
+from .order_search import Goal, grown, is_wild, with_powers
+from .pole_optimization import level, moved, polish, refine, relocate
+from .pruning import eliminations, without_idle_terms
+from .significance import is_noise, variance
+from .subset import Subset, widened
 
 ROUNDS = 12
 """How often the subset may grow."""
@@ -36,11 +30,11 @@ CREST = 8
 
 
 class DirectSearch:
-    """Start at the least degree that the survey allows, and climb until the goal is met."""
+    """Start at the least degree that the subset allows, and climb until the goal is met."""
 
-    def __init__(self, samples: Samples, survey: Survey, goal: Goal) -> None:
-        self.samples, self.goal, self.bound = samples, goal, survey.bound
-        self.index, self.problem, self.least = survey.index, survey.problem, survey.least
+    def __init__(self, samples: Samples, subset: Subset, goal: Goal) -> None:
+        self.samples, self.goal, self.bound = samples, goal, subset.bound
+        self.index, self.problem, self.least = subset.index, subset.problem, subset.least
 
     def run(self, residual: Callable[[PoleResidue], Array]) -> tuple[PoleResidue, float] | None:
         """A model that meets the tolerance, and its error. None if the search gives up.
@@ -70,7 +64,7 @@ class DirectSearch:
                 return None
             weights = None if trial.weights is None else np.interp(index, self.index, trial.weights)
             self._restrict(index)
-            trial = self._climbed(Trial(self.problem, trial.poles, trial.terms, weights))
+            trial = self._climbed(ResidueFit(self.problem, trial.poles, trial.terms, weights))
         return None
 
     def _restrict(self, index: Array) -> None:
@@ -79,15 +73,15 @@ class DirectSearch:
             self.problem = Problem(self.samples.at(index), self.goal.tol, real=real, stable=stable)
             self.index = index
 
-    def _at(self, degree: int) -> Trial | None:
-        """The trial on the survey's poles, unless its matrix is too small to tell them."""
+    def _at(self, degree: int) -> ResidueFit | None:
+        """The trial on the subset's poles, unless its matrix is too small to tell them."""
         if degree >= 0.75 * len(self.bound.errors) or degree > self.goal.max_poles:
             return None
         misfit = self.bound.errors[degree] / self.problem.columns**0.5
-        blank = Trial(self.problem, np.zeros(0, complex), 1)
+        blank = ResidueFit(self.problem, np.zeros(0, complex), 1)
         return moved(blank, self.bound.poles(degree), misfit=misfit)
 
-    def _first(self) -> Trial | None:
+    def _first(self) -> ResidueFit | None:
         """The least degree that the bound allows, given how the entries share the error."""
         trial = self._at(self.least)
         if trial is None or trial.error <= self.goal.tol:
@@ -95,12 +89,12 @@ class DirectSearch:
         likely = self.bound.degree(0.85 * self.goal.tol * _sharing(trial))
         return (self._at(likely) if likely > self.least else None) or trial
 
-    def _attainable(self, degree: int, like: Trial) -> float:
+    def _attainable(self, degree: int, like: ResidueFit) -> float:
         """About the least error of that degree, if the entries share it as they do in `like`."""
         errors = self.bound.errors
         return float(errors[min(degree, len(errors) - 1)]) / _sharing(like)
 
-    def _climbed(self, trial: Trial | None) -> Trial | None:
+    def _climbed(self, trial: ResidueFit | None) -> ResidueFit | None:
         """The first trial from this one on that meets the tolerance or leaves only noise."""
         if trial is None:
             return None
@@ -133,7 +127,7 @@ class DirectSearch:
             explained = self._attainable(failed, trial) > tol / 2
         return self._tidied(self._pruned(trial, failed + 1 + failed // 32 if explained else 0))
 
-    def _improved(self, trial: Trial) -> Trial:
+    def _improved(self, trial: ResidueFit) -> ResidueFit:
         """Near what its degree can attain, and then within the tolerance if that can be."""
         tol = self.goal.tol
         if trial.weights is None:
@@ -146,26 +140,28 @@ class DirectSearch:
             trial = trial if self.goal.proper else with_powers(trial)
         return self._levelled(trial)
 
-    def _levelled(self, trial: Trial) -> Trial:
+    def _levelled(self, trial: ResidueFit) -> ResidueFit:
         tol = self.goal.tol
         return level(trial, self.goal.aim, hasty=True) if tol < trial.error < 8 * tol else trial
 
-    def _pruned(self, trial: Trial, enough: int) -> Trial:
+    def _pruned(self, start: ResidueFit, enough: int) -> ResidueFit:
         """Delete poles while the tolerance holds, down to the degree `enough`."""
         tol = self.goal.tol
-        while trial.degree > enough:
-            options = smaller(trial.reweighted(None))
+
+        def first_within(trial: ResidueFit, options: Iterator[ResidueFit]) -> ResidueFit | None:
+            if trial.degree <= enough:
+                return None
             hopeful = [x for x in options if self._attainable(x.degree, trial) <= 1.1 * tol]
             # Among many poles, a deletion moves only its neighbours, so descent is enough.
             settle = refine if trial.order <= 30 else partial(polish, steps=3, gain=0.03)
             candidates = (self._levelled(settle(x)) for x in hopeful)
-            if not (found := next((x for x in candidates if x.error <= tol), None)):
-                break
-            self.goal.note(trial.order, trial.error)
-            trial = found
-        return trial
+            if found := next((x for x in candidates if x.error <= tol), None):
+                self.goal.note(trial.order, trial.error)
+            return found
 
-    def _tidied(self, trial: Trial) -> Trial:
+        return deque(eliminations(start, first_within), 1)[0]
+
+    def _tidied(self, trial: ResidueFit) -> ResidueFit:
         """Without polynomial terms that explain next to nothing."""
         last = np.linalg.norm(trial.projection[0][-1:])
         if not trial.terms or last > trial.misfit + ROUNDING * self.problem.size:
@@ -173,24 +169,24 @@ class DirectSearch:
         tidy = without_idle_terms(trial.reweighted(None))
         return tidy if tidy.error <= self.goal.tol else trial
 
-    def _may_be_noise(self, trial: Trial, errors: Array) -> bool:
+    def _may_be_noise(self, trial: ResidueFit, errors: Array) -> bool:
         """Not if one error stands out, nor if the samples are few and more poles promise much."""
         if errors.max() ** 2 * len(errors) > CREST**2 * (errors @ errors):
             return False
         rest = self.bound.errors[trial.degree :]
         return len(errors) > 8 * trial.degree or len(rest) < 6 or rest[len(rest) // 3] > rest[0] / 4
 
-    def _through_noise(self, trial: Trial) -> Trial | None:
+    def _through_noise(self, trial: ResidueFit) -> ResidueFit | None:
         """The least-squares optimum on all samples. None if a pole of it only serves the noise."""
         self._restrict(np.arange(len(self.samples.points)))
-        best = polish(Trial(self.problem, trial.poles, trial.terms), steps=10, gain=1e-3)
+        best = polish(ResidueFit(self.problem, trial.poles, trial.terms), steps=10, gain=1e-3)
         chance = 4 * LEAST_GAIN * self.problem.columns * variance(best)
         if len(best.poles) and best.needs().min() < chance:
             return None
         return self._levelled(self._tidied(best))
 
 
-def _sharing(trial: Trial) -> float:
+def _sharing(trial: ResidueFit) -> float:
     """The largest norm of the entries' errors at a sample, over the largest error."""
     entries = trial.problem.values.shape[1]
     if entries == 1 or not trial.error:

@@ -6,15 +6,17 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poleproof.fast.fitting.direct_search import DirectSearch
-from poleproof.fast.fitting.least_squares import Problem, Trial
-from poleproof.fast.fitting.order_search import Goal, OrderSearch, Status, is_noise, is_wild
-from poleproof.fast.fitting.pole_optimization import moved, polish
-from poleproof.fast.fitting.subset import survey
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.numerics.arrays import Array, as_count, as_positive, columns, peak
-from poleproof.fast.numerics.samples import Samples, as_samples
-from poleproof.fast.numerics.threads import one_thread
+from ..models.pole_residue import PoleResidue
+from ..numerics.arrays import Array, as_count, as_positive, columns, peak
+from ..numerics.samples import Samples, as_samples
+from ..numerics.status import Status
+from ..numerics.threads import one_thread
+from .direct_search import DirectSearch
+from .least_squares import Problem, ResidueFit
+from .order_search import Goal, OrderSearch, is_wild
+from .pole_optimization import moved, polish
+from .significance import is_noise
+from .subset import first_subset
 
 MAX_POINTS = 1_000_000
 _REHEARSAL = 2000
@@ -116,7 +118,7 @@ def _direct(
     samples: Samples, goal: Goal, residual: Callable[[PoleResidue], Array], real: bool, stable: bool
 ) -> tuple[PoleResidue, float] | None:
     """The quick search, which only ever returns a model within the tolerance."""
-    plan = survey(samples, goal.tol, goal.max_poles, real=real, stable=stable)
+    plan = first_subset(samples, goal.tol, goal.max_poles, real=real, stable=stable)
     return None if plan is None else DirectSearch(samples, plan, goal).run(residual)
 
 
@@ -131,11 +133,11 @@ def _searched(samples: Samples, goal: Goal, real: bool, stable: bool) -> tuple[P
         free = Problem(samples, goal.tol, real=real, stable=False)
         rival = OrderSearch(free, Goal(goal.tol, goal.proper, trial.order)).run()[0]
         if rival.order < trial.order and rival.error <= max(goal.tol, trial.error):
-            trial, status = search.tamest(), "stalled"
+            trial, status = search.best_bounded(), "stalled"
     return trial.model, status
 
 
-def _rehearsed(samples: Samples, problem: Problem, goal: Goal) -> Trial | None:
+def _rehearsed(samples: Samples, problem: Problem, goal: Goal) -> ResidueFit | None:
     """Of very many samples, the poles that leave only noise on a part of them, if any do."""
     if len(samples.points) < 4 * _REHEARSAL:
         return None
@@ -145,6 +147,6 @@ def _rehearsed(samples: Samples, problem: Problem, goal: Goal) -> Trial | None:
     if status != "noise":
         return None
     poles = found.poles * (small.unit / problem.unit)
-    start = moved(Trial(problem, poles[:0], found.terms), poles, misfit=found.error / 3)
+    start = moved(ResidueFit(problem, poles[:0], found.terms), poles, misfit=found.error / 3)
     start = polish(start, steps=10, gain=1e-3)
     return start if is_noise(start) else None

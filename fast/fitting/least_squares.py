@@ -13,10 +13,12 @@ from functools import cached_property
 import numpy as np
 
 from poleproof.errors import InputError
-from poleproof.fast.models.pole_residue import PoleResidue, from_columns
-from poleproof.fast.numerics.arrays import EPS, TINY, Array, binary_unit, peak
-from poleproof.fast.numerics.lapack import adjoint, orthogonalize, solve_upper, upper_factor
-from poleproof.fast.numerics.samples import Samples
+
+from ..models.pole_residue import PoleResidue, from_columns
+from ..numerics.arrays import EPS, TINY, Array, binary_unit, peak
+from ..numerics.compression import random_mixtures
+from ..numerics.lapack import adjoint, orthogonalize, solve_upper, upper_factor
+from ..numerics.samples import Samples
 
 SKETCH = 12
 """The poles are sought on at most this many mixtures of the entries."""
@@ -109,10 +111,7 @@ class Problem:
         """Few columns with the same poles as the entries, and about the same misfit."""
         if self.values.shape[1] == 1:
             return self.values
-        values = self.stack(self.values)
-        if values.shape[1] > MIXTURES:
-            mixing = np.random.default_rng(0).standard_normal((values.shape[1], MIXTURES))
-            values = values @ mixing / MIXTURES**0.5
+        values = random_mixtures(self.stack(self.values), MIXTURES)
         _, sigma, right = np.linalg.svd(upper_factor(values), full_matrices=False)
         rank = max(1, int(np.count_nonzero(sigma > max(1e-3 * tol, 8 * EPS * sigma[0]))))
         directions = values @ adjoint(right[:rank])
@@ -124,7 +123,7 @@ class Problem:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class ResidueFit:
     """The best residues for one choice of poles."""
 
     problem: Problem
@@ -146,11 +145,11 @@ class Trial:
         """The number of poles, with those at infinity."""
         return self.order + max(0, self.terms - 1)
 
-    def reweighted(self, weights: Array | None) -> Trial:
+    def reweighted(self, weights: Array | None) -> ResidueFit:
         """The same poles with other weights."""
         if weights is self.weights:
             return self
-        trial = Trial(self.problem, self.poles, self.terms, weights)
+        trial = ResidueFit(self.problem, self.poles, self.terms, weights)
         trial.__dict__.update(basis=self.basis, order=self.order)
         return trial
 

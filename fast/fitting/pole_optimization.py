@@ -9,10 +9,11 @@ from dataclasses import replace
 import numpy as np
 
 from poleproof.errors import UndecidedError
-from poleproof.fast.fitting.least_squares import Trial
-from poleproof.fast.numerics.arrays import EPS, TINY, Array, peak
-from poleproof.fast.numerics.lapack import adjoint, solve_definite, upper_factor
-from poleproof.fast.numerics.roots import conjugate_partners, sum_zeros
+
+from ..numerics.arrays import EPS, TINY, Array, peak
+from ..numerics.lapack import adjoint, solve_definite, upper_factor
+from ..numerics.roots import conjugate_partners, sum_zeros
+from .least_squares import ResidueFit
 
 FARTHEST = 1e8
 """No pole lies farther out than this many times the band's top: its term would be constant."""
@@ -22,8 +23,8 @@ COARSE = 1e-5
 
 
 def moved(
-    trial: Trial, poles: Array, terms: int | None = None, misfit: float | None = None
-) -> Trial:
+    trial: ResidueFit, poles: Array, terms: int | None = None, misfit: float | None = None
+) -> ResidueFit:
     """A trial on `poles`, brought within bounds, off the samples and, if wanted, to the left.
 
     `misfit` is the error expected at a sample, by default that of `trial`.
@@ -43,10 +44,10 @@ def moved(
         unseen = 0.01 * min(1.0, misfit) * clearance
         np.minimum(real, -np.maximum(rounding, unseen), out=real)
     real -= rounding * (clearance < rounding / 2)
-    return Trial(problem, poles, trial.terms if terms is None else terms, trial.weights)
+    return ResidueFit(problem, poles, trial.terms if terms is None else terms, trial.weights)
 
 
-def refine(trial: Trial, *, effort: int = 1) -> Trial:
+def refine(trial: ResidueFit, *, effort: int = 1) -> ResidueFit:
     """The best trial that relocation and then descent reach from this one."""
     best = current = trial
     for _ in range(3 * effort if len(trial.poles) else 0):
@@ -57,7 +58,7 @@ def refine(trial: Trial, *, effort: int = 1) -> Trial:
     return polish(best, steps=6 * effort, gain=0.03 / effort**2)
 
 
-def relocate(trial: Trial) -> Trial:
+def relocate(trial: ResidueFit) -> ResidueFit:
     """Move the poles to the zeros of the σ for which σ·values fits best, as in vector fitting.
 
     σ has the present poles and unit norm on the samples, which is the choice of RKFIT. On exact
@@ -81,7 +82,7 @@ def relocate(trial: Trial) -> Trial:
             gram -= adjoint(explained) @ explained
         direction = np.linalg.eigh(gram)[1][:, :1]
     else:
-        rows = Trial(problem, trial.poles, trial.terms).rows
+        rows = ResidueFit(problem, trial.poles, trial.terms).rows
         blocks = [upper_factor(trial.unexplained(rows(x[:, None] * q))) for x in problem.sketch.T]
         direction = adjoint(np.linalg.svd(upper_factor(np.vstack([*blocks, held])))[2][-1:])
     sigma = space.combination(direction)
@@ -102,7 +103,7 @@ def relocate(trial: Trial) -> Trial:
     return moved(trial, np.append(zeros, -FARTHEST / (1.0 + np.arange(lost))))
 
 
-def polish(trial: Trial, *, steps: int, gain: float) -> Trial:
+def polish(trial: ResidueFit, *, steps: int, gain: float) -> ResidueFit:
     """Levenberg–Marquardt on the poles, with the residues projected out (Kaufman's Jacobian).
 
     It ends after `steps`, or when a step lowers the misfit by less than the share `gain`.
@@ -116,7 +117,7 @@ def polish(trial: Trial, *, steps: int, gain: float) -> Trial:
     return trial
 
 
-def level(trial: Trial, tol: float, *, hasty: bool = False) -> Trial:
+def level(trial: ResidueFit, tol: float, *, hasty: bool = False) -> ResidueFit:
     """Lawson's reweighting towards the least largest error. It ends once that is within `tol`.
 
     If `hasty`, it starts with longer strides, and ends as soon as `tol` looks out of reach.
@@ -140,7 +141,7 @@ def level(trial: Trial, tol: float, *, hasty: bool = False) -> Trial:
     return best
 
 
-def _descended(trial: Trial, damping: float, gain: float) -> tuple[Trial, float]:
+def _descended(trial: ResidueFit, damping: float, gain: float) -> tuple[ResidueFit, float]:
     """One step of `polish` if any is worth taking, and the damping for the next."""
     problem, count = trial.problem, len(trial.poles)
     if not count:
@@ -176,7 +177,7 @@ def _descended(trial: Trial, damping: float, gain: float) -> tuple[Trial, float]
     return trial, damping
 
 
-def _plain_zeros(trial: Trial, sigma: Array) -> Array | None:
+def _plain_zeros(trial: ResidueFit, sigma: Array) -> Array | None:
     """The zeros of σ as those of one matrix. None if its rounding would show in the misfit."""
     problem, poles, count = trial.problem, trial.poles, len(trial.poles)
     pairs = problem.paired(poles).nonzero()[0]
@@ -204,7 +205,7 @@ def _plain_zeros(trial: Trial, sigma: Array) -> Array | None:
     return zeros[zeros.imag >= 0] if problem.real else zeros
 
 
-def _normal_equations(trial: Trial) -> tuple[Array, Array]:
+def _normal_equations(trial: ResidueFit) -> tuple[Array, Array]:
     """JᴴJ and Jᴴ residual for the poles. A real fit has real parts, then imaginary parts.
 
     In every entry, a column of J is one or two of the same slopes times a coefficient. So the
@@ -228,7 +229,7 @@ def _normal_equations(trial: Trial) -> tuple[Array, Array]:
     return np.ascontiguousarray(gram), np.vecdot(own, pull) + np.vecdot(other, pull[partner])
 
 
-def _stepped(trial: Trial, step: Array) -> Trial:
+def _stepped(trial: ResidueFit, step: Array) -> ResidueFit:
     count = len(trial.poles)
     poles = trial.poles + step[:count]
     poles.imag[trial.problem.paired(trial.poles)] += step[count:].real

@@ -4,18 +4,18 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from poleproof.fast.fitting.degree_bound import DegreeBound
-from poleproof.fast.fitting.least_squares import Problem
-from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.numerics.samples import Samples
+from ..numerics.arrays import Array
+from ..numerics.samples import Samples
+from .degree_bound import DegreeBound
+from .least_squares import Problem
 
 FIRST_RANK = 24
-"""The size of the first Loewner matrix, and the fewest samples that are surveyed."""
+"""The size of the first Loewner matrix, and the fewest samples of which a subset is taken."""
 FIRST_SUBSET = 128
 
 
 @dataclass(frozen=True, eq=False)
-class Survey:
+class Subset:
     """The problem on the samples at `index`, and the errors that each degree must leave there."""
 
     index: Array
@@ -25,7 +25,9 @@ class Survey:
     """No lower degree meets the tolerance, even if all entries share the error evenly."""
 
 
-def survey(samples: Samples, tol: float, most: int, *, real: bool, stable: bool) -> Survey | None:
+def first_subset(
+    samples: Samples, tol: float, most: int, *, real: bool, stable: bool
+) -> Subset | None:
     """Double a Loewner matrix until it has room for the degree that `tol` demands.
 
     None if it never has, if the degree is above `most`, or if the points are off the axis.
@@ -54,16 +56,16 @@ def survey(samples: Samples, tol: float, most: int, *, real: bool, stable: bool)
         if least > most:
             return None
         if bound.degree(tol) <= 0.6 * size:
-            return Survey(index, problem, bound, least)
+            return Subset(index, problem, bound, least)
         # The singular values of noise stay level as the matrix grows. A signal's fall.
         middle = bound.errors[size // 2]
         if count >= usable or plateau / 1.5 < middle < 0.03 * bound.errors[0]:
-            return Survey(index, problem, bound, least) if 2 * least <= size else None
+            return Subset(index, problem, bound, least) if 2 * least <= size else None
         plateau, rank = middle, 2 * rank
 
 
 def widened(index: Array, errors: Array, level: float) -> Array:
-    """`index`, with the highest summits of `errors` above `level` and their neighbours."""
+    """`index`, with the highest peaks of `errors` above `level` and their neighbours."""
     padded = np.concatenate([[0], errors, [0]])
     tops = np.flatnonzero((errors >= padded[:-2]) & (errors >= padded[2:]) & (errors > level))
     tops = tops[np.argsort(-errors[tops], kind="stable")[: len(index) // 4]]

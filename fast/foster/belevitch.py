@@ -7,7 +7,9 @@ from numpy.polynomial import polynomial as poly
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.foster.hurwitz import (
+
+from ..numerics.arrays import Array, as_complex, as_positive, frozen, peak
+from .hurwitz import (
     as_polynomial,
     balance,
     even_sum,
@@ -17,8 +19,7 @@ from poleproof.fast.foster.hurwitz import (
     routh,
     starred,
 )
-from poleproof.fast.foster.ladders import as_termination
-from poleproof.fast.numerics.arrays import Array, as_complex, as_positive, frozen, peak
+from .ladders import as_termination
 
 AGREEMENT = 1e-9
 """The largest `Belevitch.residual` that is accepted."""

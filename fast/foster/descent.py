@@ -10,8 +10,8 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import leastsq
 
-from poleproof.fast.foster.immittance import Immittance
-from poleproof.fast.numerics.arrays import EPS, Array
+from ..numerics.arrays import EPS, Array
+from .immittance import Immittance
 
 _FARTHEST = 100.0
 """The largest logarithm of a weight or a square, in the units of the samples."""
@@ -37,7 +37,7 @@ class Angles:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class ImmittanceFit:
     """An impedance, in multiples of the resistance, and how it misses the samples."""
 
     data: Angles
@@ -111,7 +111,7 @@ class Trial:
         angles: Array = np.arctan(_reactance(self.terms, omega)) + np.pi * passed
         return angles
 
-    def refined(self, gain: float = 1e-3, calls: int = 60) -> "Trial":
+    def refined(self, gain: float = 1e-3, calls: int = 60) -> "ImmittanceFit":
         """Levenberg and Marquardt's descent, until a step gains less than the share `gain`.
 
         It moves logarithms, so every term stays positive.
@@ -121,13 +121,13 @@ class Trial:
         start, latest = _logarithms(self.terms), {bytes(8 * self.order): self}
         count, skip = len(self.terms.weights), int(self.is_open)
 
-        def moved(step: Array) -> Trial:
+        def moved(step: Array) -> ImmittanceFit:
             if (key := step.tobytes()) not in latest:
                 values = np.exp(np.clip(start + step, -_FARTHEST, _FARTHEST))
                 squares = np.concatenate([np.zeros(skip), values[count : 2 * count - skip]])
                 slope = values[-1] if self.terms.slope else 0.0
                 latest.clear()
-                latest[key] = Trial(self.data, Immittance(slope, squares, values[:count]))
+                latest[key] = ImmittanceFit(self.data, Immittance(slope, squares, values[:count]))
             return latest[key]
 
         with np.errstate(all="ignore"):
@@ -143,7 +143,9 @@ class Trial:
                 diag=np.ones(self.order),
             )[0]
             terms = moved(step).terms
-            result = Trial(self.data, Immittance.of(terms.slope, terms.squares, terms.weights))
+            result = ImmittanceFit(
+                self.data, Immittance.of(terms.slope, terms.squares, terms.weights)
+            )
             return result if result.error < self.error else self
 
 

@@ -7,13 +7,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.fitting.order_search import Status
-from poleproof.fast.foster.descent import Angles, Trial
-from poleproof.fast.foster.ladders import Ladder, as_termination, in_form, in_units
-from poleproof.fast.foster.reactances import as_reactances, reflectance_of
-from poleproof.fast.foster.search import Search
-from poleproof.fast.foster.verdict import Misfit
-from poleproof.fast.numerics.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
+
+from ..numerics.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
+from ..numerics.status import Status
+from .descent import Angles, ImmittanceFit
+from .ladders import Ladder, as_termination, in_form, in_units
+from .reactances import as_reactances, reflectance_of
+from .search import Search
+from .verdict import Misfit
 
 MAX_ELEMENTS = 100
 MAX_SPAN = 1e20
@@ -165,7 +166,9 @@ def fit_foster(
     )
 
 
-def _search(data: Angles, search_on: Callable[[Angles], Search]) -> tuple[Trial, list[Trial]]:
+def _search(
+    data: Angles, search_on: Callable[[Angles], Search]
+) -> tuple[ImmittanceFit, list[ImmittanceFit]]:
     """Search on a part of the samples, to which those that it then misses most are added."""
     kept = np.arange(len(data))
     if len(data) > _SEARCHED:
@@ -178,7 +181,7 @@ def _search(data: Angles, search_on: Callable[[Angles], Search]) -> tuple[Trial,
         chosen = search.run()
         if len(kept) == len(data):
             return chosen, search.trials
-        whole = Trial(data, chosen.terms).refined(1e-10, 30)
+        whole = ImmittanceFit(data, chosen.terms).refined(1e-10, 30)
         reached, tol = peak(chosen.residual), search.tol or 0.0
         if whole.is_exact or peak(whole.residual) <= (tol if reached <= tol else 3 * reached):
             break

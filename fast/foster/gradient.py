@@ -12,7 +12,9 @@ from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
 from poleproof.errors import InputError, UndecidedError
-from poleproof.fast.foster.hurwitz import (
+
+from ..numerics.arrays import EPS, Array, as_count, as_positive, binary_unit, frozen
+from .hurwitz import (
     as_polynomial,
     even_sum,
     hurwitz_factor,
@@ -21,10 +23,9 @@ from poleproof.fast.foster.hurwitz import (
     routh,
     starred,
 )
-from poleproof.fast.foster.ladders import Ladder, as_termination
-from poleproof.fast.foster.reactances import Reactances, as_reactances, as_reals
-from poleproof.fast.foster.synthesis import synthesize_ladder
-from poleproof.fast.numerics.arrays import EPS, Array, as_count, as_positive, binary_unit, frozen
+from .ladders import Ladder, as_termination
+from .reactances import Reactances, as_reactances, as_reals
+from .synthesis import synthesize_ladder
 
 MAX_ELEMENTS = 20
 

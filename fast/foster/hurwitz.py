@@ -11,8 +11,9 @@ from numpy.polynomial import polynomial as poly
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError, UndecidedError
-from poleproof.fast.foster.reactances import as_reals
-from poleproof.fast.numerics.arrays import EPS, Array, binary_unit, peak
+
+from ..numerics.arrays import EPS, Array, binary_unit, peak
+from .reactances import as_reals
 
 MAX_DEGREE = 200
 _STEPS = 100

@@ -11,7 +11,7 @@ from typing import Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from poleproof.fast.numerics.arrays import Array
+from ..numerics.arrays import Array
 
 
 @dataclass(frozen=True, eq=False)

@@ -10,10 +10,11 @@ from typing import Self
 import numpy as np
 
 from poleproof.errors import InputError, UndecidedError
-from poleproof.fast.foster.immittance import Immittance
-from poleproof.fast.models.model import Model
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.numerics.arrays import TINY, Array, as_choice, as_positive, frozen
+
+from ..models.model import Model
+from ..models.pole_residue import PoleResidue
+from ..numerics.arrays import TINY, Array, as_choice, as_positive, frozen
+from .immittance import Immittance
 
 FORMS = ("cauer1", "cauer2", "foster1", "foster2")
 MAX_ELEMENTS = 200

@@ -4,7 +4,8 @@ import re
 from collections.abc import Iterable
 
 from poleproof.errors import InputError
-from poleproof.fast.foster.ladders import Ladder, as_ladder
+
+from .ladders import Ladder, as_ladder
 
 _WIDEST = 200
 """A longer comment is cut, since some simulators break long lines."""

@@ -6,8 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import Array, as_complex, as_positive
-from poleproof.fast.numerics.samples import as_samples
+
+from ..numerics.arrays import Array, as_complex, as_positive
+from ..numerics.samples import as_samples
 
 MAX_POINTS = 1_000_000
 

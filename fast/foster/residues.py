@@ -6,11 +6,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.foster.gradient import solved
-from poleproof.fast.foster.immittance import Immittance
-from poleproof.fast.foster.ladders import MAX_ELEMENTS, Ladder, in_form
-from poleproof.fast.foster.reactances import as_reactances, as_reals, reflectance
-from poleproof.fast.numerics.arrays import Array, binary_unit, frozen
+
+from ..numerics.arrays import Array, binary_unit, frozen
+from .gradient import solved
+from .immittance import Immittance
+from .ladders import MAX_ELEMENTS, Ladder, in_form
+from .reactances import as_reactances, as_reals, reflectance
 
 
 @dataclass(frozen=True, eq=False)

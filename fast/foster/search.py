@@ -4,13 +4,12 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.special import fdtrc
 
-from poleproof.fast.fitting.significance import LEAST_GAIN
-from poleproof.fast.foster import starts
-from poleproof.fast.foster.descent import Angles, Trial
-from poleproof.fast.foster.immittance import Immittance
-from poleproof.fast.numerics.arrays import peak
+from ..numerics.arrays import peak
+from ..numerics.noise import is_significant
+from . import starts
+from .descent import Angles, ImmittanceFit
+from .immittance import Immittance
 
 CHANCE = 1e-3
 """Further elements are needed if noise would gain as much less often than this."""
@@ -37,10 +36,10 @@ class Search:
     loss: float
     """The mean squared distance of the samples from lossless ones."""
     progress: Callable[[int, float], object] | None
-    trials: list[Trial] = field(default_factory=list)
-    _witnessed: dict[tuple[Trial, Trial], bool] = field(default_factory=dict)
+    trials: list[ImmittanceFit] = field(default_factory=list)
+    _witnessed: dict[tuple[ImmittanceFit, ImmittanceFit], bool] = field(default_factory=dict)
 
-    def run(self) -> Trial:
+    def run(self) -> ImmittanceFit:
         """Raise the count while that helps, and then take out what is not needed."""
         # Each element turns θ by π/2 in all, so far fewer cannot follow the samples.
         first = max(1, min(int(self.data.steps.sum() / (np.pi / 2)), self.most) - 2)
@@ -55,9 +54,9 @@ class Search:
                 break
         return self._tidied()
 
-    def _tidied(self) -> Trial:
+    def _tidied(self) -> ImmittanceFit:
         """The choice, polished, and less whatever it can do without."""
-        tidied: list[Trial] = []
+        tidied: list[ImmittanceFit] = []
         while (chosen := self.choice()) not in tidied:
             polished = chosen.refined(1e-14, 400)
             self.trials[self.trials.index(chosen)] = polished
@@ -67,7 +66,7 @@ class Search:
                 break
         return polished if self.generous else self._without_glitches(polished)
 
-    def choice(self) -> Trial:
+    def choice(self) -> ImmittanceFit:
         """The first trial that meets the tolerance, or else the last that beats those before."""
         best, *others = sorted(self.trials, key=lambda trial: (trial.order, trial.error))
         for trial in others:
@@ -86,10 +85,10 @@ class Search:
                 best = trial
         return max(best.order, chosen.order)
 
-    def _meets(self, trial: Trial) -> bool:
+    def _meets(self, trial: ImmittanceFit) -> bool:
         return self.tol is not None and peak(trial.residual) <= self.tol
 
-    def _beats(self, trial: Trial, best: Trial) -> bool:
+    def _beats(self, trial: ImmittanceFit, best: ImmittanceFit) -> bool:
         gain = best.error - trial.error
         if best.is_exact or gain <= 0:
             return False
@@ -102,21 +101,17 @@ class Search:
             return gain > 2 * (trial.order - best.order) * self._noise(trial)
         return self._is_needed(trial, best, gain)
 
-    def _noise(self, trial: Trial) -> float:
+    def _noise(self, trial: ImmittanceFit) -> float:
         return (trial.error + trial.rounding) / max(len(self.data) - trial.order, 1)
 
-    def _is_needed(self, trial: Trial, best: Trial, gain: float) -> bool:
+    def _is_needed(self, trial: ImmittanceFit, best: ImmittanceFit, gain: float) -> bool:
         """Fisher's test of the gain over `best`, and the least share of what there is to gain."""
         left, added = max(len(self.data) - trial.order, 1), max(trial.order - best.order, 1)
-        statistic = gain / added / self._noise(trial)
         worth = gain > LEAST_SHARE * (best.error + self.loss * len(self.data))
-        return bool(
-            (worth or self.generous or trial.is_exact)
-            and statistic > LEAST_GAIN
-            and fdtrc(added, left, statistic) < CHANCE
-        )
+        wanted = worth or self.generous or trial.is_exact
+        return wanted and is_significant(gain, added, self._noise(trial), left, CHANCE)
 
-    def _is_witnessed(self, trial: Trial, rival: Trial) -> bool:
+    def _is_witnessed(self, trial: ImmittanceFit, rival: ImmittanceFit) -> bool:
         """Whether the new resonances also help the samples that they do not lie next to.
 
         A narrow resonance can give one sample any value at all, be that a glitch or the sample
@@ -124,20 +119,23 @@ class Search:
         """
         if (trial, rival) not in self._witnessed:
             smaller = _elsewhere(trial, rival)
-            larger, added = Trial(smaller.data, trial.terms), max(trial.order - rival.order, 1)
+            larger, added = (
+                ImmittanceFit(smaller.data, trial.terms),
+                max(trial.order - rival.order, 1),
+            )
             gain = smaller.error - larger.error - smaller.rounding
             stands_out = gain > 2 * added * peak(larger.residual) ** 2
             self._witnessed[trial, rival] = stands_out and self._is_needed(trial, smaller, gain)
         return self._witnessed[trial, rival]
 
-    def _without_glitches(self, trial: Trial) -> Trial:
+    def _without_glitches(self, trial: ImmittanceFit) -> ImmittanceFit:
         """Of several resonances that gained together, one may follow a single sample."""
         for terms in starts.without_resonator(trial):
-            rest = Trial(trial.data, terms)
+            rest = ImmittanceFit(trial.data, terms)
             if rest.order and rest.unseen < trial.unseen and not self._is_witnessed(trial, rest):
                 clean = _elsewhere(trial, rest)
                 kept = replace(self, data=clean.data, trials=[clean], _witnessed={})._tidied()
-                return Trial(trial.data, kept.terms).refined(1e-14, 400)
+                return ImmittanceFit(trial.data, kept.terms).refined(1e-14, 400)
         return trial
 
     def _try_order(self, order: int, is_open: bool) -> None:
@@ -158,15 +156,15 @@ class Search:
     def _add(self, functions: Iterable[Immittance]) -> None:
         for terms in functions:
             if terms.degree and terms.has_pole_at_zero in self.ends:
-                self.trials.append(Trial(self.data, terms).refined())
+                self.trials.append(ImmittanceFit(self.data, terms).refined())
 
-    def _best(self, order: int, is_open: bool) -> Trial | None:
+    def _best(self, order: int, is_open: bool) -> ImmittanceFit | None:
         alike = (x for x in self.trials if (x.order, x.is_open) == (order, is_open))
         return min(alike, key=lambda trial: trial.error, default=None)
 
 
-def _elsewhere(trial: Trial, rival: Trial) -> Trial:
+def _elsewhere(trial: ImmittanceFit, rival: ImmittanceFit) -> ImmittanceFit:
     """`rival` fitted without the samples at which `trial` gains most, one for each resonance."""
     order = np.argsort(trial.residual**2 - rival.residual**2)
     rest = trial.data.at(np.sort(order[max((trial.order - rival.order) // 2, 1) :]))
-    return Trial(rest, rival.terms).refined(1e-6)
+    return ImmittanceFit(rest, rival.terms).refined(1e-6)

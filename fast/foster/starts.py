@@ -9,9 +9,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from poleproof.fast.foster.descent import Angles, Trial, inverse_gaps
-from poleproof.fast.foster.immittance import Immittance, bisect
-from poleproof.fast.numerics.arrays import EPS, TINY, Array
+from ..numerics.arrays import EPS, TINY, Array
+from .descent import Angles, ImmittanceFit, inverse_gaps
+from .immittance import Immittance, bisect
 
 _ROUNDS = 12
 _PLACES = 200
@@ -20,7 +20,7 @@ _WIDEST = 1e18
 """Roots stay within this factor of the band."""
 
 
-def linear_fit(data: Angles, order: int, is_open: bool) -> Trial:
+def linear_fit(data: Angles, order: int, is_open: bool) -> ImmittanceFit:
     """The publication's linear start, reweighted until it settles, and made Hurwitz.
 
     g(jω) must have the angle θ, or θ + π/2 for an open. Each round writes the new g as the old
@@ -42,10 +42,10 @@ def linear_fit(data: Angles, order: int, is_open: bool) -> Trial:
                 roots = _relocated(roots, data.omega, offsets)
         except np.linalg.LinAlgError:
             break
-    return Trial(data, _impedance(best, is_open))
+    return ImmittanceFit(data, _impedance(best, is_open))
 
 
-def with_one_more(trial: Trial, at_zero: bool) -> Iterator[Immittance]:
+def with_one_more(trial: ImmittanceFit, at_zero: bool) -> Iterator[Immittance]:
     """With a pole at 0 or at infinity, or with that pole moved inwards, if either helps."""
     terms, omega = trial.terms, trial.data.omega
     if at_zero and trial.is_open:
@@ -62,7 +62,7 @@ def with_one_more(trial: Trial, at_zero: bool) -> Iterator[Immittance]:
         yield terms.plus(slope)
 
 
-def with_other_end(trial: Trial) -> Immittance:
+def with_other_end(trial: ImmittanceFit) -> Immittance:
     """With the other termination, by an element that the samples hardly see."""
     terms, lowest = trial.terms, trial.data.omega[0]
     if trial.is_open:
@@ -70,7 +70,7 @@ def with_other_end(trial: Trial) -> Immittance:
     return terms.plus(0.0, 0.0, EPS * lowest)
 
 
-def with_resonator(trial: Trial) -> Iterator[Immittance]:
+def with_resonator(trial: ImmittanceFit) -> Iterator[Immittance]:
     """With a weak resonance where it helps most, given that the other terms will adapt."""
     omega = trial.data.omega
     worst = np.argsort(-np.abs(trial.residual))[:8]
@@ -90,7 +90,7 @@ def with_resonator(trial: Trial) -> Iterator[Immittance]:
         yield trial.terms.plus(0.0, squares[k], pulls[k] / sizes[k])
 
 
-def with_fewer(trial: Trial) -> Iterator[Immittance]:
+def with_fewer(trial: ImmittanceFit) -> Iterator[Immittance]:
     """Less an element at either end of the axis, or less one of the two faintest resonances."""
     terms, skip = trial.terms, int(trial.is_open)
     if terms.slope:
@@ -104,13 +104,13 @@ def with_fewer(trial: Trial) -> Iterator[Immittance]:
     yield from without_resonator(trial)[:2]
 
 
-def without_resonator(trial: Trial) -> list[Immittance]:
+def without_resonator(trial: ImmittanceFit) -> list[Immittance]:
     """Less each resonance in turn, the faintest first."""
     rests = map(trial.terms.without, range(trial.is_open, len(trial.terms.squares)))
-    return sorted(rests, key=lambda rest: Trial(trial.data, rest).error)
+    return sorted(rests, key=lambda rest: ImmittanceFit(trial.data, rest).error)
 
 
-def _best_amount(trial: Trial, shape: Array) -> float:
+def _best_amount(trial: ImmittanceFit, shape: Array) -> float:
     """The multiple of `shape` that best corrects the reactance to first order, if positive."""
     column = shape * trial.leverage
     return max(0.0, float(-column @ trial.residual / (column @ column + TINY)))

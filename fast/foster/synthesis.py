@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError, UndecidedError
-from poleproof.fast.foster.belevitch import Belevitch
-from poleproof.fast.foster.hurwitz import as_polynomial, routh
-from poleproof.fast.foster.ladders import Arm, Ladder, arm_values, as_ladder, as_termination, cauer
-from poleproof.fast.numerics.arrays import EPS, TINY, Array, as_positive, peak
+
+from ..numerics.arrays import EPS, TINY, Array, as_positive, peak
+from .belevitch import Belevitch
+from .hurwitz import as_polynomial, routh
+from .ladders import Arm, Ladder, arm_values, as_ladder, as_termination, cauer
 
 LOOSEST = 0.01
 """No ladder is given whose elements move by more than this share when g moves by its rounding."""

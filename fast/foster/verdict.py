@@ -5,9 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from poleproof.fast.fitting.order_search import Status
-from poleproof.fast.foster.descent import Trial
-from poleproof.fast.numerics.arrays import Array, peak
+from ..numerics.arrays import Array, peak
+from ..numerics.noise import differenced
+from ..numerics.status import Status
+from .descent import ImmittanceFit
 
 RESOLUTION = 1e-7
 """A distance between reflectances that counts as none."""
@@ -25,7 +26,7 @@ class Misfit:
     errors: Array
     sizes: Array
     """The magnitude of each sample's reflectance."""
-    trial: Trial | None
+    trial: ImmittanceFit | None
     """None for a bare termination."""
 
     @cached_property
@@ -38,7 +39,7 @@ class Misfit:
         """The root mean square of white noise with the same third differences as the errors."""
         if self.trial is None or len(self.trial.data) < _FEWEST:
             return 0.0
-        return _level(np.diff(self.trial.residual, 3)) / 20**0.5
+        return _level(differenced(self.trial.residual, 3))
 
     @cached_property
     def fall(self) -> float:

@@ -4,10 +4,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.loewner.support_points import MAX_DEGREE, divided_differences, least_degree
-from poleproof.fast.models.barycentric import Barycentric
-from poleproof.fast.numerics.arrays import EPS, Array, as_positive, as_responses, as_vector, columns
-from poleproof.fast.numerics.samples import Samples, as_samples
+
+from ..models.barycentric import Barycentric
+from ..numerics.arrays import EPS, Array, as_positive, as_responses, as_vector, columns
+from ..numerics.samples import Samples, as_samples
+from .support_points import MAX_DEGREE, divided_differences, least_degree
 
 MAX_POINTS = 10_000
 

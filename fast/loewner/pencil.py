@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.loewner.subspaces import CUTOFF, Matrices, reduced
-from poleproof.fast.models.state_space import StateSpace
-from poleproof.fast.numerics.arrays import (
+
+from ..models.state_space import StateSpace
+from ..numerics.arrays import (
     Array,
     as_choice,
     as_complex,
@@ -21,7 +21,8 @@ from poleproof.fast.numerics.arrays import (
     frozen,
     peak,
 )
-from poleproof.fast.numerics.samples import as_samples
+from ..numerics.samples import as_samples
+from .subspaces import CUTOFF, Matrices, reduced
 
 MAX_SIZE = 6000
 """The limit on the rows and on the columns of a pencil."""

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poleproof.fast.models.state_space import StateSpace
-from poleproof.fast.numerics.arrays import EPS, Array, binary_unit, peak, triangle_of
+from ..models.state_space import StateSpace
+from ..numerics.arrays import EPS, Array, binary_unit, peak, triangle_of
 
 CUTOFF = 1e-12
 FARTHEST = 1e-10

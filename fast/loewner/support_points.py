@@ -9,8 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from poleproof.fast.numerics.arrays import EPS, TINY, Array, binary_unit, peak, triangle_of
-from poleproof.fast.numerics.roots import moment_free_basis
+from ..numerics.arrays import EPS, TINY, Array, binary_unit, peak, triangle_of
+from ..numerics.compression import random_mixtures
+from ..numerics.roots import moment_free_basis
 
 MAX_DEGREE = 1000
 LOCAL = 1000
@@ -24,7 +25,7 @@ def divided_differences(cauchy: Array, w: Array, v: Array) -> Array:
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class SupportChoice:
     """Weights on a choice of nodes, and how they do at the other samples."""
 
     nodes: Array
@@ -44,7 +45,7 @@ class Candidate:
         return peak(self.misses)
 
 
-def least_degree(points: Array, values: Array, tol: float, most_nodes: int) -> Candidate | None:
+def least_degree(points: Array, values: Array, tol: float, most_nodes: int) -> SupportChoice | None:
     """One set of weights for all columns of `values`, on the fewest nodes up to `most_nodes`."""
     points, values = points / binary_unit(points), values / binary_unit(values)
     sizes = np.abs(values).max(axis=1)
@@ -77,13 +78,9 @@ class _Search:
 
     def __init__(self, points: Array, values: Array, scales: Array, tol: float) -> None:
         self.points, self.values, self.scales, self.tol = points, values, scales, tol
-        self.mixed = values
-        if values.shape[1] > 6:
-            # Generic sums of the entries have the same denominator, and far fewer rows.
-            mix = np.random.default_rng(0).standard_normal((values.shape[1], 6))
-            self.mixed = values @ mix / np.sqrt(values.shape[1])
+        self.mixed = random_mixtures(values, 6)  # the same denominator, and far fewer rows
 
-    def grow(self, nodes: Array, most_nodes: int) -> Candidate | None:
+    def grow(self, nodes: Array, most_nodes: int) -> SupportChoice | None:
         """Add nodes where the samples are missed most, until none is."""
         too_few = len(nodes) - 1
         while (found := self._attempt(nodes)).miss > 1:
@@ -93,8 +90,8 @@ class _Search:
             # Past 64 nodes a step of one would take too long. The bisection makes up for it.
             step = 1 if too_few < 64 else min(too_few // 3, most_nodes - too_few)
             edged = np.pad(found.misses, 1)
-            summits = (found.misses >= edged[:-2]) & (found.misses >= edged[2:])
-            worst = np.lexsort((found.misses, summits))[::-1][:step]
+            peaks = (found.misses >= edged[:-2]) & (found.misses >= edged[2:])
+            worst = np.lexsort((found.misses, peaks))[::-1][:step]
             nodes = np.append(found.nodes, found.others[worst])
         while len(found.nodes) - too_few > 1:
             full = len(found.nodes) == most_nodes
@@ -103,7 +100,7 @@ class _Search:
             found, too_few = (fewer, too_few) if fewer.miss <= 1 else (found, middle)
         return found
 
-    def placed_well(self, found: Candidate) -> Candidate:
+    def placed_well(self, found: SupportChoice) -> SupportChoice:
         """The same degree and type, on nodes that magnify their errors little."""
         found = self._solve(found.nodes, np.abs(found.weights), found.decay)
         for _ in range(3):
@@ -113,7 +110,7 @@ class _Search:
             found = exchanged
         return found
 
-    def lower_type(self, found: Candidate) -> Candidate:
+    def lower_type(self, found: SupportChoice) -> SupportChoice:
         """Lower the numerator's or the denominator's degree as far as the samples allow."""
         if (better := self.placed_well(found)).miss <= 1 and better.idle is None:
             found = better
@@ -125,7 +122,7 @@ class _Search:
                 found = lower
         return found
 
-    def _attempt(self, nodes: Array) -> Candidate:
+    def _attempt(self, nodes: Array) -> SupportChoice:
         if 2 * len(nodes) <= len(self.points) + 1:
             return self._settle(nodes, 0)
         # An even count leaves one weight free. Spend it on a zero at infinity, or on a pole.
@@ -135,7 +132,7 @@ class _Search:
         rising = self._settle(nodes, -1)
         return rising if rising.miss <= 1 else falling
 
-    def _settle(self, nodes: Array, decay: int) -> Candidate:
+    def _settle(self, nodes: Array, decay: int) -> SupportChoice:
         """Solve, and exchange nodes while it is only their placing that misses a sample."""
         found = self._solve(nodes, np.ones(len(nodes)), decay)
         for _ in range(8 + len(nodes) // 8):
@@ -147,7 +144,7 @@ class _Search:
             found = exchanged
         return found
 
-    def _exchange(self, found: Candidate) -> Candidate | None:
+    def _exchange(self, found: SupportChoice) -> SupportChoice | None:
         """Make nodes of the samples at which the nodes' errors are magnified most."""
         nodes, others = found.nodes.copy(), found.others.copy()
         with np.errstate(all="ignore"):
@@ -168,7 +165,7 @@ class _Search:
             return None
         return self._solve(nodes, np.ones(len(nodes)), found.decay)
 
-    def _solve(self, nodes: Array, sizes: Array, decay: int) -> Candidate:
+    def _solve(self, nodes: Array, sizes: Array, decay: int) -> SupportChoice:
         """The null vector of (7), each row scaled by the error that is allowed in it.
 
         That scale depends on the magnitudes of the weights, so `sizes` is a first guess.
@@ -182,7 +179,7 @@ class _Search:
         for _ in range(6):
             basis = moment_free_basis(self.points[nodes], factors, sizes, abs(decay))
             if basis is None:
-                return Candidate(nodes, sizes, others, np.array([np.inf]), np.inf)
+                return SupportChoice(nodes, sizes, others, np.array([np.inf]), np.inf)
             rows = loewner / np.repeat(allowed, self.mixed.shape[1])[:, None]
             weights = basis @ _null_vector(rows @ basis if decay else rows)
             weights /= binary_unit(weights)
@@ -192,7 +189,7 @@ class _Search:
                 break
         return self.assess(nodes, weights, decay)
 
-    def assess(self, nodes: Array, weights: Array, decay: int) -> Candidate:
+    def assess(self, nodes: Array, weights: Array, decay: int) -> SupportChoice:
         """How the given weights do at the other samples."""
         others = np.setdiff1d(np.arange(len(self.points)), nodes)
         cauchy = 1 / (self.points[others, None] - self.points[nodes])
@@ -205,7 +202,7 @@ class _Search:
         allowed = self._sensitivity(cauchy, nodes, others) @ np.abs(weights)
         backward = peak(residual / (self.tol * allowed + TINY))
         idle = self._idle(nodes, weights) if backward <= 1 else None
-        return Candidate(nodes, weights, others, misses, backward, decay, idle)
+        return SupportChoice(nodes, weights, others, misses, backward, decay, idle)
 
     def _sensitivity(self, cauchy: Array, nodes: Array, others: Array) -> Array:
         """How far each entry of (7) moves if the values move by their scales."""

@@ -10,10 +10,8 @@ import scipy.linalg
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.models.model import Model
-from poleproof.fast.models.pole_residue import PoleResidue, from_columns, from_entries
-from poleproof.fast.models.pole_zero_gain import gain_through
-from poleproof.fast.numerics.arrays import (
+
+from ..numerics.arrays import (
     TINY,
     Array,
     as_complex,
@@ -26,8 +24,11 @@ from poleproof.fast.numerics.arrays import (
     peak,
     ratio_of_products,
 )
-from poleproof.fast.numerics.axis_sums import Evaluate, on_axis
-from poleproof.fast.numerics.roots import cancel_moments, moment_free_basis, sort_roots, sum_zeros
+from ..numerics.axis_sums import Evaluate, on_axis
+from ..numerics.roots import cancel_moments, moment_free_basis, sort_roots, sum_zeros
+from .gain import gain_through
+from .model import CONVERSIONS, Model
+from .pole_residue import PoleResidue, from_columns, from_entries
 
 
 class Barycentric(Model):
@@ -222,3 +223,6 @@ def on_nodes(model: Model, s: ArrayLike) -> Barycentric:
     at = scaled[chosen, None]
     weights = ratio_of_products(at - poles, at - at.T + np.eye(count))
     return Barycentric(points[chosen], model(points[chosen]), weights / binary_unit(weights))
+
+
+CONVERSIONS["barycentric"] = on_nodes

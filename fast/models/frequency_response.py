@@ -1,4 +1,4 @@
-"""The frequency response of state-space matrices that may be large and sparse."""
+"""Where a model resonates, and the response of matrices that may be large and sparse."""
 
 from collections.abc import Callable
 from typing import Any
@@ -8,8 +8,9 @@ import scipy.sparse
 import scipy.sparse.linalg
 
 from poleproof.errors import InputError
-from poleproof.fast.models.passivity import ON_AXIS
-from poleproof.fast.numerics.arrays import EPS, Array, peak
+
+from ..numerics.arrays import EPS, Array, peak
+from .passivity import ON_AXIS
 
 SMOOTH_POINTS = 401
 
@@ -58,3 +59,9 @@ def response(
             raise InputError(f"its response is infinite at {point:.6g} rad/s")
         progress()
     return values
+
+
+def quality_factors(poles: Array) -> Array:
+    """|p| / (−2 Re p): one half for a real pole, negative for an unstable one."""
+    with np.errstate(divide="ignore", invalid="ignore"):
+        return np.where(poles.real == 0, np.inf, np.abs(poles) / (-2 * poles.real))

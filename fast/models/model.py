@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from contextlib import ExitStack
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, Self
@@ -12,20 +13,28 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import Array, as_complex, as_positive, frozen, peak
-from poleproof.fast.numerics.axis_sums import Evaluate
-from poleproof.fast.numerics.threads import one_thread
+
+from ..numerics.arrays import Array, as_complex, as_positive, frozen, peak
+from ..numerics.axis_sums import Evaluate
+from ..numerics.threads import one_thread
+from .gain import gain_through
 
 if TYPE_CHECKING:
-    from poleproof.fast.models.barycentric import Barycentric
-    from poleproof.fast.models.pole_residue import PoleResidue
-    from poleproof.fast.models.pole_zero_gain import PoleZeroGain
-    from poleproof.fast.models.state_space import StateSpace
+    from .barycentric import Barycentric
+    from .pole_residue import PoleResidue
+    from .pole_zero_gain import PoleZeroGain
+    from .state_space import StateSpace
 
 _BLOCK = 3 * 2**14
 """Numbers in the working array of one block of an evaluation."""
 WIDE = 512
 """With fewer numbers than this for each point, a block is too small to share among threads."""
+
+CONVERSIONS: dict[str, Callable[..., Any]] = {}
+"""The way into each form, which the module of that name enters here.
+
+The forms build on this module, so it can import none of them.
+"""
 
 
 class Model(ABC):
@@ -103,24 +112,21 @@ class Model(ABC):
 
     def to_pole_zero_gain(self) -> PoleZeroGain:
         """The same function as a ratio of products, with the zeros and gain of each entry."""
-        from poleproof.fast.models.pole_zero_gain import factorize
-
-        return factorize(self)
+        form: PoleZeroGain = CONVERSIONS["pole_zero_gain"](self)
+        return form
 
     def to_state_space(self) -> StateSpace:
         """The same function as C (sE − A)⁻¹ B + D, built from the pole-residue form.
 
         Each pole has as many states as its residue has rank. A real model gets real matrices.
         """
-        from poleproof.fast.models.realization import realize
-
-        return realize(self.to_pole_residue())
+        form: StateSpace = CONVERSIONS["state_space"](self.to_pole_residue())
+        return form
 
     def to_barycentric(self, s: ArrayLike) -> Barycentric:
         """The same function in barycentric form, on degree + 1 nodes chosen among `s`."""
-        from poleproof.fast.models.barycentric import on_nodes
-
-        return on_nodes(self, s)
+        form: Barycentric = CONVERSIONS["barycentric"](self, s)
+        return form
 
     def __setattr__(self, name: str, value: object) -> None:
         raise AttributeError(f"a {type(self).__name__} is immutable")
@@ -160,8 +166,6 @@ class Model(ABC):
 
     def _gain(self) -> complex:
         """The gain (14) of a scalar model, from the probe where the model is largest."""
-        from poleproof.fast.models.pole_zero_gain import gain_through
-
         probes = self._probes()
         return gain_through(probes, self(probes), self.poles, self.zeros)
 

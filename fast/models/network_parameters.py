@@ -7,7 +7,8 @@ network, and any other kind can be read off their voltages and currents.
 import numpy as np
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import Array
+
+from ..numerics.arrays import Array
 
 _CURRENT_DRIVEN = {"z": (True,), "y": (False,), "h": (True, False), "g": (False, True)}
 _WORST_CONDITION = 1e14

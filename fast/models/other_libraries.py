@@ -5,11 +5,12 @@ from typing import Any
 import numpy as np
 
 from poleproof.errors import InputError
-from poleproof.fast.models.model import Model
-from poleproof.fast.models.pole_residue import from_entries
-from poleproof.fast.models.pole_zero_gain import PoleZeroGain
-from poleproof.fast.models.state_space import StateSpace
-from poleproof.fast.numerics.arrays import as_vector
+
+from ..numerics.arrays import as_vector
+from .model import Model
+from .pole_residue import from_entries
+from .pole_zero_gain import PoleZeroGain
+from .state_space import StateSpace
 
 
 def as_model(system: Any) -> Model:

@@ -7,8 +7,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.models.model import Model
-from poleproof.fast.numerics.arrays import EPS, Array, as_vector, peak
+
+from ..numerics.arrays import EPS, Array, as_vector, peak
+from .model import Model
 
 ON_AXIS = 1e-12
 """A real part below this share of the pole's size is no more than its rounding error."""

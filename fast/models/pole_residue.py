@@ -10,8 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.models.model import Model
-from poleproof.fast.numerics.arrays import (
+
+from ..numerics.arrays import (
     EPS,
     Array,
     as_complex,
@@ -22,8 +22,9 @@ from poleproof.fast.numerics.arrays import (
     columns,
     rows_in_use,
 )
-from poleproof.fast.numerics.axis_sums import Evaluate, on_axis
-from poleproof.fast.numerics.roots import conjugate_partners, sum_zeros
+from ..numerics.axis_sums import Evaluate, on_axis
+from ..numerics.roots import conjugate_partners, sum_zeros
+from .model import Model
 
 
 class PoleResidue(Model):

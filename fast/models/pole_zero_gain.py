@@ -11,10 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.models.model import Model
-from poleproof.fast.models.pole_residue import PoleResidue, from_columns, from_entries
-from poleproof.fast.numerics.arrays import (
-    TINY,
+
+from ..numerics.arrays import (
     Array,
     as_complex,
     as_vector,
@@ -22,7 +20,9 @@ from poleproof.fast.numerics.arrays import (
     frozen,
     ratio_of_products,
 )
-from poleproof.fast.numerics.roots import sort_roots
+from ..numerics.roots import sort_roots
+from .model import CONVERSIONS, Model
+from .pole_residue import PoleResidue, from_columns, from_entries
 
 
 class PoleZeroGain(Model):
@@ -160,27 +160,10 @@ def factorize(model: Model) -> PoleZeroGain:
     return PoleZeroGain(sort_roots(poles), rows, gains)
 
 
-def gain_through(points: Array, values: Array, poles: Array, zeros: Array) -> complex:
-    """The gain (14), from the sample that rounding in the poles and zeros disturbs least."""
-    usable = np.isfinite(values) & (values != 0)
-    if not usable.any():
-        return 0j
-    points, values = points[usable], values[usable]
-    roots = np.append(poles, zeros)
-    with np.errstate(all="ignore"):
-        sensitivity = 1 + (np.abs(roots) / (np.abs(points[:, None] - roots) + TINY)).sum(axis=1)
-        # A value far below the others may be what cancellation left. One above them is no better.
-        k = np.argmin(sensitivity + np.median(np.abs(values)) / np.abs(values))
-    gain = complex(ratio_of_products(np.append(values[k], points[k] - poles), points[k] - zeros))
-    if not TINY < abs(gain) < np.inf:
-        raise InputError(
-            f"with {len(poles)} poles and {len(zeros)} zeros the gain is outside the range of "
-            "float64: use another unit of frequency"
-        )
-    return gain
-
-
 def _without(roots: Array, others: Array) -> Array:
     """The difference of two multisets."""
     left = Counter(roots.tolist()) - Counter(others.tolist())
     return np.array(list(left.elements()), complex)
+
+
+CONVERSIONS["pole_zero_gain"] = factorize

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 import scipy.linalg
 
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.models.state_space import StateSpace
-from poleproof.fast.numerics.arrays import Array, binary_unit
+from ..numerics.arrays import Array, binary_unit
+from .pole_residue import PoleResidue
 
 RANK_LEVEL = 1e-13
 """Singular values of a residue below this share of the largest get no state."""
@@ -15,15 +14,15 @@ RANK_LEVEL = 1e-13
 _Block = tuple[Array, Array, Array, Array]
 
 
-def realize(model: PoleResidue) -> StateSpace:
-    """Block-diagonal matrices: real for a real model, with a singular E for an improper one."""
+def realize(model: PoleResidue) -> tuple[Array, Array, Array, Array, Array]:
+    """Block-diagonal A, B, C, D and E: real for a real model, and E singular if it is improper."""
     real = model.is_real
     model = model._merged()._symmetrized() if real else model._merged()
     outputs, inputs = model.shape or (1, 1)
     empty = np.zeros((0, 0)), np.zeros((0, inputs)), np.zeros((outputs, 0)), np.zeros((0, 0))
     blocks = [empty, *_pole_blocks(model, real), *_polynomial_block(model)]
     A, B, C, E = zip(*blocks, strict=True)
-    return StateSpace(
+    return (
         scipy.linalg.block_diag(*A),
         np.vstack(B),
         np.hstack(C),

@@ -7,7 +7,8 @@ its residual in the given matrices, and trusted only if the correction is small.
 
 import numpy as np
 
-from poleproof.fast.numerics.arrays import Array
+from ..numerics.arrays import Array
+from ..numerics.modes import modes_of_matrix
 
 TRUSTED = 1e-8
 """A correction of this relative size leaves an error of about its square."""
@@ -19,9 +20,9 @@ class Resolvent:
     def __init__(self, A: Array, B: Array, C: Array, E: Array, shift: float) -> None:
         self._A, self._B, self._E, self._shift = A, B, E, shift
         inverse = np.linalg.inv(shift * E - A)
-        spectrum, self._right = np.linalg.eig(inverse @ E)
-        self._spectrum = spectrum[:, None, None]
-        self._left = np.linalg.solve(self._right, inverse)
+        modes = modes_of_matrix(inverse @ E)
+        self._spectrum = modes.poles[:, None, None]
+        self._right, self._left = modes.right, modes.left @ inverse
         self._inputs, self._C, self._outputs = self._left @ B, C, C @ self._right
 
     def __call__(self, points: Array) -> tuple[Array, Array]:

@@ -11,10 +11,8 @@ import scipy.linalg
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.models.model import WIDE, Model
-from poleproof.fast.models.pole_residue import PoleResidue, from_columns
-from poleproof.fast.models.resolvent import Resolvent
-from poleproof.fast.numerics.arrays import (
+
+from ..numerics.arrays import (
     EPS,
     Array,
     as_complex,
@@ -23,9 +21,14 @@ from poleproof.fast.numerics.arrays import (
     frozen,
     rows_in_use,
 )
-from poleproof.fast.numerics.axis_sums import Evaluate
-from poleproof.fast.numerics.finite_spectrum import balance, finite_part
-from poleproof.fast.numerics.roots import sort_roots
+from ..numerics.axis_sums import Evaluate
+from ..numerics.finite_spectrum import balance, finite_part
+from ..numerics.modes import Modes, modes_of_matrix, modes_of_pencil
+from ..numerics.roots import sort_roots
+from .model import CONVERSIONS, WIDE, Model
+from .pole_residue import PoleResidue, from_columns
+from .realization import realize
+from .resolvent import Resolvent
 
 MAX_STATES = 5000
 MANY_POINTS = 200
@@ -188,11 +191,10 @@ class StateSpace(Model):
         return np.zeros(0, complex) if spectrum is None else sort_roots(spectrum[0])
 
     def _partial_fractions(self) -> PoleResidue | None:
-        count = len(self.poles)
         poles, residues = np.zeros(0, complex), np.zeros((0, self.D.size), complex)
-        if count:
+        if len(self.poles):
             try:
-                poles, residues = self._modes(count)
+                poles, residues = self._modal_terms()
             except np.linalg.LinAlgError:
                 return None
         form = from_columns(poles, residues, self._coefficients, self.shape)
@@ -201,24 +203,21 @@ class StateSpace(Model):
         real = not any(np.iscomplexobj(m) for m in (self.A, self.B, self.C, self.D, self.E))
         return form._merged()._symmetrized() if real else form._merged()
 
-    def _modes(self, count: int) -> tuple[Array, Array]:
-        """The finite eigenvalues and the residue of each, which has rank one."""
+    def _modes(self) -> Modes:
+        """The finite modes. Raises `LinAlgError` if their eigenvectors are dependent."""
         if np.array_equal(self.E, np.eye(self.order)):
-            unit = binary_unit(self.A)
-            poles, right = np.linalg.eig(self.A / unit)
-            inputs, outputs = np.linalg.solve(right, self.B), self.C @ right
-        else:
-            A, B, C, E = self._balanced
-            unit = binary_unit(A) / binary_unit(E)
-            poles, left, right = scipy.linalg.eig(A / unit, E, left=True)
-            finite = np.argsort(np.abs(poles))[:count]
-            poles, left, right = poles[finite], left[:, finite].conj().T, right[:, finite]
-            inputs, outputs = np.linalg.solve(left @ E @ right, left @ B), C @ right
+            return modes_of_matrix(self.A)
+        return modes_of_pencil(self.A, self.E, len(self.poles), *self._balancing)
+
+    def _modal_terms(self) -> tuple[Array, Array]:
+        """The poles in order, and a row of residues for each."""
+        modes = self._modes()
+        poles = modes.poles
         # An eigenvalue with several eigenvectors comes out as several, a rounding apart.
-        same = np.abs(poles[:, None] - poles) <= 16 * count * EPS * np.abs(poles)
-        poles = unit * poles[np.argmax(same, axis=1)].astype(complex)
+        same = np.abs(poles[:, None] - poles) <= 16 * len(poles) * EPS * np.abs(poles)
+        poles = poles[np.argmax(same, axis=1)]
         order = np.lexsort((poles.real, poles.imag))
-        return poles[order], columns(outputs.T[:, :, None] * inputs[:, None, :])[order]
+        return poles[order], modes.residues(self.B, self.C)[order]
 
 
 def _as_matrix(data: Any, name: str) -> Array:
@@ -227,3 +226,6 @@ def _as_matrix(data: Any, name: str) -> Array:
         raise InputError(f"{name} has more states than the limit of {MAX_STATES:,}")
     matrix = as_complex(data.toarray() if hasattr(data, "toarray") else data, name)
     return matrix if matrix.imag.any() else matrix.real.copy()
+
+
+CONVERSIONS["state_space"] = lambda model: StateSpace(*realize(model))

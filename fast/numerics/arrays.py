@@ -114,6 +114,11 @@ def peak(array: Array) -> float:
     return float(np.abs(array).max(initial=0.0))
 
 
+def relative_error(values: Array, truth: Array) -> float:
+    """The largest difference, over the peak of `truth` unless that is 0."""
+    return peak(values - truth) / (peak(truth) or 1.0)
+
+
 def binary_unit(array: Array) -> float:
     """A power of two within a factor 2 of the peak. Dividing by it rounds nothing."""
     largest = peak(array)

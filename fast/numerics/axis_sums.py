@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from poleproof.fast.numerics.arrays import Array, binary_unit, peak
+from .arrays import Array, binary_unit, peak
 
 Evaluate = Callable[[Array], Array]
 

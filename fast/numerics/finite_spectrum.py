@@ -3,7 +3,7 @@
 import numpy as np
 import scipy.linalg
 
-from poleproof.fast.numerics.arrays import EPS, Array, binary_unit, peak
+from .arrays import EPS, Array, binary_unit, peak
 
 
 def balance(A: Array, E: Array) -> tuple[Array, Array, float]:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
-from poleproof.fast.numerics.arrays import Array
+from .arrays import Array
 
 _PANEL = 32
 

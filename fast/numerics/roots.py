@@ -10,7 +10,8 @@ import scipy.linalg
 from numpy.polynomial import polynomial as poly
 
 from poleproof.errors import UndecidedError
-from poleproof.fast.numerics.arrays import EPS, TINY, Array, binary_unit, peak
+
+from .arrays import EPS, TINY, Array, binary_unit, peak
 
 _NO_POLYNOMIAL = np.zeros(0, complex)
 _MAX_SWEEPS = 500

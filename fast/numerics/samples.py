@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import Array, as_responses, as_vector, columns, peak
+
+from .arrays import Array, as_responses, as_vector, columns, peak
 
 AGREEMENT = 1e-13
 """Two values at one point are the same sample if they differ by this much of the peak."""

@@ -1,52 +1,44 @@
 """Linear algebra on one thread, for work that consists of many small steps.
 
 The wheels of NumPy and SciPy each bring their own OpenBLAS, whose idle threads spin. Code that
-calls the two by turns then runs many times slower than on one thread. Other builds share one
-library, and are left as they are.
+calls the two by turns then runs many times slower than on one thread.
 """
 
-import ctypes
-import itertools
 import threading
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from functools import cache
-from pathlib import Path
-from typing import Any
 
-import numpy as np
-import scipy.linalg
+import scipy.linalg  # noqa: F401 (the controller sees only the libraries that are loaded)
+from threadpoolctl import ThreadpoolController
 
 _lock = threading.Lock()
-_saved: list[list[int]] = []
-"""An entry for each open `one_thread`. The first has the counts to restore."""
+_limit = ExitStack()
+_open_blocks = 0
 
 
 @contextmanager
 def one_thread() -> Iterator[None]:
-    """Limit both libraries, in the whole process, until the last such block has ended."""
+    """Limit BLAS, in the whole process, until the last such block has ended.
+
+    Blocks in several threads need not end in the order in which they began. If each restored
+    what it found, the last could restore the limit of another. So they are counted.
+    """
+    global _open_blocks
     with _lock:
-        _saved.append([get() for get, _ in _controls()])
-        for _, put in _controls():
-            put(1)
+        if not _open_blocks:
+            _limit.enter_context(_blas().limit(limits=1))
+        _open_blocks += 1
     try:
         yield
     finally:
         with _lock:
-            for (_, put), count in zip(_controls(), _saved.pop(), strict=True):
-                put(count)
+            _open_blocks -= 1
+            if not _open_blocks:
+                _limit.close()
 
 
 @cache
-def _controls() -> list[tuple[Any, Any]]:
-    """The functions that get and set the number of threads of each bundled OpenBLAS."""
-    folders = [Path(str(package.__file__)).parent for package in (np, scipy)]
-    folders = [x for folder in folders for x in (folder.with_suffix(".libs"), folder / ".dylibs")]
-    paths = [path for folder in folders for path in folder.glob("*openblas*")]
-    controls = []
-    for path, prefix, suffix in itertools.product(paths, ("scipy_", ""), ("64_", "")):
-        with suppress(OSError, AttributeError):
-            library = ctypes.CDLL(str(path))
-            get, put = (f"{prefix}openblas_{verb}_num_threads{suffix}" for verb in ("get", "set"))
-            controls.append((library[get], library[put]))
-    return controls
+def _blas() -> ThreadpoolController:
+    """Finding the libraries takes milliseconds, which a small fit does not."""
+    return ThreadpoolController().select(user_api="blas")

@@ -7,8 +7,8 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from poleproof.fast.numerics.arrays import Array, peak
-from poleproof.fast.parametric.terms import Terms, sum_of
+from ..numerics.arrays import Array, peak
+from .terms import Terms, sum_of
 
 Rows: TypeAlias = tuple[int, ...]
 
@@ -27,18 +27,18 @@ class Doubt(NamedTuple):
 
 
 @dataclass(eq=False)
-class Link:
+class Assignment:
     """The matching of two neighbouring samples."""
 
     left: Terms
     right: Terms
     partners: Array
     """For each row on the left, its row on the right, or −1."""
-    couples: list[tuple[Rows, Rows]] = field(default_factory=list)
+    sections: list[tuple[Rows, Rows]] = field(default_factory=list)
     """Two poles on each side that are interpolated as one quadratic section."""
     doubts: list[Doubt] = field(default_factory=list)
     foreseen: set[int] = field(default_factory=set)
-    """The rows on the left whose couple a forecast has confirmed."""
+    """The rows on the left whose section a forecast has confirmed."""
 
     @property
     def matched(self) -> tuple[Array, Array]:
@@ -52,18 +52,18 @@ class Link:
         return inverse(self.partners, len(self.right))
 
     def loose(self) -> tuple[list[int], list[int]]:
-        """The rows on each side that have no partner and are in no couple."""
+        """The rows on each side that have no partner and are in no section."""
         free = [set(np.flatnonzero(x < 0).tolist()) for x in (self.partners, self.sources)]
-        for couple in self.couples:
-            free = [rows - set(taken) for rows, taken in zip(free, couple, strict=True)]
+        for section in self.sections:
+            free = [rows - set(taken) for rows, taken in zip(free, section, strict=True)]
         return sorted(free[0]), sorted(free[1])
 
-    def couple(self, left: Rows, right: Rows) -> None:
-        """Make some rows a couple. The partners that they leave are matched with each other."""
+    def add_section(self, left: Rows, right: Rows) -> None:
+        """Interpolate some rows as one section. The partners that they leave are matched anew."""
         rows = np.setdiff1d(self.sources[list(right)], [-1, *left])
         cols = np.setdiff1d(self.partners[list(left)], [-1, *right])
         self.partners[[*left, *rows]] = -1
-        self.couples.append((left, right))
+        self.sections.append((left, right))
         if len(rows) or len(cols):
             rows, cols = (np.array(x, int) for x in self.loose())
             a, b = self.left.select(rows), self.right.select(cols)
@@ -71,8 +71,8 @@ class Link:
             self.partners[rows] = np.append(cols, -1)[assign(a, b, gaps)]
 
     def is_free(self, left: Rows, right: Rows) -> bool:
-        """Whether none of some rows is in a couple."""
-        return not any({*left} & {*a} or {*right} & {*b} for a, b in self.couples)
+        """Whether none of some rows is in a section."""
+        return not any({*left} & {*a} or {*right} & {*b} for a, b in self.sections)
 
     @property
     def height(self) -> float:
@@ -109,8 +109,8 @@ class Link:
         return (self.left.rows[rows] + self.right.rows[partners[rows]]) / 2, self.left.paired[rows]
 
 
-Edge: TypeAlias = tuple[int, int, Link]
-"""The positions of two samples, and their link."""
+Edge: TypeAlias = tuple[int, int, Assignment]
+"""The positions of two samples, and their assignment."""
 
 
 def inverse(partners: Array, count: int) -> Array:

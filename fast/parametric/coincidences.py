@@ -5,31 +5,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from poleproof.fast.numerics.arrays import TINY, Array, peak
-from poleproof.fast.parametric.assignment import Link
-from poleproof.fast.parametric.terms import Terms
-from poleproof.fast.parametric.tracking import Tracker
+from ..numerics.arrays import TINY, Array, peak
+from .assignment import Assignment
+from .terms import Terms
+from .tracking import Tracker
 
 ROUNDS = 5
 EXPLAINED = 0.05
 """A second path is taken to end in a pole if that leaves this share of the misses, or less."""
 
 
-def separated(places: Array, samples: Sequence[Terms]) -> list[Link]:
+def separated(places: Array, samples: Sequence[Terms]) -> list[Assignment]:
     """The matching of the samples, which get a row for every path through each pole."""
     samples = list(samples)
     tracker = Tracker(places, samples, None)
-    links = tracker.run()
+    assignments = tracker.run()
     for _ in range(ROUNDS):
-        split = [_split(tracker, links, k) for k in range(len(samples))]
+        split = [_split(tracker, assignments, k) for k in range(len(samples))]
         if all(new is old for new, old in zip(split, samples, strict=True)):
             break
         samples = split
-        links = Tracker(places, samples, None).run()
-        samples = [_shared_out(places, samples, links, k) for k in range(len(samples))]
+        assignments = Tracker(places, samples, None).run()
+        samples = [_shared_out(places, samples, assignments, k) for k in range(len(samples))]
         tracker = Tracker(places, samples, None)
-        links = tracker.run()
-    return links
+        assignments = tracker.run()
+    return assignments
 
 
 def twins(terms: Terms) -> list[Array]:
@@ -38,11 +38,13 @@ def twins(terms: Terms) -> list[Array]:
     return [np.flatnonzero(group == label) for label in np.flatnonzero(counts > 1)]
 
 
-def _split(tracker: Tracker, links: list[Link], k: int) -> Terms:
+def _split(tracker: Tracker, assignments: list[Assignment], k: int) -> Terms:
     """Sample k, with more rows where paths from the better known side end in one pole."""
     terms = tracker.samples[k]
     ways = [way for way in (1, -1) if 0 <= k - way < len(tracker.samples)]
-    arrivals = {way: links[k - 1].partners if way > 0 else links[k].sources for way in ways}
+    arrivals = {
+        way: assignments[k - 1].partners if way > 0 else assignments[k].sources for way in ways
+    }
     forecasts = {way: tracker.forecast(k - way, way) for way in ways if (arrivals[way] < 0).any()}
     for way in sorted(forecasts, key=lambda way: -forecasts[way].known.sum()):
         before, hosts = tracker.samples[k - way], arrivals[way].copy()
@@ -97,23 +99,27 @@ def _host(terms: Terms, before: Terms, guess: Array, hosts: Array, row: int) -> 
     return host if gap <= 2 * start and left_over * gap <= EXPLAINED * start * peak(rest) else -1
 
 
-def _shared_out(places: Array, samples: list[Terms], links: list[Link], k: int) -> Terms:
+def _shared_out(
+    places: Array, samples: list[Terms], assignments: list[Assignment], k: int
+) -> Terms:
     """Sample k, with the residues of its twins taken from their paths on both sides."""
     terms = samples[k]
     rows = terms.rows.copy()
     for group in twins(terms):
-        guesses = [_along(places, samples, links, k, row) for row in group]
+        guesses = [_along(places, samples, assignments, k, row) for row in group]
         rows[group, 1:] = _adding_up(np.array(guesses), rows[group, 1:].sum(axis=0))
     return replace(terms, rows=rows)
 
 
-def _along(places: Array, samples: list[Terms], links: list[Link], k: int, row: int) -> Array:
+def _along(
+    places: Array, samples: list[Terms], assignments: list[Assignment], k: int, row: int
+) -> Array:
     """A residue from the nearest three samples in which its pole stands alone."""
     known: dict[float, Array] = {}
     for way in (1, -1):
         at, own, enough = k, row, len(known) + 3
         while 0 <= at + way < len(samples) and len(known) < enough:
-            own = (links[at].partners if way > 0 else links[at - 1].sources)[own]
+            own = (assignments[at].partners if way > 0 else assignments[at - 1].sources)[own]
             at += way
             if own < 0:
                 break

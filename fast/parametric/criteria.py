@@ -4,16 +4,16 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 from scipy.spatial.distance import cdist
 
-from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.parametric.assignment import Doubt, Link, kinds
-from poleproof.fast.parametric.terms import Terms
+from ..numerics.arrays import Array
+from .assignment import Assignment, Doubt, kinds
+from .terms import Terms
 
 CRITERIA = ("sort-imag", "sort-real", "nearest", "local", "global")
 
 
-def match_by(criterion: str, left: Terms, right: Terms, weight: float) -> Link:
+def match_by(criterion: str, left: Terms, right: Terms, weight: float) -> Assignment:
     """Where one side has more poles of a kind, its least dominant ones get no partner."""
-    link = Link(left, right, np.full(len(left), -1))
+    assignment = Assignment(left, right, np.full(len(left), -1))
     for rows, cols in kinds(left, right):
         if not (count := min(len(rows), len(cols))):
             continue
@@ -34,9 +34,11 @@ def match_by(criterion: str, left: Terms, right: Terms, weight: float) -> Link:
             wishes = merits.argmin(axis=1)
             if (rivals := np.bincount(wishes)[wishes] > 1).any():
                 share = left.dominance[rows[rivals]].max() / (left.dominance.max() or 1.0)
-                link.doubts.append(Doubt("two poles chose one partner", a[rivals], float(share)))
-        link.partners[rows[i]] = cols[j]
-    return link
+                assignment.doubts.append(
+                    Doubt("two poles chose one partner", a[rivals], float(share))
+                )
+        assignment.partners[rows[i]] = cols[j]
+    return assignment
 
 
 def without_surplus(samples: list[Terms]) -> list[Terms]:

@@ -8,22 +8,23 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.numerics.arrays import Array, as_choice, as_complex, as_positive, frozen, peak
-from poleproof.fast.parametric.assignment import Edge
-from poleproof.fast.parametric.criteria import CRITERIA, without_surplus
-from poleproof.fast.parametric.matching import (
+
+from ..models.pole_residue import PoleResidue
+from ..numerics.arrays import Array, as_choice, as_complex, as_positive, frozen, peak
+from .assignment import Edge
+from .criteria import CRITERIA, without_surplus
+from .matching import (
     apply_criterion,
     follow_paths,
     hold_far,
-    link_neighbours,
+    match_neighbours,
 )
-from poleproof.fast.parametric.modes import MAX_CONDITION
-from poleproof.fast.parametric.pole_curves import Strands
-from poleproof.fast.parametric.pole_surfaces import Sheets
-from poleproof.fast.parametric.space import MAX_SAMPLES, Grid, Space, as_space
-from poleproof.fast.parametric.term_tables import FORMS, Piece
-from poleproof.fast.parametric.terms import Terms, terms_of
+from .modal_form import MAX_CONDITION
+from .pole_curves import PoleCurves
+from .pole_surfaces import PoleSurfaces
+from .space import MAX_SAMPLES, Grid, Space, as_space
+from .term_tables import FORMS, TermTables
+from .terms import Terms, terms_of
 
 MAX_WORK = 60_000_000
 """The limit on the number of models times the square of their real poles and pairs."""
@@ -64,7 +65,7 @@ class PoleFamily:
         The largest effect first.
     """
 
-    def __init__(self, space: Space, pieces: Strands | Sheets, edges: list[Edge]) -> None:
+    def __init__(self, space: Space, pieces: PoleCurves | PoleSurfaces, edges: list[Edge]) -> None:
         self._space, self._pieces = space, pieces
         self.parameters = frozen(space.points[:, 0] if space.scalar else space.points)
         found = [
@@ -75,8 +76,8 @@ class PoleFamily:
                 doubt.reason,
                 doubt.effect,
             )
-            for i, j, link in edges
-            for doubt in link.doubts
+            for i, j, assignment in edges
+            for doubt in assignment.doubts
         ]
         self.ambiguities = tuple(sorted(found, key=lambda x: -x.effect))
 
@@ -103,7 +104,7 @@ class PoleFamily:
         state = f"{count} ambiguit{'y' if count == 1 else 'ies'}" if count else "decided"
         return f"<PoleFamily: {len(self.parameters)} samples, {state}>"
 
-    def _rows(self, p: ArrayLike) -> tuple[Piece, Array, bool]:
+    def _rows(self, p: ArrayLike) -> tuple[TermTables, Array, bool]:
         piece, line, curve = self._pieces.at(self._space.place(p))
         if curve is not None:
             rows = piece.rows(curve)
@@ -194,23 +195,37 @@ def interpolate_poles(
     if len(space.log) > 1:
         if method == "hermite":
             raise InputError("method 'hermite' is for one parameter: use 'spline' for several")
-        edges = link_neighbours(space, samples, matching, weight)
+        edges = match_neighbours(space, samples, matching, weight)
     else:
         if derivatives is not None:
             rates = space.span * np.where(space.log, space.points[:, 0], 1)
             slopes = [rate * terms.slopes for rate, terms in zip(rates, samples, strict=True)]
         if matching == "paths":
-            links = follow_paths(space.places[:, 0], samples, slopes, whole=True)
+            assignments = follow_paths(space.places[:, 0], samples, slopes, whole=True)
         else:
-            links = apply_criterion(matching, samples, weight)
-        edges = [(k, k + 1, link) for k, link in enumerate(links)]
+            assignments = apply_criterion(matching, samples, weight)
+        edges = [(k, k + 1, assignment) for k, assignment in enumerate(assignments)]
     if band is not None:
-        for _, _, link in edges:
-            hold_far(link, band, reach)
+        for _, _, assignment in edges:
+            hold_far(assignment, band, reach)
     if len(space.log) > 1:
-        return PoleFamily(space, Sheets(space, samples, edges, method, shape, form), edges)
+        return PoleFamily(space, PoleSurfaces(space, samples, edges, method, shape, form), edges)
     assert isinstance(space, Grid)
-    return PoleFamily(space, Strands(space, links, method, rates, shape, form), edges)
+    return PoleFamily(space, PoleCurves(space, assignments, method, rates, shape, form), edges)
+
+
+def ambiguities_at(family: PoleFamily, p: Array, method: str) -> list[Ambiguity]:
+    """Those that bear on the model at p. On a line between neighbours, only their own do."""
+    if len(p) > 1 or method != "linear":
+        return list(family.ambiguities)
+    nearest = np.clip(p[0], family.parameters.min(), family.parameters.max())
+
+    def bears(doubt: Ambiguity) -> bool:
+        low, high = np.ravel(doubt.between)
+        # At a sample the model is the given one. Beyond the last, its interval is continued.
+        return bool(low < p[0] < high if nearest == p[0] else low <= nearest <= high)
+
+    return list(filter(bears, family.ambiguities))
 
 
 def _as_band(band: ArrayLike | None) -> Array | None:

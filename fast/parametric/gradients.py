@@ -9,9 +9,9 @@ from itertools import product
 
 import numpy as np
 
-from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.parametric.terms import Terms
-from poleproof.fast.parametric.tracking import miss_costs
+from ..numerics.arrays import Array
+from .terms import Terms
+from .tracking import miss_costs
 
 CHECKS = 3
 BUDGET = 100_000

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.loewner.pencil import LoewnerPencil, as_truncation, misfit, pencil_of, sides_of
-from poleproof.fast.loewner.subspaces import CUTOFF, Matrices, bases, reduced
-from poleproof.fast.models.state_space import StateSpace
-from poleproof.fast.numerics.arrays import Array, as_choice, as_complex, frozen
-from poleproof.fast.parametric.space import Space, as_space
+
+from ..loewner.pencil import LoewnerPencil, as_truncation, misfit, pencil_of, sides_of
+from ..loewner.subspaces import CUTOFF, Matrices, bases, reduced
+from ..models.state_space import StateSpace
+from ..numerics.arrays import Array, as_choice, as_complex, frozen
+from .space import Space, as_space
 
 MAX_ENTRIES = 40_000_000
 """The limit on the entries of all Loewner matrices together."""

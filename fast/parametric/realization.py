@@ -8,10 +8,11 @@ import numpy as np
 import scipy.linalg
 
 from poleproof.errors import InputError
-from poleproof.fast.models.state_space import StateSpace
-from poleproof.fast.numerics.arrays import Array, as_choice, as_positive, frozen, peak
-from poleproof.fast.parametric.modes import MAX_CONDITION
-from poleproof.fast.parametric.terms import Terms, terms_of
+
+from ..models.state_space import StateSpace
+from ..numerics.arrays import Array, as_choice, as_positive, frozen, peak
+from .modal_form import MAX_CONDITION
+from .terms import Terms, terms_of
 
 NEGLIGIBLE = 1e-9
 """An entry below this share of its residue counts as zero."""

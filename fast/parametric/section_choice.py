@@ -9,10 +9,10 @@ from itertools import combinations, product
 
 import numpy as np
 
-from poleproof.fast.numerics.arrays import EPS, TINY, Array, peak
-from poleproof.fast.parametric.assignment import Link, Rows
-from poleproof.fast.parametric.sections import is_paired, joined, members, parted, stays_stable
-from poleproof.fast.parametric.terms import Terms, sum_of
+from ..numerics.arrays import EPS, TINY, Array, peak
+from .assignment import Assignment, Rows
+from .sections import is_paired, joined, members, parted, stays_stable
+from .terms import Terms, sum_of
 
 NEAR = 1.0
 """In models of different orders, a pair and two real poles are one if `_distance` is less."""
@@ -23,101 +23,105 @@ CONVINCING = 0.1
 NEIGHBOURS = 6
 
 
-def couple_bifurcations(link: Link) -> None:
+def join_bifurcations(assignment: Assignment) -> None:
     """Join each pair that has no partner with two real poles of the other side that have none."""
-    alike = link.left.order == link.right.order or _unfolded(link.left) == _unfolded(link.right)
-    while options := list(_bifurcations(link)):
+    alike = assignment.left.order == assignment.right.order or _unfolded(
+        assignment.left
+    ) == _unfolded(assignment.right)
+    while options := list(_bifurcations(assignment)):
         distance, left, right = min(options)
         if distance > NEAR and not alike:
             break
-        link.couple(left, right)
+        assignment.add_section(left, right)
 
 
-def couple_exchanges(link: Link) -> None:
+def join_exchanges(assignment: Assignment) -> None:
     """Find a pair that splits while two other real poles join, which leaves the counts alike."""
-    left, right = link.left, link.right
+    left, right = assignment.left, assignment.right
     for row in np.flatnonzero(left.paired & (left.poles.imag < 2 * np.abs(left.poles.real))):
-        singles = np.flatnonzero(~left.paired & (link.partners >= 0))
-        if (partner := int(link.partners[row])) < 0 or len(singles) < 2:
+        singles = np.flatnonzero(~left.paired & (assignment.partners >= 0))
+        if (partner := int(assignment.partners[row])) < 0 or len(singles) < 2:
             continue
         ours = _nearest(left, singles, right.poles[partner])[:2]
-        theirs = tuple(link.partners[list(ours)].tolist())
+        theirs = tuple(assignment.partners[list(ours)].tolist())
         pair, own = (int(row),), (partner,)
-        kept = _distance(link, pair, own) + _distance(link, ours, theirs)
-        if _distance(link, pair, theirs) + _distance(link, ours, own) < kept / 2:
-            link.couple(pair, theirs)
-            link.couple(ours, own)
+        kept = _distance(assignment, pair, own) + _distance(assignment, ours, theirs)
+        if _distance(assignment, pair, theirs) + _distance(assignment, ours, own) < kept / 2:
+            assignment.add_section(pair, theirs)
+            assignment.add_section(ours, own)
 
 
-def couple_foreseen(places: Array, links: list[Link]) -> None:
+def join_foreseen(places: Array, assignments: list[Assignment]) -> None:
     """Follow each heavily damped pair's section, and join it with two real poles that it meets."""
-    for way, k in _walk(links):
-        rows, cols = links[k].matched
-        ends = (links[k].left.poles[rows], links[k].right.poles[cols])[way > 0]
-        damped = links[k].left.paired[rows] & (ends.imag < 4 * np.abs(ends.real))
+    for way, k in _walk(assignments):
+        rows, cols = assignments[k].matched
+        ends = (assignments[k].left.poles[rows], assignments[k].right.poles[cols])[way > 0]
+        damped = assignments[k].left.paired[rows] & (ends.imag < 4 * np.abs(ends.real))
         for row, col in zip(rows[damped].tolist(), cols[damped].tolist(), strict=True):
-            found = _foreseen(places, links, k, ((row,), (col,)), way)
+            found = _foreseen(places, assignments, k, ((row,), (col,)), way)
             if found and len(found[way > 0]) == 2:
-                links[k + way].couple(*found)
-                links[k + way].foreseen.update(found[0])
+                assignments[k + way].add_section(*found)
+                assignments[k + way].foreseen.update(found[0])
 
 
-def couple_cancelling(places: Array, links: list[Link], slopes: Sequence[Array] | None) -> None:
+def join_cancelling(
+    places: Array, assignments: list[Assignment], slopes: Sequence[Array] | None
+) -> None:
     """Join poles that nearly meet, if their residues grow as their distance shrinks."""
-    for k, link in enumerate(links):
-        found = [(rows, 1) for rows in _close(link.left)]
-        found += [(rows, -1) for rows in _close(link.right)]
+    for k, assignment in enumerate(assignments):
+        found = [(rows, 1) for rows in _close(assignment.left)]
+        found += [(rows, -1) for rows in _close(assignment.right)]
         for rows, way in found:
-            if (other := _continued(link, rows, way)) is None:
+            if (other := _continued(assignment, rows, way)) is None:
                 continue
             left, right = (rows, other)[::way]
-            a, b = _ends(link, left, right)
+            a, b = _ends(assignment, left, right)
             if not _cancel(a, b) or not _safe(a, b):
                 continue
-            gains = [_gain(places, links, k, (left, right), way) or 1.0 for way in (1, -1)]
+            gains = [_gain(places, assignments, k, (left, right), way) or 1.0 for way in (1, -1)]
             if slopes:
                 step = (places[k + 1] - places[k]) * members(slopes[k], left)
                 gains.append(peak((a + step - b)[:, 1:]) / peak((a - b)[:, 1:]))
             if min(gains) > CONVINCING:
-                link.couple(left, right)
+                assignment.add_section(left, right)
 
 
-def extend_couples(places: Array, links: list[Link]) -> None:
+def extend_sections(places: Array, assignments: list[Assignment]) -> None:
     """Keep each section in the intervals beyond, for as long as it predicts better than poles."""
-    for way, k in _walk(links):
-        beyond = links[k + way]
-        for couple in links[k].couples:
-            rows, found = couple[way > 0], _foreseen(places, links, k, couple, way)
+    for way, k in _walk(assignments):
+        beyond = assignments[k + way]
+        for section in assignments[k].sections:
+            rows, found = section[way > 0], _foreseen(places, assignments, k, section, way)
             other = _continued(beyond, rows, way)
             if found and {*found[way > 0]} != {*(other or ())}:
-                beyond.couple(*found)
+                beyond.add_section(*found)
             elif other is not None:
                 left, right = (rows, other)[::way]
-                gain = _gain(places, links, k + way, (left, right), way)
-                gain = gain or _gain(places, links, k, couple, way) or 0.0
+                gain = _gain(places, assignments, k + way, (left, right), way)
+                gain = gain or _gain(places, assignments, k, section, way) or 0.0
                 if gain > 1 and _safe(*_ends(beyond, left, right)):
-                    beyond.couple(left, right)
+                    beyond.add_section(left, right)
             if found and not beyond.is_free(*found):
                 beyond.foreseen.update(found[0])
 
 
-def _walk(links: list[Link]) -> Iterator[tuple[int, int]]:
-    """Each direction, and each link that has another one beyond it."""
+def _walk(assignments: list[Assignment]) -> Iterator[tuple[int, int]]:
+    """Each direction, and each assignment that has another one beyond it."""
     for way in (1, -1):
-        yield from ((way, k) for k in range(len(links))[::way][:-1])
+        yield from ((way, k) for k in range(len(assignments))[::way][:-1])
 
 
-def _ends(link: Link, left: Rows, right: Rows) -> tuple[Array, Array]:
-    return members(link.left.rows, left), members(link.right.rows, right)
+def _ends(assignment: Assignment, left: Rows, right: Rows) -> tuple[Array, Array]:
+    return members(assignment.left.rows, left), members(assignment.right.rows, right)
 
 
 def _foreseen(
-    places: Array, links: list[Link], k: int, couple: tuple[Rows, Rows], way: int
+    places: Array, assignments: list[Assignment], k: int, section: tuple[Rows, Rows], way: int
 ) -> tuple[Rows, Rows] | None:
-    """The couple of the next link that continues a real section on a straight line, if any."""
-    beyond, rows = links[k + way], couple[way > 0]
+    """The rows of the next interval that continue a real section on a straight line, if any."""
+    beyond, rows = assignments[k + way], section[way > 0]
     near, far = (beyond.left, beyond.right)[::way]
-    a, b = map(joined, _ends(links[k], *couple)[::way])
+    a, b = map(joined, _ends(assignments[k], *section)[::way])
     if b.imag.any() or is_paired(near, rows) or not len(far):
         return None
     steps = np.diff(places)
@@ -146,8 +150,8 @@ def _unfolded(terms: Terms) -> int:
     return int(terms.repeats @ (1 + terms.paired))
 
 
-def _bifurcations(link: Link) -> Iterator[tuple[float, Rows, Rows]]:
-    loose, sides = link.loose(), (link.left, link.right)
+def _bifurcations(assignment: Assignment) -> Iterator[tuple[float, Rows, Rows]]:
+    loose, sides = assignment.loose(), (assignment.left, assignment.right)
     for way in (1, -1):
         (own, other), (ours, theirs) = sides[::way], loose[::way]
         singles = np.array([row for row in theirs if not other.paired[row]], int)
@@ -156,7 +160,7 @@ def _bifurcations(link: Link) -> Iterator[tuple[float, Rows, Rows]]:
             double = [(x, x) for x in near if other.repeats[x] > own.repeats[row] or len(near) == 1]
             for rows in (*combinations(near, 2), *double):
                 left, right = ((row,), rows)[::way]
-                yield _distance(link, left, right), left, right
+                yield _distance(assignment, left, right), left, right
 
 
 def _nearest(terms: Terms, rows: Array, pole: complex) -> Rows:
@@ -164,8 +168,8 @@ def _nearest(terms: Terms, rows: Array, pole: complex) -> Rows:
     return tuple(rows[np.argsort(gaps, kind="stable")].tolist())
 
 
-def _distance(link: Link, left: Rows, right: Rows) -> float:
-    return _apart(*map(joined, _ends(link, left, right)))
+def _distance(assignment: Assignment, left: Rows, right: Rows) -> float:
+    return _apart(*map(joined, _ends(assignment, left, right)))
 
 
 def _change(a: Array, b: Array) -> float:
@@ -186,9 +190,9 @@ def _close(terms: Terms) -> list[Rows]:
     return found + list(zip(rows[chosen].tolist(), mates[chosen].tolist(), strict=True))
 
 
-def _continued(link: Link, rows: Rows, way: int) -> Rows | None:
-    """The partners of some rows on the link's other side, if they all have one."""
-    partners = (link.partners if way > 0 else link.sources)[list(rows)]
+def _continued(assignment: Assignment, rows: Rows, way: int) -> Rows | None:
+    """The partners of some rows on the assignment's other side, if they all have one."""
+    partners = (assignment.partners if way > 0 else assignment.sources)[list(rows)]
     return None if (partners < 0).any() else tuple(partners.tolist())
 
 
@@ -207,19 +211,19 @@ def _safe(left: Array, right: Array) -> bool:
 
 
 def _gain(
-    places: Array, links: list[Link], k: int, couple: tuple[Rows, Rows], way: int
+    places: Array, assignments: list[Assignment], k: int, section: tuple[Rows, Rows], way: int
 ) -> float | None:
     """How many times better a section gives the middle one of three samples than two poles do.
 
-    The samples are those of link k and the next one. None if the poles do not get that far.
+    The samples are those of assignment k and the next one. None if the poles do not get that far.
     """
-    if not 0 <= k + way < len(links):
+    if not 0 <= k + way < len(assignments):
         return None
-    if (last := _continued(links[k + way], couple[way > 0], way)) is None:
+    if (last := _continued(assignments[k + way], section[way > 0], way)) is None:
         return None
-    first, middle = (links[k].left, links[k].right)[::way]
-    third = links[k + way].right if way > 0 else links[k + way].left
-    rows = (*couple[::way], last)
+    first, middle = (assignments[k].left, assignments[k].right)[::way]
+    third = assignments[k + way].right if way > 0 else assignments[k + way].left
+    rows = (*section[::way], last)
     if len(rows[0]) != len(rows[1]):
         return np.inf
     a, b, c = (members(x.rows, own) for x, own in zip((first, middle, third), rows, strict=True))

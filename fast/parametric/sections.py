@@ -7,9 +7,9 @@ section is stable if both rows start with a negative number, as a single term is
 
 import numpy as np
 
-from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.parametric.assignment import Rows
-from poleproof.fast.parametric.terms import Terms
+from ..numerics.arrays import Array
+from .assignment import Rows
+from .terms import Terms
 
 SPLIT = 1e-5
 """A double pole is returned as two, this share of its size apart. That changes the model by its

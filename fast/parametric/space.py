@@ -12,7 +12,8 @@ from scipy.interpolate import CubicSpline, RBFInterpolator
 from scipy.spatial import ConvexHull, Delaunay, QhullError
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import EPS, Array, as_complex
+
+from ..numerics.arrays import EPS, Array, as_complex
 
 MAX_SAMPLES = 2000
 MAX_SCATTERED_PARAMETERS = 6

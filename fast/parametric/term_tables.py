@@ -5,10 +5,10 @@ from functools import cached_property
 
 import numpy as np
 
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.numerics.arrays import Array, peak
-from poleproof.fast.parametric.realization import NEGLIGIBLE
-from poleproof.fast.parametric.sections import parted
+from ..models.pole_residue import PoleResidue
+from ..numerics.arrays import Array, peak
+from .realization import NEGLIGIBLE
+from .sections import parted
 
 FORMS = ("minimal", "real", "complex")
 TURNED = 0.25
@@ -16,7 +16,7 @@ TURNED = 0.25
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class TermTables:
     """The family over one interval, or over the whole space of several parameters."""
 
     tables: Array

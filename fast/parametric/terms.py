@@ -9,12 +9,13 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from poleproof.errors import InputError
-from poleproof.fast.models.other_libraries import as_model
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.models.state_space import StateSpace
-from poleproof.fast.numerics.arrays import EPS, Array, columns, peak
-from poleproof.fast.numerics.roots import conjugate_partners
-from poleproof.fast.parametric.modes import as_slopes, modes_of
+
+from ..models.other_libraries import as_model
+from ..models.pole_residue import PoleResidue
+from ..models.state_space import StateSpace
+from ..numerics.arrays import EPS, Array, columns, peak
+from ..numerics.roots import conjugate_partners
+from .modal_form import as_slopes, checked_modes, modal_slopes
 
 MAX_POLES = 2000
 NEARLY_REAL = 1e-9
@@ -132,11 +133,12 @@ def _table(model: Any, given: Any, max_condition: float) -> Terms:
         raise InputError(f"its order {count:,} is above the limit of {MAX_POLES:,}")
     condition, slopes = 1.0, None
     if isinstance(model, StateSpace) and model.order:
-        modes = modes_of(model, max_condition)
-        rows, tail = np.column_stack([modes.poles, modes.residues]), model._coefficients
+        modes = checked_modes(model, max_condition)
+        rows = np.column_stack([modes.poles, modes.residues(model.B, model.C)])
+        tail = model._coefficients
         blur, condition = 16 * modes.blur, modes.condition
         if given is not None:
-            poles, residues, constant = modes.slopes(given)
+            poles, residues, constant = modal_slopes(model, modes, given)
             slopes = np.column_stack([poles, residues]), constant[None]
     else:
         form = model.to_pole_residue()

@@ -1,8 +1,8 @@
 """Matching by whole paths: the assignment under which poles and residues bend least.
 
-A link's cost is the logarithm of what it leaves unexplained: the step itself, and the misses of
-the predictions from both sides. Real part, imaginary part and residue each have a factor, so no
-unit or weight enters, and one smooth quantity is enough to tell two poles apart.
+An assignment's cost is the logarithm of what it leaves unexplained: the step itself, and the
+misses of the predictions from both sides. Real part, imaginary part and residue each have a factor,
+so no unit or weight enters, and one smooth quantity is enough to tell two poles apart.
 """
 
 from collections.abc import Sequence
@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.parametric.assignment import Link, assign, inverse
-from poleproof.fast.parametric.terms import Terms
+from ..numerics.arrays import Array
+from .assignment import Assignment, assign, inverse
+from .terms import Terms
 
 EXACT = 1e-6**2
 """Squared relative differences below this are all alike."""
@@ -65,7 +65,7 @@ class Tracker:
         self.plain = [self._step_costs(k) for k in self.cuts]
         self.partners = [self._assign(k, self.plain[k]) for k in self.cuts]
 
-    def run(self) -> list[Link]:
+    def run(self) -> list[Assignment]:
         """The best of several starts, each improved one interval at a time."""
         many = max(map(len, self.samples)) > 50
         seeds = np.linspace(0, len(self.cuts) - 2, 2 if many else 5).round().astype(int)
@@ -79,7 +79,7 @@ class Tracker:
         }
         outcomes = map(self._settle, distinct.values())
         _, self.partners, costs = min(outcomes, key=lambda outcome: outcome[0])
-        return [self._link(k, costs[k]) for k in self.cuts]
+        return [self._assignment(k, costs[k]) for k in self.cuts]
 
     def forecast(self, k: int, way: int) -> Forecast:
         """The rows of sample k, continued to sample k + way."""
@@ -125,7 +125,7 @@ class Tracker:
         for k in self.cuts[:: 1 + len(self.cuts) // 8]:
             left, right = self.samples[k : k + 2]
             gaps = _gaps(left.rows, right.rows, left.sizes, right.sizes)
-            rows, cols = Link(left, right, assign(left, right, gaps[1] + gaps[0])).matched
+            rows, cols = Assignment(left, right, assign(left, right, gaps[1] + gaps[0])).matched
             speeds.append(gaps[:, rows, cols] / self.steps[k] ** 2)
         pooled = np.hstack(speeds)
         moving = [row[row > EXACT] for row in pooled]
@@ -163,7 +163,7 @@ class Tracker:
         return assign(left, right, costs)
 
     def _grow_from(self, k: int) -> None:
-        """Link interval k so that the next sample continues the paths best, and go outward."""
+        """Match interval k so that the next sample continues the paths best, and go outward."""
         left, right, third = self.samples[k : k + 3]
         costs = self.plain[k]
         if costs.size and len(third):
@@ -182,7 +182,7 @@ class Tracker:
             self.partners[cut] = self._assign(cut, self._costs(cut, (cut > k, cut < k)))
 
     def _settle(self, start: list[Array]) -> tuple[float, list[Array], list[Array]]:
-        """Link each interval anew until none changes: the total cost, the links, their costs."""
+        """Match each interval anew until none changes: the total cost, the partners, the costs."""
         self.partners, costs, stale = list(start), list(self.plain), set(self.cuts)
         for _ in range(PASSES):
             for k in sorted(stale):
@@ -196,19 +196,25 @@ class Tracker:
         total = sum(cost[np.flatnonzero(x >= 0), x[x >= 0]].sum() for cost, x in pairs)
         return float(total), list(self.partners), costs
 
-    def _link(self, k: int, costs: Array) -> Link:
-        link = Link(self.samples[k], self.samples[k + 1], self.partners[k].copy())
+    def _assignment(self, k: int, costs: Array) -> Assignment:
+        assignment = Assignment(self.samples[k], self.samples[k + 1], self.partners[k].copy())
         handicapped = costs.copy()
-        handicapped[link.matched] += MARGIN
-        link.doubt_rival(self._assign(k, handicapped))
-        if not link.doubts:
-            link.doubt_rival(self._veering(k, link), "poles pass each other, and may repel instead")
-        return link
+        handicapped[assignment.matched] += MARGIN
+        assignment.doubt_rival(self._assign(k, handicapped))
+        if not assignment.doubts:
+            assignment.doubt_rival(
+                self._veering(k, assignment), "poles pass each other, and may repel instead"
+            )
+        return assignment
 
-    def _veering(self, k: int, link: Link) -> Array:
+    def _veering(self, k: int, assignment: Assignment) -> Array:
         """The partners if poles turn back where they pass each other without a good forecast."""
-        rows, cols = link.matched
-        a, b, rival = link.left.poles[rows], link.right.poles[cols], link.partners.copy()
+        rows, cols = assignment.matched
+        a, b, rival = (
+            assignment.left.poles[rows],
+            assignment.right.poles[cols],
+            assignment.partners.copy(),
+        )
         misses = np.full(len(rows), np.inf)
         for (*guesses, known), own, ends in (
             (self.forecast(k, 1), rows, b),
@@ -216,11 +222,11 @@ class Tracker:
         ):
             best = np.minimum(*(np.abs(x[own, 0] - ends) for x in guesses))
             misses = np.minimum(misses, np.where(known[own], best, np.inf))
-        unsure = np.flatnonzero(misses > UNSURE * link.left.widths[rows])
+        unsure = np.flatnonzero(misses > UNSURE * assignment.left.widths[rows])
         turns = ((a[unsure, None] - a) * (b[unsure, None] - b).conj()).real
-        alike = link.left.paired[rows[unsure], None] == link.left.paired[rows]
+        alike = assignment.left.paired[rows[unsure], None] == assignment.left.paired[rows]
         for i, j in np.argwhere((turns < 0) & alike):
-            if (rival[both := rows[[unsure[i], j]]] == link.partners[both]).all():
+            if (rival[both := rows[[unsure[i], j]]] == assignment.partners[both]).all():
                 rival[both] = rival[both[::-1]]
         return rival
 

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import Array, as_positive, as_responses, columns, peak
-from poleproof.fast.sampling.splines import Piece, Spline, check_axis, compete, splines
-from poleproof.fast.sampling.strategy import Advice, Strategy, summits
-from poleproof.fast.sampling.taylor import Jets
+
+from ..numerics.arrays import Array, as_positive, as_responses, columns, peak
+from .splines import Spline, SplineSegment, check_axis, compete, splines
+from .strategy import Advice, Strategy, error_peaks
+from .taylor import TaylorSamples
 
 REJECTION = 0.1
 """A model is rejected if it misses a sample by this share of the tolerance."""
@@ -59,47 +60,47 @@ def _excess_gain(values: Array) -> Array:
     return excess
 
 
-class Competition(Strategy):
+class CompetingOrders(Strategy):
     """Sample where the two best models differ most, until they pass every check."""
 
     def start(self) -> list[int]:
         check_axis(self.candidates)
         self.curve: Array | None = None
-        self.pieces: list[Piece] = []
-        self.contests: dict[tuple[bytes, float], list[Piece]] = {}
+        self.pieces: list[SplineSegment] = []
+        self.contests: dict[tuple[bytes, float], list[SplineSegment]] = {}
         return self.evenly_spaced(4)
 
-    def advise(self, jets: Jets, sampled: Array) -> Advice:
-        self.jets, self.pieces = jets, self._pieces(jets)
+    def advise(self, data: TaylorSamples, sampled: Array) -> Advice:
+        self.data, self.pieces = data, self._pieces(data)
         owners = np.searchsorted([x.end.imag for x in self.pieces[:-1]], self.candidates.imag)
-        curves = np.empty((2, len(owners), jets.values.shape[1]), complex)
+        curves = np.empty((2, len(owners), data.values.shape[1]), complex)
         for k, piece in enumerate(self.pieces):
             curves[:, owners == k] = [
                 x(self.candidates[owners == k]) for x in (piece.best, piece.second)
             ]
-        best, second = jets.size * curves.reshape(2, -1, *jets.shape)
-        checks = reflective_checks(best, second, tol=self.tol, size=jets.size)
+        best, second = data.size * curves.reshape(2, -1, *data.shape)
+        checks = reflective_checks(best, second, tol=self.tol, size=data.size)
         self.errors = self.tol * checks["distance"]
         checks["passivity"] = unexplained_gain(best, sampled) / self.tol * self.passive
         earlier, self.curve = best if self.curve is None else self.curve, best
-        checks["subset"] = np.abs(columns(best - earlier)).max(axis=1) / jets.size / self.tol
+        checks["subset"] = np.abs(columns(best - earlier)).max(axis=1) / data.size / self.tol
         for ratios in checks.values():
             ratios[sampled] = 0
         failed = [ratios for ratios in checks.values() if peak(ratios) > 1]
         done = len(sampled) >= 4 and not failed and all(piece.accepted for piece in self.pieces)
-        wanted = summits((failed or [self.errors])[0], sampled, self.batch)
+        wanted = error_peaks((failed or [self.errors])[0], sampled, self.batch)
         return Advice(self.errors, wanted, "converged" if done else None)
 
-    def _pieces(self, jets: Jets) -> list[Piece]:
+    def _pieces(self, data: TaylorSamples) -> list[SplineSegment]:
         """Knots stay where they are, so only a piece with a new sample competes again."""
-        knots = np.searchsorted(jets.points.imag, [x.end.imag for x in self.pieces[:-1]]).tolist()
+        knots = np.searchsorted(data.points.imag, [x.end.imag for x in self.pieces[:-1]]).tolist()
         pieces = []
-        for first, last in pairwise([0, *knots, len(jets.points) - 1]):
-            part = jets.part(slice(first, last + 1))
-            if (key := (part.points.tobytes(), jets.size)) not in self.contests:
+        for first, last in pairwise([0, *knots, len(data.points) - 1]):
+            part = data.part(slice(first, last + 1))
+            if (key := (part.points.tobytes(), data.size)) not in self.contests:
                 self.contests[key] = compete(part, REJECTION * self.tol)
             pieces += self.contests[key]
         return pieces
 
     def model(self) -> tuple[Spline, Array]:
-        return splines(self.pieces, self.jets)[0], self.errors
+        return splines(self.pieces, self.data)[0], self.errors

@@ -12,9 +12,10 @@ from typing import Any
 import numpy as np
 from scipy.linalg import solve_triangular
 
-from poleproof.fast.numerics.arrays import EPS, Array, columns, peak, triangle_of
-from poleproof.fast.numerics.roots import sum_zeros
-from poleproof.fast.sampling.taylor import Jets
+from ..numerics.arrays import EPS, Array, columns, peak, triangle_of
+from ..numerics.compression import principal_mixtures
+from ..numerics.roots import sum_zeros
+from .taylor import TaylorSamples
 
 MEMBERS = 7
 RANGE = 30.0
@@ -87,23 +88,23 @@ class _Member:
         return [least, *(_form(points, series, chosen, null @ mix) for mix in mixes)]
 
 
-class Committee:
+class Ensemble:
     """Members of one kind: with matrix weights or not, and for a real system or not."""
 
     def __init__(self, *, block: bool, real: bool) -> None:
         self.block, self.real = block, real
         self.members = [_Member(seed) for seed in range(MEMBERS)]
 
-    def predict(self, jets: Jets, probes: Array, level: float) -> tuple[Array, Array]:
+    def predict(self, data: TaylorSamples, probes: Array, level: float) -> tuple[Array, Array]:
         """The members' median at each of the `probes`, and their spread about it."""
-        points, series = jets.points, jets.series
+        points, series = data.points, data.series
         if self.real:
             off_axis = points.imag != 0
             points = np.append(points, points[off_axis].conj())
             series = np.concatenate([series, series[off_axis].conj()])
-        shape, basis = jets.shape, np.eye(series.shape[2])
+        shape, basis = data.shape, np.eye(series.shape[2])
         if not self.block:
-            basis = _mixtures(series.reshape(-1, len(basis)), level / RANGE)
+            basis = principal_mixtures(series.reshape(-1, len(basis)), level / RANGE)
             series, shape = series @ basis.conj().T, (len(basis), 1)
         series = series.reshape(*series.shape[:2], *shape)
         levels = level / RANGE ** np.linspace(0, 1, MEMBERS)
@@ -126,17 +127,10 @@ def greedy_poles(points: Array, rows: Array, level: float, most: int) -> Array:
     if len(points) < 2:
         return np.zeros(0, complex)
     # A mixture gathers the noise of all entries, so it may miss by more than any one of them.
-    basis = _mixtures(rows, level * max(1, rows.shape[1] / 36) ** 0.5)
+    basis = principal_mixtures(rows, level * max(1, rows.shape[1] / 36) ** 0.5)
     series = (rows @ basis.conj().T)[:, None, :, None]
     form = _Member(0).least(points, series, level * max(1, rows.shape[1] / 36) ** 0.25, most)[0]
     return sum_zeros(form.nodes, form.below.ravel())
-
-
-def _mixtures(rows: Array, level: float) -> Array:
-    """Orthonormal mixtures of the entries, often far fewer, that hold `rows` to `level`."""
-    _, sigma, right = np.linalg.svd(rows, full_matrices=False)
-    kept: Array = right[: max(1, int(np.sum(sigma > level / 3)))]
-    return kept
 
 
 def _null_space(points: Array, series: Array, chosen: list[int], others: Array) -> Array:

@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
-from poleproof.fast.fitting.fit import Fit, fit
-from poleproof.fast.fitting.least_squares import Problem, Trial
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.numerics.arrays import Array, columns, peak
-from poleproof.fast.numerics.samples import Samples
-from poleproof.fast.sampling.ensemble import greedy_poles
-from poleproof.fast.sampling.taylor import Jets
+from ..fitting.fit import Fit, fit
+from ..fitting.least_squares import Problem, ResidueFit
+from ..models.pole_residue import PoleResidue
+from ..numerics.arrays import Array, columns, peak
+from ..numerics.samples import Samples
+from .ensemble import greedy_poles
+from .taylor import TaylorSamples
 
 LEVELS = (0.7, 0.4, 0.2)
 """How closely a model may follow the curve, in multiples of the tolerance."""
@@ -30,7 +30,7 @@ class Curve:
     rows: Array
     spread: Array
     sampled: Array
-    jets: Jets
+    data: TaylorSamples
 
     def distilled(self, tol: float) -> PoleResidue:
         """The smallest model that follows the curve as closely as it can without its noise."""
@@ -49,7 +49,7 @@ class Curve:
 
     def gaps(self, model: PoleResidue) -> Array:
         """A model's distance from the curve at each candidate, over the largest sample."""
-        gaps: Array = np.abs(columns(model(self.points)) - self.rows).max(axis=1) / self.jets.size
+        gaps: Array = np.abs(columns(model(self.points)) - self.rows).max(axis=1) / self.data.size
         return gaps
 
     def _trusted(self, tol: float) -> Array:
@@ -67,9 +67,9 @@ class Curve:
         for _ in range(6):
             part = self._chosen & self._trusted(tol)
             samples = Samples(
-                self.points[part], self.rows[part], self.jets.shape, np.flatnonzero(part)
+                self.points[part], self.rows[part], self.data.shape, np.flatnonzero(part)
             )
-            model = _smallest(samples, level * self.jets.size / (peak(samples.values) or 1.0), most)
+            model = _smallest(samples, level * self.data.size / (peak(samples.values) or 1.0), most)
             gaps = self.gaps(model)
             overlooked = self._trusted(tol) & ~part & (gaps > 1.1 * max(level, peak(gaps[part])))
             if not overlooked.any():
@@ -85,15 +85,15 @@ class Curve:
             return 0
         distances = np.sort(np.abs(model.poles[:, None] - samples), axis=1)
         widths = np.abs(model.poles[:, None] - self.points).min(axis=1)
-        effects = np.abs(columns(model.residues)).max(axis=1) / distances[:, 0] / self.jets.size
+        effects = np.abs(columns(model.residues)).max(axis=1) / distances[:, 0] / self.data.size
         return int(np.sum((widths < distances[:, 2] / 3) & (effects < tol)))
 
 
-def noise_fit(jets: Jets, miss: float) -> Fit | None:
+def noise_fit(data: TaylorSamples, miss: float) -> Fit | None:
     """A small model of the samples that leaves noise alone, of about the size `miss`, if any."""
     if not 0 < miss < LOUDEST:
         return None
-    s, values = jets.s, jets.size * jets.values.reshape(-1, *jets.shape)
+    s, values = data.s, data.size * data.values.reshape(-1, *data.shape)
     most = min(MOST_POLES, len(s) // 2)
     kinds = (True, False) if s.imag.any() else (False,)
     fits = [fit(s, values, tol=miss / 30, real=real, max_poles=most) for real in kinds]
@@ -121,4 +121,4 @@ def _smallest(samples: Samples, tol: float, most: int) -> PoleResidue:
         if real.converged or len(poles) > most:
             return real.model
     problem = Problem(samples, tol, real=False, stable=False)
-    return Trial(problem, poles / problem.unit, 1).model
+    return ResidueFit(problem, poles / problem.unit, 1).model

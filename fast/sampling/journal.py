@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import Array
+
+from ..numerics.arrays import Array
 
 FORMAT, VERSION = "poleproof-journal", 1
 MAX_BYTES = 500_000_000

@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from poleproof.fast.fitting.fit import Fit
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.numerics.arrays import EPS, Array, columns, peak
-from poleproof.fast.sampling.competing_orders import unexplained_gain
-from poleproof.fast.sampling.ensemble import Committee
-from poleproof.fast.sampling.final_model import Curve, noise_fit
-from poleproof.fast.sampling.strategy import Advice, Strategy, summits
-from poleproof.fast.sampling.taylor import Jets
+from ..fitting.fit import Fit
+from ..models.pole_residue import PoleResidue
+from ..numerics.arrays import EPS, Array, columns, peak
+from .competing_orders import unexplained_gain
+from .ensemble import Ensemble
+from .final_model import Curve, noise_fit
+from .strategy import Advice, Strategy, error_peaks
+from .taylor import TaylorSamples
 
 MET = 0.1
 """In multiples of the tolerance, as are the next three: how closely a member meets the samples."""
@@ -27,7 +27,7 @@ MAX_BLOCK = 400
 GROWTH = 15
 """Each time that the samples grow by this many, a stop takes one more good prediction, up to 8."""
 PATIENCE = 20
-"""A committee is dropped when it has not led for this many samples."""
+"""An ensemble is dropped when it has not led for this many samples."""
 WIDEST_RATIO = 5
 """Between the frequencies at the ends of a gap, for data that is not rational."""
 LONG = 20
@@ -36,20 +36,20 @@ FIRST_NOISE_TEST = 24
 
 
 class _Test(NamedTuple):
-    """The leading committee's error at a new sample, and why that was taken."""
+    """The leading ensemble's error at a new sample, and why that was taken."""
 
     miss: float
     purpose: str
 
 
-class Consensus(Strategy):
-    """Sample where the leading committee disagrees, and stop when it has proved itself."""
+class MedianSweep(Strategy):
+    """Sample where the leading ensemble disagrees, and stop when it has proved itself."""
 
     def start(self) -> list[int]:
-        self.losses: dict[Committee, float] = {}
-        """How badly each committee has predicted the latest samples."""
-        self.curves: dict[Committee, Array] = {}
-        self.led: dict[Committee, int] = {}
+        self.losses: dict[Ensemble, float] = {}
+        """How badly each ensemble has predicted the latest samples."""
+        self.curves: dict[Ensemble, Array] = {}
+        self.led: dict[Ensemble, int] = {}
         """The number of samples at which each was last the best."""
         self.tests: list[_Test] = []
         self.purposes: dict[int, str] = {}
@@ -61,14 +61,14 @@ class Consensus(Strategy):
         # Not the middle: solvers' own sweeps expand about it or join their halves there.
         return list(dict.fromkeys([0, last, round(0.618 * last)]))
 
-    def advise(self, jets: Jets, sampled: Array) -> Advice:
-        self.jets = jets
+    def advise(self, data: TaylorSamples, sampled: Array) -> Advice:
+        self.data = data
         if self.losses:
             self._score(sampled)
         else:
-            self.losses = dict.fromkeys(self._committees(), 0.0)
+            self.losses = dict.fromkeys(self._ensembles(), 0.0)
         self.sampled = sampled
-        spreads = {committee: self._consult(committee) for committee in self.losses}
+        spreads = {ensemble: self._consult(ensemble) for ensemble in self.losses}
         self.leader = min(self.losses, key=self.losses.__getitem__)
         self.spread, self.led[self.leader] = spreads[self.leader], len(sampled)
         if len(sampled) == len(self.candidates):
@@ -77,58 +77,56 @@ class Consensus(Strategy):
         return self._noise_advice() or self._advice()
 
     def model(self) -> tuple[PoleResidue, Array]:
-        jets, curve = self.jets, self.curves[self.leader]
+        data, curve = self.data, self.curves[self.leader]
         if self.smooth:
             return self.smooth.model, np.full(len(curve), self.smooth.error)
-        whole = Curve(jets.unit * self.candidates, curve, self.spread, self.sampled, jets)
+        whole = Curve(data.unit * self.candidates, curve, self.spread, self.sampled, data)
         model = whole.distilled(self.tol)
         return model, np.hypot(whole.gaps(model), self.spread)
 
-    def _committees(self) -> list[Committee]:
+    def _ensembles(self) -> list[Ensemble]:
         signs = set(np.sign(self.candidates.imag).tolist()) - {0}
         mirrored = len(signs) == 1  # else the mirror images are candidates themselves
         kinds = [(False, True)] * mirrored + [(False, False)]
-        kinds += [(True, mirrored)] * (min(self.jets.shape, default=1) > 1)
-        return [Committee(block=block, real=real) for block, real in kinds]
+        kinds += [(True, mirrored)] * (min(self.data.shape, default=1) > 1)
+        return [Ensemble(block=block, real=real) for block, real in kinds]
 
-    def _consult(self, committee: Committee) -> Array:
-        """Store a committee's curve, and return its spread."""
-        jets, free = self.jets, np.ones(len(self.candidates), bool)
+    def _consult(self, ensemble: Ensemble) -> Array:
+        """Store an ensemble's curve, and return its spread."""
+        data, free = self.data, np.ones(len(self.candidates), bool)
         free[self.sampled] = False
-        curve, spread = np.empty((len(free), jets.values.shape[1]), complex), 1.0 * free
-        curve[free], curve[~free] = jets.values[0], jets.values
+        curve, spread = np.empty((len(free), data.values.shape[1]), complex), 1.0 * free
+        curve[free], curve[~free] = data.values[0], data.values
         if free.any() and len(self.sampled) > 1:
             level = max(MET * self.tol, 64 * EPS)
-            curve[free], spread[free] = committee.predict(jets, self.candidates[free], level)
-        self.curves[committee] = jets.size * curve
-        self.losses[committee] += 0.5 * np.log(peak(spread) + self.tol / 100)
+            curve[free], spread[free] = ensemble.predict(data, self.candidates[free], level)
+        self.curves[ensemble] = data.size * curve
+        self.losses[ensemble] += 0.5 * np.log(peak(spread) + self.tol / 100)
         return spread
 
     def _score(self, sampled: Array) -> None:
-        """Compare the new samples with what was predicted for them, and retire committees."""
-        jets, tests = self.jets, []
+        """Compare the new samples with what was predicted for them, and retire ensembles."""
+        data, tests = self.data, []
         for row in np.flatnonzero(~np.isin(sampled, self.sampled)):
-            for committee, curve in self.curves.items():
-                miss = peak(curve[sampled[row]] / jets.size - jets.values[row])
-                self.losses[committee] = 0.7 * self.losses[committee] + np.log(
-                    miss + self.tol / 100
-                )
-                if committee is self.leader:
+            for ensemble, curve in self.curves.items():
+                miss = peak(curve[sampled[row]] / data.size - data.values[row])
+                self.losses[ensemble] = 0.7 * self.losses[ensemble] + np.log(miss + self.tol / 100)
+                if ensemble is self.leader:
                     tests.append(_Test(miss, self.purposes.get(sampled[row], "spread")))
         self.tests += sorted(tests)  # so that a round with one miss ends in it
-        columns = len(sampled) * jets.series.shape[1] * max(jets.shape, default=1)
-        for committee in list(self.losses):
-            leads = committee is self.leader
-            idle = not leads and len(sampled) > self.led.get(committee, 10) + PATIENCE
-            slow = committee.block and columns > MAX_BLOCK * (3 if leads else 1)
-            if (slow or idle) and (committee.block or sum(not x.block for x in self.losses) > 1):
-                del self.losses[committee], self.curves[committee]
+        columns = len(sampled) * data.series.shape[1] * max(data.shape, default=1)
+        for ensemble in list(self.losses):
+            leads = ensemble is self.leader
+            idle = not leads and len(sampled) > self.led.get(ensemble, 10) + PATIENCE
+            slow = ensemble.block and columns > MAX_BLOCK * (3 if leads else 1)
+            if (slow or idle) and (ensemble.block or sum(not x.block for x in self.losses) > 1):
+                del self.losses[ensemble], self.curves[ensemble]
 
     def _advice(self) -> Advice:
         count = max(self.batch, len(self.sampled) // 20)
         doubts = self.spread / SPREAD
         if self.passive:
-            curve = self.curves[self.leader].reshape(-1, *self.jets.shape)
+            curve = self.curves[self.leader].reshape(-1, *self.data.shape)
             doubts = np.maximum(doubts, unexplained_gain(curve, self.sampled))
         agreed = peak(doubts) <= self.tol
         hits = list(takewhile(lambda test: test.miss <= HIT * self.tol, reversed(self.tests)))
@@ -140,11 +138,11 @@ class Consensus(Strategy):
             inexact = max(test.miss for test in hits[:needed]) > self.tol / 50
             wanted = self._in_wide_gaps()[:count] if inexact else []
             return Advice(self.spread, wanted, None if wanted else "converged")
-        wanted = summits(doubts, self.sampled, count)
+        wanted = error_peaks(doubts, self.sampled, count)
         # Noise draws the samples to itself, so a long sweep also looks elsewhere now and then.
         overdue = len(self.sampled) > LONG and all(x.purpose != "gap" for x in self.tests[-5:])
         if overdue or (not explored and (agreed or hits)):
-            gaps = summits(self._remoteness(), self.sampled, (count + 1) // 2)
+            gaps = error_peaks(self._remoteness(), self.sampled, (count + 1) // 2)
             self.purposes |= dict.fromkeys(gaps, "gap")
             wanted = list(dict.fromkeys(gaps + wanted))[:count]
         return Advice(self.spread, wanted)
@@ -176,7 +174,7 @@ class Consensus(Strategy):
         if self.smooth is None and len(self.sampled) >= self.next_noise_test:
             self.next_noise_test = len(self.sampled) * 4 // 3
             recent = [test.miss for test in self.tests[-len(self.tests) // 3 :]]
-            self.smooth = noise_fit(self.jets, float(np.median(recent))) if recent else None
+            self.smooth = noise_fit(self.data, float(np.median(recent))) if recent else None
             self.suspected_at = len(self.tests)
         if self.smooth is None:
             return None
@@ -189,9 +187,9 @@ class Consensus(Strategy):
             # The small model has yet to prove itself where it had no samples.
             if wanted := self._in_wide_gaps():
                 return Advice(self.spread, wanted[: self.batch])
-            jets, noise = self.jets, self.smooth.error
-            miss = peak(columns(self.smooth.model(jets.s)) / jets.size - jets.values)
-            self.smooth = noise_fit(jets, noise) if miss <= max(self.tol, 4 * noise) else None
+            data, noise = self.data, self.smooth.error
+            miss = peak(columns(self.smooth.model(data.s)) / data.size - data.values)
+            self.smooth = noise_fit(data, noise) if miss <= max(self.tol, 4 * noise) else None
             status = self.smooth and ("converged" if self.smooth.error <= self.tol else "noise")
             return Advice(self.spread, [], status) if status else None
         neighbours = np.intersect1d(

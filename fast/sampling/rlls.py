@@ -9,10 +9,11 @@ from numpy.typing import ArrayLike
 from scipy.special import comb
 
 from poleproof.errors import InputError
-from poleproof.fast.models.pole_zero_gain import PoleZeroGain
-from poleproof.fast.numerics.arrays import EPS, TINY, Array, as_count, peak, triangle_of
-from poleproof.fast.numerics.roots import sort_roots
-from poleproof.fast.sampling.taylor import Jets, as_jets
+
+from ..models.pole_zero_gain import PoleZeroGain
+from ..numerics.arrays import EPS, TINY, Array, as_count, peak, triangle_of
+from ..numerics.roots import sort_roots
+from .taylor import TaylorSamples, as_taylor_samples
 
 MAX_POINTS = 10_000
 MAX_ORDER = 200
@@ -20,7 +21,7 @@ MAX_ORDER = 200
 
 @dataclass(frozen=True, eq=False)
 class Ratio:
-    """Real coefficients of rising powers of x / `reach`, for points x and values in jets' units."""
+    """Real coefficients of rising powers of x / `reach`, in the units of the scaled samples."""
 
     numerators: Array
     denominator: Array
@@ -34,20 +35,20 @@ class Ratio:
             values: Array = above / poly.polyval(x, self.denominator)
         return np.where(np.isfinite(values), values, 1e150)
 
-    def model(self, jets: Jets) -> PoleZeroGain:
+    def model(self, data: TaylorSamples) -> PoleZeroGain:
         """The same function in the caller's units."""
-        unit = jets.unit * self.reach
+        unit = data.unit * self.reach
         poles, lead = _factors(self.denominator)
         zeros, leads = zip(*map(_factors, self.numerators.T), strict=True)
         excess = np.array([len(poles) - len(entry) for entry in zeros])
         with np.errstate(over="ignore"):
-            gains = np.array(leads) / lead * jets.size * unit ** excess.astype(float)
+            gains = np.array(leads) / lead * data.size * unit ** excess.astype(float)
         if not np.isfinite(gains).all() or np.any((gains == 0) != (np.array(leads) == 0)):
             raise InputError("the gain is outside the range of float64: use other units")
-        width = (jets.shape or (1, 1))[1]
+        width = (data.shape or (1, 1))[1]
         rows = [[unit * x for x in zeros[k : k + width]] for k in range(0, len(zeros), width)]
         return PoleZeroGain(
-            unit * poles, rows if jets.shape else rows[0][0], gains.reshape(jets.shape)
+            unit * poles, rows if data.shape else rows[0][0], gains.reshape(data.shape)
         )
 
 
@@ -71,35 +72,35 @@ def fit_rlls(
     >>> fit_rlls([1j], [1 / (1j + 2)], (0, 1), derivatives=[[-1 / (1j + 2) ** 2]]).poles.round(9)
     array([-2.+0.j])
     """
-    jets = as_jets(s, values, derivatives, limit=MAX_POINTS)
+    data = as_taylor_samples(s, values, derivatives, limit=MAX_POINTS)
     if np.shape(orders) != (2,):
         raise InputError(f"orders must be those of numerator and denominator, not {orders!r}")
     above, below = (as_count(order, "an order", 0, MAX_ORDER) for order in orders)
-    if not is_determined(jets, above, below):
+    if not is_determined(data, above, below):
         raise InputError(
             f"orders {above} and {below} have more coefficients than the samples determine: "
-            f"each entry gives {real_equations(jets)} equations"
+            f"each entry gives {real_equations(data)} equations"
         )
-    return solve(jets, above, below).model(jets)
+    return solve(data, above, below).model(data)
 
 
-def real_equations(jets: Jets) -> int:
+def real_equations(data: TaylorSamples) -> int:
     """Of each entry. A real point gives half as many as others, and a mirror image none."""
-    return len(np.unique(np.append(jets.points, jets.points.conj()))) * int(jets.series.shape[1])
+    return len(np.unique(np.append(data.points, data.points.conj()))) * int(data.series.shape[1])
 
 
-def is_determined(jets: Jets, above: int, below: int) -> bool:
+def is_determined(data: TaylorSamples, above: int, below: int) -> bool:
     """Whether there are at least as many equations as coefficients."""
-    spare = real_equations(jets) - above - 1
-    return bool(spare >= 0 and below <= spare * jets.series.shape[2])
+    spare = real_equations(data) - above - 1
+    return bool(spare >= 0 and below <= spare * data.series.shape[2])
 
 
-def solve(jets: Jets, above: int, below: int) -> Ratio:
+def solve(data: TaylorSamples, above: int, below: int) -> Ratio:
     """Project the numerators out of (9), which leaves one small problem for the denominator."""
-    reach, orders = peak(jets.points) or 1.0, np.arange(jets.series.shape[1])[:, None]
-    series, powers = jets.series * reach**orders, np.arange(max(above, below) + 1)
+    reach, orders = peak(data.points) or 1.0, np.arange(data.series.shape[1])[:, None]
+    series, powers = data.series * reach**orders, np.arange(max(above, below) + 1)
     # The Taylor coefficients of each power at each point, and of its product with each entry.
-    x = jets.points[:, None, None] / reach
+    x = data.points[:, None, None] / reach
     monomials = comb(powers, orders) * x ** np.maximum(powers - orders, 0)
     products = np.zeros((*series.shape, below + 1), complex)
     for t in range(len(orders)):

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from poleproof.errors import InputError, SweepError
-from poleproof.fast.numerics.arrays import Array, as_complex
-from poleproof.fast.sampling.journal import Journal
+
+from ..numerics.arrays import Array, as_complex
+from .journal import Journal
 
 
 class Simulator:

@@ -7,11 +7,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.models.pole_residue import PoleResidue
-from poleproof.fast.models.pole_zero_gain import PoleZeroGain
-from poleproof.fast.numerics.arrays import Array, as_complex, as_positive, frozen, peak
-from poleproof.fast.sampling.rlls import MAX_ORDER, Ratio, is_determined, real_equations, solve
-from poleproof.fast.sampling.taylor import Jets, as_jets
+
+from ..models.pole_residue import PoleResidue
+from ..models.pole_zero_gain import PoleZeroGain
+from ..numerics.arrays import Array, as_complex, as_positive, frozen, peak
+from .rlls import MAX_ORDER, Ratio, is_determined, real_equations, solve
+from .taylor import TaylorSamples, as_taylor_samples
 
 MAX_POINTS = 1000
 MAX_CONDITION = 1e12
@@ -82,7 +83,7 @@ class SplineFit:
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class SplineSegment:
     """The two best models on the samples up to the point `end`."""
 
     end: complex
@@ -110,11 +111,11 @@ def fit_spline(
     >>> result.converged, len(result.model.pieces) > 1
     (True, True)
     """
-    jets = as_jets(s, values, derivatives, limit=MAX_POINTS)
-    check_axis(jets.points)
-    pieces = compete(jets, as_positive(tol, "tol"), as_positive(max_condition, "max_condition"))
-    best, second = splines(pieces, jets)
-    error = peak(best(np.ravel(s)) - np.asarray(values, complex)) / jets.size
+    data = as_taylor_samples(s, values, derivatives, limit=MAX_POINTS)
+    check_axis(data.points)
+    pieces = compete(data, as_positive(tol, "tol"), as_positive(max_condition, "max_condition"))
+    best, second = splines(pieces, data)
+    error = peak(best(np.ravel(s)) - np.asarray(values, complex)) / data.size
     return SplineFit(best, second, error, all(piece.accepted for piece in pieces) and error <= tol)
 
 
@@ -124,44 +125,46 @@ def check_axis(points: Array) -> None:
         raise InputError("competing orders and splines need points jω with ω ≥ 0")
 
 
-def splines(pieces: list[Piece], jets: Jets) -> tuple[Spline, Spline]:
+def splines(pieces: list[SplineSegment], data: TaylorSamples) -> tuple[Spline, Spline]:
     """The best and the second best, in the caller's units."""
-    knots = frozen(jets.s[np.isin(jets.points, [piece.end for piece in pieces[:-1]])])
+    knots = frozen(data.s[np.isin(data.points, [piece.end for piece in pieces[:-1]])])
     ratios = ([piece.best for piece in pieces], [piece.second for piece in pieces])
-    best, second = (Spline(tuple(x.model(jets) for x in each), knots) for each in ratios)
+    best, second = (Spline(tuple(x.model(data) for x in each), knots) for each in ratios)
     return best, second
 
 
-def compete(jets: Jets, threshold: float, max_condition: float = MAX_CONDITION) -> list[Piece]:
+def compete(
+    data: TaylorSamples, threshold: float, max_condition: float = MAX_CONDITION
+) -> list[SplineSegment]:
     """The adaptive modelling loop, on the whole band or on its halves."""
     ranked: list[tuple[float, int, Ratio]] = []
     for total in range(2 * MAX_ORDER):
         orders = sorted(((n, total - n) for n in range(total + 1)), key=lambda x: abs(x[0] - x[1]))
-        orders = [x for x in orders if abs(x[0] - x[1]) <= 3 and is_determined(jets, *x)]
-        ratios = [solve(jets, *pair) for pair in orders]
+        orders = [x for x in orders if abs(x[0] - x[1]) <= 3 and is_determined(data, *x)]
+        ratios = [solve(data, *pair) for pair in orders]
         if not ratios:
             break
-        if len(jets.points) >= 5 and min(ratio.condition for ratio in ratios) > max_condition:
-            k = _knot(jets, total // 2)
-            halves = jets.part(slice(k + 1)), jets.part(slice(k, None))
+        if len(data.points) >= 5 and min(ratio.condition for ratio in ratios) > max_condition:
+            k = _knot(data, total // 2)
+            halves = data.part(slice(k + 1)), data.part(slice(k, None))
             return [piece for half in halves for piece in compete(half, threshold, max_condition)]
         for ratio in ratios:
-            error = max(peak(ratio(jets.points) - jets.values), TIE * threshold)
+            error = max(peak(ratio(data.points) - data.values), TIE * threshold)
             ranked.append((error, len(ranked), ratio))
         if sum(error <= threshold for error, _, _ in ranked) >= 2:
             break
     (_, _, best), (error, _, second) = sorted(ranked * (1 + (len(ranked) < 2)))[:2]
-    return [Piece(jets.points[-1], best, second, len(ranked) > 1 and error <= threshold)]
+    return [SplineSegment(data.points[-1], best, second, len(ranked) > 1 and error <= threshold)]
 
 
-def _knot(jets: Jets, order: int) -> int:
+def _knot(data: TaylorSamples, order: int) -> int:
     """The sample that leaves the worse of the two halves best conditioned."""
 
-    def condition(half: Jets) -> float:
+    def condition(half: TaylorSamples) -> float:
         n = min(order, (real_equations(half) - 1) // 2)
         return solve(half, n, n).condition
 
     def worse(k: int) -> float:
-        return max(condition(jets.part(slice(k + 1))), condition(jets.part(slice(k, None))))
+        return max(condition(data.part(slice(k + 1))), condition(data.part(slice(k, None))))
 
-    return min(range(2, len(jets.points) - 2), key=worse)
+    return min(range(2, len(data.points) - 2), key=worse)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from poleproof.fast.models.model import Model
-from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.sampling.splines import Spline
-from poleproof.fast.sampling.taylor import Jets
+from ..models.model import Model
+from ..numerics.arrays import Array
+from .splines import Spline
+from .taylor import TaylorSamples
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +24,7 @@ class Advice:
 
 
 class Strategy(ABC):
-    """A method's state during one sweep, over sorted `candidates` in the unit of its jets."""
+    """A method's state during one sweep, over sorted `candidates` in the unit of its samples."""
 
     def __init__(self, candidates: Array, tol: float, batch: int, passive: bool) -> None:
         self.candidates, self.tol, self.batch, self.passive = candidates, tol, batch, passive
@@ -34,8 +34,8 @@ class Strategy(ABC):
         """The first candidates to sample."""
 
     @abstractmethod
-    def advise(self, jets: Jets, sampled: Array) -> Advice:
-        """`jets` holds all samples so far, and `sampled` their rising indices."""
+    def advise(self, data: TaylorSamples, sampled: Array) -> Advice:
+        """`data` holds all samples so far, and `sampled` their rising indices."""
 
     @abstractmethod
     def model(self) -> tuple[Model | Spline, Array]:
@@ -53,14 +53,14 @@ class Strategy(ABC):
         return chosen
 
 
-def summits(heights: Array, sampled: Array, count: int) -> list[int]:
+def error_peaks(heights: Array, sampled: Array, count: int) -> list[int]:
     """The highest candidate of each gap between samples, highest first, and then the others."""
     free = np.setdiff1d(np.arange(len(heights)), sampled)
     order = free[np.argsort(-heights[free], kind="stable")]
     firsts = np.sort(np.unique(np.searchsorted(sampled, order), return_index=True)[1])
     chosen = order[firsts[:count]].tolist()
     while len(chosen) < min(count, len(free)):
-        # Neighbours of a summit would add little, so the rest go where samples are sparse.
+        # Neighbours of a peak would add little, so the rest go where samples are sparse.
         taken = np.sort(np.append(sampled, chosen))
         after = np.searchsorted(taken, free)
         sides = [np.abs(free - taken[np.clip(after - k, 0, len(taken) - 1)]) for k in (0, 1)]

@@ -10,23 +10,24 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.models.model import Model
-from poleproof.fast.numerics.arrays import Array, as_count, as_positive, as_vector, frozen, peak
-from poleproof.fast.sampling.competing_orders import Competition
-from poleproof.fast.sampling.journal import Journal
-from poleproof.fast.sampling.loewner_sweep import LoewnerSweep
-from poleproof.fast.sampling.median_sweep import Consensus
-from poleproof.fast.sampling.simulator import Simulator
-from poleproof.fast.sampling.splines import Spline
-from poleproof.fast.sampling.strategy import Strategy
-from poleproof.fast.sampling.taylor import MAX_DERIVATIVES, scaled_jets
+
+from ..models.model import Model
+from ..numerics.arrays import Array, as_count, as_positive, as_vector, frozen, peak
+from .competing_orders import CompetingOrders
+from .journal import Journal
+from .loewner_sweep import LoewnerSweep
+from .median_sweep import MedianSweep
+from .simulator import Simulator
+from .splines import Spline
+from .strategy import Strategy
+from .taylor import MAX_DERIVATIVES, scaled_samples
 
 MAX_CANDIDATES = 100_000
 MAX_VALUES = 50_000_000
 
 _METHODS: dict[str, type[Strategy]] = {
-    "consensus": Consensus,
-    "competing": Competition,
+    "consensus": MedianSweep,
+    "competing": CompetingOrders,
     "loewner": LoewnerSweep,
 }
 
@@ -190,8 +191,8 @@ class _Run:
             stacks = self._stacks(sampled)
             if stacks[0, 0].size * len(self.points) > MAX_VALUES:
                 raise InputError(f"candidates times entries exceed the limit of {MAX_VALUES:,}")
-            jets = scaled_jets(self.points[sampled], stacks, peak(self.points) or 1.0)
-            advice = self.strategy.advise(jets, sampled)
+            data = scaled_samples(self.points[sampled], stacks, peak(self.points) or 1.0)
+            advice = self.strategy.advise(data, sampled)
             history.append((len(self.used), peak(advice.errors)))
             if progress:
                 progress(*history[-1])

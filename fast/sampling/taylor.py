@@ -8,14 +8,15 @@ from numpy.typing import ArrayLike
 from scipy.special import factorial
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import Array, as_complex, peak
-from poleproof.fast.numerics.samples import as_samples
+
+from ..numerics.arrays import Array, as_complex, peak
+from ..numerics.samples import as_samples
 
 MAX_DERIVATIVES = 20
 
 
 @dataclass(frozen=True, eq=False)
-class Jets:
+class TaylorSamples:
     """Sorted points in multiples of `unit`, and Taylor coefficients in multiples of `size`."""
 
     s: Array
@@ -36,7 +37,7 @@ class Jets:
         return replace(self, s=self.s[index], points=self.points[index], series=self.series[index])
 
 
-def scaled_jets(points: Array, stacks: Array, unit: float) -> Jets:
+def scaled_samples(points: Array, stacks: Array, unit: float) -> TaylorSamples:
     """From sorted points and, for each, its value and its derivatives in s."""
     orders = np.arange(stacks.shape[1])
     series = stacks.reshape(*stacks.shape[:2], -1).copy()
@@ -44,10 +45,12 @@ def scaled_jets(points: Array, stacks: Array, unit: float) -> Jets:
         series[:, order:] *= unit  # one factor at a time, since their product may overflow
     size = peak(series[:, 0]) or 1.0
     series /= size * factorial(orders)[:, None]
-    return Jets(points, points / unit, series, stacks.shape[2:], unit, size)
+    return TaylorSamples(points, points / unit, series, stacks.shape[2:], unit, size)
 
 
-def as_jets(s: ArrayLike, values: ArrayLike, derivatives: ArrayLike | None, *, limit: int) -> Jets:
+def as_taylor_samples(
+    s: ArrayLike, values: ArrayLike, derivatives: ArrayLike | None, *, limit: int
+) -> TaylorSamples:
     """Check the samples, and scale them to the largest point and the largest value."""
     samples = as_samples(s, values, limit=limit)
     stacks = samples.values.reshape(-1, 1, *samples.shape)
@@ -61,4 +64,4 @@ def as_jets(s: ArrayLike, values: ArrayLike, derivatives: ArrayLike | None, *, l
         for order in range(slopes.shape[1]):
             as_samples(s, slopes[:, order], limit=limit)  # a point given twice must agree in all
         stacks = np.concatenate([stacks, slopes[samples.positions]], axis=1)
-    return scaled_jets(samples.points, stacks, peak(samples.points) or 1.0)
+    return scaled_samples(samples.points, stacks, peak(samples.points) or 1.0)

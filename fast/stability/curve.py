@@ -7,9 +7,10 @@ from typing import Literal, TypeAlias, get_args
 import numpy as np
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import EPS, Array, peak
-from poleproof.fast.numerics.samples import Samples
-from poleproof.fast.stability.local_fits import RUN, LocalFits
+
+from ..numerics.arrays import EPS, Array, peak
+from ..numerics.samples import Samples
+from .local_fits import RUN, LocalFits
 
 Interpolation: TypeAlias = Literal["linear", "spline", "rational"]
 Curve: TypeAlias = Callable[[Array], Array]

@@ -7,9 +7,9 @@ it forbids the verdict "stable".
 
 import numpy as np
 
-from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.stability.curve import LEAST_ERROR, Line
-from poleproof.fast.stability.window_fits import RunFits
+from ..numerics.arrays import Array
+from .curve import LEAST_ERROR, Line
+from .window_fits import WindowFits
 
 SIZE = 48
 """The samples that are taken from each window."""
@@ -52,7 +52,7 @@ def _windows(count: int, both: bool) -> Array:
 
 def _unstable(line: Line, members: Array, unknowns: int) -> Array:
     """A column for each plain unstable pole: the pole, its window, and that window's misfit."""
-    fits = RunFits(line.x, line.values, members, unknowns, unknowns // 2)
+    fits = WindowFits(line.x, line.values, members, unknowns, unknowns // 2)
     fits.add_poles(np.ones(len(members), bool), LEAST_ERROR)
     windows, places, sizes = fits.terms()
     poles, misfits, (low, high) = 1j * places, fits.misfits[windows], line.band

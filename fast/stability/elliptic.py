@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import Array, as_complex, as_vector, binary_unit
+
+from ..numerics.arrays import Array, as_complex, as_vector, binary_unit
 
 ORDER, RIPPLE_DB, ATTENUATION_DB = 12, 1, 120
 STOPBAND = 10 ** (-ATTENUATION_DB / 20)

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import (
+
+from ..numerics.arrays import (
     Array,
     as_complex,
     as_count,
@@ -17,8 +18,8 @@ from poleproof.fast.numerics.arrays import (
     frozen,
     peak,
 )
-from poleproof.fast.numerics.roots import sort_roots
-from poleproof.fast.stability.projection import Projection
+from ..numerics.roots import sort_roots
+from .projection import Projection
 
 Cause: TypeAlias = Literal["order", "size", "interpolation"]
 

@@ -11,8 +11,9 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import median_filter
 
-from poleproof.fast.numerics.arrays import EPS, Array
-from poleproof.fast.stability.window_fits import CLEAR, RunFits
+from ..numerics.arrays import EPS, Array
+from ..numerics.noise import differenced
+from .window_fits import CLEAR, WindowFits
 
 RUN, STRIDE, MOST_POLES = 16, 2, 4
 SEAM = 10
@@ -35,7 +36,7 @@ class Resonances:
     """The index of the sample below each."""
 
 
-class LocalFits(RunFits):
+class LocalFits(WindowFits):
     """A curve through `values` of shape (points, entries), of order 1, at rising real `x`.
 
     A misfit below `least` is not pursued. Errors are norms over the entries. A seam between two of
@@ -74,7 +75,7 @@ class LocalFits(RunFits):
 
     def noisy(self) -> Array:
         """The intervals whose error is like noise: usual there, and no smaller for a longer fit."""
-        sixth = np.linalg.norm(np.diff(self.values, 6, axis=0), axis=1) / 924**0.5
+        sixth = np.linalg.norm(differenced(self.values, 6), axis=1)
         usual = median_filter(np.pad(sixth, 3, "edge")[1:], min(65, len(sixth)), mode="mirror")
         noise = self.noise()[self.owners]
         noisy: Array = (usual < 1.5 * noise) & (self.errors < 10 * noise) & (len(self.x) > 4 * RUN)

@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.ndimage import maximum_filter1d, uniform_filter1d
 
-from poleproof.fast.numerics.arrays import TINY, Array, peak
-from poleproof.fast.stability.curve import LEAST_ERROR, Curve, Interpolation, Line, curve_through
-from poleproof.fast.stability.local_fits import LocalFits
-from poleproof.fast.stability.nehari import SKIRT, Filter, Hankel, View
-from poleproof.fast.stability.onset import onsets
+from ..numerics.arrays import TINY, Array, peak
+from .curve import LEAST_ERROR, Curve, Interpolation, Line, curve_through
+from .local_fits import LocalFits
+from .nehari import SKIRT, Filter, Hankel, View
+from .onset import onsets
 
 BEYOND = 10.0
 """Outside the band, the response is taken to stay below this many times the peak."""
@@ -34,7 +34,7 @@ _COLUMNS = 8
 
 
 @dataclass(frozen=True)
-class Candidate:
+class PoleCandidate:
     """A pole that one view found. A real system's pair is listed by its upper pole."""
 
     pole: complex
@@ -53,7 +53,7 @@ class Candidate:
 
 
 @dataclass(frozen=True, eq=False)
-class Sight:
+class ViewResult:
     """What one view shows. Curves are at the samples that `seen` lists."""
 
     singular_values: Array
@@ -64,7 +64,7 @@ class Sight:
     """The same, with a faint share of the accuracy. 0 if the distance is within the floor."""
     reach: float
     """How far from the middle of the band a pole would still have shown."""
-    candidates: list[Candidate]
+    candidates: list[PoleCandidate]
     seen: Array
     curves: Array
     """Rows of magnitudes: the stable part, the unstable part, the floor, and the filter."""
@@ -95,7 +95,7 @@ class _Grid:
         return Hankel(self.values, self.filter(slack, wider=wider))
 
 
-class Survey:
+class Multiscale:
     """The curve through samples of peak 1, and its errors. Sizes are means over the entries."""
 
     def __init__(self, line: Line, interpolation: Interpolation, accuracy: float) -> None:
@@ -120,7 +120,7 @@ class Survey:
         self._within = np.flatnonzero(self.x[1:] > self.line.band[0])
         self._whole = self._on_grid(self._view(*self.line.band, self._within))
 
-    def sights(self) -> Iterator[Sight]:
+    def results(self) -> Iterator[ViewResult]:
         """The whole band first, then the closer views."""
         waiting: list[tuple[float, float, Array]] = []
         grid, own = self._whole, self._within
@@ -136,7 +136,7 @@ class Survey:
             low, high, own = waiting.pop()
             grid = self._on_grid(self._view(low, high, own))
 
-    def behind_delay(self) -> list[Candidate]:
+    def behind_delay(self) -> list[PoleCandidate]:
         """Poles that account for all the unstable part, once the response's delay is taken off.
 
         A delay τ lowers a term by e^(−τ Re p), until a stable function passes within any floor.
@@ -151,7 +151,7 @@ class Survey:
                     return upper
         return []
 
-    def _upper(self, found: list[Candidate]) -> list[Candidate]:
+    def _upper(self, found: list[PoleCandidate]) -> list[PoleCandidate]:
         return [x for x in found if x.pole.imag >= 0 or not self.line.real]
 
     def _view(self, low: float, high: float, own: Array) -> View:
@@ -196,7 +196,7 @@ class Survey:
         bound = BEYOND * np.maximum(1, np.abs(view.omega) / peak(self.x))
         return _Grid(view, values, known, floor, bound, rough)
 
-    def _look(self, grid: _Grid) -> Sight:
+    def _look(self, grid: _Grid) -> ViewResult:
         view, main, level, faint, candidates = grid.view, grid.hankel(), 0.0, 0.0, []
         if main.order:
             stated, slack = grid.hankel(self.accuracy), FAINT * self.accuracy
@@ -210,7 +210,7 @@ class Survey:
                 again = _candidates(grid.hankel(slack), rival, stated.filter)
                 candidates = again if _standing(again) > 1 else candidates
         seen = np.flatnonzero(np.abs(self.line.x - view.centre) <= view.radius)
-        return Sight(
+        return ViewResult(
             main.components[0],
             level,
             faint,
@@ -239,7 +239,7 @@ class Survey:
         return peak(growth[np.logical_and.accumulate(seen)])
 
 
-def _candidates(main: Hankel, other: Hankel, stated: Filter) -> list[Candidate]:
+def _candidates(main: Hankel, other: Hankel, stated: Filter) -> list[PoleCandidate]:
     """The poles of `main`, tested against `other` and weighed by the filter `stated`."""
     if not main.order:
         return []
@@ -264,17 +264,17 @@ def _candidates(main: Hankel, other: Hankel, stated: Filter) -> list[Candidate]:
         # Far from the axis, a smooth error looks much like a pole.
         steady & (terms.shares * (1 + (2 * poles.real / view.radius) ** 2) < 0.25),
     )
-    return [Candidate(*row) for row in zip(*(x.tolist() for x in columns), strict=True)]
+    return [PoleCandidate(*row) for row in zip(*(x.tolist() for x in columns), strict=True)]
 
 
-def _are_poles(terms: list[Candidate], radius: float) -> bool:
+def _are_poles(terms: list[PoleCandidate], radius: float) -> bool:
     """All stay in place. One just above the floor cannot, and counts if it is alone and rings."""
     faint = [x for x in terms if x.over_floor < 3 and 3 * x.pole.real < abs(x.pole.imag)]
     near = any(x.pole.real < radius / 2 for x in terms)
     return near and (all(x.steady for x in terms) or len(faint) == len(terms) == 1)
 
 
-def _standing(candidates: list[Candidate]) -> float:
+def _standing(candidates: list[PoleCandidate]) -> float:
     """How far the confirmed poles exceed the accuracy, and the terms that do not stay in place."""
     sure = max((x.over_accuracy for x in candidates if x.confirmed), default=0.0)
     unsure = max((x.over_accuracy for x in candidates if not x.steady), default=0.0)

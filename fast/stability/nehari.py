@@ -14,7 +14,7 @@ import numpy as np
 from scipy import fft
 from scipy.ndimage import convolve1d, maximum_filter1d
 
-from poleproof.fast.numerics.arrays import EPS, TINY, Array, peak
+from ..numerics.arrays import EPS, TINY, Array, peak
 
 BLUR = 6
 """The filter's logarithm is smoothed over this many steps of the grid, so that it cannot alias."""

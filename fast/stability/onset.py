@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import fft
 
-from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.stability.curve import Curve
+from ..numerics.arrays import Array
+from .curve import Curve
 
 LEVELS = (0.02, 0.2, 0.7)
 """The impulse response sets in when it first reaches one of these shares of its peak."""

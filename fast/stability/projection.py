@@ -11,7 +11,8 @@ from scipy import fft
 from scipy.ndimage import map_coordinates
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import (
+
+from ..numerics.arrays import (
     Array,
     as_responses,
     as_vector,
@@ -20,8 +21,8 @@ from poleproof.fast.numerics.arrays import (
     frozen,
     peak,
 )
-from poleproof.fast.numerics.samples import as_samples
-from poleproof.fast.stability.curve import (
+from ..numerics.samples import as_samples
+from .curve import (
     LEAST_POINTS,
     MAX_POINTS,
     OFF_LINE,
@@ -33,9 +34,9 @@ from poleproof.fast.stability.curve import (
     curve_through,
     is_on_axis,
 )
-from poleproof.fast.stability.elliptic import STOPBAND, band_filter
-from poleproof.fast.stability.local_fits import RUN
-from poleproof.fast.stability.nehari import View
+from .elliptic import STOPBAND, band_filter
+from .local_fits import RUN
+from .nehari import View
 
 OVERSAMPLING = 8
 GRID = (2**13, 2**18)

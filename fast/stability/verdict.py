@@ -8,9 +8,10 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import maximum_filter1d
 
 from poleproof.errors import InputError
-from poleproof.fast.numerics.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
-from poleproof.fast.numerics.samples import as_samples
-from poleproof.fast.stability.curve import (
+
+from ..numerics.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
+from ..numerics.samples import as_samples
+from .curve import (
     LEAST_POINTS,
     MAX_POINTS,
     Interpolation,
@@ -19,8 +20,8 @@ from poleproof.fast.stability.curve import (
     check_size,
     is_on_axis,
 )
-from poleproof.fast.stability.edges import edge_poles
-from poleproof.fast.stability.multiscale import Candidate, Sight, Survey
+from .edges import edge_poles
+from .multiscale import Multiscale, PoleCandidate, ViewResult
 
 Verdict: TypeAlias = Literal["stable", "unstable", "undecided"]
 Reason: TypeAlias = Literal[
@@ -147,17 +148,17 @@ def check_stability(
         band = float(line.x[0] * unit), float(line.x[-1] * unit)
         return Stability("undecided", "too few samples", 0.0, band, resample=(band,))
 
-    survey = Survey(line, interpolation, accuracy)
-    sights = list(survey.sights())
-    found, parts = _merged(sights), _parts(survey, sights)
-    band, sparse, doubt = _coverage(survey)
-    verdict, reason, margin = _decision(survey, sights, found, doubt)
-    if verdict == "stable" and (hidden := survey.behind_delay()):
+    scales = Multiscale(line, interpolation, accuracy)
+    results = list(scales.results())
+    found, parts = _merged(results), _parts(scales, results)
+    band, sparse, doubt = _coverage(scales)
+    verdict, reason, margin = _decision(scales, results, found, doubt)
+    if verdict == "stable" and (hidden := scales.behind_delay()):
         found = sorted(hidden, key=lambda x: -x.over_floor)
         verdict, reason, margin = "undecided", "delay", min(1, 1 / found[0].over_floor)
     fitted = _none(complex)
     if verdict == "stable" or reason == "non-causal":
-        fitted = edge_poles(survey.line)
+        fitted = edge_poles(scales.line)
     if len(fitted):
         verdict, reason, margin = "undecided", "band edge", margin if margin < 1 else 0.0
     listed = _established(found, accuracy) if verdict == "unstable" else []
@@ -170,33 +171,33 @@ def check_stability(
         reason,
         margin,
         (band[0] * unit, band[1] * unit),
-        sights[0].reach * unit,
+        results[0].reach * unit,
         frozen(poles * unit),
         frozen(uncertainties * unit),
         frozen(suspects * unit),
         tuple((low * unit, high * unit) for low, high in sparse),
-        frozen(max(sights, key=lambda x: max(1, x.singular_values[0])).singular_values),
+        frozen(max(results, key=lambda x: max(1, x.singular_values[0])).singular_values),
         Parts(*map(frozen, (parts.omega * unit, *parts[1:]))),
     )
 
 
 def _coverage(
-    survey: Survey,
+    scales: Multiscale,
 ) -> tuple[tuple[float, float], list[tuple[float, float]], tuple[Reason, float] | None]:
     """The band, the intervals that need samples, and what forbids the verdict "stable"."""
-    x, narrow, accuracy = survey.x, survey.fits.resonances, survey.accuracy
-    low, high = survey.line.band
+    x, narrow, accuracy = scales.x, scales.fits.resonances, scales.accuracy
+    low, high = scales.line.band
     counted = np.ones(len(narrow.places), bool)
-    if survey.line.from_zero:
+    if scales.line.from_zero:
         # A faint bend at 0, as from the skin effect, only takes the lowest samples from the band.
-        second = survey.line.x[1]
+        second = scales.line.x[1]
         counted = (np.abs(narrow.places.real) > second) | (narrow.tails > accuracy / 2)
-        low = low if counted.all() else float(survey.line.x[2])
-    loose = (survey.errors > accuracy) & (x[1:] > low)
+        low = low if counted.all() else float(scales.line.x[2])
+    loose = (scales.errors > accuracy) & (x[1:] > low)
     sparse = loose.copy()
     sparse[narrow.intervals[counted]] = True
     edges = np.flatnonzero(np.diff(maximum_filter1d(sparse, 3), prepend=False, append=False))
-    ends = np.maximum(x[edges], survey.line.band[0]).reshape(-1, 2).tolist()
+    ends = np.maximum(x[edges], scales.line.band[0]).reshape(-1, 2).tolist()
     intervals = [(a, b) for a, b in ends if a < b]
 
     doubt: tuple[Reason, float] | None = None
@@ -205,29 +206,32 @@ def _coverage(
     elif counted.any():
         doubt = "undersampled", 0.0
     elif loose.any():
-        cause: Reason = "noise" if survey.fits.noisy()[loose].mean() > 0.5 else "undersampled"
-        doubt = cause, accuracy / peak(survey.errors[loose])
+        cause: Reason = "noise" if scales.fits.noisy()[loose].mean() > 0.5 else "undersampled"
+        doubt = cause, accuracy / peak(scales.errors[loose])
     return (low, high), intervals, doubt
 
 
 def _decision(
-    survey: Survey, sights: list[Sight], found: list[Candidate], doubt: tuple[Reason, float] | None
+    scales: Multiscale,
+    results: list[ViewResult],
+    found: list[PoleCandidate],
+    doubt: tuple[Reason, float] | None,
 ) -> tuple[Verdict, Reason, float]:
-    if (evidence := max(sight.evidence for sight in sights)) > 1:
+    if (evidence := max(result.evidence for result in results)) > 1:
         return "unstable", "poles", evidence
-    excess = max(float(sight.singular_values[0]) for sight in sights)
-    room = survey.accuracy / peak(survey.errors[~survey.blind]) if not doubt else 0.0
+    excess = max(float(result.singular_values[0]) for result in results)
+    room = scales.accuracy / peak(scales.errors[~scales.blind]) if not doubt else 0.0
     if doubt:
         return "undecided", *doubt
     if excess <= 1:
         return "stable", "below floor", min(room, 1 / max(excess, 1e-300))
     shaped = (x.confirmed or (x.steady and abs(x.pole.imag) > x.pole.real) for x in found)
     if len(found) > 2 and not any(shaped):
-        faint = 1 / max(sight.over_faint for sight in sights)
-        if (margin := min(room, faint, survey.accuracy / max(x.height for x in found))) > 1:
+        faint = 1 / max(result.over_faint for result in results)
+        if (margin := min(room, faint, scales.accuracy / max(x.height for x in found))) > 1:
             return "stable", "within accuracy", margin
-    margin, (low, high) = max(evidence, 1 / excess), survey.line.band
-    sizes = [abs(x.pole) if survey.line.real else x.pole.imag for x in found]
+    margin, (low, high) = max(evidence, 1 / excess), scales.line.band
+    sizes = [abs(x.pole) if scales.line.real else x.pole.imag for x in found]
     if found and not any(low <= size <= high for size in sizes):
         return "undecided", "band edge", margin
     strongest = max(found, key=lambda x: x.over_accuracy, default=None)
@@ -237,10 +241,10 @@ def _decision(
     return "undecided", "weak pole" if weak else "non-causal", margin
 
 
-def _merged(sights: list[Sight]) -> list[Candidate]:
+def _merged(results: list[ViewResult]) -> list[PoleCandidate]:
     """Each pole once, from the view that places it best. Steady and strong ones come first."""
-    kept: list[tuple[Candidate, set[int]]] = []
-    numbered = [(x, k) for k, sight in enumerate(sights) for x in sight.candidates]
+    kept: list[tuple[PoleCandidate, set[int]]] = []
+    numbered = [(x, k) for k, result in enumerate(results) for x in result.candidates]
     for new, k in sorted(numbered, key=lambda pair: (not pair[0].steady, pair[0].spread)):
         gaps = [np.inf if k in views else abs(old.pole - new.pole) for old, views in kept]
         if gaps and min(gaps) <= new.pole.real / 10 + 2 * new.spread:
@@ -258,7 +262,7 @@ def _merged(sights: list[Sight]) -> list[Candidate]:
     return sorted((x for x, _ in kept), key=lambda x: (not x.steady, -x.over_floor))
 
 
-def _established(found: list[Candidate], accuracy: float) -> list[Candidate]:
+def _established(found: list[PoleCandidate], accuracy: float) -> list[PoleCandidate]:
     """Those beyond the accuracy. If nothing else is above the floor, their heights may show it."""
     clean = all(x.steady for x in found)
     return [
@@ -266,7 +270,7 @@ def _established(found: list[Candidate], accuracy: float) -> list[Candidate]:
     ]
 
 
-def _strongest(found: list[Candidate], order: int | None, real: bool) -> list[Candidate]:
+def _strongest(found: list[PoleCandidate], order: int | None, real: bool) -> list[PoleCandidate]:
     """The leading candidates, which stand for `order` poles."""
     counts = np.cumsum([0, *(1 + (real and x.pole.imag > 0) for x in found)]).tolist()
     if order is not None and order > counts[-1]:
@@ -279,7 +283,7 @@ def _strongest(found: list[Candidate], order: int | None, real: bool) -> list[Ca
     return found[: counts.index(order or 0)]
 
 
-def _both_halves(found: list[Candidate], real: bool) -> tuple[Array, Array]:
+def _both_halves(found: list[PoleCandidate], real: bool) -> tuple[Array, Array]:
     """The poles with their mirror images, by imaginary and then real part, and uncertainties."""
     rows = [(x.pole, x.uncertainty) for x in found]
     rows += [(pole.conjugate(), doubt) for pole, doubt in rows if real and pole.imag > 0]
@@ -287,10 +291,10 @@ def _both_halves(found: list[Candidate], real: bool) -> tuple[Array, Array]:
     return np.array([row[0] for row in rows], complex), np.array([row[1] for row in rows], float)
 
 
-def _parts(survey: Survey, sights: list[Sight]) -> Parts:
+def _parts(scales: Multiscale, results: list[ViewResult]) -> Parts:
     """At each sample, the first view's curves unless its filter fades where another's does not."""
-    curves = np.zeros((4, len(survey.line.x)))
-    for sight in sights:
-        better = sight.curves[3] > 1.1 * curves[3, sight.seen]
-        curves[:, sight.seen[better]] = sight.curves[:, better]
-    return Parts(survey.line.x, *curves[:3])
+    curves = np.zeros((4, len(scales.line.x)))
+    for result in results:
+        better = result.curves[3] > 1.1 * curves[3, result.seen]
+        curves[:, result.seen[better]] = result.curves[:, better]
+    return Parts(scales.line.x, *curves[:3])

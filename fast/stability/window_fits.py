@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.polynomial.polynomial import polyvander
 
-from poleproof.fast.numerics.arrays import EPS, TINY, Array
+from ..numerics.arrays import EPS, TINY, Array
 
 GAIN = 3
 """More poles must divide a run's misfit by this."""
@@ -11,7 +11,7 @@ CLEAR = 5
 """A narrow resonance is believed if its tails exceed the misfit by this factor."""
 
 
-class RunFits:
+class WindowFits:
     """A fit to the samples that each row of `members` lists.
 
     `values` has the shape (points, entries), and `x` rises. The fits start as polynomials.

@@ -16,7 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from poleproof.errors import InputError
-from poleproof.formats.matrices.npz import Variable, check_count, check_unpacked, sparse_matrix
+
+from .npz import Variable, check_count, check_unpacked, sparse_matrix
 
 _NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
 _NUMBERS |= {12: "i8", 13: "u8"}

@@ -7,8 +7,10 @@ from tqdm import tqdm
 
 from poleproof.errors import InputError
 from poleproof.fast.models.frequency_response import band_of, resolving_grid, response
-from poleproof.formats.matrices.system import state_space
-from poleproof.formats.network import Network
+
+from ..keywords import keyword
+from ..network import Network
+from .system import state_space
 
 MAX_SOLVED = 1200
 """The most states for which the poles are computed, to place the samples."""
@@ -25,7 +27,10 @@ def sampled_network(
             f"with {inputs} inputs and {outputs} outputs it is no {holds.upper()} matrix"
         )
     if states > MAX_SOLVED and not band:
-        raise InputError(f"with {states:,} states, above {MAX_SOLVED:,}, it needs fit's --band")
+        raise InputError(
+            f"with {states:,} states, above {MAX_SOLVED:,}, it must be fitted over a given "
+            f"{keyword('band')}"
+        )
     poles = state_space(matrices).poles if states <= MAX_SOLVED else np.zeros(0, complex)
     omega = resolving_grid(poles, *(2 * np.pi * np.array(band) if band else band_of(poles)))
     if len(omega) * outputs * inputs > MAX_VALUES:

@@ -9,8 +9,9 @@ import numpy as np
 from poleproof.errors import InputError
 from poleproof.fast.models.state_space import MAX_STATES, StateSpace
 from poleproof.files import read_bytes
-from poleproof.formats.matrices.mat import mat_variables
-from poleproof.formats.matrices.npz import Variable, finite_numbers, npz_variables
+
+from .mat import mat_variables
+from .npz import Variable, finite_numbers, npz_variables
 
 MAX_PORTS = 1000
 

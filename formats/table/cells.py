@@ -7,6 +7,8 @@ from collections.abc import Iterable
 
 from poleproof.errors import InputError
 
+from ..keywords import keyword
+
 FREQUENCY_UNITS = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12} | {
     f"{prefix}rad/s": 1000.0**k / (2 * math.pi) for k, prefix in enumerate(("", "k", "m", "g"))
 }
@@ -57,7 +59,8 @@ def decimal_mark(cells: Iterable[tuple[int, str]]) -> str:
                 doubtful = doubtful or f"line {line}: the comma in {cell!r}"
     if doubtful:
         raise InputError(
-            f"{doubtful} may mark decimals or thousands: add --decimal comma or --decimal point"
+            f"{doubtful} may mark decimals or thousands: add {keyword('decimal', 'comma')} or "
+            f"{keyword('decimal', 'point')}"
         )
     return "point"
 
@@ -73,7 +76,9 @@ def number(cell: str, decimal: str) -> complex:
     if not parts:
         raise InputError(f"{cell[:30]!r} is not a number" if cell else "the cell is empty")
     if not all(_SPELLINGS[decimal].fullmatch(part) for part in parts):
-        raise InputError(f"{cell!r} is not a number with a decimal {decimal} (see --decimal)")
+        raise InputError(
+            f"{cell!r} is not a number with a decimal {decimal} (see {keyword('decimal')})"
+        )
     marks = {",": "." if decimal == "comma" else "", ".": "." if decimal == "point" else ""}
     plain = str.maketrans(marks | {" ": "", "'": "", "\u2019": "", "d": "e"})
     values = [float(part.translate(plain)) for part in parts]

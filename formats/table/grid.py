@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from poleproof.errors import InputError
-from poleproof.formats.table.cells import is_number
-from poleproof.formats.table.header import column, is_frequency_unit
+
+from .cells import is_number
+from .header import column, is_frequency_unit
 
 MAX_LINES = 2_000_000
 MAX_LINE = 250_000

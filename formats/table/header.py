@@ -1,10 +1,10 @@
-"""What a table's column holds, from its heading or from a word of --columns."""
+"""What a table's column holds, from its heading or from the caller's word for it."""
 
 import re
 import unicodedata
 from dataclasses import dataclass
 
-from poleproof.formats.table.cells import FREQUENCY_UNITS
+from .cells import FREQUENCY_UNITS
 
 _PARTS = {
     "db": "db decibel decibels logmag",

@@ -8,24 +8,25 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.fast.numerics.arrays import Array, as_choice, as_positive
-from poleproof.formats.network import Network, usable_rows
-from poleproof.formats.table.cells import FREQUENCY_UNITS, decimal_mark, is_complex, number, unit_of
-from poleproof.formats.table.grid import Grid, grid_of
-from poleproof.formats.table.header import Column, column
-from poleproof.formats.table.responses import EXAMPLES, Response, arranged, responses_of
+
+from ..keywords import keyword
+from ..network import Network, usable_rows
+from .cells import FREQUENCY_UNITS, decimal_mark, is_complex, number, unit_of
+from .grid import Grid, grid_of
+from .header import Column, column
+from .responses import Response, arranged, examples, responses_of
 
 MAX_BYTES = 100_000_000
 
 _SURELY_HERTZ = 1e6
 """Frequencies that reach this are not in megahertz or gigahertz."""
-_UNITS = "add --unit with Hz, kHz, MHz, GHz, THz or rad/s"
 
 Rows = list[tuple[int, list[str]]]
 
 
 @dataclass(frozen=True)
 class Hints:
-    """What a table leaves open. Each is a flag of the command line, and overrides the header."""
+    """What a table leaves open. Each overrides the header."""
 
     columns: str | None = None
     unit: str | None = None
@@ -75,8 +76,9 @@ def table_network(text: str, hints: Hints, reactive: bool) -> Network:
     held = _held(responses, hints.holds)
     if hints.holds and not (matrix and len(matrix) == len(matrix[0])):
         raise InputError(
-            f"its {len(responses)} responses are no whole matrix: drop --holds, or name the "
-            "entries with --columns, such as f,re_S11,im_S11,-,-"
+            f"its {len(responses)} responses are no whole matrix: drop {keyword('holds')}, or "
+            f"name the "
+            f"entries with {keyword('columns')}, such as f,re_S11,im_S11,-,-"
         )
     names = [x.name or f"response {k}" for k, x in enumerate(responses, 1)]
     return Network(
@@ -102,7 +104,7 @@ def _columns(grid: Grid, named: str | None, reactive: bool) -> tuple[dict[int, C
     else:
         raise InputError(
             f"no header names a frequency and the other {len(grid.numeric) - 1} of the numbers in "
-            f"line {grid.first + 1}: name them with --columns, {EXAMPLES}"
+            f"line {grid.first + 1}: name them with {keyword('columns')}, {examples()}"
         )
     for k, x in columns.items():
         if x.part != "frequency" and is_complex(cells[k]):
@@ -115,11 +117,11 @@ def _columns(grid: Grid, named: str | None, reactive: bool) -> tuple[dict[int, C
 
 
 def _named_columns(grid: Grid, named: str, headings: dict[int, str]) -> dict[int, Column]:
-    """The columns as --columns names them. What its words leave open, the headings may say."""
+    """The columns as the caller names them. What its words leave open, the headings may say."""
     words = [word.strip() for word in re.split(r",(?![^()]*\))", named)]
     if len(words) != len(grid.numeric):
         raise InputError(
-            f"--columns names {len(words)} columns, but line {grid.first + 1} has "
+            f"{keyword('columns')} names {len(words)} columns, but line {grid.first + 1} has "
             f"{len(grid.numeric)} numbers"
         )
     columns = {k: column(x) for k, x in zip(grid.numeric, words, strict=True) if x != "-"}
@@ -129,7 +131,9 @@ def _named_columns(grid: Grid, named: str, headings: dict[int, str]) -> dict[int
     cells = grid.cells(grid.first)
     for k, x in columns.items():
         if not x.part and not is_complex(cells[k]):
-            raise InputError(f"--columns has the unknown word {x.heading!r}: write it {EXAMPLES}")
+            raise InputError(
+                f"{keyword('columns')} has the unknown word {x.heading!r}: write it {examples()}"
+            )
         if k in telling or own[k].part == x.part == "frequency":
             same = own[k].part == x.part
             size = abs(own[k].factor if abs(x.factor) == 1 else x.factor)
@@ -150,10 +154,11 @@ def _value_unit(cell: str) -> str:
 def _frequency_column(columns: dict[int, Column]) -> int:
     keys = [k for k, x in columns.items() if x.part == "frequency"]
     if not keys:
-        raise InputError(f"--columns must name the frequency, {EXAMPLES}")
+        raise InputError(f"{keyword('columns')} must name the frequency, {examples()}")
     if len({columns[k].heading for k in keys}) < len(keys):
         raise InputError(
-            f"it has {len(keys)} columns of frequencies: choose one with --columns, {EXAMPLES}"
+            f"it has {len(keys)} columns of frequencies: choose one with {keyword('columns')}, "
+            f"{examples()}"
         )
     return min(keys, key=lambda k: columns[k].unit not in FREQUENCY_UNITS)
 
@@ -178,17 +183,20 @@ def _numbers(rows: Rows, k: int, meaning: Column, decimal: str) -> Array:
 def _hertz(
     values: Array, cells: list[str], meaning: Column, hints: Hints, notes: list[str]
 ) -> Array:
-    """A unit in a cell comes first, then --unit, then the heading's."""
+    """A unit in a cell comes first, then the caller's, then the heading's."""
+    advice = f"add {keyword('unit')} with Hz, kHz, MHz, GHz, THz or rad/s"
     own = [unit_of(cell) if cell[-1] in "zZ" else "" for cell in cells]
     unit = hints.unit or meaning.unit
     if "mHz" in own:
         raise InputError("its frequencies in mHz may be millihertz or megahertz: write Hz or MHz")
     if unit == "?" and not all(own):
-        raise InputError(f"the unit of {meaning.heading[:40]!r} is not understood: {_UNITS}")
+        raise InputError(f"the unit of {meaning.heading[:40]!r} is not understood: {advice}")
     if not unit and not all(own):
         if any(own) or values.max() < _SURELY_HERTZ:
-            raise InputError(f"its frequencies, up to {values.max():g}, have no unit: {_UNITS}")
-        notes.append("the frequencies have no unit and are read in hertz: --unit settles it")
+            raise InputError(f"its frequencies, up to {values.max():g}, have no unit: {advice}")
+        notes.append(
+            f"the frequencies have no unit and are read in hertz: {keyword('unit')} settles it"
+        )
     hertz: Array = values * [FREQUENCY_UNITS[x.lower() or unit or "hz"] for x in own]
     return hertz
 
@@ -197,5 +205,7 @@ def _held(responses: list[Response], holds: str | None) -> str:
     stated = {holds} if holds else {x.parameter for x in responses} - {""}
     if len(stated) > 1:
         kinds = " and ".join(sorted(map(str.upper, stated)))
-        raise InputError(f"it holds both {kinds}: choose with --columns, where - skips a column")
+        raise InputError(
+            f"it holds both {kinds}: choose with {keyword('columns')}, where - skips a column"
+        )
     return next(iter(stated), "")

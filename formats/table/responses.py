@@ -8,10 +8,10 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.fast.numerics.arrays import Array
-from poleproof.formats.network import entry_name
-from poleproof.formats.table.header import Column
 
-EXAMPLES = "such as --columns GHz,re,im or --columns f,-,db,deg"
+from ..keywords import keyword
+from ..network import entry_name
+from .header import Column
 
 _PARTNERS = {"re": "im", "mag": "phase", "db": "phase"}
 
@@ -52,7 +52,7 @@ class Response:
         elif ((data := size.factor * data.real) < 0).any():
             raise InputError(
                 f"the magnitude {size.heading!r} has negative values: if they are decibels, "
-                "say so with --columns, such as --columns f,db,phase"
+                f"say so with {keyword('columns')}, such as {keyword('columns', 'f,db,phase')}"
             )
         values: Array = data * np.exp(1j * _radians(*parts["phase"], angle, notes))
         return values
@@ -80,7 +80,7 @@ def responses_of(columns: dict[int, Column], reactive: bool) -> list[Response]:
     headings = ", ".join(repr(x.heading[:30]) for x in list(columns.values())[:6])
     raise InputError(
         f"the columns {headings} give no real and imaginary part, no magnitude and phase and no "
-        f"reactance: name them with --columns, {EXAMPLES}"
+        f"reactance: name them with {keyword('columns')}, {examples()}"
     )
 
 
@@ -117,10 +117,16 @@ def _radians(phase: Column, data: Array, angle: str | None, notes: list[str]) ->
     unit = angle or phase.unit
     if not unit and np.abs(data).max() <= 2 * np.pi + 0.01 and data.any():
         raise InputError(
-            f"the phase {phase.heading!r} may be in degrees or radians: add --angle deg or "
-            "--angle rad"
+            f"the phase {phase.heading!r} may be in degrees or radians: add "
+            f"{keyword('angle', 'deg')} or "
+            f"{keyword('angle', 'rad')}"
         )
     if not unit:
-        notes.append("the phase has no unit and is read in degrees: --angle settles it")
+        notes.append(f"the phase has no unit and is read in degrees: {keyword('angle')} settles it")
     radians: Array = np.sign(phase.factor) * data.real * (1 if unit == "rad" else np.pi / 180)
     return radians
+
+
+def examples() -> str:
+    """Two ways to name a table's columns, for a message."""
+    return f"such as {keyword('columns', 'GHz,re,im')} or {keyword('columns', 'f,-,db,deg')}"

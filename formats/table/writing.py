@@ -5,7 +5,7 @@ import io
 
 import numpy as np
 
-from poleproof.formats.network import Network
+from ..network import Network
 
 
 def table_text(network: Network) -> str:

@@ -11,9 +11,10 @@ import numpy as np
 from poleproof.errors import InputError
 from poleproof.fast.models.network_parameters import denormalize
 from poleproof.fast.numerics.arrays import Array
-from poleproof.formats.encodings import read_text
-from poleproof.formats.network import Network, usable_rows
-from poleproof.formats.touchstone.scan import Scan, opens_file, scan
+
+from ..encodings import read_text
+from ..network import Network, usable_rows
+from .scan import Scan, opens_file, scan
 
 MODE_FACTORS = {"S": 1.0, "D": 2.0, "C": 0.5}
 """A mode's reference impedance over that of its ports."""

@@ -7,8 +7,9 @@ import numpy as np
 
 from poleproof import __version__
 from poleproof.fast.numerics.arrays import Array
-from poleproof.formats.network import Network
-from poleproof.formats.touchstone.reading import MODE_FACTORS
+
+from ..network import Network
+from .reading import MODE_FACTORS
 
 
 def touchstone_text(network: Network, *, version_2: bool = False) -> str:

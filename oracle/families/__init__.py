@@ -1,7 +1,7 @@
 """Where cases come from: random families and fixed hard cases, one module a page of the spec."""
 
-from poleproof.oracle.case import Case
-from poleproof.oracle.families import (
+from ..case import Case
+from . import (
     doublets,
     fitting,
     foster,

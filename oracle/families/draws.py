@@ -10,9 +10,9 @@ from random import Random
 
 import numpy as np
 
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Array, Data, decode, encode
-from poleproof.oracle.known import KnownFunction
+from ..case import Case
+from ..encoding import Array, Data, decode, encode
+from ..known import KnownFunction
 
 Shape = tuple[int, ...]
 

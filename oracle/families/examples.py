@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from poleproof.oracle.encoding import Array
-from poleproof.oracle.known import KnownFunction
+from ..encoding import Array
+from ..known import KnownFunction
 
 
 def known(poles: list[complex], residues: list[complex], constant: float = 0.0) -> KnownFunction:

@@ -5,11 +5,11 @@ from random import Random
 
 import numpy as np
 
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Array, Data, as_floats
-from poleproof.oracle.families import draws, ladders
-from poleproof.oracle.families.draws import Family, fixed
-from poleproof.oracle.families.ladders import built, circuit
+from ..case import Case
+from ..encoding import Array, Data, as_floats
+from . import draws, ladders
+from .draws import Family, fixed
+from .ladders import built, circuit
 
 _TENTHS = np.arange(1, 11) / 10
 _TABLE = {"omega": _TENTHS, "reactance": np.round(2 * _TENTHS - _TENTHS / (1 + _TENTHS**2), 4)}

@@ -6,13 +6,14 @@ from random import Random
 import numpy as np
 
 from poleproof import reference
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Array, Data
-from poleproof.oracle.families import draws
-from poleproof.oracle.families.draws import Family, fixed
-from poleproof.oracle.operations.ladders import as_reals, cauer_layout, elements_of
 from poleproof.reference.foster.hurwitz import in_omega_squared, polynomial, star
 from poleproof.reference.foster.ladders import Ladder
+
+from ..case import Case
+from ..encoding import Array, Data
+from ..operations.ladders import as_reals, cauer_layout, elements_of
+from . import draws
+from .draws import Family, fixed
 
 _ARMS = (("series-L", "series-C", "tank-L tank-C"), ("shunt-C", "shunt-L", "trap-L trap-C"))
 _PROBES = 1j * np.array([0.3, 0.8, 1.7])

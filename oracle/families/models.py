@@ -5,11 +5,11 @@ from random import Random
 
 import numpy as np
 
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Data
-from poleproof.oracle.families import draws
-from poleproof.oracle.families.draws import Family, Shape, fixed
-from poleproof.oracle.families.examples import PROBES, G, H
+from ..case import Case
+from ..encoding import Data
+from . import draws
+from .draws import Family, Shape, fixed
+from .examples import PROBES, G, H
 
 _Draw = Callable[[Random, float, float, Shape], Data]
 

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import scipy.linalg
 
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Array, Data
-from poleproof.oracle.families import draws
-from poleproof.oracle.families.draws import Family, Shape, fixed
-from poleproof.oracle.families.examples import PROBES, known
-from poleproof.oracle.known import KnownFunction
+from ..case import Case
+from ..encoding import Array, Data
+from ..known import KnownFunction
+from . import draws
+from .draws import Family, Shape, fixed
+from .examples import PROBES, known
 
 _Path = Callable[[Any], KnownFunction]
 

@@ -4,10 +4,10 @@ from random import Random
 
 import numpy as np
 
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Data
-from poleproof.oracle.families import draws
-from poleproof.oracle.families.draws import Family, fixed
+from ..case import Case
+from ..encoding import Data
+from . import draws
+from .draws import Family, fixed
 
 
 def _near_limit(random: Random) -> Data:

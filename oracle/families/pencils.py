@@ -6,12 +6,12 @@ from random import Random
 
 import numpy as np
 
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Data
-from poleproof.oracle.families import draws
-from poleproof.oracle.families.draws import Family, Shape, fixed
-from poleproof.oracle.families.examples import LAG, PROBES, G
-from poleproof.oracle.known import KnownFunction
+from ..case import Case
+from ..encoding import Data
+from ..known import KnownFunction
+from . import draws
+from .draws import Family, Shape, fixed
+from .examples import LAG, PROBES, G
 
 
 def _function(random: Random, count: int, real: bool, shape: Shape) -> KnownFunction:

@@ -4,13 +4,13 @@ from random import Random
 
 import numpy as np
 
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Array, Data
-from poleproof.oracle.families import draws
-from poleproof.oracle.families import examples as ex
-from poleproof.oracle.families.draws import Family, Shape, fixed
-from poleproof.oracle.families.examples import PROBES, G
-from poleproof.oracle.known import KnownFunction
+from ..case import Case
+from ..encoding import Array, Data
+from ..known import KnownFunction
+from . import draws
+from . import examples as ex
+from .draws import Family, Shape, fixed
+from .examples import PROBES, G
 
 
 def _least_squares(random: Random, orders: int, shape: Shape = ()) -> Data:

@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Array, Data, as_floats, as_lists
-from poleproof.oracle.families import draws
-from poleproof.oracle.families import examples as ex
-from poleproof.oracle.families.draws import Family, Shape, fixed
-from poleproof.oracle.known import KnownFunction
-from poleproof.oracle.operations.models import build
+from ..case import Case
+from ..encoding import Array, Data, as_floats, as_lists
+from ..known import KnownFunction
+from ..operations.models import build
+from . import draws
+from . import examples as ex
+from .draws import Family, Shape, fixed
 
 EVEN: Array = 1j * np.arange(129) / 128
 

@@ -1,6 +1,6 @@
 """The questions that the oracle asks, one module a page of the spec."""
 
-from poleproof.oracle.operations import (
+from . import (
     doublets,
     fitting,
     foster,
@@ -12,7 +12,7 @@ from poleproof.oracle.operations import (
     sampling,
     stability,
 )
-from poleproof.oracle.operations.base import Operation
+from .base import Operation
 
 OPERATIONS: dict[str, Operation] = {
     operation.name: operation

@@ -10,9 +10,10 @@ import numpy as np
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Data, as_lists
-from poleproof.oracle.measures import EPS, Band, band_of, equality_gap, roots_gap
+
+from ..case import Case
+from ..encoding import Data, as_lists
+from ..measures import EPS, Band, band_of, equality_gap, roots_gap
 
 RERUNS = 3
 VACUOUS = 0.1

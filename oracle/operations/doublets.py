@@ -5,10 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from poleproof import reference
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Data, as_floats, as_lists
-from poleproof.oracle.measures import EPS, band_of, peak_gap, pointwise_gap, roots_gap
-from poleproof.oracle.operations.base import Direct, Finding, Operation
+
+from ..case import Case
+from ..encoding import Data, as_floats, as_lists
+from ..measures import EPS, band_of, peak_gap, pointwise_gap, roots_gap
+from .base import Direct, Finding, Operation
 
 
 def _published(s: Any, values: Any, threshold: float, probes: Any) -> Data:

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from poleproof import reference
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Array, Data, as_lists
-from poleproof.oracle.measures import EPS, pairing
-from poleproof.oracle.operations.base import Finding, Operation, holds
-from poleproof.oracle.operations.models import fractions_of, sum_of
+
+from ..case import Case
+from ..encoding import Array, Data, as_lists
+from ..measures import EPS, pairing
+from .base import Finding, Operation, holds
+from .models import fractions_of, sum_of
 
 CLEAR = 2
 """The reference's fit binds others only if it meets or misses the tolerance by this factor."""

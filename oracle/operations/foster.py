@@ -9,14 +9,15 @@ import numpy as np
 from mpmath import mp
 
 from poleproof import reference
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Array, Data, as_floats, as_lists
-from poleproof.oracle.measures import EPS, peak_gap, pointwise_gap
-from poleproof.oracle.operations import ladders
-from poleproof.oracle.operations.base import RERUNS, Direct, Finding, Operation, holds, perturbed
-from poleproof.oracle.operations.fitting import NOISE_SLACK
-from poleproof.oracle.operations.ladders import as_reals, cauer_layout, elements_of, values_of
 from poleproof.reference.numerics.precision import DIGITS, rounded
+
+from ..case import Case
+from ..encoding import Array, Data, as_floats, as_lists
+from ..measures import EPS, peak_gap, pointwise_gap
+from . import ladders
+from .base import RERUNS, Direct, Finding, Operation, holds, perturbed
+from .fitting import NOISE_SLACK
+from .ladders import as_reals, cauer_layout, elements_of, values_of
 
 SAME_COUNT_SLACK = 1.1
 

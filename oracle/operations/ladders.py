@@ -8,12 +8,13 @@ import numpy as np
 
 from poleproof import reference
 from poleproof.errors import InputError
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Array, Data, as_floats
-from poleproof.oracle.measures import pointwise_gap
-from poleproof.oracle.operations.base import VACUOUS, Direct
 from poleproof.reference.foster.hurwitz import coefficients
 from poleproof.reference.foster.ladders import Ladder
+
+from ..case import Case
+from ..encoding import Array, Data, as_floats
+from ..measures import pointwise_gap
+from .base import VACUOUS, Direct
 
 FORMS = ("cauer1", "cauer2", "foster1", "foster2")
 

@@ -3,9 +3,10 @@
 from typing import Any
 
 from poleproof import reference
-from poleproof.oracle.encoding import Data, as_floats
-from poleproof.oracle.measures import pointwise_gap, roots_gap
-from poleproof.oracle.operations.base import Direct
+
+from ..encoding import Data, as_floats
+from ..measures import pointwise_gap, roots_gap
+from .base import Direct
 
 
 def _interpolate(s: Any, values: Any, probes: Any, tol: float = 1e-13) -> Data:

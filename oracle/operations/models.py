@@ -12,10 +12,11 @@ import numpy as np
 
 from poleproof import reference
 from poleproof.errors import InputError
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Array, Data, as_floats, as_lists
-from poleproof.oracle.measures import EPS, band_of, pairing, peak_gap, pointwise_gap, roots_gap
-from poleproof.oracle.operations.base import RERUNS, Direct, Finding, Operation, perturbed
+
+from ..case import Case
+from ..encoding import Array, Data, as_floats, as_lists
+from ..measures import EPS, band_of, pairing, peak_gap, pointwise_gap, roots_gap
+from .base import RERUNS, Direct, Finding, Operation, perturbed
 
 CONVERSION_TOL = 1e-8
 MAX_TERMS = 150

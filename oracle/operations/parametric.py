@@ -9,11 +9,12 @@ from typing import Any
 import numpy as np
 
 from poleproof import reference
-from poleproof.oracle.encoding import Data, as_floats
-from poleproof.oracle.measures import peak_gap, pointwise_gap, roots_gap
-from poleproof.oracle.operations.base import Direct
-from poleproof.oracle.operations.models import build
 from poleproof.reference.numerics.precision import exact
+
+from ..encoding import Data, as_floats
+from ..measures import peak_gap, pointwise_gap, roots_gap
+from .base import Direct
+from .models import build
 
 
 def _realize_poles(model: Data, form: str) -> Data:

@@ -3,9 +3,10 @@
 from typing import Any
 
 from poleproof import reference
-from poleproof.oracle.encoding import Data
-from poleproof.oracle.operations.base import Direct
-from poleproof.oracle.operations.models import build
+
+from ..encoding import Data
+from .base import Direct
+from .models import build
 
 
 def _passivity(model: Data, band: Any, parameter: str) -> Data:

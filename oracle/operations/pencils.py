@@ -3,9 +3,10 @@
 from typing import Any
 
 from poleproof import reference
-from poleproof.oracle.encoding import Data, as_floats
-from poleproof.oracle.measures import peak_gap, roots_gap
-from poleproof.oracle.operations.base import Direct
+
+from ..encoding import Data, as_floats
+from ..measures import peak_gap, roots_gap
+from .base import Direct
 
 
 def _model(s: Any, values: Any, real: bool, directions: str, order: Any, probes: Any) -> Data:

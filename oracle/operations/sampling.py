@@ -12,11 +12,12 @@ from typing import Any
 import numpy as np
 
 from poleproof import reference
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Data, as_floats, as_lists
-from poleproof.oracle.measures import EPS, peak_gap, roots_gap, sequence_gap
-from poleproof.oracle.operations.base import Direct, Finding, Operation, holds
 from poleproof.reference.numerics.precision import exact
+
+from ..case import Case
+from ..encoding import Data, as_floats, as_lists
+from ..measures import EPS, peak_gap, roots_gap, sequence_gap
+from .base import Direct, Finding, Operation, holds
 
 EXTRA_CALLS = 4
 

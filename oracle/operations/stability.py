@@ -14,16 +14,17 @@ from mpmath import mp
 
 from poleproof import reference
 from poleproof.errors import InputError, UndecidedError
-from poleproof.oracle.case import Case
-from poleproof.oracle.encoding import Data, as_floats, as_lists
-from poleproof.oracle.measures import pairing, peak_gap, roots_gap
-from poleproof.oracle.operations.base import Direct, Finding, Operation, holds
-from poleproof.oracle.operations.models import build
 from poleproof.reference.numerics.precision import DIGITS, Number
 from poleproof.reference.numerics.samples import as_samples
 from poleproof.reference.stability.band import LEAST_POINTS, OFF_LINE, band_of
 from poleproof.reference.stability.hankel import singular_values
 from poleproof.reference.stability.projection import Projection
+
+from ..case import Case
+from ..encoding import Data, as_floats, as_lists
+from ..measures import pairing, peak_gap, roots_gap
+from .base import Direct, Finding, Operation, holds
+from .models import build
 
 LEAK = 1e-6
 STRIDE = 5

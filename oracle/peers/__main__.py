@@ -7,9 +7,10 @@ from collections.abc import Iterator
 import click
 
 from poleproof.errors import InputError
-from poleproof.oracle import Program, load_corpus, verify
-from poleproof.oracle.implementations import PEERS, implementation
-from poleproof.oracle.judging import FAILURES, VERDICTS
+
+from .. import Program, load_corpus, verify
+from ..implementations import PEERS, implementation
+from ..judging import FAILURES, VERDICTS
 
 SHOWN = ("pass", *FAILURES, "unsupported")
 

@@ -6,8 +6,8 @@ from typing import Any
 import baryrat
 import numpy as np
 
-from poleproof.oracle.encoding import Array, Data
-from poleproof.oracle.peers import shared
+from ..encoding import Array, Data
+from . import shared
 
 NAME = f"baryrat {version('baryrat')}"
 UNPROMISED = ("refusal", *shared.COUNTS, "fit/number of poles")

@@ -6,8 +6,8 @@ import control
 import numpy as np
 from scipy.linalg import block_diag
 
-from poleproof.oracle.encoding import Array, Data
-from poleproof.oracle.peers import shared
+from ..encoding import Array, Data
+from . import shared
 
 NAME = f"python-control {control.__version__}"
 UNPROMISED = ("refusal",)

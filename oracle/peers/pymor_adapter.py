@@ -8,8 +8,8 @@ from pymor.core.logger import set_log_levels
 from pymor.models.iosys import LTIModel
 from pymor.reductors.loewner import LoewnerReductor
 
-from poleproof.oracle.encoding import Array, Data
-from poleproof.oracle.peers import shared
+from ..encoding import Array, Data
+from . import shared
 
 NAME = f"pyMOR {version('pymor')}"
 UNPROMISED = ("refusal", *shared.COUNTS)

@@ -7,8 +7,8 @@ import numpy as np
 import skrf
 from skrf.vectorFitting import VectorFitting
 
-from poleproof.oracle.encoding import Array, Data
-from poleproof.oracle.peers import shared
+from ..encoding import Array, Data
+from . import shared
 
 NAME = f"scikit-rf {skrf.__version__}"
 UNPROMISED = ("refusal", "fit/number of poles")

@@ -3,8 +3,8 @@
 import scipy
 from scipy.interpolate import AAA
 
-from poleproof.oracle.encoding import Array, Data
-from poleproof.oracle.peers import shared
+from ..encoding import Array, Data
+from . import shared
 
 NAME = f"SciPy {scipy.__version__}"
 UNPROMISED = ("refusal", *shared.COUNTS, "fit/number of poles")

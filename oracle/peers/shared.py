@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from poleproof.oracle.encoding import Array, Data
+from ..encoding import Array, Data
 
 ROUNDING = 1e-13
 """The tolerance of LOE-2."""

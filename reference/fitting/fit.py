@@ -8,12 +8,12 @@ from typing import Any
 
 from mpmath import mp
 
-from poleproof.reference.loewner.interpolation import same_ratio
-from poleproof.reference.loewner.polynomial_ratio import Ratio, fixed_denominator, solve
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import DIGITS, Number, rounded, settle
-from poleproof.reference.numerics.roots import simple_roots, with_coefficients, with_roots
-from poleproof.reference.numerics.samples import Samples, as_samples
+from ..loewner.interpolation import same_ratio
+from ..loewner.polynomial_ratio import Ratio, fixed_denominator, solve
+from ..models.model import Rational
+from ..numerics.precision import DIGITS, Number, rounded, settle
+from ..numerics.roots import simple_roots, with_coefficients, with_roots
+from ..numerics.samples import Samples, as_samples
 
 PATIENCE = 4
 """The misfit is noise if this many more poles do not bring it down to a third."""

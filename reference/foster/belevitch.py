@@ -7,17 +7,18 @@ from typing import Any
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.foster.hurwitz import (
+
+from ..models.model import Rational
+from ..numerics.precision import DIGITS, Number
+from ..numerics.roots import Polynomial, with_coefficients
+from .hurwitz import (
     coefficients,
     hurwitz_factor,
     in_omega_squared,
     polynomial,
     star,
 )
-from poleproof.reference.foster.ladders import alpha_of
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import DIGITS, Number
-from poleproof.reference.numerics.roots import Polynomial, with_coefficients
+from .ladders import alpha_of
 
 
 @dataclass(frozen=True)

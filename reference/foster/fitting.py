@@ -12,8 +12,10 @@ from typing import Any
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.foster.gradient import weighted_start
-from poleproof.reference.foster.hurwitz import (
+
+from ..numerics.precision import DIGITS, Exact, Number, rounded
+from .gradient import weighted_start
+from .hurwitz import (
     approximately,
     factor_now,
     in_omega_squared,
@@ -23,10 +25,9 @@ from poleproof.reference.foster.hurwitz import (
     real,
     star,
 )
-from poleproof.reference.foster.ladders import Ladder, alpha_of, ladder
-from poleproof.reference.foster.reactances import as_reflectances
-from poleproof.reference.foster.synthesis import synthesize_ladder
-from poleproof.reference.numerics.precision import DIGITS, Exact, Number, rounded
+from .ladders import Ladder, alpha_of, ladder
+from .reactances import as_reflectances
+from .synthesis import synthesize_ladder
 
 ROUNDS = 3
 STEPS = 25

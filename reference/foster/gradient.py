@@ -8,7 +8,9 @@ from mpmath import mp
 from sympy import QQ_I
 
 from poleproof.errors import InputError
-from poleproof.reference.foster.hurwitz import (
+
+from ..numerics.precision import DIGITS, Exact, Number, rounded, settle
+from .hurwitz import (
     approximately,
     factor_now,
     is_hurwitz,
@@ -16,9 +18,8 @@ from poleproof.reference.foster.hurwitz import (
     positive,
     real,
 )
-from poleproof.reference.foster.ladders import alpha_of
-from poleproof.reference.foster.reactances import as_reflectances, least_squares
-from poleproof.reference.numerics.precision import DIGITS, Exact, Number, rounded, settle
+from .ladders import alpha_of
+from .reactances import as_reflectances, least_squares
 
 
 @dataclass(frozen=True)

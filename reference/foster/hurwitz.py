@@ -8,8 +8,9 @@ from sympy import QQ, Poly, Symbol, ring
 from sympy.polys.matrices import DomainMatrix
 
 from poleproof.errors import InputError
-from poleproof.reference.numerics.precision import DIGITS, Number, exact, rounded, settle
-from poleproof.reference.numerics.roots import Polynomial, simple_roots, with_coefficients
+
+from ..numerics.precision import DIGITS, Number, exact, rounded, settle
+from ..numerics.roots import Polynomial, simple_roots, with_coefficients
 
 REALS, P = ring("p", QQ)
 

@@ -8,16 +8,17 @@ from typing import Any, NamedTuple
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.foster.hurwitz import REALS, P, coefficients, positive
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import DIGITS, Number, settle
-from poleproof.reference.numerics.roots import (
+
+from ..models.model import Rational
+from ..numerics.precision import DIGITS, Number, settle
+from ..numerics.roots import (
     Polynomial,
     S,
     approximate,
     simple_roots,
     with_coefficients,
 )
+from .hurwitz import REALS, P, coefficients, positive
 
 Ratio = tuple[Polynomial, Polynomial]
 

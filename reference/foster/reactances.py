@@ -8,9 +8,10 @@ from sympy import QQ, QQ_I
 from sympy.polys.matrices import DomainMatrix
 
 from poleproof.errors import InputError
-from poleproof.reference.foster.hurwitz import positive, real
-from poleproof.reference.numerics.precision import Exact
-from poleproof.reference.numerics.samples import as_samples
+
+from ..numerics.precision import Exact
+from ..numerics.samples import as_samples
+from .hurwitz import positive, real
 
 
 def reflectance(reactance: Any, resistance: Any = 1) -> Exact:

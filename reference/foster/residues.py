@@ -5,8 +5,9 @@ from typing import Any
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.foster.hurwitz import real
-from poleproof.reference.foster.reactances import as_reflectances, least_squares
+
+from .hurwitz import real
+from .reactances import as_reflectances, least_squares
 
 
 def fit_foster_residues(omega: Any, reactance: Any, poles: Any) -> list[Any]:

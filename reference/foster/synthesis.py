@@ -4,9 +4,10 @@ from collections.abc import Iterable
 from typing import Any
 
 from poleproof.errors import InputError
-from poleproof.reference.foster.belevitch import Belevitch
-from poleproof.reference.foster.hurwitz import coefficients, is_hurwitz, polynomial, positive, star
-from poleproof.reference.foster.ladders import Ladder, alpha_of, cauer
+
+from .belevitch import Belevitch
+from .hurwitz import coefficients, is_hurwitz, polynomial, positive, star
+from .ladders import Ladder, alpha_of, cauer
 
 
 def synthesize_ladder(g: Iterable[Any], termination: str, *, resistance: Any = 1) -> Ladder:

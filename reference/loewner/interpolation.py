@@ -5,10 +5,11 @@ from typing import Any
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.loewner.polynomial_ratio import Degrees, Ratio, solve
-from poleproof.reference.models.model import Rational, from_entries
-from poleproof.reference.numerics.precision import DIGITS, Exact, Number, exact, rounded, settle
-from poleproof.reference.numerics.samples import Samples, as_samples
+
+from ..models.model import Rational, from_entries
+from ..numerics.precision import DIGITS, Exact, Number, exact, rounded, settle
+from ..numerics.samples import Samples, as_samples
+from .polynomial_ratio import Degrees, Ratio, solve
 
 LOCAL = 1000
 

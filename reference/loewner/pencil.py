@@ -8,9 +8,10 @@ from mpmath import mp
 from sympy import QQ_I
 
 from poleproof.errors import InputError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.models.state_space import state_space
-from poleproof.reference.numerics.precision import (
+
+from ..models.model import Rational
+from ..models.state_space import state_space
+from ..numerics.precision import (
     DIGITS,
     Exact,
     Number,
@@ -19,8 +20,8 @@ from poleproof.reference.numerics.precision import (
     rounded,
     settle,
 )
-from poleproof.reference.numerics.roots import POLYNOMIALS
-from poleproof.reference.numerics.samples import as_samples, square
+from ..numerics.roots import POLYNOMIALS
+from ..numerics.samples import as_samples, square
 
 _Matrix = list[list[Exact]]
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 
 from mpmath import mp
 
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.matrices import gram, inverted
-from poleproof.reference.numerics.precision import Number, exact, rounded
-from poleproof.reference.numerics.roots import with_coefficients
-from poleproof.reference.numerics.samples import Samples
+from ..models.model import Rational
+from ..numerics.matrices import gram, inverted
+from ..numerics.precision import Number, exact, rounded
+from ..numerics.roots import with_coefficients
+from ..numerics.samples import Samples
 
 Degrees = tuple[int, int]
 """Of the numerators, and of the denominator."""

@@ -3,10 +3,11 @@
 from typing import Any
 
 from poleproof.errors import InputError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import DIGITS, exact
-from poleproof.reference.numerics.roots import POLYNOMIALS, with_roots
-from poleproof.reference.numerics.samples import as_rows
+
+from ..numerics.precision import DIGITS, exact
+from ..numerics.roots import POLYNOMIALS, with_roots
+from ..numerics.samples import as_rows
+from .model import Rational
 
 
 def barycentric(nodes: Any, values: Any, weights: Any, *, digits: int = DIGITS) -> Rational:

@@ -14,9 +14,10 @@ from mpmath import mp
 from sympy import QQ_I
 
 from poleproof.errors import InputError
-from poleproof.reference.numerics.precision import DIGITS, Number, all_close, exact, rounded, settle
-from poleproof.reference.numerics.roots import POLYNOMIALS, Polynomial, S, approximate, roots, value
-from poleproof.reference.numerics.samples import Shape, unflatten
+
+from ..numerics.precision import DIGITS, Number, all_close, exact, rounded, settle
+from ..numerics.roots import POLYNOMIALS, Polynomial, S, approximate, roots, value
+from ..numerics.samples import Shape, unflatten
 
 
 @dataclass(frozen=True)

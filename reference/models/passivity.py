@@ -12,9 +12,10 @@ from sympy import QQ, QQ_I, Poly, Symbol
 from sympy.polys.matrices import DomainMatrix
 
 from poleproof.errors import InputError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import exact
-from poleproof.reference.numerics.roots import POLYNOMIALS, Polynomial, S
+
+from ..numerics.precision import exact
+from ..numerics.roots import POLYNOMIALS, Polynomial, S
+from .model import Rational
 
 
 def is_passive(model: Rational, band: Any, *, parameter: str = "s") -> bool:

@@ -3,10 +3,11 @@
 from typing import Any
 
 from poleproof.errors import InputError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import DIGITS, exact
-from poleproof.reference.numerics.roots import S, with_coefficients, with_roots
-from poleproof.reference.numerics.samples import as_rows, flatten
+
+from ..numerics.precision import DIGITS, exact
+from ..numerics.roots import S, with_coefficients, with_roots
+from ..numerics.samples import as_rows, flatten
+from .model import Rational
 
 
 def pole_residue(

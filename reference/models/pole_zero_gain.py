@@ -2,10 +2,10 @@
 
 from typing import Any
 
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import DIGITS
-from poleproof.reference.numerics.roots import with_roots
-from poleproof.reference.numerics.samples import flatten
+from ..numerics.precision import DIGITS
+from ..numerics.roots import with_roots
+from ..numerics.samples import flatten
+from .model import Rational
 
 
 def pole_zero_gain(poles: Any, zeros: Any, gain: Any, *, digits: int = DIGITS) -> Rational:

@@ -2,7 +2,7 @@
 
 from mpmath import mp
 
-from poleproof.reference.models.model import Rational
+from .model import Rational
 
 RANK_LEVEL = 1e-13
 

@@ -6,9 +6,10 @@ from sympy import QQ_I
 from sympy.polys.matrices import DomainMatrix
 
 from poleproof.errors import InputError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import DIGITS, Exact, exact
-from poleproof.reference.numerics.roots import POLYNOMIALS, Polynomial, with_roots
+
+from ..numerics.precision import DIGITS, Exact, exact
+from ..numerics.roots import POLYNOMIALS, Polynomial, with_roots
+from .model import Rational
 
 _Matrix = list[list[Exact]]
 

@@ -12,7 +12,7 @@ from typing import Any
 import gmpy2
 from mpmath import libmp, mp
 
-from poleproof.reference.numerics.precision import Number
+from .precision import Number
 
 GUARD_BITS = 32
 _J = gmpy2.mpc(0, 1)

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from mpmath import mp
 from sympy import QQ_I, ring
 
-from poleproof.reference.numerics.precision import DIGITS, Exact, Number, exact, rounded, settle
+from .precision import DIGITS, Exact, Number, exact, rounded, settle
 
 Polynomial: TypeAlias = Any
 """An element of `POLYNOMIALS`."""

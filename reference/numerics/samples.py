@@ -6,7 +6,8 @@ from typing import Any
 from sympy import QQ
 
 from poleproof.errors import InputError
-from poleproof.reference.numerics.precision import Exact, exact
+
+from .precision import Exact, exact
 
 AGREEMENT = QQ(1, 10**13)
 

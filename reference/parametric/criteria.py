@@ -5,8 +5,9 @@ from itertools import permutations, product
 from mpmath import mp
 
 from poleproof.errors import UndecidedError
-from poleproof.reference.numerics.precision import Number
-from poleproof.reference.parametric.terms import Row, dominance
+
+from ..numerics.precision import Number
+from .terms import Row, dominance
 
 CRITERIA = ("sort-imag", "sort-real", "nearest", "local", "global")
 MAX_ENUMERATED = 8

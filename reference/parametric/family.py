@@ -9,15 +9,21 @@ from mpmath import mp
 from sympy import QQ
 
 from poleproof.errors import InputError, UndecidedError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import Exact, Number, exact, rounded
-from poleproof.reference.numerics.roots import POLYNOMIALS, with_coefficients
-from poleproof.reference.numerics.samples import Shape
-from poleproof.reference.parametric import space as operators
-from poleproof.reference.parametric.criteria import CRITERIA, most_dominant, partners
-from poleproof.reference.parametric.space import Space
-from poleproof.reference.parametric.terms import NEGLIGIBLE, Row, Terms, terms_of
-from poleproof.reference.parametric.tracking import Path, follow
+
+from ..models.model import Rational
+from ..numerics.precision import Exact, Number, exact, rounded
+from ..numerics.roots import POLYNOMIALS, with_coefficients
+from ..numerics.samples import Shape
+from .criteria import CRITERIA, most_dominant, partners
+from .space import (
+    Space,
+    locate,
+    monotone_slopes,
+    segment,
+    spline_slopes,
+)
+from .terms import NEGLIGIBLE, Row, Terms, terms_of
+from .tracking import Path, follow
 
 
 @dataclass(frozen=True)
@@ -38,7 +44,7 @@ class PoleFamily:
                 weights = self.space.weights(p, "linear")
                 rows = [[mp.fdot(weights, x) for x in _columns(path)] for path in self.paths]
                 return self._model(rows, slice(None))
-            k, t = operators.locate(self.space.axes[0], self.space.place(p)[0])
+            k, t = locate(self.space.axes[0], self.space.place(p)[0])
             cubics = self._segments(k, curved=True)
             if any(map(_turns_unstable, self.paths, cubics)):
                 cubics = self._segments(k, curved=False)
@@ -47,7 +53,7 @@ class PoleFamily:
     def _segments(self, k: int, curved: bool) -> list[list[list[Number]]]:
         return [
             [
-                operators.segment(self.space.axes[0], values, slopes if curved else None, k)
+                segment(self.space.axes[0], values, slopes if curved else None, k)
                 for values, slopes in zip(_columns(path), each, strict=True)
             ]
             for path, each in zip(self.paths, self.slopes, strict=True)
@@ -139,7 +145,7 @@ def interpolate_poles(
             scales = [space.span[0] * (parameters[k] if log else 1) for k in space.order]
             slopes = _rates(paths, [tangents[k] for k in space.order], scales, digits)
         else:
-            rule = {"spline": operators.spline_slopes, "hermite": operators.monotone_slopes}
+            rule = {"spline": spline_slopes, "hermite": monotone_slopes}
             slopes = [
                 [rule[method](space.axes[0], x) if method in rule else None for x in _columns(path)]
                 for path in paths

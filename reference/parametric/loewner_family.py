@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from typing import Any
 
 from poleproof.errors import InputError
-from poleproof.reference.loewner.pencil import LoewnerPencil, compressed
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import DIGITS, Number
-from poleproof.reference.parametric.space import Space
+
+from ..loewner.pencil import LoewnerPencil, compressed
+from ..models.model import Rational
+from ..numerics.precision import DIGITS, Number
+from .space import Space
 
 
 def interpolate_loewner(

@@ -3,8 +3,9 @@
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.parametric.terms import NEGLIGIBLE, Row, terms_of, unpaired
+
+from ..models.model import Rational
+from .terms import NEGLIGIBLE, Row, terms_of, unpaired
 
 
 def realize_poles(model: Rational, *, form: str = "real") -> tuple[list[Row], list[Row]]:

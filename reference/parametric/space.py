@@ -7,7 +7,8 @@ from typing import Any
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.numerics.precision import Number, exact, rounded
+
+from ..numerics.precision import Number, exact, rounded
 
 Place = list[Number]
 

@@ -6,9 +6,10 @@ from typing import Any, TypeAlias
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import Number
-from poleproof.reference.numerics.roots import S
+
+from ..models.model import Rational
+from ..numerics.precision import Number
+from ..numerics.roots import S
 
 NEGLIGIBLE = 1e-9
 

@@ -7,8 +7,9 @@ from typing import NamedTuple
 from mpmath import mp
 
 from poleproof.errors import UndecidedError
-from poleproof.reference.numerics.precision import Number
-from poleproof.reference.parametric.terms import Row, Terms
+
+from ..numerics.precision import Number
+from .terms import Row, Terms
 
 STRAIGHT = 1e-10
 """Relative bends below this are rounding."""

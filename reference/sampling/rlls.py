@@ -11,35 +11,13 @@ import gmpy2
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.matrices import gram, inverted
-from poleproof.reference.numerics.precision import DIGITS, Exact, Number, all_close, rounded, settle
-from poleproof.reference.numerics.roots import with_coefficients
-from poleproof.reference.numerics.samples import Shape, as_samples
 
-
-@dataclass(frozen=True)
-class Jets:
-    """Sorted points, and at each the rows of the value and of its derivatives."""
-
-    points: list[Exact]
-    stacks: list[list[list[Exact]]]
-    shape: Shape
-
-    def part(self, indices: Any) -> "Jets":
-        return Jets(
-            [self.points[k] for k in indices], [self.stacks[k] for k in indices], self.shape
-        )
-
-    @property
-    def equations(self) -> int:
-        """The real equations of one entry."""
-        mirrored = {(point.x, sign * point.y) for point in self.points for sign in (1, -1)}
-        return len(mirrored) * len(self.stacks[0])
-
-    def determine(self, above: int, below: int) -> bool:
-        spare = self.equations - above - 1
-        return spare >= 0 and below <= spare * len(self.stacks[0][0])
+from ..models.model import Rational
+from ..numerics.matrices import gram, inverted
+from ..numerics.precision import DIGITS, Number, all_close, rounded, settle
+from ..numerics.roots import with_coefficients
+from ..numerics.samples import Shape
+from .taylor import TaylorSamples, as_taylor_samples
 
 
 @dataclass(frozen=True)
@@ -69,19 +47,6 @@ class Solution:
         return mp.sqrt(largest)
 
 
-def as_jets(s: Any, values: Any, derivatives: Any = None) -> Jets:
-    """Check and sort samples. `derivatives` has a list of them for each point."""
-    orders = {0} if derivatives is None else {len(item) for item in derivatives}
-    if len(orders) != 1:
-        raise InputError("every point must have the same number of derivatives")
-    layers = [values, *([item[t] for item in derivatives] for t in range(orders.pop()))]
-    samples = [as_samples(s, layer) for layer in layers]
-    if len({layer.shape for layer in samples}) > 1:
-        raise InputError("the derivatives must have the shape of the values")
-    stacks = [list(rows) for rows in zip(*(layer.rows for layer in samples), strict=True)]
-    return Jets(samples[0].points, stacks, samples[0].shape)
-
-
 def fit_rlls(
     s: Any, values: Any, orders: Any, *, derivatives: Any = None, digits: int = DIGITS
 ) -> Rational:
@@ -92,28 +57,30 @@ def fit_rlls(
     >>> [complex(pole) for pole in fit_rlls([0], [0.5], (0, 1), derivatives=[[-0.25]]).poles]
     [(-2+0j)]
     """
-    jets, (above, below) = as_jets(s, values, derivatives), map(int, orders)
-    if min(above, below) < 0 or not jets.determine(above, below):
+    data, (above, below) = as_taylor_samples(s, values, derivatives), map(int, orders)
+    if min(above, below) < 0 or not data.determine(above, below):
         raise InputError(f"the samples do not determine a model of orders {above} and {below}")
 
     def agree(first: Solution, second: Solution, level: Number) -> bool:
-        return same_values([first], [second], level, jets)
+        return same_values([first], [second], level, data)
 
-    return settle(lambda: solve(jets, above, below), digits, agree).model(jets.shape, digits)
+    return settle(lambda: solve(data, above, below), digits, agree).model(data.shape, digits)
 
 
-def same_values(first: list[Solution], second: list[Solution], level: Number, jets: Jets) -> bool:
+def same_values(
+    first: list[Solution], second: list[Solution], level: Number, data: TaylorSamples
+) -> bool:
     """Whether two lists of solutions agree a little off the samples."""
-    probes = [rounded(point) * mp.mpc(9, 1) / 8 or mp.one / 7 for point in jets.points]
+    probes = [rounded(point) * mp.mpc(9, 1) / 8 or mp.one / 7 for point in data.points]
     own, other = ([v for x in each for p in probes for v in x(p)] for each in (first, second))
     return all_close(own, other, level)
 
 
-def solve(jets: Jets, above: int, below: int) -> Solution:
+def solve(data: TaylorSamples, above: int, below: int) -> Solution:
     """In x = s / α, the Taylor coefficient t of N − H·D is set to 0 at each point."""
-    alpha, entries = max(abs(rounded(x)) for x in jets.points) or mp.one, len(jets.stacks[0][0])
+    alpha, entries = max(abs(rounded(x)) for x in data.points) or mp.one, len(data.stacks[0][0])
     rows = []
-    for point, stack in zip(jets.points, jets.stacks, strict=True):
+    for point, stack in zip(data.points, data.stacks, strict=True):
         x, orders = rounded(point) / alpha, range(len(stack))
         powers = [
             [

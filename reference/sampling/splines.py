@@ -6,9 +6,11 @@ from typing import Any
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import DIGITS, Exact, Number, exact, rounded, settle
-from poleproof.reference.sampling.rlls import Jets, Solution, as_jets, same_values, solve
+
+from ..models.model import Rational
+from ..numerics.precision import DIGITS, Exact, Number, exact, rounded, settle
+from .rlls import Solution, same_values, solve
+from .taylor import TaylorSamples, as_taylor_samples, peak
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class Spline:
 
 
 @dataclass(frozen=True)
-class Piece:
+class SplineSegment:
     """The two best models on the samples up to `end`, and whether both meet them."""
 
     end: Exact
@@ -44,67 +46,64 @@ def fit_spline(
     digits: int = DIGITS,
 ) -> Spline:
     """The best spline of the adaptive modelling loop."""
-    jets = as_jets(s, values, derivatives)
+    data = as_taylor_samples(s, values, derivatives)
     with mp.workdps(digits):
-        threshold = tol * peak(jets)
-    return spline(settled_pieces(jets, threshold, max_condition, digits), jets, digits)
+        threshold = tol * peak(data)
+    return spline(settled_pieces(data, threshold, max_condition, digits), data, digits)
 
 
-def settled_pieces(jets: Jets, threshold: Number, max_condition: float, digits: int) -> list[Piece]:
+def settled_pieces(
+    data: TaylorSamples, threshold: Number, max_condition: float, digits: int
+) -> list[SplineSegment]:
     """`compete`, once two precisions agree on it."""
-    if any(point.x or point.y < 0 for point in jets.points):
+    if any(point.x or point.y < 0 for point in data.points):
         raise InputError("competing orders and splines need points jω with ω ≥ 0")
 
-    def agree(first: list[Piece], second: list[Piece], level: Number) -> bool:
+    def agree(first: list[SplineSegment], second: list[SplineSegment], level: Number) -> bool:
         own, other = ([piece.best for piece in pieces] for pieces in (first, second))
         return [x.end for x in first] == [x.end for x in second] and same_values(
-            own, other, level, jets
+            own, other, level, data
         )
 
-    return settle(lambda: compete(jets, threshold, max_condition), digits, agree)
+    return settle(lambda: compete(data, threshold, max_condition), digits, agree)
 
 
-def spline(pieces: list[Piece], jets: Jets, digits: int) -> Spline:
+def spline(pieces: list[SplineSegment], data: TaylorSamples, digits: int) -> Spline:
     """The best model of each piece."""
-    return Spline([x.best.model(jets.shape, digits) for x in pieces], [x.end for x in pieces[:-1]])
+    return Spline([x.best.model(data.shape, digits) for x in pieces], [x.end for x in pieces[:-1]])
 
 
-def peak(jets: Jets) -> Number:
-    """The largest sample, or 1 if all are 0."""
-    return max(abs(rounded(value)) for stack in jets.stacks for value in stack[0]) or mp.one
-
-
-def compete(jets: Jets, threshold: Number, max_condition: float) -> list[Piece]:
+def compete(data: TaylorSamples, threshold: Number, max_condition: float) -> list[SplineSegment]:
     """Raise N + D until two models meet the samples, or split where that is ill-conditioned."""
     tried: list[tuple[Number, Solution]] = []
-    total, count = 0, len(jets.points)
+    total, count = 0, len(data.points)
     while sum(error <= threshold for error, _ in tried) < 2:
         excesses = (x for x in (0, -1, 1, -2, 2, -3, 3) if (total + x) % 2 == 0 and abs(x) <= total)
         orders = (((total + x) // 2, (total - x) // 2) for x in excesses)
-        solutions = [solve(jets, *pair) for pair in orders if jets.determine(*pair)]
+        solutions = [solve(data, *pair) for pair in orders if data.determine(*pair)]
         if not solutions:
             break
         if count >= 5 and all(x.condition() > max_condition for x in solutions):
             choices = [
-                (jets.part(range(k + 1)), jets.part(range(k, count))) for k in range(2, count - 2)
+                (data.part(range(k + 1)), data.part(range(k, count))) for k in range(2, count - 2)
             ]
             halves = min(choices, key=lambda two: max(_condition(x, total // 2) for x in two))
             return [piece for half in halves for piece in compete(half, threshold, max_condition)]
-        tried += [(max(_error(x, jets), threshold / 10_000), x) for x in solutions]
+        tried += [(max(_error(x, data), threshold / 10_000), x) for x in solutions]
         total += 1
     ranked = sorted(tried, key=lambda item: item[0])[:2]
     accepted = len(ranked) == 2 and ranked[1][0] <= threshold
-    return [Piece(jets.points[-1], ranked[0][1], ranked[-1][1], accepted)]
+    return [SplineSegment(data.points[-1], ranked[0][1], ranked[-1][1], accepted)]
 
 
-def _condition(jets: Jets, most: int) -> Number:
-    order = min(most, (jets.equations - 1) // 2)
-    return solve(jets, order, order).condition()
+def _condition(data: TaylorSamples, most: int) -> Number:
+    order = min(most, (data.equations - 1) // 2)
+    return solve(data, order, order).condition()
 
 
-def _error(solution: Solution, jets: Jets) -> Number:
+def _error(solution: Solution, data: TaylorSamples) -> Number:
     return max(
         abs(own - rounded(value))
-        for point, stack in zip(jets.points, jets.stacks, strict=True)
+        for point, stack in zip(data.points, data.stacks, strict=True)
         for own, value in zip(solution(rounded(point)), stack[0], strict=True)
     )

@@ -8,8 +8,9 @@ from typing import Any
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.numerics.precision import Number, exact, rounded
-from poleproof.reference.stability.elliptic import weight
+
+from ..numerics.precision import Number, exact, rounded
+from .elliptic import weight
 
 LEAST_POINTS = 8
 OFF_LINE = 1e-9

@@ -6,7 +6,8 @@ from typing import Any
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.numerics.precision import DIGITS, Number, all_close, exact, rounded, settle
+
+from ..numerics.precision import DIGITS, Number, all_close, exact, rounded, settle
 
 ORDER, RIPPLE_DB, ATTENUATION_DB = 12, 1, 120
 

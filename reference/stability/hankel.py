@@ -10,8 +10,9 @@ from sympy import QQ_I
 from sympy.polys.matrices import DomainMatrix
 
 from poleproof.errors import InputError
-from poleproof.reference.numerics.precision import DIGITS, Exact, Number, all_close, rounded, settle
-from poleproof.reference.numerics.samples import as_rows
+
+from ..numerics.precision import DIGITS, Exact, Number, all_close, rounded, settle
+from ..numerics.samples import as_rows
 
 
 def hankel_matrix(coefficients: Any) -> list[list[Exact]]:

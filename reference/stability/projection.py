@@ -7,12 +7,13 @@ from typing import Any
 from mpmath import mp
 
 from poleproof.errors import InputError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import Number, all_close, exact, rounded, settle
-from poleproof.reference.numerics.roots import S, approximate
-from poleproof.reference.numerics.samples import unflatten
-from poleproof.reference.stability.band import Band, band_of
-from poleproof.reference.stability.verdict import in_lowest_terms
+
+from ..models.model import Rational
+from ..numerics.precision import Number, all_close, exact, rounded, settle
+from ..numerics.roots import S, approximate
+from ..numerics.samples import unflatten
+from .band import Band, band_of
+from .verdict import in_lowest_terms
 
 
 @dataclass(frozen=True)

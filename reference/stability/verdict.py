@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from sympy import QQ, QQ_I, Poly, Symbol
 
 from poleproof.errors import UndecidedError
-from poleproof.reference.models.model import Rational
-from poleproof.reference.numerics.precision import Number
-from poleproof.reference.numerics.roots import Polynomial, S
+
+from ..models.model import Rational
+from ..numerics.precision import Number
+from ..numerics.roots import Polynomial, S
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 
 from poleproof import fast
 from poleproof.fast.numerics.arrays import Array, peak
-from poleproof.reproductions.adaptive_sampling.waveguide import Waveguide
-from poleproof.reproductions.record import (
+
+from ..record import (
     Illustration,
     Outcome,
     Reproduction,
@@ -21,6 +21,7 @@ from poleproof.reproductions.record import (
     earns,
     printed,
 )
+from .waveguide import Waveguide
 
 GIGAHERTZ = 2j * np.pi * 1e9
 

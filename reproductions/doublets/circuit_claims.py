@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 
 from poleproof import fast
 from poleproof.fast.numerics.arrays import Array, peak
-from poleproof.reproductions.doublets.planar_circuit import CELL, PlanarCircuit
-from poleproof.reproductions.doublets.printed_table import complex_text
-from poleproof.reproductions.record import Illustration, Outcome, Table, earns
+
+from ..record import Illustration, Outcome, Table, earns
+from .planar_circuit import CELL, PlanarCircuit
+from .printed_table import complex_text
 
 GIGAHERTZ = 2j * np.pi * 1e9
 TOL, FINER = 1e-2, 1e-3

@@ -11,9 +11,8 @@ from matplotlib.axes import Axes
 
 from poleproof import fast, reference
 from poleproof.fast.numerics.arrays import Array
-from poleproof.reproductions.doublets.circuit_claims import circuit_results
-from poleproof.reproductions.doublets.printed_table import ROUNDING, PrintedTable, complex_text
-from poleproof.reproductions.record import (
+
+from ..record import (
     Illustration,
     Outcome,
     Reproduction,
@@ -22,6 +21,8 @@ from poleproof.reproductions.record import (
     earns,
     printed,
 )
+from .circuit_claims import circuit_results
+from .printed_table import ROUNDING, PrintedTable, complex_text
 
 
 def rebuild() -> Reproduction:

@@ -14,7 +14,8 @@ from poleproof import fast, reference
 from poleproof.fast.numerics.arrays import Array, peak
 from poleproof.plots.schematic import draw_ladder
 from poleproof.reference.foster.hurwitz import star
-from poleproof.reproductions.record import (
+
+from ..record import (
     Illustration,
     Outcome,
     Reproduction,

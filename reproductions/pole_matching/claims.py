@@ -9,8 +9,8 @@ from typing import Any
 from sympy import Rational, diag
 
 from poleproof import reference
-from poleproof.reproductions.pole_matching import fom_claims, footbridge_claims, thruster_claims
-from poleproof.reproductions.record import (
+
+from ..record import (
     Outcome,
     Part,
     Reproduction,
@@ -19,6 +19,7 @@ from poleproof.reproductions.record import (
     joined,
     printed,
 )
+from . import fom_claims, footbridge_claims, thruster_claims
 
 
 def rebuild(data: Path | None = None) -> Reproduction:

@@ -10,8 +10,9 @@ from matplotlib.axes import Axes
 
 from poleproof import fast
 from poleproof.fast.numerics.arrays import Array, peak
-from poleproof.reproductions.pole_matching.reduction import SparseSystem
-from poleproof.reproductions.record import Illustration, Part, Table, earns
+
+from ..record import Illustration, Part, Table, earns
+from .reduction import SparseSystem
 
 OMEGA = np.union1d(np.geomspace(1, 1000, 300), [*np.arange(8, 35, 0.25), 200, 400])
 S = 1j * OMEGA

@@ -8,7 +8,7 @@ import numpy as np
 import scipy.sparse
 import skfem
 
-from poleproof.reproductions.pole_matching.reduction import SparseSystem
+from .reduction import SparseSystem
 
 
 @dataclass(frozen=True)

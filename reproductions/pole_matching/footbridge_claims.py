@@ -9,8 +9,9 @@ from matplotlib.axes import Axes
 
 from poleproof import fast
 from poleproof.fast.numerics.arrays import Array, peak
-from poleproof.reproductions.pole_matching.footbridge import Footbridge
-from poleproof.reproductions.record import Illustration, Part, Table, earns
+
+from ..record import Illustration, Part, Table, earns
+from .footbridge import Footbridge
 
 S = 1j * np.linspace(5, 30, 251)
 DAMPERS = {"tuned": 40.0, "detuned": 150.0}

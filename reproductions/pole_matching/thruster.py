@@ -13,7 +13,8 @@ from poleproof.errors import InputError
 from poleproof.files import read_bytes
 from poleproof.formats.matrices.mat import mat_variables
 from poleproof.formats.matrices.npz import finite_numbers
-from poleproof.reproductions.pole_matching.reduction import SparseSystem
+
+from .reduction import SparseSystem
 
 FILE = "microthruster.mat"
 MATRICES = ("E", "A", "Atop", "Abottom", "B", "C")

@@ -11,9 +11,10 @@ from matplotlib.colors import LogNorm
 
 from poleproof import fast
 from poleproof.fast.numerics.arrays import Array
-from poleproof.reproductions.pole_matching.local_bases import LocalModels
-from poleproof.reproductions.pole_matching.thruster import benchmark_thruster, own_thruster
-from poleproof.reproductions.record import Illustration, Part, Table, earns, joined
+
+from ..record import Illustration, Part, Table, earns, joined
+from .local_bases import LocalModels
+from .thruster import benchmark_thruster, own_thruster
 
 S = 1j * np.logspace(-2, 4, 200)
 PLACES = 10 ** (1 + 10 * np.arange(29) / 49)

@@ -15,7 +15,8 @@ from poleproof import fast
 from poleproof.fast.numerics.arrays import Array, peak
 from poleproof.fast.stability.curve import Interpolation
 from poleproof.reference.stability.hankel import hankel_rank
-from poleproof.reproductions.record import (
+
+from ..record import (
     Illustration,
     Outcome,
     Reproduction,
@@ -24,7 +25,7 @@ from poleproof.reproductions.record import (
     earns,
     printed,
 )
-from poleproof.reproductions.unstable_poles.colpitts import BIASES, Colpitts
+from .colpitts import BIASES, Colpitts
 
 STABLE = np.array([-0.03 + 0.15j, -0.02 + 0.45j, -0.05 + 0.8j])
 UNSTABLE = np.array([0.02 + 0.3j, 0.04 + 0.6j])

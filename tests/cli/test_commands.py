@@ -1,5 +1,6 @@
 import json
 import re
+import runpy
 import subprocess
 import sys
 from dataclasses import replace
@@ -7,8 +8,9 @@ from pathlib import Path
 
 import pytest
 
+import poleproof
 from poleproof import oracle, reproductions
-from poleproof.cli import report, verify
+from poleproof.cli import group, report, verify
 from poleproof.oracle import fast_adapter
 from poleproof.reproductions import record
 
@@ -115,6 +117,17 @@ def test_a_reproduction_runs_as_a_script():
     assert "1 not checkable" in python("-m", "poleproof.reproductions.adaptive_sampling").stdout
 
 
+@pytest.mark.parametrize("paper", reproductions.PAPERS)
+def test_each_script_prints_its_own_reproduction(paper, monkeypatch, capsys):
+    package = f"poleproof.reproductions.{paper.replace('-', '_')}"
+    empty = reproductions.Reproduction(paper, "", "", "", (), (), ())
+    monkeypatch.setattr(f"{package}.claims.rebuild", lambda: empty)
+    monkeypatch.delitem(sys.modules, f"{package}.__main__", raising=False)
+    with pytest.raises(SystemExit, match="0"):
+        runpy.run_module(package, run_name="__main__")
+    assert f"{paper}:" in capsys.readouterr().out
+
+
 @pytest.mark.parametrize(
     ("module", "absent"),
     [
@@ -126,6 +139,32 @@ def test_imports_stay_light(module, absent):
     loaded = python("-c", f"import sys, {module}; print(*sys.modules)").stdout.split()
     assert module in loaded
     assert absent.isdisjoint(loaded)
+
+
+def test_the_packages_are_attributes_and_load_on_first_use():
+    loaded = "'poleproof.fast' in sys.modules"
+    code = f"import sys, poleproof; print({loaded}, poleproof.fast.fit.__name__, {loaded})"
+    assert python("-c", code).stdout.split() == ["False", "fit", "True"]
+    with pytest.raises(AttributeError, match="no attribute 'slow'"):
+        _ = poleproof.slow
+
+
+def test_the_list_of_commands_is_quick_and_agrees_with_their_help():
+    listed = python("-X", "importtime", "-m", "poleproof", "--help")
+    assert "numpy" not in listed.stderr
+    for name, line in group.COMMANDS.items():
+        assert re.search(rf"^  {name} +{re.escape(line[:40])}", listed.stdout, re.M)
+        assert group.poleproof.commands[name].help.splitlines()[0] == line
+
+
+def test_a_message_names_flags_on_the_command_line_and_keywords_in_python(command):
+    Path("unit=3.csv").write_text("f,re,im\n1,2,3\n2,3,4\n")
+    assert (
+        "unit=3.csv: its frequencies, up to 2, have no unit: add --unit "
+        in command("fit", "unit=3.csv")[2]
+    )
+    with pytest.raises(poleproof.InputError, match="add `unit` with"):
+        poleproof.formats.read_network("unit=3.csv")
 
 
 def test_the_package_runs_as_a_module():

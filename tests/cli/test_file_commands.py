@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pytest
 
-from poleproof.cli.files import load_model, read_network
+from poleproof.formats import load_model, read_network
 
 from support import gap, root_gap
 

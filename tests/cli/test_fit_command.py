@@ -4,8 +4,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from poleproof.cli.files import load_model, read_touchstone
 from poleproof.fast import PoleResidue
+from poleproof.formats import load_model, read_touchstone
 
 from support import gap, noise, root_gap, write_touchstone
 

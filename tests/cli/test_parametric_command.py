@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from poleproof import fast, reproductions
-from poleproof.cli.files import load_model, read_touchstone, save_model
+from poleproof.formats import load_model, read_touchstone, save_model
 from poleproof.reproductions.pole_matching import fom_claims as fom
 from poleproof.reproductions.pole_matching.footbridge import Footbridge
 from poleproof.reproductions.pole_matching.thruster import POWER, own_thruster

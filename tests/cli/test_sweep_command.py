@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from poleproof.cli.files import load_model, read_touchstone
+from poleproof.formats import load_model, read_touchstone
 
 from support import gap, root_gap, write_touchstone
 

@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 from poleproof import InputError
 from poleproof.fast import PoleResidue, PoleZeroGain, StateSpace, fit
 from poleproof.fast.fitting.degree_bound import DegreeBound
+from poleproof.fast.numerics.threads import one_thread
 
 from support import gap, noise, root_gap
 
@@ -161,4 +162,10 @@ def test_the_threads_of_blas_come_back_after_a_fit_even_if_it_fails():
             pytest.skip("NumPy and SciPy do not bring their own OpenBLAS here")
         with pytest.raises(KeyboardInterrupt):
             fit([1j, 2j], [1, 2], progress=interrupt)
+        assert counts() == {2}
+        # Blocks in two threads may end in the order in which they began.
+        first, second = one_thread(), one_thread()
+        first.__enter__(), second.__enter__(), first.__exit__(None, None, None)
+        assert counts() == {1}
+        second.__exit__(None, None, None)
         assert counts() == {2}

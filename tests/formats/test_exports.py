@@ -8,8 +8,8 @@ import scipy.signal
 import skrf
 
 from poleproof import InputError, fast
-from poleproof.cli.files import to_control, to_scipy, to_skrf
 from poleproof.fast import PoleResidue, StateSpace
+from poleproof.formats import to_control, to_scipy, to_skrf
 
 from support import BETWEEN, gap
 

@@ -14,8 +14,8 @@ import scipy.linalg
 import scipy.sparse
 
 from poleproof import InputError
-from poleproof.cli.files import read_model, read_network, save_model
 from poleproof.fast import PoleResidue
+from poleproof.formats import read_model, read_network, save_model
 from poleproof.formats.matrices.system import read_matrices
 from poleproof.reproductions.pole_matching.thruster import benchmark_thruster
 

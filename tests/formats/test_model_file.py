@@ -7,8 +7,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from poleproof import InputError
-from poleproof.cli.files import load_model, save_model
 from poleproof.fast import PoleResidue
+from poleproof.formats import Network, load_model, read_network, save_model, write_network
 from poleproof.oracle.strategies import rational_functions, units
 
 VERSION_1 = {
@@ -72,3 +72,14 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="No space left"):
         save_model(tmp_path / "m.json", PoleResidue([-1], [1]))
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("m.json", "old")]
+
+
+@pytest.mark.parametrize("name", ["out.s2p", "out.ts", "out.csv"])
+def test_a_written_network_reads_back(tmp_path, name):
+    values = np.random.default_rng(0).standard_normal((3, 2, 2, 2)) @ [1, 1j]
+    network = Network(np.array([1e9, 2e9, 3e9]), values, "s", np.full((3, 2), 50 + 0j))
+    write_network(tmp_path / name, network)
+    assert np.array_equal(read_network(tmp_path / name).values, values)
+    for wrong in ("out.json", "out.s3p"):
+        with pytest.raises(InputError, match=wrong):
+            write_network(tmp_path / wrong, network)

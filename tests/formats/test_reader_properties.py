@@ -16,7 +16,7 @@ from test_table import LAYOUTS
 from test_touchstone import CLEAN, VERSION_2
 
 from poleproof import InputError
-from poleproof.cli.files import Network, read_model, read_network
+from poleproof.formats import Network, read_model, read_network
 from poleproof.formats.table.writing import table_text
 
 many = settings(max_examples=5 * settings().max_examples)

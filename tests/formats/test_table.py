@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from poleproof import InputError
-from poleproof.cli.files import read_network
+from poleproof.formats import read_network
 from poleproof.formats.table import reading as table
 
 GHZ = np.array([1.0, 1.5, 2.25])
@@ -171,11 +171,11 @@ def test_part_of_a_matrix_is_plain_responses(read):
 def test_only_a_stated_parameter_is_converted(read):
     taken = read(LAYOUTS["plain"], "z")
     check(taken, "z")
-    assert "--holds" in taken.notes[0]
+    assert "`holds`" in taken.notes[0]
     check(read(LAYOUTS["plain"], fallback="s"))
     check(read(LAYOUTS["plain"], "z", holds="s", reference=75), "z", 75 * (1 + H) / (1 - H))
-    assert "--reference" in read(LAYOUTS["plain"], "s", holds="z").notes[0]
-    with pytest.raises(InputError, match="--holds"):
+    assert "`reference`" in read(LAYOUTS["plain"], "s", holds="z").notes[0]
+    with pytest.raises(InputError, match="`holds`"):
         read(LAYOUTS["plain"]).to("z")
 
 
@@ -194,8 +194,8 @@ def test_only_a_stated_parameter_is_converted(read):
         ("f (GHz),mag,phase\n" + body((GHZ, abs(H), np.angle(H))), {"angle": "rad"}),
     ],
 )
-def test_what_is_ambiguous_is_named_with_its_flag(read, content, hints):
-    with pytest.raises(InputError, match=f"table.csv: .*--{next(iter(hints))}"):
+def test_what_is_ambiguous_is_named_with_its_keyword(read, content, hints):
+    with pytest.raises(InputError, match="table.csv: .*(`{0}`|{0}=)".format(*hints)):
         read(content)
     check(read(content, **hints))
 
@@ -207,7 +207,7 @@ def test_named_columns_keep_the_units_of_their_headings(read):
 
 def test_a_comma_before_three_digits_is_ambiguous(read):
     content = "f (Hz);re;im\n1,500;2;3\n"
-    with pytest.raises(InputError, match=r"line 2: the comma in '1,500' .* --decimal"):
+    with pytest.raises(InputError, match=r"line 2: the comma in '1,500' .* decimal=.comma."):
         read(content)
     assert [read(content, decimal=x).frequencies[0] for x in ("comma", "point")] == [1.5, 1500]
 
@@ -215,7 +215,7 @@ def test_a_comma_before_three_digits_is_ambiguous(read):
 def test_what_is_assumed_or_left_out_is_noted(read):
     network = read("freq,mag,phase,T\n" + body((1e9 * GHZ, abs(H), DEGREES, GHZ)) + "mean,1,2,3")
     check(network)
-    for word in ("--unit", "--angle", "'T'", "line 5"):
+    for word in ("`unit`", "`angle`", "'T'", "line 5"):
         assert sum(word in note for note in network.notes) == 1
 
 
@@ -235,7 +235,7 @@ def test_what_is_assumed_or_left_out_is_noted(read):
         (HEADER + "#DIV/0!,1,1\n" + body(), "line 2: '#DIV/0!' is not a frequency"),
         (HEADER + body() + "#N/A,1,1", "line 5: '#N/A' is not a frequency"),
         (HEADER + "1,(2),3\n2,(3),4\n3,4,5", r"line 2, column 2: '\(2\)' is not a number"),
-        (HEADER + body(mark=",")[4:], "--columns"),
+        (HEADER + body(mark=",")[4:], "`columns`"),
         ("f (Hz);re;im\n1;0,5;0.25", "line 2, column 3: '0.25' .* decimal comma"),
         ("f (GHz),S11 (dB),S21 (dB)\n" + body(), "no magnitude and phase"),
         ("f (GHz),|H|²,deg\n" + body(), "no magnitude and phase"),
@@ -266,7 +266,7 @@ def test_a_table_past_the_limit_is_refused_unread(tmp_path):
 @pytest.mark.parametrize("name", ["a.s1p", "a.txt", "a.csv"])
 def test_touchstone_is_known_by_its_first_line(read, name):
     check(read("! f re im\n# GHz Z RI R 1\n" + body(gap=" "), name=name), "z")
-    with pytest.raises(InputError, match="--unit is for tables"):
+    with pytest.raises(InputError, match="`unit` is for tables"):
         read("#\n" + body(gap=" "), name=name, unit="Hz")
 
 

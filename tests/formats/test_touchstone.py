@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from skrf.io.touchstone import Touchstone
 
 from poleproof import InputError, files
-from poleproof.cli.files import read_touchstone
+from poleproof.formats import read_touchstone
 from poleproof.formats.touchstone.writing import touchstone_text
 
 from support import gap

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from poleproof import InputError
 from poleproof.fast import PoleResidue, StateSpace, fit, interpolate_poles, realize_poles
+from poleproof.fast.parametric.cross_validation import cross_validate
 from poleproof.oracle.strategies import rational_functions
 
 from support import BETWEEN, gap, model_of, root_gap, scrambled
@@ -246,3 +247,13 @@ ONE, TWO = pairs(-1 + 1j), pairs(-1 + 2j)
 def test_bad_input_is_refused_with_its_cause(parameters, models, options, cause):
     with pytest.raises(InputError, match=cause):
         interpolate_poles(parameters, models, **options)
+
+
+def test_cross_validation_measures_the_bend_of_a_path():
+    parameters, s = np.c_[[0.0, 1, 2, 3]], 1j * np.linspace(0, 5, 50)
+    models = [PoleResidue([-1 - p**2], [1]) for p in parameters[:, 0]]
+    found = cross_validate(
+        parameters, models, s, np.array([1.2]), log=False, band=None, method="linear"
+    )
+    # A chord misses a parabola by 1, so the poles -2 and -5 are predicted at -3 and -6.
+    assert found.errors == pytest.approx({1: 1 - 2 / 3, 2: 1 - 5 / 6})

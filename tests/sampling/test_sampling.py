@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from poleproof import InputError, reference
-from poleproof.cli.files import read_touchstone
 from poleproof.fast import PoleResidue, reflective_checks, sweep
+from poleproof.formats import read_touchstone
 from poleproof.oracle.families import examples
 from poleproof.oracle.families.examples import H
 from poleproof.oracle.strategies import rational_functions, units

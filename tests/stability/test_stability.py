@@ -8,8 +8,8 @@ from resonances import EVEN, STABLE, UNSTABLE, both, pairs, systems
 from scipy.signal import argrelmax
 
 from poleproof import InputError, UndecidedError, reference
-from poleproof.cli.files import read_touchstone
 from poleproof.fast import check_stability
+from poleproof.formats import read_touchstone
 from poleproof.oracle import strategies
 from poleproof.reproductions.unstable_poles.colpitts import BIASES, SWEEP, Colpitts
 

@@ -7,12 +7,13 @@ from textwrap import indent
 from typing import Any
 from xml.etree import ElementTree
 
-from poleproof.cli.common.outputs import json_text, printable
 from poleproof.errors import InputError
 from poleproof.oracle.judging import FAILURES, VERDICTS
 from poleproof.oracle.selection import KNOWN_HEADER
 from poleproof.oracle.summary import FORMAT, VERSION, Summary
-from poleproof.text import text_table
+from poleproof.text import printable, text_table
+
+from .outputs import json_text
 
 LEGEND = "A ratio is an error over the accuracy that the case's float64 inputs allow."
 
@@ -103,7 +104,7 @@ def junit(summary: Summary) -> str:
 
 def page(summary: Summary) -> str:
     """One HTML file that needs no other."""
-    from poleproof.cli.common.templates import render
+    from .templates import render
 
     offered, absent = _offered(summary)
     idle = (x for x in summary["results"] if x["verdict"] != "pass" and not x["problem"])

@@ -1,0 +1,32 @@
+"""How a message names the argument that would settle what a file leaves open."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+Spelling = Callable[[str, str | None], str]
+
+
+def _in_python(name: str, value: str | None) -> str:
+    return f"`{name}`" if value is None else f'{name}="{value}"'
+
+
+_spelling: ContextVar[Spelling] = ContextVar("spelling", default=_in_python)
+
+
+def keyword(name: str, value: str | None = None) -> str:
+    """A reader's keyword as its caller would write it, with a value for an example."""
+    return _spelling.get()(name, value)
+
+
+@contextmanager
+def spelled(spelling: Spelling) -> Iterator[None]:
+    """For a caller whose own users write the keywords in another way.
+
+    Rewriting finished messages would not do, since they also hold file names and headings.
+    """
+    token = _spelling.set(spelling)
+    try:
+        yield
+    finally:
+        _spelling.reset(token)

@@ -1,0 +1,18 @@
+"""Quantities with their units, as engineers write them."""
+
+_PREFIXES = ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"))
+
+
+def frequency_unit(hertz: float) -> tuple[float, str]:
+    """The size and the name of the unit that suits a frequency."""
+    size, prefix = next((pair for pair in _PREFIXES if abs(hertz) >= pair[0]), (1.0, ""))
+    return size, f"{prefix}Hz"
+
+
+def frequency_text(hertz: float) -> str:
+    """Such as "2.45 GHz"."""
+    size, name = frequency_unit(hertz)
+    return f"{hertz / size:.6g} {name}"
+
+
+UNITS = {"s": "", "y": " S", "z": " ohm", "": ""}
