@@ -13,7 +13,9 @@ from poleproof.files import write_atomically
 
 from .case import Case
 from .corpus import corpus_text, load_corpus
+from .encoding import Data
 from .families import corpus_cases
+from .measures import EPS
 from .operations import OPERATIONS
 from .solving import solve_all
 
@@ -26,13 +28,20 @@ def differences(stored: Iterable[Case], solved: Iterable[Case]) -> list[str]:
 
 def _agree(old: Any, new: Any) -> bool:
     if isinstance(old, dict) and isinstance(new, dict):
-        return old.keys() == new.keys() and all(_agree(old[key], new[key]) for key in old)
+        return old.keys() == new.keys() and all(_agree(_used(old, k), _used(new, k)) for k in old)
     if isinstance(old, list) and isinstance(new, list):
         return len(old) == len(new) and all(map(_agree, old, new))
     if isinstance(old, float | complex | np.ndarray) and np.shape(old) == np.shape(new):
         # Accuracies are measured in float64, whose last digits may depend on the machine.
         return bool(np.allclose(old, np.asarray(new), rtol=1e-14, atol=0))
     return bool(np.array_equal(np.asarray(old), np.asarray(new)))
+
+
+def _used(record: Data, key: str) -> Any:
+    """An accuracy below ε₆₄ counts as ε₆₄, so its digits are the reference's own rounding."""
+    if key == "accuracy" and isinstance(record[key], dict):
+        return {name: max(accuracy, EPS) for name, accuracy in record[key].items()}
+    return record[key]
 
 
 @click.command()

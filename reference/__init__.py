@@ -33,9 +33,10 @@ from .parametric.realization import realize_poles
 from .sampling.rlls import fit_rlls
 from .sampling.splines import fit_spline
 from .sampling.sweep import sweep
+from .stability.closed_form import project
 from .stability.elliptic import band_filter
-from .stability.hankel import hankel_matrix, hankel_poles
-from .stability.projection import project
+from .stability.hankel import estimate_poles, hankel_matrix, hankel_poles
+from .stability.projection import project_samples
 from .stability.verdict import check_stability
 
 __all__ = [
@@ -43,6 +44,7 @@ __all__ = [
     "band_filter",
     "barycentric",
     "check_stability",
+    "estimate_poles",
     "feldtkeller",
     "fit",
     "fit_even_polynomial",
@@ -69,6 +71,7 @@ __all__ = [
     "pole_residue",
     "pole_zero_gain",
     "project",
+    "project_samples",
     "realize_poles",
     "reflectance",
     "remove_doublets",

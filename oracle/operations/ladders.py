@@ -5,6 +5,7 @@ from numbers import Rational
 from typing import Any
 
 import numpy as np
+from sympy import QQ
 
 from poleproof import reference
 from poleproof.errors import InputError
@@ -40,7 +41,7 @@ def as_reals(numbers: Any) -> Array:
 
 def _nearest(number: Any) -> float:
     # gmpy2 2.2 truncates a fraction in float(). Python's division of integers rounds.
-    if isinstance(number, Rational):
+    if isinstance(number, Rational | QQ.dtype):
         return int(number.numerator) / int(number.denominator)
     return float(number)
 

@@ -17,8 +17,8 @@ from poleproof.errors import InputError, UndecidedError
 from poleproof.reference.numerics.precision import DIGITS, Number
 from poleproof.reference.numerics.samples import as_samples
 from poleproof.reference.stability.band import LEAST_POINTS, OFF_LINE, band_of
+from poleproof.reference.stability.closed_form import Projection
 from poleproof.reference.stability.hankel import singular_values
-from poleproof.reference.stability.projection import Projection
 
 from ..case import Case
 from ..encoding import Data, as_floats, as_lists

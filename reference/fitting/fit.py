@@ -12,7 +12,7 @@ from ..loewner.interpolation import same_ratio
 from ..loewner.polynomial_ratio import Ratio, fixed_denominator, solve
 from ..models.model import Rational
 from ..numerics.precision import DIGITS, Number, rounded, settle
-from ..numerics.roots import simple_roots, with_coefficients, with_roots
+from ..numerics.roots import roots, with_coefficients, with_roots
 from ..numerics.samples import Samples, as_samples
 
 PATIENCE = 4
@@ -83,7 +83,7 @@ def _search(samples: Samples, tol: float, real: bool, stable: bool) -> Ratio:
 
 def _stabilized(ratio: Ratio, samples: Samples, real: bool) -> Ratio:
     """The unstable poles mirrored to the left, and the numerators fitted to them."""
-    poles = simple_roots(with_coefficients(ratio.denominator))
+    poles = roots(with_coefficients(ratio.denominator), mp.dps // 2)
     if all(pole.real < 0 for pole in poles):
         return ratio
     mirrored = with_roots(mp.mpc(-abs(pole.real), pole.imag) for pole in poles)

@@ -10,7 +10,7 @@ from sympy.polys.matrices import DomainMatrix
 from poleproof.errors import InputError
 
 from ..numerics.precision import DIGITS, Number, exact, rounded, settle
-from ..numerics.roots import Polynomial, simple_roots, with_coefficients
+from ..numerics.roots import Polynomial, roots, with_coefficients
 
 REALS, P = ring("p", QQ)
 
@@ -74,10 +74,9 @@ def factor_now(G: Polynomial) -> list[Number]:
     if G(0) <= 0 or Poly(G.to_dense(), Symbol("t"), domain=QQ).count_roots(0):
         raise InputError("the even polynomial is not positive at every frequency")
     g = [mp.sqrt(approximately(G.LC))]
-    for factor, times in G.sqf_list()[1]:
-        for square in simple_roots(with_coefficients(coefficients(factor))) * times:
-            root = -mp.sqrt(-square)  # ω² = −p², and the principal root lies to the right
-            g = [low - root * high for low, high in zip([0, *g], [*g, 0], strict=True)]
+    for square in roots(with_coefficients(coefficients(G)), mp.dps):
+        root = -mp.sqrt(-square)  # ω² = −p², and the principal root lies to the right
+        g = [low - root * high for low, high in zip([0, *g], [*g, 0], strict=True)]
     return [mp.re(x) for x in g]
 
 

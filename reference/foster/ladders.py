@@ -15,7 +15,7 @@ from ..numerics.roots import (
     Polynomial,
     S,
     approximate,
-    simple_roots,
+    roots,
     with_coefficients,
 )
 from .hurwitz import REALS, P, coefficients, positive
@@ -138,7 +138,7 @@ def _foster(above: Polynomial, below: Polynomial, chain: bool, digits: int) -> L
 
     def resonators() -> list[Number]:
         values = []
-        for square in sorted(-root.real for root in simple_roots(in_squares)):
+        for square in sorted(-root.real for root in roots(in_squares, mp.dps)):
             pole = mp.j * mp.sqrt(mp.mpc(square))
             weight = 2 * (approximate(top, pole) / approximate(bottom.diff(S), pole)).real
             values += [weight / square, 1 / weight] if chain else [1 / weight, weight / square]

@@ -7,8 +7,8 @@ from mpmath import mp
 from poleproof.errors import InputError
 
 from ..models.model import Rational, from_entries
-from ..numerics.precision import DIGITS, Exact, Number, exact, rounded, settle
-from ..numerics.samples import Samples, as_samples
+from ..numerics.precision import DIGITS, Exact, Number, all_close, exact, rounded, settle
+from ..numerics.samples import Samples, as_samples, flatten
 from .polynomial_ratio import Degrees, Ratio, solve
 
 LOCAL = 1000
@@ -48,20 +48,15 @@ def interpolate(s: Any, values: Any, *, tol: float = 1e-13, digits: int = DIGITS
 def same_ratio(first: Ratio, second: Ratio, level: Number, samples: Samples) -> bool:
     """Whether two ratios have the same degrees, and the same values between the samples."""
     points = [rounded(point) for point in samples.points]
-    for a, b in zip(
-        points, [*points[1:], 2 * points[-1] - points[0] + (len(points) == 1)], strict=True
-    ):
-        probe = a + (b - a) * mp.mpc(3, 1) / 8
-        own, other = (
-            [
-                mp.polyval(p[::-1], probe) / mp.polyval(r.denominator[::-1], probe)
-                for p in r.numerators
-            ]
-            for r in (first, second)
-        )
-        if any(abs(x - y) > level * max(map(abs, other)) for x, y in zip(own, other, strict=True)):
-            return False
-    return first.degrees == second.degrees
+    ends = [*points[1:], 2 * points[-1] - points[0] + (len(points) == 1)]
+    probes = [exact(a + (b - a) * mp.mpc(3, 1) / 8) for a, b in zip(points, ends, strict=True)]
+    if first.degrees != second.degrees:
+        return False
+    own, other = (
+        [list(map(rounded, flatten(value)[0])) for value in ratio.model(samples, mp.dps)(probes)]
+        for ratio in (first, second)
+    )
+    return all(all_close(a, b, level) for a, b in zip(own, other, strict=True))
 
 
 def _settled(samples: Samples, tol: float, most: int, digits: int) -> Rational | None:
@@ -70,7 +65,22 @@ def _settled(samples: Samples, tol: float, most: int, digits: int) -> Rational |
             return first is second
         return same_ratio(first, second, level, samples)
 
-    ratio = settle(lambda: _Search(samples, tol).run(most), digits, agree)
+    found: Ratio | None = None
+
+    def search() -> Ratio | None:
+        # No system on the way to a degree is conditioned worse than that degree's own. So if its
+        # solution stands at twice the precision, the choices that led to it need no second run.
+        nonlocal found
+        if found and found.scales:
+            again = solve(samples, found.degrees, found.scales)
+            if agree(found, again, mp.mpf(10) ** -digits):
+                return again
+        found = _Search(samples, tol).run(most)
+        return found
+
+    # The normal equations lose about two digits for each degree. Few cases have a degree above
+    # 50, however many samples they have.
+    ratio = settle(search, digits, agree, lost=2 * min(most, 50))
     return None if ratio is None else ratio.model(samples, digits)
 
 
@@ -88,7 +98,7 @@ class _Search:
     def run(self, most: int) -> Ratio | None:
         count = len(self.surroundings)
         if not self.peak:
-            return Ratio([[mp.zero] for _ in self.samples.rows[0]], [mp.one], [mp.zero] * count)
+            return Ratio([[mp.zero] for _ in self.samples.rows[0]], [mp.one], [mp.zero] * count, [])
         scales = [self.peak] * count
         found = self._least(range(most + 1), scales)
         if found is None:
@@ -141,7 +151,7 @@ class _Search:
         points = [rounded(point) for point in self.samples.points]
         for k, point in enumerate(points if len(points) > 1 else []):
             q, slope = mp.polyval(ratio.denominator[::-1], point, derivative=True)
-            gap = min(abs(point - other) for other in points[:k] + points[k + 1 :])
-            if abs(q) <= 64 * 2**-52 * gap * abs(slope):
+            others = points[k + 1 :] + points[:k]
+            if all(abs(q) <= 64 * 2**-52 * abs(point - x) * abs(slope) for x in others):
                 return True
         return False

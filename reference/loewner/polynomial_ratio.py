@@ -5,12 +5,12 @@ fractions. It solves Pₖ(s) − fₖ Q(s) = 0 in the monomial basis, through th
 Both choices waste digits, of which there are enough.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from mpmath import mp
 
 from ..models.model import Rational
-from ..numerics.matrices import gram, inverted
+from ..numerics.kernels import Matrix, Powers
 from ..numerics.precision import Number, exact, rounded
 from ..numerics.roots import with_coefficients
 from ..numerics.samples import Samples
@@ -27,6 +27,8 @@ class Ratio:
     denominator: list[Number]
     errors: list[Number]
     """The largest error among the entries at each sample."""
+    scales: list[Number]
+    """What each error was measured against, if `solve` found the ratio."""
 
     @property
     def degrees(self) -> Degrees:
@@ -41,83 +43,91 @@ class Ratio:
 def solve(
     samples: Samples, degrees: Degrees, scales: list[Number], *, real: bool = False, rounds: int = 4
 ) -> Ratio:
-    """Minimize the errors over `scales`, dividing each equation by the last |Q| in every round."""
-    points = [rounded(point) for point in samples.points]
-    rows = [[rounded(value) for value in row] for row in samples.rows]
-    above, below = degrees
-    powers = [[point**k for k in range(max(degrees) + 1)] for point in points]
+    """Minimize the errors over `scales`, dividing each equation by the last |Q| in every round.
+
+    This is the iteration of Sanathanan and Koerner.
+    """
+    problem, (above, below) = _Problem(samples, max(degrees), real), degrees
     # Before Q is known, guess that its roots are spread over the band like the samples.
-    sizes = sorted(abs(point) for point in points if point) or [mp.one]
+    radii = [abs(rounded(point)) for point in samples.points]
+    sizes = sorted(filter(None, radii)) or [mp.one]
     guess = [sizes[(2 * k + 1) * len(sizes) // (2 * below)] for k in range(below)]
-    magnitudes = [mp.fprod(abs(point) + size for size in guess) for point in points]
+    magnitudes = [mp.fprod(radius + size for size in guess) for radius in radii]
     misfit = mp.inf
     for _ in range(rounds if below else 1):
         weights = [1 / (scale * q) ** 2 for scale, q in zip(scales, magnitudes, strict=True)]
-        numerators, denominator = _round(powers, rows, weights, above + 1, below + 1, real)
-        ratio = _assessed(numerators, denominator, powers, rows)
-        earlier, magnitudes = magnitudes, [abs(mp.fdot(denominator, row)) for row in powers]
+        numerators, denominator = problem.linearized(weights, above + 1, below + 1)
+        values = problem.powers.values(denominator)
+        ratio = problem.assessed(numerators, denominator, values)
+        earlier, magnitudes = magnitudes, list(map(abs, values))
         changes = [q / old for q, old in zip(magnitudes, earlier, strict=True)]
         if min(changes) < max(changes) * mp.eps**0.3:
             break  # a pole sits on a sample, which would get all the weight
         before, misfit = misfit, mp.norm([e / x for e, x in zip(ratio.errors, scales, strict=True)])
         if misfit < 1e-25 or abs(misfit - before) < misfit / 10:
             break
-    return ratio
+    return replace(ratio, scales=scales)
 
 
 def fixed_denominator(
     samples: Samples, degree: int, denominator: list[Number], real: bool
 ) -> Ratio:
     """The numerators of `degree` that fit best over a given denominator."""
-    rows = [[rounded(value) for value in row] for row in samples.rows]
-    count = max(degree + 1, len(denominator))
-    powers = [[rounded(point) ** k for k in range(count)] for point in samples.points]
-    terms = [[row[k] / mp.fdot(denominator, row) for row in powers] for k in range(degree + 1)]
-    entries, ones = [list(column) for column in zip(*rows, strict=True)], [mp.one] * len(rows)
-    solved = inverted(gram(terms, terms, ones, real)) * gram(terms, entries, ones, real)
-    return _assessed(solved.T.tolist(), denominator, powers, rows)
+    problem = _Problem(samples, max(degree, len(denominator) - 1), real)
+    q = Matrix.of([c] for c in denominator)
+    values = problem.powers.values(q)
+    weights = [1 / abs(value) ** 2 for value in values]
+    tops = problem.gram(weights, degree + 1, degree + 1)
+    crosses = problem.crosses(weights, degree + 1, len(denominator))
+    return problem.assessed([tops.solve(cross @ q) for cross in crosses], q, values)
 
 
-def _assessed(
-    numerators: list[list[Number]],
-    denominator: list[Number],
-    powers: list[list[Number]],
-    rows: list[list[Number]],
-) -> Ratio:
-    errors = []
-    for power, row in zip(powers, rows, strict=True):
-        q = mp.fdot(denominator, power)
-        gaps = (abs(mp.fdot(p, power) - f * q) for p, f in zip(numerators, row, strict=True))
-        errors.append(max(gaps) / abs(q) if q else mp.inf)
-    return Ratio(numerators, denominator, errors)
+class _Problem:
+    """The normal equations of Σₖ wₖ |P(sₖ) − fₖ Q(sₖ)|², summed over the entries of f."""
 
+    def __init__(self, samples: Samples, degree: int, real: bool) -> None:
+        self.powers, self.real = Powers(samples.points, degree), real
+        self.rows = [[rounded(value) for value in row] for row in samples.rows]
 
-def _round(
-    powers: list[list[Number]],
-    rows: list[list[Number]],
-    weights: list[Number],
-    above: int,
-    below: int,
-    real: bool,
-) -> tuple[list[list[Number]], list[Number]]:
-    """One linear problem. The numerators are eliminated, which leaves a small form in Q."""
-    monomials = [list(column) for column in zip(*powers, strict=True)]
-    tops, bottoms = monomials[:above], monomials[:below]
-    inverse = inverted(gram(tops, tops, weights, real))
-    form, maps = mp.zeros(below), []
-    for values in zip(*rows, strict=True):
-        products = [[f * x for f, x in zip(values, m, strict=True)] for m in bottoms]
-        cross = gram(tops, products, weights, real)
-        maps.append(inverse * cross)
-        form += gram(products, products, weights, real) - cross.H * maps[-1]
-    # Inverse iteration finds the Q of unit size on the samples that makes the form least.
-    squares = [mp.fsum(row, absolute=True, squared=True) for row in rows]
-    least = min(filter(None, squares), default=mp.one)
-    sizes = [w * (square or least) for w, square in zip(weights, squares, strict=True)]
-    norm = gram(bottoms, bottoms, sizes, real)
-    step = inverted(form + norm * mp.eps**0.75)
-    q = mp.matrix([(k + 2) / mp.sqrt(abs(norm[k, k])) for k in range(below)])
-    for _ in range(6):
-        q = step * (norm * q)
-    q /= mp.sqrt(abs((q.H * norm * q)[0]))
-    return [list(mapping * q) for mapping in maps], list(q)
+    def gram(self, weights: list[Number], rows: int, columns: int) -> Matrix:
+        """Inner products of the monomials. For real coefficients, their real parts count."""
+        products = self.powers.gram(weights, rows, columns)
+        return products.real if self.real else products
+
+    def crosses(self, weights: list[Number], above: int, below: int) -> list[Matrix]:
+        """For each entry, those of the monomials of P with f times the monomials of Q."""
+        return [
+            self.gram([w * f for w, f in zip(weights, entry, strict=True)], above, below)
+            for entry in zip(*self.rows, strict=True)
+        ]
+
+    def linearized(
+        self, weights: list[Number], above: int, below: int
+    ) -> tuple[list[Matrix], Matrix]:
+        """The best numerators are linear in Q. Eliminating them leaves a small form in Q."""
+        squares = [mp.fsum(row, absolute=True, squared=True) for row in self.rows]
+        least = min(filter(None, squares), default=mp.one)
+        pairs = list(zip(weights, squares, strict=True))
+        form = self.gram([w * square for w, square in pairs], below, below)
+        norm = self.gram([w * (square or least) for w, square in pairs], below, below)
+        tops, crosses = self.gram(weights, above, above), self.crosses(weights, above, below)
+        maps = [tops.solve(cross) for cross in crosses]
+        for cross, mapping in zip(crosses, maps, strict=True):
+            form -= cross.H @ mapping
+        # Inverse iteration finds the Q of unit size on the samples that makes the form least.
+        step = (form + norm * mp.eps**0.75).solve(norm)
+        q = Matrix.of([(k + 2) / mp.sqrt(abs(size))] for k, size in enumerate(norm.diagonal()))
+        for _ in range(6):
+            q = step @ q
+        q *= 1 / mp.sqrt(abs((q.H @ (norm @ q)).diagonal()[0]))
+        return [mapping @ q for mapping in maps], q
+
+    def assessed(self, numerators: list[Matrix], denominator: Matrix, below: list[Number]) -> Ratio:
+        """The ratio with its errors, given the denominator's values."""
+        tops = zip(*map(self.powers.values, numerators), strict=True)
+        errors = [
+            max(abs(p - f * q) for p, f in zip(top, row, strict=True)) / abs(q) if q else mp.inf
+            for top, row, q in zip(tops, self.rows, below, strict=True)
+        ]
+        *above, rising = ([c for (c,) in x.tolist()] for x in (*numerators, denominator))
+        return Ratio(above, rising, errors, [])

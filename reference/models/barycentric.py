@@ -5,7 +5,7 @@ from typing import Any
 from poleproof.errors import InputError
 
 from ..numerics.precision import DIGITS, exact
-from ..numerics.roots import POLYNOMIALS, with_roots
+from ..numerics.roots import sum_of_fractions
 from ..numerics.samples import as_rows
 from .model import Rational
 
@@ -19,9 +19,6 @@ def barycentric(nodes: Any, values: Any, weights: Any, *, digits: int = DIGITS) 
     if len(set(points)) < len(points):
         raise InputError("a node is given twice")
     used = [i for i, weight in enumerate(factors) if weight]
-    terms = {i: with_roots(points[k] for k in used if k != i) * factors[i] for i in used}
-    numerators = tuple(
-        sum((terms[i] * rows[i][entry] for i in used), POLYNOMIALS.zero)
-        for entry in range(len(rows[0]))
-    )
-    return Rational(numerators, sum(terms.values(), POLYNOMIALS.zero), shape, digits)
+    terms = [[factors[i], *(factors[i] * value for value in rows[i])] for i in used]
+    (denominator, *numerators), _ = sum_of_fractions([points[i] for i in used], terms)
+    return Rational(tuple(numerators), denominator, shape, digits)

@@ -6,8 +6,10 @@ need a working precision.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from numbers import Complex
 from typing import Any
 
 from mpmath import mp
@@ -15,8 +17,17 @@ from sympy import QQ_I
 
 from poleproof.errors import InputError
 
+from ..numerics.kernels import quotients
 from ..numerics.precision import DIGITS, Number, all_close, exact, rounded, settle
-from ..numerics.roots import POLYNOMIALS, Polynomial, S, approximate, roots, value
+from ..numerics.roots import (
+    POLYNOMIALS,
+    Polynomial,
+    S,
+    coefficients_of,
+    common_factor,
+    roots,
+    value,
+)
 from ..numerics.samples import Shape, unflatten
 
 
@@ -43,11 +54,11 @@ class Rational:
 
     def __call__(self, s: Any) -> Any:
         """The value at a point, or the list of values at several. `inf` gives the limit."""
-        if hasattr(s, "__len__"):
-            return [self(point) for point in s]
+        if not hasattr(s, "__len__"):
+            return self([s])[0]
         with mp.workdps(self.digits + 10):
-            row = [_value(above, self.denominator, s) for above in self.numerators]
-        return unflatten(row, self.shape)
+            rows = _values(self.numerators, self.denominator, list(s))
+        return [unflatten(row, self.shape) for row in rows]
 
     def entry(self, output: int, input: int) -> Rational:
         """The scalar model from one input to one output."""
@@ -73,21 +84,19 @@ class Rational:
     def to_pole_residue(self) -> PartialFractions:
         """The residues n(b) / q'(b) and the polynomial part. A repeated pole is refused."""
         slope = self.denominator.diff(S)
-        if self.denominator.gcd(slope).degree() > 0:
+        if common_factor(self.denominator, slope).degree() > 0:
             raise InputError("this model has no pole-residue form: a pole is repeated")
 
         def residues() -> list[Number]:
-            poles = [self._sharpened(pole) for pole in self.poles]
-            return [
-                approximate(n, b) / approximate(slope, b) for b in poles for n in self.numerators
-            ]
+            poles = roots(self.denominator, mp.dps // 2)  # they come with twice the digits
+            return [x for row in _values(self.numerators, slope, poles) for x in row]
 
         flat, size = settle(residues, self.digits), len(self.numerators)
         rows = [flat[k : k + size] for k in range(0, len(flat), size)]
-        quotients = [above // self.denominator for above in self.numerators]
-        powers = range(max(0, *(quotient.degree() for quotient in quotients)) + 1)
+        wholes = [above // self.denominator for above in self.numerators]
+        powers = range(max(0, *(whole.degree() for whole in wholes)) + 1)
         with mp.workdps(self.digits + 10):
-            parts = [[rounded(q.get((k,), QQ_I.zero)) for q in quotients] for k in powers]
+            parts = [[rounded(q.get((k,), QQ_I.zero)) for q in wholes] for k in powers]
         shaped = ([unflatten(row, self.shape) for row in table] for table in (rows, parts))
         return PartialFractions(self.poles, *shaped)
 
@@ -105,13 +114,6 @@ class Rational:
         if len(self.numerators) > 1:
             raise AttributeError("a matrix model has no zeros or gain: use .entry(i, j)")
         return self.numerators[0]
-
-    def _sharpened(self, pole: Number) -> Number:
-        """A simple pole brought to the working precision by Newton's method."""
-        slope = self.denominator.diff(S)
-        for _ in range(mp.dps.bit_length()):
-            pole -= approximate(self.denominator, pole) / approximate(slope, pole)
-        return pole
 
     def _inverse_transform(
         self, above: list[Polynomial], below: Polynomial, times: Any
@@ -140,15 +142,27 @@ def from_entries(entries: list[Rational], shape: Shape) -> Rational:
     """A matrix model from scalar ones, over the least common multiple of their denominators."""
     common = POLYNOMIALS.one
     for entry in entries:
-        common = common.lcm(entry.denominator)
+        common *= (entry.denominator // common_factor(entry.denominator, common)).monic()
     numerators = tuple(e.numerators[0] * (common // e.denominator) for e in entries)
     return Rational(numerators, common, shape, entries[0].digits)
 
 
-def _value(above: Polynomial, below: Polynomial, s: Any) -> Number:
+def _values(above: Sequence[Polynomial], below: Polynomial, s: list[Any]) -> list[list[Number]]:
+    """A row for each point: in ball arithmetic where that decides, and else exactly."""
+    finite = {k: exact(point) for k, point in enumerate(s) if not _is_infinite(point)}
+    rows = quotients(list(map(coefficients_of, above)), coefficients_of(below), [*finite.values()])
+    proved = dict(zip(finite, rows, strict=True))
+    return [proved.get(k) or [_limit(x, below, point) for x in above] for k, point in enumerate(s)]
+
+
+def _is_infinite(s: Any) -> bool:
+    return isinstance(s, Complex) and bool(mp.isinf(s.real) or mp.isinf(s.imag))
+
+
+def _limit(above: Polynomial, below: Polynomial, s: Any) -> Number:
     if not above:
         return mp.mpc(0)
-    if not isinstance(s, QQ_I.dtype) and mp.isinf(mp.mpc(s.real, s.imag)):
+    if _is_infinite(s):
         excess = above.degree() - below.degree()
         return mp.mpc(mp.inf if excess > 0 else 0) if excess else rounded(above.LC / below.LC)
     point = exact(s)

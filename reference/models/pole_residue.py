@@ -4,8 +4,8 @@ from typing import Any
 
 from poleproof.errors import InputError
 
-from ..numerics.precision import DIGITS, exact
-from ..numerics.roots import S, with_coefficients, with_roots
+from ..numerics.precision import DIGITS, Exact, exact
+from ..numerics.roots import POLYNOMIALS, sum_of_fractions, with_coefficients
 from ..numerics.samples import as_rows, flatten
 from .model import Rational
 
@@ -20,12 +20,12 @@ def pole_residue(
     if rows and constant_shape not in ((), shape):
         raise InputError("constant must be a number or a matrix of the residues' shape")
     constants *= len(rows[0]) // len(constants) if rows else 1
-    denominator = with_roots(set(places))
-    numerators = []
-    for entry, first in enumerate(constants):
-        column = [row[entry] for row in rows]
-        numerator = with_coefficients([first, *column[len(places) :]]) * denominator
-        for pole, residue in zip(places, column, strict=False):
-            numerator += denominator // (S - pole) * residue
-        numerators.append(numerator)
+    terms: dict[Exact, list[Exact]] = {}
+    for pole, row in zip(places, rows, strict=False):  # a pole that is given twice is one pole
+        terms[pole] = [a + b for a, b in zip(row, terms.get(pole, [0] * len(row)), strict=True)]
+    remainders, denominator = [POLYNOMIALS.zero] * len(constants), POLYNOMIALS.one
+    if terms:
+        remainders, denominator = sum_of_fractions(list(terms), list(terms.values()))
+    quotients = map(with_coefficients, zip(constants, *rows[len(places) :], strict=True))
+    numerators = (q * denominator + r for q, r in zip(quotients, remainders, strict=True))
     return Rational(tuple(numerators), denominator, shape or constant_shape, digits)

@@ -3,12 +3,12 @@
 from typing import Any
 
 from sympy import QQ_I
-from sympy.polys.matrices import DomainMatrix
 
 from poleproof.errors import InputError
 
+from ..numerics.kernels import pencil_determinant
 from ..numerics.precision import DIGITS, Exact, exact
-from ..numerics.roots import POLYNOMIALS, Polynomial, with_roots
+from ..numerics.roots import Polynomial, with_coefficients
 from .model import Rational
 
 _Matrix = list[list[Exact]]
@@ -48,11 +48,5 @@ def _matrix(rows: Any) -> _Matrix:
 
 
 def _determinant(e: _Matrix, a: _Matrix) -> Polynomial:
-    """det(sE − A), interpolated through its exact values at s = 0, 1, ..., n."""
-    n = len(a)
-    E, A = (DomainMatrix(matrix, (n, n), QQ_I) for matrix in (e, a))
-    total = POLYNOMIALS.zero
-    for k in range(n + 1):
-        lagrange = with_roots(j for j in range(n + 1) if j != k)
-        total += lagrange * ((E * QQ_I(k) - A).det() / lagrange(k))
-    return total
+    """det(sE − A)."""
+    return with_coefficients(pencil_determinant(e, a))

@@ -24,7 +24,7 @@ def exact(number: Any) -> Exact:
     """The very number that `number` holds. A float is a fraction with a power of two below."""
     if isinstance(number, QQ_I.dtype):
         return number
-    if isinstance(number, numbers.Rational):
+    if isinstance(number, numbers.Rational | QQ.dtype):
         return QQ_I(QQ(int(number.numerator), int(number.denominator)))
     if not isinstance(number, numbers.Complex):
         raise InputError(f"{number!r} is not a number")
@@ -41,17 +41,19 @@ def settle(
     compute: Callable[[], T],
     digits: int = DIGITS,
     agree: Callable[[T, T, Number], bool] | None = None,
+    lost: int = 0,
 ) -> T:
     """Run `compute` at ever higher precision, until two runs agree on `digits` digits.
 
     By default the result is a list of numbers, each compared with its own size. A run that
-    fails for want of precision counts as a disagreement.
+    fails for want of precision counts as a disagreement. The first run has room for the digits
+    that are expected to be `lost`.
     """
     if not isinstance(digits, int) or digits < 1:
         raise InputError(f"digits must be a positive whole number, not {digits!r}")
     same: Callable[[Any, Any, Number], bool] = agree or _each_close
     earlier: list[T] = []
-    working = digits + 20
+    working = digits + 20 + lost
     while working <= MAX_DIGITS:
         with mp.workdps(working):
             try:

@@ -1,16 +1,13 @@
-"""The four published criteria for matching poles, by enumeration (spec/parametric.md)."""
+"""The four published criteria for matching poles (spec/parametric.md)."""
 
-from itertools import permutations, product
+from itertools import product
 
 from mpmath import mp
-
-from poleproof.errors import UndecidedError
 
 from ..numerics.precision import Number
 from .terms import Row, dominance
 
 CRITERIA = ("sort-imag", "sort-real", "nearest", "local", "global")
-MAX_ENUMERATED = 8
 
 
 def most_dominant(rows: list[Row], count: int) -> list[Row]:
@@ -37,17 +34,42 @@ def partners(
         for i, j in product(indices, indices)
     }
     if criterion == "global":
-        if len(left) > MAX_ENUMERATED:
-            raise UndecidedError(
-                f"the reference tries the orders of {MAX_ENUMERATED} poles at most"
-            )
-        best = min(permutations(indices), key=lambda x: mp.fsum(merits[k] for k in enumerate(x)))
-        return [right[j] for j in best]
+        costs = [[merits[i, j] for j in indices] for i in indices]
+        return [right[j] for j in least_assignment(costs)]
     chosen: dict[int, int] = {}
     for i, j in sorted(merits, key=merits.__getitem__):
         if i not in chosen and j not in chosen.values():
             chosen[i] = j
     return [right[chosen[i]] for i in indices]
+
+
+def least_assignment(costs: list[list[Number]]) -> list[int]:
+    """Each row's column, for the least sum (29), by Klein's cancelling of cycles.
+
+    An assignment is the best exactly if no cycle of rows gains by each taking the next one's
+    column. Bellman and Ford's relaxation either comes to rest, which proves that, or finds one.
+    """
+    count = len(costs)
+    columns = list(range(count))
+    rounding = count * mp.eps * max((max(row) for row in costs), default=0)
+    while True:
+        distances, takers, last = [mp.zero] * count, list(range(count)), None
+        for _ in range(count):
+            last = None
+            for i, k in product(range(count), repeat=2):
+                step = costs[i][columns[k]] - costs[k][columns[k]]
+                if distances[i] + step < distances[k] - rounding:
+                    distances[k], takers[k], last = distances[i] + step, i, k
+            if last is None:
+                break
+        if last is None:
+            return columns
+        for _ in range(count):  # so far back, the chain of takers has entered its cycle
+            last = takers[last]
+        held, k = columns.copy(), last
+        while takers[k] != last:
+            columns[takers[k]], k = held[k], takers[k]
+        columns[last] = held[k]
 
 
 def _merit(a: Row, b: Row, weight: Number, paired: bool) -> Number:

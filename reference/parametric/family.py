@@ -11,18 +11,14 @@ from sympy import QQ
 from poleproof.errors import InputError, UndecidedError
 
 from ..models.model import Rational
+from ..numerics.cubics import locate, monotone_slopes, segment, spline_slopes
 from ..numerics.precision import Exact, Number, exact, rounded
 from ..numerics.roots import POLYNOMIALS, with_coefficients
 from ..numerics.samples import Shape
-from .criteria import CRITERIA, most_dominant, partners
-from .space import (
-    Space,
-    locate,
-    monotone_slopes,
-    segment,
-    spline_slopes,
-)
-from .terms import NEGLIGIBLE, Row, Terms, terms_of
+from .criteria import CRITERIA
+from .matching import by_criterion, held_far
+from .space import Space
+from .terms import NEGLIGIBLE, Row, terms_of
 from .tracking import Path, follow
 
 
@@ -37,31 +33,50 @@ class PoleFamily:
     form: str
     shape: Shape
     digits: int
+    method: str = "linear"
 
     def __call__(self, p: Any) -> Rational:
         with mp.workdps(self.digits + 10):
-            if len(self.space.axes) > 1:
-                weights = self.space.weights(p, "linear")
-                rows = [[mp.fdot(weights, x) for x in _columns(path)] for path in self.paths]
-                return self._model(rows, slice(None))
-            k, t = locate(self.space.axes[0], self.space.place(p)[0])
-            cubics = self._segments(k, curved=True)
-            if any(map(_turns_unstable, self.paths, cubics)):
-                cubics = self._segments(k, curved=False)
-            return self._model([[mp.polyval(x, t) for x in row] for row in cubics], slice(k, k + 2))
+            return self._on_surfaces(p) if len(self.space.axes) > 1 else self._on_curves(p)
 
-    def _segments(self, k: int, curved: bool) -> list[list[list[Number]]]:
-        return [
-            [
-                segment(self.space.axes[0], values, slopes if curved else None, k)
+    def _on_surfaces(self, p: Any) -> Rational:
+        for method in (self.method, "linear"):  # PAR-10
+            weights = self.space.weights(p, method)
+            rows = [[mp.fdot(weights, x) for x in _columns(path)] for path in self.paths]
+            if not any(
+                path.kind != "tail" and max(x[0].real for x in path.rows) < 0 <= row[0].real
+                for path, row in zip(self.paths, rows, strict=True)
+            ):
+                break
+        return self._model(self.paths, rows)
+
+    def _on_curves(self, p: Any) -> Rational:
+        axis = self.space.axes[0]
+        k, t = locate(axis, self.space.place(p)[0])
+        here = [
+            (path, slopes)
+            for path, slopes in zip(self.paths, self.slopes, strict=True)
+            if path.first <= k < path.first + len(path.rows) - 1
+        ]
+        paths = [x._replace(rows=x.rows[k - x.first : k - x.first + 2]) for x, _ in here]
+        fading = any(path.fading for path in paths)
+
+        def segments(path: Path, each: list[Any], curved: bool) -> list[list[Number]]:
+            curved = curved and not (fading and path.kind == "tail")  # PAR-17
+            return [
+                segment(axis[path.first :], values, slopes if curved else None, k - path.first)
                 for values, slopes in zip(_columns(path), each, strict=True)
             ]
-            for path, each in zip(self.paths, self.slopes, strict=True)
-        ]
 
-    def _model(self, rows: list[Row], near: slice) -> Rational:
+        cubics = [segments(*x, True) for x in here]
+        if any(_turns_unstable(*x, t) for x in zip(paths, cubics, strict=True)):
+            cubics = [segments(*x, False) for x in here]
+        return self._model(paths, [[mp.polyval(x, t) for x in row] for row in cubics])
+
+    def _model(self, paths: list[Path], rows: list[Row]) -> Rational:
+        """Each path holds the samples whose rank its residue is to keep."""
         ratios, tail = [], []
-        for path, row in zip(self.paths, rows, strict=True):
+        for path, row in zip(paths, rows, strict=True):
             if path.kind == "tail":
                 tail.append(row)
             elif path.kind == "section":
@@ -69,7 +84,8 @@ class PoleFamily:
                 above = list(zip(row[half:], row[2:half], strict=True))
                 ratios.append((above, [-row[1], -row[0], 1]))
             else:
-                row = [row[0], *self._residue(row[1:], [x[1:] for x in path.rows[near]])]
+                if not path.fading:
+                    row = [row[0], *self._residue(row[1:], [x[1:] for x in path.rows])]
                 for own in (row, [mp.conj(x) for x in row])[: 1 + (path.kind == "pair")]:
                     ratios.append(([(x,) for x in own[1:]], [-own[0], 1]))
         numerators = [with_coefficients(x) for x in zip(*tail, strict=True)]
@@ -114,30 +130,42 @@ def interpolate_poles(
     models: Sequence[Rational],
     *,
     method: str = "linear",
-    log: bool = False,
+    log: Any = False,
+    extrapolate: bool = False,
     tangents: Sequence[Callable[[Exact], Rational]] | None = None,
     matching: str = "paths",
     weight: Any = 1,
+    surplus: str = "drop",
+    band: Any = None,
+    reach: Any = 0.2,
     form: str = "minimal",
 ) -> PoleFamily:
-    """The family through some models. The published criteria drop surplus poles.
+    """The family through some models, with the options of `poleproof.fast.interpolate_poles`.
 
+    The default of `surplus` is the publication's. Our own extensions to several parameters are
+    undecided here: the matching "paths", poles that fade, and lines beyond scattered samples.
     For Hermite interpolation, ``tangents[k](h)`` is model k moved by h times its derivative.
     """
     if method not in ("linear", "spline", "hermite") or matching not in ("paths", *CRITERIA):
         raise InputError(f"there is no method {method!r} with the matching {matching!r}")
+    if surplus not in ("drop", "fade"):
+        raise InputError(f"surplus must be 'drop' or 'fade', not {surplus!r}")
     if len(models) != len(parameters) or len({model.shape for model in models}) != 1:
         raise InputError("there must be a model for each parameter value, all of one shape")
     digits = min(model.digits for model in models)
     with mp.workdps(digits + 10):
-        space = Space(parameters, log)
-        if len(space.axes) > 1 and (matching == "paths" or method != "linear"):
-            raise UndecidedError("several parameters need a published matching, and lines")
+        space = Space(parameters, log, extrapolate)
+        if len(space.axes) > 1 and method == "hermite":
+            raise InputError("Hermite interpolation is for one parameter")
+        if len(space.axes) > 1 and (matching == "paths" or band is not None):
+            raise UndecidedError("several parameters need a published matching, and no band")
         samples = terms_of([models[k] for k in space.order])
         if matching == "paths":
             paths = follow(space.axes[0], samples)
         else:
-            paths = _by_criterion(space, samples, matching, rounded(exact(weight)).real)
+            paths = by_criterion(space, samples, matching, rounded(exact(weight)).real, surplus)
+        if band is not None:
+            paths = held_far(paths, *(rounded(exact(x)).real for x in (*band, reach)))
         zero = [mp.zero] * len(samples[0].tail[0])
         for power in range(max(len(x.tail) for x in samples)):
             paths.append(Path("tail", [(x.tail[power:] or [zero])[0] for x in samples]))
@@ -145,32 +173,19 @@ def interpolate_poles(
             scales = [space.span[0] * (parameters[k] if log else 1) for k in space.order]
             slopes = _rates(paths, [tangents[k] for k in space.order], scales, digits)
         else:
-            rule = {"spline": spline_slopes, "hermite": monotone_slopes}
-            slopes = [
-                [rule[method](space.axes[0], x) if method in rule else None for x in _columns(path)]
-                for path in paths
-            ]
-    return PoleFamily(space, paths, slopes, form, models[0].shape, digits)
+            slopes = [_slopes(space, path, method) for path in paths]
+    return PoleFamily(space, paths, slopes, form, models[0].shape, digits, method)
 
 
 def _columns(path: Path) -> list[list[Number]]:
     return [list(column) for column in zip(*path.rows, strict=True)]
 
 
-def _by_criterion(space: Space, samples: list[Terms], criterion: str, weight: Number) -> list[Path]:
-    """Each sample is matched with the nearest of those before it."""
-    paths = []
-    places = [mp.matrix(place) for place in space.places]
-    for kind, tables in (
-        ("pair", [x.pairs for x in samples]),
-        ("single", [x.singles for x in samples]),
-    ):
-        tables = [most_dominant(rows, min(map(len, tables))) for rows in tables]
-        for k in range(1, len(tables)):
-            _, near = min((mp.norm(places[j] - places[k]), j) for j in range(k))
-            tables[k] = partners(tables[near], tables[k], criterion, weight, kind == "pair")
-        paths += [Path(kind, list(rows)) for rows in zip(*tables, strict=True)]
-    return paths
+def _slopes(space: Space, path: Path, method: str) -> list[Any]:
+    if method == "linear" or len(space.axes) > 1:
+        return [None] * len(path.rows[0])
+    rule = spline_slopes if method == "spline" else monotone_slopes
+    return [rule(space.axes[0][path.first :][: len(path.rows)], x) for x in _columns(path)]
 
 
 def _rates(
@@ -180,8 +195,8 @@ def _rates(
     digits: int,
 ) -> list[list[Any]]:
     """Central differences. They are right to two thirds of the models' digits."""
-    if any(path.kind == "section" for path in paths):
-        raise UndecidedError("the reference takes no derivatives through a bifurcation")
+    if any(path.kind == "section" or path.fading for path in paths):
+        raise UndecidedError("the reference takes no derivatives where poles split or fade")
     step, rates = exact(QQ(1, 10 ** (digits // 3))), []
     for k, (tangent, scale) in enumerate(zip(tangents, scales, strict=True)):
         ends = []
@@ -203,13 +218,14 @@ def _nearest(rows: list[Row], row: Row) -> Row:
     return min(rows, key=lambda other: abs(other[0] - row[0]))
 
 
-def _turns_unstable(path: Path, cubics: list[list[Number]]) -> bool:
-    """Whether Re λ, or u or v of a section, is negative at both ends but not between them."""
+def _turns_unstable(path: Path, cubics: list[list[Number]], at: Number) -> bool:
+    """Whether Re λ, or u or v of a section, is negative at both ends but not between, or `at`."""
     for cubic in cubics[: {"tail": 0, "section": 2}.get(path.kind, 1)]:
         a, b, c, _ = real = [mp.re(x) for x in cubic]
         root = mp.re(mp.sqrt(b * b - 3 * a * c))
         turns = [c / (sign * root - b) for sign in (1, -1) if sign * root != b]
         heights = [mp.polyval(real, t) for t in (0, 1, *turns) if 0 <= t <= 1]
+        heights.append(mp.polyval(real, at))
         if max(heights[:2]) < 0 <= max(heights):
             return True
     return False

@@ -9,7 +9,7 @@ from poleproof.errors import InputError
 
 from ..models.model import Rational
 from ..numerics.precision import Number
-from ..numerics.roots import S
+from ..numerics.roots import S, common_factor
 
 NEGLIGIBLE = 1e-9
 
@@ -40,12 +40,13 @@ def dominance(row: Row) -> Number:
 
 def unpaired(model: Rational) -> Terms:
     """A semisimple eigenvalue repeats in the denominator, and cancels down to once."""
-    repeats = model.denominator.gcd(model.denominator.diff(S))
-    if any(above % repeats for above in model.numerators):
-        raise InputError("A is defective: the model has a repeated pole")
-    numerators = tuple(above // repeats for above in model.numerators)
-    simple = replace(model, numerators=numerators, denominator=model.denominator // repeats)
-    form = simple.to_pole_residue()
+    repeats = common_factor(model.denominator, model.denominator.diff(S))
+    if repeats.degree():
+        if any(above % repeats for above in model.numerators):
+            raise InputError("A is defective: the model has a repeated pole")
+        numerators = tuple(above // repeats for above in model.numerators)
+        model = replace(model, numerators=numerators, denominator=model.denominator // repeats)
+    form = model.to_pole_residue()
 
     def entries(value: Any) -> Row:
         return [x for row in value for x in row] if model.shape else [value]

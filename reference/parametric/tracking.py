@@ -16,11 +16,14 @@ STRAIGHT = 1e-10
 
 
 class Path(NamedTuple):
-    """A row for each sample."""
+    """A row for each sample, from sample `first` on."""
 
     kind: str
     """One of "pair" and "single", or "section" for rows as `section` gives them."""
     rows: list[Row]
+    first: int = 0
+    fading: bool = False
+    """Whether it is a pole without a partner, which stays in place over one interval."""
 
 
 def follow(places: list[Number], samples: list[Terms]) -> list[Path]:

@@ -15,7 +15,7 @@ def loewner_sweep(state: SweepState) -> Iterator[Round]:
     while True:
         columns = zip(*(stack[0] for stack in state.data.stacks), strict=True)
         entries = [interpolate(state.data.points, x, digits=state.digits) for x in columns]
-        curve = [[entry(point) for entry in entries] for point in state.points]
+        curve = [list(row) for row in zip(*(entry(state.points) for entry in entries), strict=True)]
         checks = [state.distance(curve, earlier), state.gain(curve)]
         yield from_entries(entries, state.data.shape), *state.verdict(checks)
         earlier = curve

@@ -28,7 +28,7 @@ def median_sweep(state: SweepState) -> Iterator[Round]:
         options: dict[str, Any] = {"tol": state.tol / 10, "digits": state.digits}
         models = [fit(state.data.points, values, real=x, **options).model for x in (True, False)]
         curve, other = (
-            [[rounded(v) for v in flatten(x(p))[0]] for p in state.points] for x in models
+            [[rounded(v) for v in flatten(y)[0]] for y in x(state.points)] for x in models
         )
         doubts, agreed = state.verdict([state.distance(curve, other), state.gain(curve)])
         if hits % 2:

@@ -13,7 +13,7 @@ from mpmath import mp
 from poleproof.errors import InputError
 
 from ..models.model import Rational
-from ..numerics.matrices import gram, inverted
+from ..numerics.kernels import Matrix
 from ..numerics.precision import DIGITS, Number, all_close, rounded, settle
 from ..numerics.roots import with_coefficients
 from ..numerics.samples import Shape
@@ -26,7 +26,7 @@ class Solution:
 
     numerators: list[list[Number]]
     denominator: list[Number]
-    normal: Number
+    normal: Matrix
 
     def __call__(self, point: Number) -> list[Number]:
         divisor = mp.polyval(self.denominator[::-1], point)
@@ -38,12 +38,13 @@ class Solution:
 
     def condition(self) -> Number:
         """One over the least singular value of the powers, or of what they leave of the rest."""
-        lengths = list(enumerate(mp.sqrt(self.normal[k, k]) for k in range(self.normal.rows)))
-        normal = mp.matrix([[self.normal[i, j] / (a * b) for j, b in lengths] for i, a in lengths])
+        given = self.normal.tolist()
+        lengths = list(enumerate(mp.sqrt(x.real) for x in self.normal.diagonal()))
+        normal = mp.matrix([[given[i][j].real / (a * b) for j, b in lengths] for i, a in lengths])
         size = len(self.numerators[0])
-        largest = max(mp.eigsy(inverted(normal[:size, :size]), eigvals_only=True))
+        largest = max(mp.eigsy(_inverse(normal[:size, :size]), eigvals_only=True))
         if (start := size * len(self.numerators)) < normal.rows:
-            largest = max(largest, *mp.eigsy(inverted(normal)[start:, start:], eigvals_only=True))
+            largest = max(largest, *mp.eigsy(_inverse(normal)[start:, start:], eigvals_only=True))
         return mp.sqrt(largest)
 
 
@@ -99,11 +100,15 @@ def solve(data: TaylorSamples, above: int, below: int) -> Solution:
                 row = [0] * (entries * (above + 1)) + [-p for p in products[1:]] + products[:1]
                 row[entry * (above + 1) : (entry + 1) * (above + 1)] = powers[t][: above + 1]
                 rows += [[mp.re(z) for z in row], [mp.im(z) for z in row]]
-    *columns, right = zip(*rows, strict=True)
-    ones = [1] * len(rows)
-    normal = gram(columns, columns, ones, True)
-    found = list(inverted(normal) * gram(columns, [right], ones, True))
+    A, b = Matrix.of(row[:-1] for row in rows), Matrix.of(row[-1:] for row in rows)
+    normal = A.H @ A
+    found = [x.real for (x,) in normal.solve(A.H @ b).tolist()]
     blocks = [found[k * (above + 1) : (k + 1) * (above + 1)] for k in range(entries)]
     blocks.append([mp.one, *found[entries * (above + 1) :]])
     *numerators, denominator = ([c / alpha**n for n, c in enumerate(block)] for block in blocks)
     return Solution(numerators, denominator, normal)
+
+
+def _inverse(symmetric: Number) -> Number:
+    inverse = Matrix.of(symmetric.tolist()).solve(Matrix.of(mp.eye(symmetric.rows).tolist()))
+    return mp.matrix(inverse.tolist()).apply(mp.re)

@@ -1,5 +1,6 @@
 """Stable and unstable parts, and the exact verdict on a model (spec/stability.md).
 
 Published: the filter in `elliptic`, `projection`, and the poles in `hankel`. Start with
-`projection`. `verdict` reads the answer off the model's denominator.
+`projection`. `closed_form` has the exact parts that it approaches, and `verdict` reads the answer
+off a model's denominator.
 """

@@ -29,12 +29,33 @@ class Band:
 
     @property
     def scale(self) -> Number:
-        """The α of the map from the plane to the disc."""
-        return max(abs(self.low), abs(self.high))
+        """The α of the map from the plane to the disc, or 1 on the circle."""
+        return max(abs(self.low), abs(self.high)) if self.on_axis else mp.one
 
     def point(self, place: Number) -> Number:
         """The point at a coordinate."""
         return mp.j * place if self.on_axis else mp.expj(place + self.middle)
+
+    def place(self, point: Number) -> Number:
+        """The coordinate of a point."""
+        return point.imag if self.on_axis else self.place_at(_angle(point))
+
+    def angle(self, place: Number) -> Number:
+        """That of z on the unit circle. On the axis, z = (s − α) / (s + α)."""
+        return 2 * mp.atan2(self.scale, place) if self.on_axis else place + self.middle
+
+    def place_at(self, angle: Number) -> Number:
+        """The inverse of `angle`. On the circle it is in (−π, π]."""
+        if self.on_axis:
+            return self.scale * mp.cot(angle / 2)
+        turned = angle - self.middle
+        return turned - 2 * mp.pi * mp.ceil((turned - mp.pi) / (2 * mp.pi))
+
+    def factor(self, place: Number) -> Number:
+        """F over Z W. On the axis, 2√(πα) / (1 − z) is √(π / α) (s + α)."""
+        if self.on_axis:
+            return mp.sqrt(mp.pi / self.scale) * mp.mpc(self.scale, place)
+        return mp.one
 
     def weight(self, point: Number) -> Number:
         """The filter W."""
@@ -68,11 +89,8 @@ def band_of(s: Any, real: bool) -> Band:
     on_axis = all(abs(x.real) <= OFF_LINE * abs(x) for x in points)
     if not on_axis and any(abs(abs(x) - 1) > OFF_LINE for x in points):
         raise InputError("the points must all be on the imaginary axis, or on the unit circle")
-    # A float cannot hold the angle π, so −1 comes with an imaginary part of rounding size.
-    heights = [x.imag if on_axis or abs(x.imag) > 1e-14 else mp.zero for x in points]
-    places = heights
-    if not on_axis:
-        places = [mp.atan2(y, x.real) for x, y in zip(points, heights, strict=True)]
+    places = [x.imag if on_axis else _angle(x) for x in points]
+    heights = [x for x in places if on_axis or x != +mp.pi]
     real = real and not min(heights, default=0) < 0 < max(heights, default=0)
     places = sorted({abs(x) if real else x for x in places})
     if len(places) < LEAST_POINTS:
@@ -85,6 +103,11 @@ def band_of(s: Any, real: bool) -> Band:
     if not on_axis and mp.pi - high <= 1.5 * (high - places[-2]):
         high = mp.inf
     return Band(on_axis, real, places, low, high)
+
+
+def _angle(z: Number) -> Number:
+    """A float cannot hold the angle π, so −1 comes with an imaginary part of rounding size."""
+    return mp.atan2(z.imag if abs(z.imag) > 1e-14 else 0, z.real)
 
 
 def _arc(angles: list[Number]) -> Band:

@@ -3,6 +3,7 @@
 The singular vectors come from the eigenvectors of H*H, and A from the normal equations.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
 from mpmath import mp
@@ -11,8 +12,22 @@ from sympy.polys.matrices import DomainMatrix
 
 from poleproof.errors import InputError
 
-from ..numerics.precision import DIGITS, Exact, Number, all_close, rounded, settle
+from ..numerics.kernels import Matrix, least_rank
+from ..numerics.precision import DIGITS, Exact, Number, all_close, settle
 from ..numerics.samples import as_rows
+from .projection import SampledProjection
+
+SIGNIFICANT = 2
+"""STB-10: a singular value counts if it exceeds the floor by this factor."""
+
+
+@dataclass(frozen=True)
+class PoleEstimate:
+    """Unstable poles, the Hankel matrix's singular values, and the norm of its error."""
+
+    poles: list[Number]
+    singular_values: list[Number]
+    floor: Number
 
 
 def hankel_matrix(coefficients: Any) -> list[list[Exact]]:
@@ -37,7 +52,8 @@ def hankel_rank(coefficients: Any) -> int:
 def singular_values(coefficients: Any, digits: int = DIGITS) -> list[Number]:
     """Those of H, falling, to `digits` digits of the largest."""
     rows = hankel_matrix(coefficients)
-    return settle(lambda: _decomposed(rows)[1], digits, all_close)
+    # The square root of a rounding error has half its digits.
+    return settle(lambda: _decomposed(rows)[1], digits, all_close, lost=digits)
 
 
 def hankel_poles(coefficients: Any, order: int, *, digits: int = DIGITS) -> list[Number]:
@@ -51,17 +67,18 @@ def hankel_poles(coefficients: Any, order: int, *, digits: int = DIGITS) -> list
     """
     rows = hankel_matrix(coefficients)
     entries = len(rows) // (len(coefficients) // 2 + 1)
-    most = min(len(coefficients) // 2, hankel_rank(coefficients))
+    most = len(coefficients) // 2
+    if not isinstance(order, int) or not 0 <= order <= min(most, least_rank(rows)):
+        most = min(most, hankel_rank(coefficients))
     if not isinstance(order, int) or not 0 <= order <= most:
         raise InputError(f"order must be a whole number from 0 to {most}, not {order!r}")
 
     def eigenvalues() -> list[Number]:
-        H, sigma, V = _decomposed(rows)
-        observability = H * V[:, :order] * mp.diag([1 / mp.sqrt(x) for x in sigma[:order]])
-        earlier, later = observability[: H.rows - entries, :], observability[entries:, :]
-        A = mp.inverse(earlier.H * earlier) * (earlier.H * later)
-        found = [A[0, 0]] if order == 1 else mp.eig(A, left=False, right=False)
-        return [mp.mpc(z) for z in found]
+        # H V is U Σ. Its columns differ from those of O = U √Σ by factors, which give a similar A.
+        H, _, V = _decomposed(rows)
+        observability = [row[:order] for row in (H @ V).tolist()]
+        earlier, later = Matrix.of(observability[:-entries]), Matrix.of(observability[entries:])
+        return (earlier.H @ earlier).solve(earlier.H @ later).eigen()[0]
 
     poles = settle(eigenvalues, digits, _same_poles) if order else []
     if any(abs(z) >= 1 for z in poles):
@@ -69,13 +86,35 @@ def hankel_poles(coefficients: Any, order: int, *, digits: int = DIGITS) -> list
     return sorted(poles, key=lambda z: (z.imag, z.real))
 
 
-def _decomposed(rows: list[list[Exact]]) -> tuple[Any, list[Number], Any]:
-    """H, its falling singular values, and its right singular vectors."""
-    H = mp.matrix([[rounded(x) for x in row] for row in rows])
-    squares, V = mp.eighe(H.H * H)
-    falling = range(H.cols - 1, -1, -1)
-    turned = mp.matrix([[V[i, k] for k in falling] for i in range(H.cols)])
-    return H, [mp.sqrt(abs(squares[k])) for k in falling], turned
+def estimate_poles(
+    projection: SampledProjection, *, order: int | None = None, coefficients: int = 100
+) -> PoleEstimate:
+    """The poles of a projection's unstable part, as `poleproof.fast.estimate_poles` gives them.
+
+    They are in rad/s, or in the disc if the points were on the circle. By default, the order is
+    that of STB-10.
+    """
+    digits, most = projection.digits, min(2000, len(projection.coefficients))
+    if not isinstance(coefficients, int) or not 2 <= coefficients <= most:
+        raise InputError(f"there must be 2 to {most:,} coefficients, not {coefficients!r}")
+    series = projection.coefficients[:coefficients]
+    sigma = singular_values(series, digits)
+    with mp.workdps(digits + 10):
+        change = singular_values(projection.coefficient_errors[:coefficients], digits)[0]
+        floor = change + projection.leak
+        if order is None:
+            order = min(coefficients // 2, sum(x > SIGNIFICANT * floor for x in sigma))
+        poles = hankel_poles(series, order, digits=digits)
+        if projection.domain == "plane":
+            poles = [projection.scale * (1 + z) / (1 - z) for z in poles]
+    return PoleEstimate(sorted(poles, key=lambda z: (z.imag, z.real)), sigma, floor)
+
+
+def _decomposed(rows: list[list[Exact]]) -> tuple[Matrix, list[Number], Matrix]:
+    """H, its falling singular values, and the directions of its right singular vectors."""
+    H = Matrix.of(rows)
+    squares, V = (H.H @ H).eigen()
+    return H, [mp.sqrt(abs(square)) for square in squares], V
 
 
 def _same_poles(first: list[Number], second: list[Number], level: Number) -> bool:

@@ -1,121 +1,161 @@
-"""The projection of a delayed rational function, in closed form (spec/stability.md)."""
+"""The published projection from samples: filter, map to the circle, split (STB-4 to STB-6)."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 from mpmath import mp
 
-from poleproof.errors import InputError
+from poleproof.errors import InputError, UndecidedError
 
-from ..models.model import Rational
-from ..numerics.precision import Number, all_close, exact, rounded, settle
-from ..numerics.roots import S, approximate
-from ..numerics.samples import unflatten
+from ..numerics.cubics import locate, segment, spline_slopes
+from ..numerics.kernels import Matrix, Powers, fourier_transform
+from ..numerics.precision import DIGITS, Exact, Number, all_close, exact, rounded, settle
+from ..numerics.samples import as_rows, as_samples, unflatten
 from .band import Band, band_of
-from .verdict import in_lowest_terms
+from .elliptic import ATTENUATION_DB
+
+_Table = list[list[Number]]
+"""A row of entries for each point, or for each coefficient."""
+_Knots = list[tuple[Number, list[Number]]]
 
 
 @dataclass(frozen=True)
-class Projection:
-    """model(s) e^(−s delay) W(s) as the sum of two parts, for the band of the points `s`."""
+class SampledProjection:
+    """As `poleproof.fast.Projection`, with lists of numbers or of matrices for arrays."""
 
-    model: Rational
-    s: Any
-    delay: Any
-    real: bool
-    poles: list[Number]
-    """The unstable ones."""
-
-    def filtered(self, points: Any) -> list[Any]:
-        """The sum of the parts."""
-        return self._at(points, lambda band, terms, x: self._filtered(band, x))
-
-    def unstable(self, points: Any) -> list[Any]:
-        """Σ rₖ / (s − pₖ)."""
-        return self._at(points, lambda band, terms, x: self._sum(terms, lambda p: 1 / (x - p)))
-
-    def stable(self, points: Any) -> list[Any]:
-        """The rest."""
-
-        def rest(band: Band, terms: list[list[Number]], x: Number) -> list[Number]:
-            pairs = zip(
-                self._filtered(band, x), self._sum(terms, lambda p: 1 / (x - p)), strict=True
-            )
-            return [whole - part for whole, part in pairs]
-
-        return self._at(points, rest)
-
-    def coefficients(self, count: int) -> list[Any]:
-        """c₋₁, c₋₂, ..."""
-
-        def coefficient(band: Band, terms: list[list[Number]], power: Number) -> list[Number]:
-            n, alpha = int(power.real), band.scale
-            if not band.on_axis:
-                return self._sum(terms, lambda p: p**n)
-            root = 2 * mp.sqrt(mp.pi * alpha)
-            return self._sum(terms, lambda p: root / (p + alpha) * ((p - alpha) / (p + alpha)) ** n)
-
-        return self._at(range(count), coefficient)
-
-    def response(self, point: Number) -> list[Number]:
-        """The entries before the filter, at the working precision."""
-        factor = self._lag(point) / approximate(self.model.denominator, point)
-        return [factor * approximate(above, point) for above in self.model.numerators]
-
-    def residues(self, band: Band) -> list[list[Number]]:
-        """The entries of each rₖ, at the working precision."""
-        slope = self.model.denominator.diff(S)
-        factors = (band.weight(p) * self._lag(p) / approximate(slope, p) for p in self.poles)
-        return [
-            [factor * approximate(above, p) for above in self.model.numerators]
-            for p, factor in zip(self.poles, factors, strict=True)
-        ]
-
-    def _lag(self, point: Number) -> Number:
-        return mp.exp(-point * rounded(exact(self.delay)))
-
-    def _filtered(self, band: Band, point: Number) -> list[Number]:
-        weight = band.weight(point)
-        return [weight * x for x in self.response(point)]
-
-    def _sum(self, terms: list[list[Number]], times: Callable[[Number], Number]) -> list[Number]:
-        factors, entries = [times(p) for p in self.poles], range(len(self.model.numerators))
-        return [mp.fdot(factors, [row[k] for row in terms]) for k in entries]
-
-    def _at(
-        self, points: Any, row: Callable[[Band, list[list[Number]], Number], list[Number]]
-    ) -> list[Any]:
-        def flat() -> list[Number]:
-            band = band_of(self.s, self.real)
-            terms = self.residues(band)
-            return [x for point in points for x in row(band, terms, rounded(exact(point)))]
-
-        found, size = settle(flat, self.model.digits, all_close), len(self.model.numerators)
-        return [
-            unflatten(found[k : k + size], self.model.shape) for k in range(0, len(found), size)
-        ]
+    domain: str
+    scale: Number
+    leak: Number
+    digits: int
+    filtered: list[Any]
+    stable: list[Any]
+    unstable: list[Any]
+    coefficients: list[Any]
+    coefficient_errors: list[Any]
 
 
-def project(model: Rational, s: Any, *, delay: float = 0, real: bool = True) -> Projection:
-    """The parts of model(s) e^(−s delay), filtered for the band that the points `s` span.
+def project_samples(
+    s: Any, values: Any, *, interpolation: str = "spline", real: bool = True, digits: int = DIGITS
+) -> SampledProjection:
+    """The stable and the unstable part of samples, for the inputs of `poleproof.fast.project`.
 
-    Examples
-    --------
-    >>> from poleproof.reference import band_filter, pole_residue
-    >>> parts = project(pole_residue([-1, 2], [1, 1]), [1j * k for k in range(11)])
-    >>> complex(parts.unstable([3])[0]) == complex(band_filter([2], (0, 10))[0])
-    True
+    The digits are those of the method on the grid of STB-4, with its error of interpolation.
+    `project` gives the true parts of a model instead. The rational interpolation of STB-5 is our
+    own search, and is undecided here.
     """
-    model = in_lowest_terms(model)
-    with mp.workdps(model.digits + 10):
-        band = band_of(s, real)
-        if exact(delay).x < 0 or (delay and not band.on_axis):
-            raise InputError("a delay must not be negative, and needs points on the axis")
-        depths = [p.real / (abs(p) or 1) if band.on_axis else 1 - abs(p) for p in model.poles]
-        if any(abs(depth) < mp.mpf(10) ** -model.digits for depth in depths):
-            raise InputError("a pole is on the sampled line, and belongs to neither part")
-    poles = [p for p, depth in zip(model.poles, depths, strict=True) if depth > 0]
-    if len(set(poles)) < len(poles):
-        raise InputError("an unstable pole is repeated")
-    return Projection(model, s, delay, real, poles)
+    shape = as_samples(s, values).shape
+    points, rows = list(map(exact, s)), as_rows(values, len(s))[0]
+    if interpolation not in ("linear", "spline", "rational"):
+        raise InputError(f"there is no interpolation {interpolation!r}")
+    with mp.workdps(digits + 10):
+        band = band_of(points, real)
+        if interpolation == "rational":
+            raise UndecidedError("the reference interpolates by lines or by a spline")
+        given = [list(map(rounded, row)) for row in rows]
+        peak = max(abs(x) for row in given for x in row)
+        series, coarse = _both_series(points, rows, real, interpolation, peak, digits)
+        places = [band.place(rounded(point)) for point in points]
+        weights = (band.weight(band.point(place)) for place in places)
+        filtered = [[w * x for x in row] for w, row in zip(weights, given, strict=True)]
+        unstable = _summed(band, series, places)
+        series = series[: len(coarse)]
+        tables = filtered, _less(filtered, unstable), unstable, series, _less(coarse, series)
+        parts = [[unflatten(row, shape) for row in table] for table in tables]
+        stopband = mp.mpf(10) ** (-mp.mpf(ATTENUATION_DB) / 20)
+        leak = max(abs(band.factor(x)) for x in places) * stopband * peak * mp.sqrt(len(rows[0]))
+    domain = "plane" if band.on_axis else "disc"
+    return SampledProjection(domain, band.scale, leak, digits, *parts)
+
+
+def _both_series(
+    points: list[Exact], rows: _Table, real: bool, interpolation: str, peak: Number, digits: int
+) -> list[_Table]:
+    """That of all samples, and that of every second one on half the grid (STB-6)."""
+    first = band_of(points, real)
+    size = _grid_size(first, len(rows[0]))
+
+    def compute() -> list[_Table]:
+        band = band_of(points, real)
+        knots = _knots(band, list(map(rounded, points)), [list(map(rounded, x)) for x in rows])
+        half = knots[:-1:2] + knots[-1:]
+        return [_series(band, x, n, interpolation) for x, n in ((knots, size), (half, size // 2))]
+
+    def flat(tables: list[_Table]) -> list[Number]:
+        # The unstable part may vanish, so the samples set the scale.
+        return [peak * mp.sqrt(first.scale), *(x for each in tables for row in each for x in row)]
+
+    return settle(compute, digits, lambda a, b, level: all_close(flat(a), flat(b), level))
+
+
+def _summed(band: Band, series: _Table, places: list[Number]) -> _Table:
+    """Σ c₋ₖ z⁻ᵏ, which is a polynomial in 1 / z, as a share of the filtered samples."""
+    columns = [Matrix.of([x] for x in (0, *column)) for column in zip(*series, strict=True)]
+    rows = []
+    for place in places:
+        powers = Powers([exact(mp.expj(-band.angle(place)))], len(series))
+        rows.append([powers.values(column)[0] / band.factor(place) for column in columns])
+    return rows
+
+
+def _grid_size(band: Band, entries: int) -> int:
+    """STB-4: eight points or more in nine of ten steps between samples, within limits."""
+    steps = sorted(abs(band.angle(b) - band.angle(a)) for a, b in pairwise(band.places))
+    k, share = divmod(len(steps) - 1, 10)
+    step = steps[k] + (steps[k + 1] - steps[k]) * share / 10
+    most = max(2**13, min(16 * 2 * mp.pi / step, 2**18, mp.mpf(2**22) / entries))
+    return int(2 ** (int(most).bit_length() - 1))
+
+
+def _knots(band: Band, points: list[Number], rows: _Table) -> _Knots:
+    """The samples by rising place. Of real data, those below the real axis are mirrored."""
+    found = {}
+    for place, row in zip(map(band.place, points), rows, strict=True):
+        mirrored = band.real and place < 0
+        found[-place if mirrored else place] = list(map(mp.conj, row)) if mirrored else row
+    return sorted(found.items())
+
+
+def _series(band: Band, knots: _Knots, size: int, interpolation: str) -> _Table:
+    """c₋₁ to c₋ₙ for n = size / 2, by the midpoint rule on the circle."""
+    curve = _curve(band, knots, interpolation)
+    grid: _Table = []
+    for n in range(size):
+        if band.real and n >= size // 2:
+            grid.append(list(map(mp.conj, grid[size - 1 - n])))
+            continue
+        place = band.place_at(mp.pi * (2 * n + 1) / size)
+        if band.low <= place <= band.high or (mp.isinf(band.high) and not band.real):
+            factor = band.weight(band.point(place)) * band.factor(place)
+            grid.append([factor * x for x in curve(place)])
+        else:
+            grid.append([mp.zero] * len(knots[0][1]))
+    # c₋ₖ is the mean of F zᵏ. The points z lie half a step beyond the transform's own.
+    spectra = [fourier_transform(column) for column in zip(*grid, strict=True)]
+    turns = ((k, mp.expjpi(mp.mpf(k) / size) / size) for k in range(1, size // 2 + 1))
+    return [[turn * spectrum[-k] for spectrum in spectra] for k, turn in turns]
+
+
+def _curve(band: Band, knots: _Knots, interpolation: str) -> Callable[[Number], list[Number]]:
+    """Where the band goes on by symmetry or round the circle, so do the samples."""
+    known = dict(knots)
+    if band.real and not band.low:
+        known = {-x: list(map(mp.conj, row)) for x, row in knots} | known
+    if mp.isinf(band.high) and band.real:
+        known |= {2 * mp.pi - x: list(map(mp.conj, row)) for x, row in knots if x < mp.pi}
+    elif mp.isinf(band.high):
+        known |= {x + turn * 2 * mp.pi: row for x, row in knots for turn in (-1, 1)}
+    axis = sorted(known)
+    columns = [list(column) for column in zip(*map(known.get, axis), strict=True)]
+    slopes = [spline_slopes(axis, x) if interpolation == "spline" else None for x in columns]
+
+    def curve(place: Number) -> list[Number]:
+        k, t = locate(axis, place)
+        return [mp.polyval(segment(axis, *x, k), t) for x in zip(columns, slopes, strict=True)]
+
+    return curve
+
+
+def _less(first: _Table, second: _Table) -> _Table:
+    return [[a - b for a, b in zip(*rows, strict=True)] for rows in zip(first, second, strict=True)]

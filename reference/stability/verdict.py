@@ -8,7 +8,7 @@ from poleproof.errors import UndecidedError
 
 from ..models.model import Rational
 from ..numerics.precision import Number
-from ..numerics.roots import Polynomial, S
+from ..numerics.roots import Polynomial, S, common_factor
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,9 @@ def in_lowest_terms(model: Rational) -> Rational:
     """Without the poles that a zero cancels in every entry."""
     common = model.denominator
     for above in model.numerators:
-        common = common.gcd(above)
+        common = common_factor(common, above)
+    if not common.degree():
+        return model
     numerators = tuple(above // common for above in model.numerators)
     return replace(model, numerators=numerators, denominator=model.denominator // common)
 
