@@ -12,7 +12,7 @@ import click
 from poleproof.errors import InputError
 from poleproof.oracle.implementations import from_file, implementation
 from poleproof.oracle.protocol import MAX_LINE
-from poleproof.oracle.serving import conversation
+from poleproof.oracle.serving import serve
 
 from .common import options
 
@@ -37,9 +37,12 @@ def run(name: str) -> bool:
             os.dup2(nothing.fileno(), 0)
         os.dup2(2, 1)
         subject = from_file(Path(name)) if name.endswith(".py") else implementation(name)
-        for line in conversation(subject, _lines(source)):
+
+        def send(line: str) -> None:
             sink.write(line.encode())
             sink.flush()
+
+        serve(subject, _lines(source), send)
     return True
 
 

@@ -3,7 +3,7 @@
 import shlex
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,7 +14,8 @@ from poleproof import oracle
 from poleproof.errors import InputError
 from poleproof.files import write_atomically
 from poleproof.formats.encodings import read_text
-from poleproof.oracle import solving
+from poleproof.oracle import editions, solving
+from poleproof.oracle.case import EDITION
 from poleproof.oracle.implementations import OURS, check_name
 from poleproof.oracle.program import TIMEOUT, split
 from poleproof.oracle.replies import Respondent, respondent
@@ -48,6 +49,7 @@ T = TypeVar("T")
     metavar="PATTERN",
     help="An operation, an id, or an id with * and ?. May be repeated.",
 )
+@options.edition
 @options.fresh
 @options.seed
 @click.option(
@@ -90,6 +92,7 @@ def run(
     known: Path | None = None,
     compare: Path | None = None,
     saves: Sequence[Path] = (),
+    edition: int | None = None,
 ) -> bool:
     """Judge an implementation against the reference."""
     sources = {"--implementation": implementation, "--command": command, "--answers": answers}
@@ -103,15 +106,27 @@ def run(
     named = map(Path, split(source) if flag == "--command" else [source])
     check_outputs(saves, [*filter(None, (known, compare)), *named])
 
-    corpus = oracle.load_corpus()
-    cases = select(oracle.fresh_cases(fresh, seed) if fresh else corpus, patterns)
+    def chosen(edition: int) -> tuple[list[oracle.Case], list[oracle.Case]]:
+        corpus = oracle.load_corpus(edition=edition)
+        pool = oracle.fresh_cases(fresh, seed, edition=edition) if fresh else corpus
+        return corpus, select(pool, patterns)
+
+    transcript = _read(Path(source), Transcript) if answers else None
+    stated = edition or _edition_of(known, compare)
+    edition = stated or EDITION
+    corpus, cases = chosen(edition)
+    if transcript and not stated:
+        with suppress(InputError):  # the first edition may have no such case
+            if editions.answers_only(transcript, (first := chosen(1))[1], cases):
+                edition, (corpus, cases) = 1, first
     reasons = _read(known, lambda x: known_failures(x, [*corpus, *cases])) if known else None
     earlier = _read(compare, lambda x: earlier_results(x, cases)) if compare else None
     with ExitStack() as stack:
-        subject = _subject(flag, source, timeout, stack)
+        subject = transcript or _subject(flag, source, timeout, stack)
         results = _judged(subject, _solved(subject, cases, jobs, scheduler))
     limit = ["--timeout", f"{timeout:g}"] if timeout else []
-    replay = shlex.join(["poleproof", "verify", flag, source, *limit])
+    older = ["--edition", str(edition)] if edition < EDITION else []
+    replay = shlex.join(["poleproof", "verify", flag, source, *limit, *older])
     summary = summarize(source, subject, results, seed if fresh else None, replay, reasons, earlier)
     for path, writer in zip(saves, writers, strict=True):
         write_atomically(path, writer(summary))
@@ -128,9 +143,18 @@ def verification(name: str, fresh: int | None = None, seed: int = 0) -> Summary:
     return summarize(name, subject, results, seed if fresh else None, replay)
 
 
+def _edition_of(known: Path | None, compare: Path | None) -> int | None:
+    readers = ((known, editions.of_known_failures), (compare, editions.of_run))
+    found = [_read(path, reader) for path, reader in readers if path]
+    if len(set(found)) > 1:
+        raise InputError(
+            f"{known} is of edition {found[0]} and {compare} of edition {found[1]}: "
+            "choose one with --edition"
+        )
+    return found[0] if found else None
+
+
 def _subject(flag: str, source: str, timeout: float | None, stack: ExitStack) -> Respondent:
-    if flag == "--answers":
-        return _read(Path(source), Transcript)
     if flag == "--command":
         return stack.enter_context(oracle.Program(source, timeout=timeout or TIMEOUT))
     if source in OURS and timeout is None:

@@ -1,28 +1,44 @@
 """The frozen corpus: solved cases as JSON, one file an operation (docs/formats.md)."""
 
+import base64
 import json
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
+from typing import Any
+
+import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.files import read_bytes
 
-from .case import Case
+from .case import EDITION, Case, as_edition
 from .encoding import decode, encode
 from .operations import OPERATIONS
 
-FORMAT, VERSION = "poleproof-corpus", 1
+FORMAT, VERSION = "poleproof-corpus", 2
 FOLDER = Path(__file__).with_name("corpus")
+"""It holds the latest edition, and each earlier one in a folder of its own."""
 SCHEMA = Path(__file__).with_name("corpus.schema.json")
 MAX_BYTES = 100_000_000
+PACKED = 500
+"""Longer arrays are stored as bytes. Nobody reads them, and digits would take twice the room."""
 
 _PARTS = ("inputs", "truth", "expected")
 
 
-def load_corpus(folder: str | PathLike[str] | None = None) -> list[Case]:
-    """The cases in `folder`, checked against the schema. By default, those of this package."""
-    paths = sorted(Path(FOLDER if folder is None else folder).glob("*.json"))
+def load_corpus(
+    folder: str | PathLike[str] | None = None, *, edition: int | None = None
+) -> list[Case]:
+    """The solved cases of this package, or those in `folder`, checked against the schema.
+
+    `edition` chooses among those of this package, and is the latest by default. A folder's files
+    name their own.
+    """
+    if folder is not None and edition is not None:
+        raise InputError("give either a folder or an edition: a folder's files name their own")
+    own = FOLDER if as_edition(edition) == EDITION else FOLDER / f"edition-{edition}"
+    paths = sorted(Path(own if folder is None else folder).glob("*.json"))
     if not paths:
         raise InputError(f"{folder} holds no corpus files")
     cases = [case for path in paths for case in _read(path, check=folder is not None)]
@@ -31,13 +47,39 @@ def load_corpus(folder: str | PathLike[str] | None = None) -> list[Case]:
 
 def corpus_text(cases: Iterable[Case]) -> str:
     """The file for solved cases, one a line so that a change shows as one."""
+    cases = list(cases)
+    editions = {case.edition for case in cases} or {EDITION}
+    if len(editions) > 1:
+        raise InputError("the cases of one corpus file must be of one edition")
     records = (
         {"id": case.id, "clauses": case.clauses, "note": case.note}
-        | {part: encode(getattr(case, part)) for part in _PARTS}
+        | {part: _packed(getattr(case, part)) for part in _PARTS}
         for case in cases
     )
     lines = ",\n".join(json.dumps(x, ensure_ascii=False, separators=(",", ":")) for x in records)
-    return f'{{"format":"{FORMAT}","version":{VERSION},"cases":[\n{lines}\n]}}\n'
+    head = f'"format":"{FORMAT}","version":{VERSION},"edition":{editions.pop()}'
+    return f'{{{head},"cases":[\n{lines}\n]}}\n'
+
+
+def _packed(item: Any) -> Any:
+    if isinstance(item, dict):
+        return {key: _packed(value) for key, value in item.items()}
+    if not (isinstance(item, np.ndarray) and item.size > PACKED):
+        return encode(item)
+    kind = "complex128" if np.iscomplexobj(item) else "float64"
+    stored = item.astype(np.dtype(kind).newbyteorder("<")).tobytes()
+    return {"shape": list(item.shape), kind: base64.b64encode(stored).decode()}
+
+
+def _unpacked(item: Any) -> Any:
+    if not isinstance(item, dict) or {"shape", "re"} <= item.keys():
+        return decode(item)
+    for kind in ("float64", "complex128"):
+        if item.keys() == {"shape", kind}:
+            stored = base64.b64decode(item[kind], validate=True)
+            array = np.frombuffer(stored, np.dtype(kind).newbyteorder("<"))
+            return array.reshape(item["shape"]).astype(kind)
+    return {key: _unpacked(value) for key, value in item.items()}
 
 
 def _read(path: Path, *, check: bool) -> list[Case]:
@@ -46,10 +88,12 @@ def _read(path: Path, *, check: bool) -> list[Case]:
         content = json.loads(stored)
         if check:
             _check(content)
-        cases = [
-            Case(x["id"], tuple(x["clauses"]), x["note"], *(decode(x[part]) for part in _PARTS))
-            for x in content["cases"]
-        ]
+        edition = as_edition(content.get("edition", 1))  # version 1 has none
+        cases = []
+        for x in content["cases"]:
+            inputs, truth, expected = (_unpacked(x[part]) for part in _PARTS)
+            clauses = tuple(x["clauses"])
+            cases.append(Case(x["id"], clauses, x["note"], inputs, truth, expected, edition))
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path} is not a corpus file that this poleproof reads: {error}"

@@ -82,8 +82,12 @@ def spline(s: Array, values: Array, tol: float, max_condition: float, probes: Ar
 
 
 def sweep(s: Array, table: Array, method: str = "consensus", **options: Any) -> Data:
-    answers = dict(zip(s.tolist(), table, strict=True))
-    found = fast.sweep(answers.__getitem__, s, method=method, **options)
+    return sweep_live(s, table.__getitem__, method=method, **options)
+
+
+def sweep_live(s: Array, simulate: Callable[[int], Any], **options: Any) -> Data:
+    positions = {point: k for k, point in enumerate(s.tolist())}
+    found = fast.sweep(lambda point: simulate(positions[point]), s, **options)
     answer = {"indices": _positions(found.points, s), "values": found.model(s)}
     return {**answer, "converged": found.converged}
 
@@ -116,6 +120,7 @@ def match_paths(
 
 
 match_published = partial(match_paths, surplus="drop")
+match_extended = match_paths
 
 
 def loewner_model(

@@ -12,9 +12,10 @@ from poleproof.errors import InputError, UndecidedError
 
 from .case import Case
 from .encoding import decode, encode
+from .live import Simulator
 from .operations import OPERATIONS
 from .operations.base import Finding
-from .replies import Reply, respondent
+from .replies import Reply, Respondent, respondent
 
 Verdict: TypeAlias = Literal[
     "pass", "fail", "unsupported", "crash", "timeout", "undecided", "uninformative"
@@ -22,7 +23,7 @@ Verdict: TypeAlias = Literal[
 VERDICTS: tuple[Verdict, ...] = get_args(Verdict)
 FAILURES: tuple[Verdict, ...] = ("fail", "crash", "timeout")
 
-REFUSALS, VERDICT_RULES = "JDG-7", "JDG-8"
+REFUSALS, VERDICT_RULES, CLEAR_CASES = "JDG-7", "JDG-8", "JDG-18"
 
 # mpmath has one precision for the whole process, which two threads would set for each other.
 _PRECISION = RLock()
@@ -41,7 +42,7 @@ class Result:
     findings : tuple of Finding
         The informative checks, worst first.
     clause : str
-        For a failure, a crash or a timeout, the clause of the spec that is broken.
+        For a result that `fails`, the clause of the spec that is broken.
     omitted : tuple of str
         The quantities that the answer gave as None, and that were not judged.
     """
@@ -58,12 +59,24 @@ class Result:
         """The worst error over its attainable accuracy. None if nothing was measured."""
         return self.findings[0].ratio if self.findings else None
 
+    @property
+    def error(self) -> float | None:
+        """The size of the error with that ratio, free of units. None for a count or a verdict."""
+        return self.findings[0].error if self.findings else None
+
+    @property
+    def fails(self) -> bool:
+        """Whether it fails a run: a failure, a crash, a timeout, or a clear case left undecided."""
+        return self.verdict in FAILURES or self.clause == CLEAR_CASES
+
 
 def solve(case: Case) -> Case:
     """`case` with what the reference expects of it."""
     try:
         with _PRECISION:
             expected = OPERATIONS[case.operation].expect(case)
+        if OPERATIONS[case.operation].proved and case.edition > 1:
+            expected["proved"] = True
     except InputError as error:
         expected = {"refusal": str(error)}
     except UndecidedError as error:
@@ -81,14 +94,36 @@ def verify(implementation: object, cases: Iterable[Case]) -> Iterator[Result]:
     subject = respondent(implementation)
     for case in cases:
         if subject.supports(case.operation):
-            yield _verdict(case, subject.reply(case), subject.unpromised)
+            yield _asked(subject, case)
         else:
             yield Result(case, "unsupported", f"it does not offer {case.operation}")
 
 
 def judge(case: Case, answer: Any) -> Result:
     """The verdict on an answer to a solved case. A quantity that is None is not judged."""
+    if OPERATIONS[case.operation].live:
+        raise InputError(f"{case.id} is judged while it runs: use verify")
     return _verdict(case, Reply.of(answer), ())
+
+
+def _asked(subject: Respondent, case: Case) -> Result:
+    if not OPERATIONS[case.operation].live:
+        return _verdict(case, subject.reply(case), subject.unpromised)
+    simulate = Simulator(case)
+    reply = subject.reply(replace(case, inputs=case.inputs | {"simulate": simulate}))
+    if simulate.breach:
+        return Result(case, "fail", simulate.breach[1], clause=simulate.breach[0])
+    if reply.kind == "answer":
+        reply = Reply("answer", reply.content | {"indices": simulate.calls})
+    return _verdict(case, reply, subject.unpromised)
+
+
+def _is_clear(case: Case, unpromised: Collection[str]) -> bool:
+    if case.edition < 2 or not case.expected or "undecided" in case.expected:
+        return False
+    if "refusal" in case.expected:
+        return "refusal" not in unpromised
+    return OPERATIONS[case.operation].is_clear(case)
 
 
 def _verdict(case: Case, reply: Reply, unpromised: Collection[str]) -> Result:
@@ -100,6 +135,9 @@ def _verdict(case: Case, reply: Reply, unpromised: Collection[str]) -> Result:
         return Result(case, "unsupported", "it does not promise to refuse bad input")
     if kind == "crash" or kind == "timeout":
         return Result(case, kind, content, clause=VERDICT_RULES)
+    if kind == "undecided" and _is_clear(case, unpromised):
+        message = f"the case is clear, and the implementation did not decide: {content}"
+        return Result(case, "undecided", message, clause=CLEAR_CASES)
     if kind == "undecided":
         return Result(case, "undecided", f"the implementation did not decide: {content}")
     if not expected:
@@ -128,6 +166,7 @@ def _scored(case: Case, answer: dict[str, Any], unpromised: Collection[str]) -> 
                     wanted = case.expected.get("answer", {}).get(name, "no NaN")
                     finding = Finding(name, math.inf, wanted, item)
                     return Result(case, "fail", f"{name}: holds NaN", (finding,), VERDICT_RULES)
+            answer = operation.conventional(case, answer) if case.edition > 1 else answer
             findings = [
                 replace(found, ratio=math.inf if math.isnan(found.ratio) else float(found.ratio))
                 for found in operation.compare(case, answer)
@@ -145,9 +184,16 @@ def _scored(case: Case, answer: dict[str, Any], unpromised: Collection[str]) -> 
     worst = telling[0]
     if worst.ratio <= operation.threshold:
         return Result(case, "pass", "", tuple(telling))
-    amount = f"off by {worst.ratio:.3g} times the attainable accuracy"
-    message = f"{worst.quantity}: {amount if worst.ratio < math.inf else 'wrong'}"
+    message = f"{worst.quantity}: {_amount(worst)}"
     return Result(case, "fail", message, tuple(telling), worst.clause or operation.clause)
+
+
+def _amount(found: Finding) -> str:
+    if found.error is None or found.error == math.inf:
+        return "wrong" if found.ratio == math.inf else f"{found.ratio:.3g} times what is attainable"
+    if found.ratio == math.inf:
+        return f"off by {found.error:.2g}"
+    return f"off by {found.error:.2g}, or {found.ratio:.3g} times the attainable accuracy"
 
 
 def _has_nan(item: Any) -> bool:

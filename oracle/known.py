@@ -1,5 +1,6 @@
-"""A rational function whose poles and residues are known, as the source of test data."""
+"""Responses that are known in closed form, as the source of test data and as its truth."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -61,3 +62,53 @@ class KnownFunction:
     @cached_property
     def _exact(self) -> reference.Rational:
         return reference.pole_residue(*map(as_lists, (self.poles, self.residues, self.constant)))
+
+
+def response(known: Data, s: Array) -> Array:
+    """The values of a case's true `response` in float64, for checks far above rounding.
+
+    Its `form` is "pole_residue" or "state_space" as for a model, or "line" or "rail" as in
+    `families.structures`. Any of them may have a `delay` in seconds.
+    """
+    arguments = {key: x for key, x in known.items() if key not in ("form", "delay")}
+    values = _FORMS[known["form"]](np.asarray(s, complex), **arguments)
+    delayed: Array = (values.T * np.exp(-known.get("delay", 0.0) * s)).T
+    return delayed
+
+
+def _terms(s: Array, poles: Any, residues: Any, constant: Any = 0.0, polynomial: Any = ()) -> Array:
+    coefficients = [np.asarray(x, complex) for x in (constant, *polynomial)]
+    weights = np.asarray(residues, complex)
+    shape = weights.shape[1:] or coefficients[0].shape
+    total: Array = np.tensordot(1 / (s[:, None] - poles), weights.reshape(len(poles), *shape), 1)
+    for power, coefficient in enumerate(coefficients):
+        total += np.multiply.outer(s**power, np.broadcast_to(coefficient, shape))
+    return total
+
+
+def _descriptor(s: Array, A: Array, B: Array, C: Array, D: Array, E: Array) -> Array:
+    values = np.array([C @ np.linalg.solve(point * E - A, B) + D for point in s])
+    return values[:, 0, 0] if D.size == 1 else values
+
+
+def _line(s: Array, R: float, skin: float, L: float, G: float, C: float, ports: float) -> Array:
+    """S of a uniform line between two resistances `ports`, from its totals over the length."""
+    series, shunt = R + skin * np.sqrt(s) + s * L, G + s * C
+    turn, impedance = np.sqrt(series) * np.sqrt(shunt), np.sqrt(series / shunt) / ports
+    below = 2 * np.cosh(turn) + (impedance + 1 / impedance) * np.sinh(turn)
+    back, through = (impedance - 1 / impedance) * np.sinh(turn) / below, 2 / below
+    return np.moveaxis(np.array([[back, through], [through, back]]), -1, 0)
+
+
+def _rail(s: Array, R: Array, L: Array, elastance: Array) -> Array:
+    """The impedance of series RLC branches in parallel."""
+    impedance: Array = 1 / (1 / (R + s[:, None] * L + elastance / s[:, None])).sum(axis=1)
+    return impedance
+
+
+_FORMS: dict[str, Callable[..., Array]] = {
+    "pole_residue": _terms,
+    "state_space": _descriptor,
+    "line": _line,
+    "rail": _rail,
+}

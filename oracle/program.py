@@ -12,6 +12,7 @@ from poleproof.errors import InputError
 
 from . import protocol
 from .case import Case
+from .live import CallRefusedError
 from .process import Process
 from .replies import Reply, Respondent
 
@@ -78,14 +79,21 @@ class Program(Respondent):
     def _ask(self, process: Process, case: Case) -> Reply:
         process.send(protocol.request_line(case))
         deadline, noise = time.monotonic() + self._timeout, None
+        simulate = case.inputs.get("simulate")
         try:
             while True:
                 line = process.receive(deadline)
+                if simulate and (position := protocol.read_call(line, case.id)) is not None:
+                    process.send(protocol.value_line(case.id, simulate(position)))
+                    continue
                 if (found := protocol.read_reply(line)) and found[0] == case.id:
                     return noise or found[1]
                 if noise is None:
                     noise = protocol.noise(line)
                     deadline = min(deadline, time.monotonic() + GRACE)
+        except CallRefusedError as error:
+            self._end(0)  # it waits for a value that will not come
+            return Reply("malformed", str(error))
         except EOFError:
             printed = f" ({noise.content})" if noise else ""
             return Reply("crash", f"the adapter {self._end(GRACE)}{printed}")

@@ -57,7 +57,35 @@ def read_greeting(line: str) -> Greeting | None:
 def request_line(case: Case) -> str:
     """The question, without the truth behind it or the expected answer."""
     fields = {"version": VERSION, "id": case.id, "operation": case.operation}
-    return _line({**fields, "inputs": encode(case.inputs)})
+    inputs = {name: item for name, item in case.inputs.items() if name != "simulate"}
+    return _line({**fields, "inputs": encode(inputs)})
+
+
+def call_line(name: str, position: Any) -> str:
+    """An adapter's call of the simulator, during the live case with the id `name`."""
+    return _line({"id": name, "call": encode(position)})
+
+
+def read_call(line: str, name: str) -> Any:
+    """The position that a line asks for during the case `name`. None if it is no such call."""
+    message = _message(line)
+    try:
+        return decode(message.get("call")) if message.get("id") == name else None
+    except (ValueError, RecursionError):
+        return message["call"]
+
+
+def value_line(name: str, value: Any) -> str:
+    """The judge's answer to a call."""
+    return _line({"id": name, "value": encode(value)})
+
+
+def read_value(line: str, name: str) -> Any:
+    """The inverse of `value_line`."""
+    message = _message(line)
+    if message.get("id") != name or "value" not in message:
+        raise ValueError("the simulator's value is due, and did not come")
+    return decode(message["value"])
 
 
 def read_request(line: str) -> tuple[str, str, Data]:

@@ -2,12 +2,13 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from poleproof.errors import InputError
 
-from .case import Case
+from .case import EDITION, Case
 from .families import FAMILIES
 
 KNOWN_HEADER = "# poleproof-known-failures 1"
@@ -26,7 +27,7 @@ def select(cases: Sequence[Case], patterns: Iterable[str]) -> list[Case]:
     """
     chosen: dict[str, Case] = {}
     for pattern in (patterns := list(patterns)):
-        found = [case for case in cases if matches(case.id, pattern)] or _drawn(pattern)
+        found = [case for case in cases if matches(case.id, pattern)] or _drawn(pattern, cases)
         if not found:
             raise _no_case(pattern, cases)
         chosen |= {case.id: case for case in found}
@@ -43,6 +44,7 @@ def known_failures(text: str, cases: Sequence[Case]) -> dict[str, str]:
     if len(lines) > MAX_KNOWN:
         raise InputError(f"it has more lines than the limit of {MAX_KNOWN:,}")
     names = {case.id for case in cases}
+    families = [x for x in FAMILIES if not cases or x.edition <= cases[0].edition]
     reasons: dict[str, str] = {}
     for number, line in enumerate(lines, 1):
         pattern, _, reason = (part.strip() for part in line.partition("#"))
@@ -52,15 +54,19 @@ def known_failures(text: str, cases: Sequence[Case]) -> dict[str, str]:
             continue
         found = [pattern] if pattern in names else [x for x in names if matches(x, pattern)]
         stem, seeded, _ = pattern.partition("-seed-")
-        if not found and not (seeded and any(matches(x.name, stem) for x in FAMILIES)):
+        if not found and not (seeded and any(matches(x.name, stem) for x in families)):
             raise InputError(f"line {number}: {_no_case(pattern, cases)}")
         reasons |= dict.fromkeys(found, reason)
     return reasons
 
 
-def _drawn(name: str) -> list[Case]:
-    parts = re.fullmatch(r"(.*)-(seed-\d+-\d+)", name)
-    return [x.case(parts[2]) for x in FAMILIES if x.name == parts[1]] if parts else []
+def _drawn(name: str, others: Sequence[Case]) -> list[Case]:
+    """Under the rules of the `others`."""
+    edition = others[0].edition if others else EDITION
+    if not (parts := re.fullmatch(r"(.*)-(seed-\d+-\d+)", name)):
+        return []
+    own = (x for x in FAMILIES if x.name == parts[1] and x.edition <= edition)
+    return [replace(family.case(parts[2]), edition=edition) for family in own]
 
 
 def _no_case(pattern: str, cases: Sequence[Case]) -> InputError:

@@ -1,6 +1,9 @@
 """The adapter's end of the protocol, for an implementation in Python (spec/protocol.md)."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable
+from functools import partial
+from threading import Lock
+from typing import Any
 
 from poleproof.errors import InputError
 
@@ -10,20 +13,28 @@ from .operations import OPERATIONS
 from .replies import Functions, Reply
 
 
-def conversation(implementation: object, requests: Iterable[str]) -> Iterator[str]:
-    """The greeting, and then a reply for each line that is not blank."""
+def serve(implementation: object, requests: Iterable[str], send: Callable[[str], object]) -> None:
+    """Send the greeting, and then a reply for each line that is not blank."""
     subject = Functions(implementation)
     offered = tuple(filter(subject.supports, OPERATIONS))
-    yield protocol.Greeting(offered, subject.name, tuple(subject.unpromised)).line()
-    for number, line in enumerate(requests, 1):
-        if not line.strip():
-            continue
+    send(protocol.Greeting(offered, subject.name, tuple(subject.unpromised)).line())
+    lines = ((number, line) for number, line in enumerate(requests, 1) if line.strip())
+    one_call = Lock()  # a sweep may call from several threads
+
+    def simulate(name: str, position: Any) -> Any:
+        with one_call:
+            send(protocol.call_line(name, position))
+            return protocol.read_value(next(lines, (0, ""))[1], name)
+
+    for number, line in lines:
         try:
             name, operation, inputs = protocol.read_request(line)
         except InputError as error:
             raise InputError(f"line {number} is no request: {error}") from None
         if operation in offered:
+            if OPERATIONS[operation].live:
+                inputs["simulate"] = partial(simulate, name)
             reply = subject.reply(Case(f"{operation}/", (), "", inputs))
         else:
             reply = Reply("unsupported", f"it does not offer {operation}")
-        yield protocol.reply_line(name, reply)
+        send(protocol.reply_line(name, reply))

@@ -11,13 +11,15 @@ from poleproof.errors import InputError
 
 from . import Case, Result
 from .explaining import side_by_side
-from .judging import FAILURES, VERDICTS
+from .judging import VERDICTS
 from .operations import OPERATIONS
 from .replies import Respondent
 
 FORMAT, VERSION = "poleproof-verification", 1
 LOSS = 10
 """A ratio that grows by more than this factor has lost a digit."""
+
+_NO_RUN = f"it is not the JSON of `poleproof verify`, version {VERSION}"
 
 Summary: TypeAlias = dict[str, Any]
 
@@ -48,6 +50,8 @@ def summarize(
             "cases": len(own),
             "verdicts": _counts(own),
             "worst_ratio": max((r.ratio for r in own if r.ratio is not None), default=None),
+            "largest_error": max((x for r in own for x in _errors(r).values()), default=None),
+            "proved": sum(result.case.proved for result in own),
             "threshold": operation.threshold,
             "clause": operation.clause,
         }
@@ -58,6 +62,7 @@ def summarize(
         "format": FORMAT,
         "version": VERSION,
         "poleproof": __version__,
+        "edition": max(result.case.edition for result in results),
         "implementation": source,
         "name": subject.name,
         "unpromised": list(subject.unpromised),
@@ -66,18 +71,28 @@ def summarize(
         "compared": None if earlier is None else len(earlier),
         "ok": counts["pass"] > 0 and not any(record["problem"] for record in records),
         "verdicts": counts,
+        "proved": sum(result.case.proved for result in results),
         "operations": operations,
         "results": records,
     }
 
 
-def earlier_results(text: str, cases: Sequence[Case]) -> dict[str, Earlier]:
-    """Those of `cases`, from the JSON of `verify` or of `report`."""
+def stored_run(text: str) -> Summary:
+    """The summary within the JSON of `verify` or of `report`."""
     try:
         content = json.loads(text)
-        content = content.get("verification", content)
-        if (content["format"], content["version"]) != (FORMAT, VERSION):
-            raise ValueError
+        summary: Summary = content.get("verification", content)
+        if (summary["format"], summary["version"]) == (FORMAT, VERSION):
+            return summary
+    except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
+        pass
+    raise InputError(_NO_RUN)
+
+
+def earlier_results(text: str, cases: Sequence[Case]) -> dict[str, Earlier]:
+    """Those of `cases`, from the JSON of `verify` or of `report`."""
+    content = stored_run(text)
+    try:
         found = {
             x["id"]: Earlier(
                 VERDICTS[VERDICTS.index(x["verdict"])],
@@ -87,7 +102,7 @@ def earlier_results(text: str, cases: Sequence[Case]) -> dict[str, Earlier]:
             for x in content["results"]
         }
     except (AttributeError, KeyError, OverflowError, RecursionError, TypeError, ValueError):
-        raise InputError(f"it is not the JSON of `poleproof verify`, version {VERSION}") from None
+        raise InputError(_NO_RUN) from None
     if common := {case.id: found[case.id] for case in cases if case.id in found}:
         return common
     raise InputError("it has no case in common with this run")
@@ -98,10 +113,16 @@ def _counts(results: Sequence[Result]) -> dict[str, int]:
     return {verdict: counts[verdict] for verdict in VERDICTS}
 
 
+def _errors(result: Result) -> dict[str, float]:
+    """The largest of each quantity that has a size."""
+    sized = sorted((x.error, x.quantity) for x in result.findings if x.error is not None)
+    return {quantity: error for error, quantity in sized}
+
+
 def _record(
     result: Result, replay: str, known: Mapping[str, str], earlier: Earlier | None
 ) -> dict[str, Any]:
-    case, failed = result.case, result.verdict in FAILURES
+    case, failed = result.case, result.fails
     # The findings come worst first, so the worst of a name is the one that stays.
     ratios = {found.quantity: found.ratio for found in reversed(result.findings)}
     loss = _loss(result, ratios, earlier) if earlier else None
@@ -119,6 +140,10 @@ def _record(
         "clauses": list(case.clauses),
         "message": result.message,
         "ratios": ratios,
+        "error": result.error,
+        "errors": _errors(result),
+        "proved": case.proved,
+        "fails": failed,
         "problem": problem,
         "known": known.get(case.id),
         "loss": loss,

@@ -11,14 +11,17 @@ from poleproof.text import text_table
 
 from .case import Case
 from .corpus import load_corpus
+from .editions import of_known_failures
 from .explaining import side_by_side
-from .judging import FAILURES, Result, solve, verify
+from .judging import Result, solve, verify
 from .selection import known_failures, select
 
 __all__ = ["check", "parameters"]
 
 
-def parameters(*patterns: str, known: str | PathLike[str] | None = None) -> list[Any]:
+def parameters(
+    *patterns: str, known: str | PathLike[str] | None = None, edition: int | None = None
+) -> list[Any]:
     """Cases for `pytest.mark.parametrize`, named by their ids.
 
     Parameters
@@ -27,15 +30,21 @@ def parameters(*patterns: str, known: str | PathLike[str] | None = None) -> list
         Operations, ids, or ids with * and ?. By default, the whole corpus.
     known : path, optional
         A list of known failures. Those cases are marked as strict expected failures.
+    edition : int, optional
+        By default that of `known`, or else the latest.
     """
-    corpus = load_corpus()
-    cases = select(corpus, patterns)
     try:
         content = b"" if known is None else Path(known).read_bytes()
         wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
         text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
-        reasons = known_failures(text, [*corpus, *cases])
+        own = of_known_failures(text) if known is not None and edition is None else None
     except (OSError, InputError) as error:
+        raise InputError(f"cannot use {known} as known failures: {error}") from None
+    corpus = load_corpus(edition=own or edition)
+    cases = select(corpus, patterns)
+    try:
+        reasons = known_failures(text, [*corpus, *cases])
+    except InputError as error:
         raise InputError(f"cannot use {known} as known failures: {error}") from None
     marks = {
         name: pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
@@ -45,10 +54,10 @@ def parameters(*patterns: str, known: str | PathLike[str] | None = None) -> list
 
 
 def check(implementation: object, case: Case) -> Result:
-    """Fail the test if the case fails, crashes or times out, and skip it if nothing was judged."""
+    """Fail the test if the case would fail a run, and skip it if nothing was judged."""
     __tracebackhide__ = True
     result = next(verify(implementation, [case if case.expected else solve(case)]))
-    if result.verdict in FAILURES:
+    if result.fails:
         lines = [f"{result.verdict} ({result.clause}): {result.message}", f"Catches: {case.note}"]
         if rows := side_by_side(result):
             lines.append(text_table(("", "expected", "actual"), rows, left=3))

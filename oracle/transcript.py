@@ -6,6 +6,7 @@ from poleproof.errors import InputError
 
 from . import protocol
 from .case import Case
+from .operations import OPERATIONS
 from .replies import Reply, Respondent
 
 
@@ -31,7 +32,11 @@ class Transcript(Respondent):
                 noise = noise or protocol.noise(line)
 
     def supports(self, operation: str) -> bool:
-        return operation in self._greeting.operations
+        return operation in self._greeting.operations and not OPERATIONS[operation].live
+
+    def has_reply(self, case: Case) -> bool:
+        """Whether any line names the case."""
+        return case.id in self._replies
 
     def reply(self, case: Case) -> Reply:
         return self._replies.get(case.id, Reply("crash", "the file has no reply to this case"))

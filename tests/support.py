@@ -5,6 +5,7 @@ from hypothesis import settings
 from scipy.optimize import linear_sum_assignment
 
 from poleproof.fast import PoleResidue, StateSpace
+from poleproof.oracle.serving import serve
 
 ROOT = Path(__file__).parent.parent
 BETWEEN = 1j * np.linspace(0.013, 0.987, 41)
@@ -52,3 +53,10 @@ def scrambled(model, seed):
     return StateSpace(
         np.linalg.solve(T, system.A @ T), np.linalg.solve(T, system.B), system.C @ T, system.D
     )
+
+
+def conversation(implementation, requests):
+    """All that an adapter for `implementation` prints."""
+    lines = []
+    serve(implementation, requests, lines.append)
+    return lines

@@ -122,3 +122,9 @@ fresh = click.option(
 seed = click.option(
     "--seed", type=click.IntRange(min=0), default=0, metavar="S", help="For --fresh."
 )
+edition = click.option(
+    "--edition",
+    type=click.IntRange(min=1),
+    metavar="N",
+    help="The cases and the rules of an earlier release.  [default: the latest]",
+)

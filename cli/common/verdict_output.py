@@ -8,14 +8,15 @@ from typing import Any
 from xml.etree import ElementTree
 
 from poleproof.errors import InputError
-from poleproof.oracle.judging import FAILURES, VERDICTS
+from poleproof.oracle.editions import notice
+from poleproof.oracle.judging import VERDICTS
 from poleproof.oracle.selection import KNOWN_HEADER
 from poleproof.oracle.summary import FORMAT, VERSION, Summary
 from poleproof.text import printable, text_table
 
 from .outputs import json_text
 
-LEGEND = "A ratio is an error over the accuracy that the case's float64 inputs allow."
+LEGEND = "Errors are relative. A ratio is an error over the accuracy that float64 inputs allow."
 
 Record = dict[str, Any]
 
@@ -36,12 +37,13 @@ def table(summary: Summary) -> tuple[list[str], list[list[str]]]:
             row["operation"],
             str(row["cases"]),
             *(str(row["verdicts"][verdict]) for verdict in shown),
+            "-" if row["largest_error"] is None else f"{row['largest_error']:.1e}",
             _ratio(row["worst_ratio"]),
             f"{row['threshold']:g}",
         ]
         for row in summary["operations"]
     ]
-    return ["operation", "cases", *shown, "worst ratio", "threshold"], rows
+    return ["operation", "cases", *shown, "largest error", "worst ratio", "threshold"], rows
 
 
 def text(summary: Summary) -> str:
@@ -68,9 +70,9 @@ def json_file(summary: Summary) -> str:
 
 def known_list(summary: Summary) -> str:
     """The failures, in the form that `--known` reads."""
-    failed = (x for x in summary["results"] if x["verdict"] in FAILURES)
+    failed = (x for x in summary["results"] if x["fails"])
     lines = (f"{x['id']}  # {printable(x['known'] or x['message'])}" for x in failed)
-    return "\n".join([KNOWN_HEADER, *lines]) + "\n"
+    return "\n".join([KNOWN_HEADER, f"# edition {summary['edition']}", *lines]) + "\n"
 
 
 def junit(summary: Summary) -> str:
@@ -139,6 +141,8 @@ def _notes(summary: Summary, absent: list[str]) -> list[str]:
         f"Not promised, so not judged: {', '.join(summary['unpromised'])}.": summary["unpromised"],
         f"Left out of answers, so not judged: {', '.join(summary['omitted'])}.": summary["omitted"],
         f"Cases compared with the earlier run: {summary['compared']}.": summary["compared"],
+        f"Cases whose expected answer is proved: {summary['proved']}.": summary["proved"],
+        notice(summary["edition"]): notice(summary["edition"]),
         "No case passed, so the run fails.": not summary["verdicts"]["pass"],
     }
     return [note for note, due in notes.items() if due]
@@ -160,7 +164,7 @@ def _tally(summary: Summary) -> str:
 
 
 def _label(record: Record) -> str:
-    is_known = record["known"] is not None and record["verdict"] in FAILURES
+    is_known = record["known"] is not None and record["fails"]
     return str(record["problem"] or ("known failure" if is_known else record["verdict"]))
 
 

@@ -37,7 +37,8 @@ def _two_port(random: Random) -> Data:
     return {"s": s, "values": values, "threshold": threshold, "probes": draws.probes(random)}
 
 
-def _judged(function: KnownFunction, s: Array, values: Array, probes: Array, noise: float) -> Data:
+def judged(function: KnownFunction, s: Array, values: Array, probes: Array, noise: float) -> Data:
+    """The inputs of `remove_automatic`, with the function under the noise as their truth."""
     truth = {"poles": function.poles, "values": function(probes), "noise": noise}
     return {"s": s, "values": values, "probes": probes, "truth": truth}
 
@@ -52,7 +53,7 @@ def _noisy(random: Random, *, sharp: bool = False, shape: Shape = ()) -> Data:
         function = function.with_terms([pole.conjugate()], residue.conj()) if real else function
     level, s = 10 ** random.uniform(-8, -5), draws.points(random, 17 if shape else 25)
     values = draws.noisy(random, function(s), level)
-    return _judged(function, s, values, draws.probes(random, 12), level)
+    return judged(function, s, values, draws.probes(random, 12), level)
 
 
 FAMILIES = (
@@ -94,7 +95,7 @@ FAMILIES = (
 
 def _automatic(name: str, note: str, function: KnownFunction, s: Array, noise: float = 0.0) -> Case:
     values, probes = draws.noisy(Random(0), function(s), noise), (s[1::6] + s[2::6][0]) / 2
-    inputs = _judged(function, s, values, probes, noise)
+    inputs = judged(function, s, values, probes, noise)
     return fixed(f"remove_automatic/{name}", "DBL-7", note, **inputs)
 
 

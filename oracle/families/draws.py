@@ -10,7 +10,7 @@ from random import Random
 
 import numpy as np
 
-from ..case import Case
+from ..case import EDITION, Case
 from ..encoding import Array, Data, decode, encode
 from ..known import KnownFunction
 
@@ -27,6 +27,8 @@ class Family:
     draw: Callable[[Random], Data]
     frozen: int = 4
     """How many of its cases the corpus holds."""
+    edition: int = 1
+    """The first edition that has it."""
 
     def case(self, label: str) -> Case:
         """The unsolved case that `label` seeds."""
@@ -34,11 +36,18 @@ class Family:
         return fixed(name, self.clauses, self.note, **self.draw(Random(name)))
 
 
+def new(
+    name: str, clauses: str, note: str, draw: Callable[[Random], Data], frozen: int = 1
+) -> Family:
+    """A family that came with edition 2."""
+    return Family(name, clauses, note, draw, frozen, 2)
+
+
 def fixed(name: str, clauses: str, note: str, /, **inputs: object) -> Case:
     """An unsolved case. Lists among the inputs become arrays."""
     plain = decode(encode(inputs))
     truth = plain.pop("truth", {})
-    return Case(name, tuple(clauses.split()), note, plain, truth)
+    return Case(name, tuple(clauses.split()), note, plain, truth, edition=EDITION)
 
 
 def numbers(random: Random, shape: Shape, *, real: bool = False) -> Array:
@@ -100,3 +109,22 @@ def noisy(random: Random, values: Array, level: float) -> Array:
 def matrix_shape(random: Random) -> Shape:
     """The shape of a small multiport, not always square."""
     return random.choice([(2, 2), (1, 3), (3, 2)])
+
+
+def resonances(
+    random: Random, order: int, *, real: bool = False, shape: Shape = (), rank_one: bool = False
+) -> KnownFunction:
+    """`order` poles along the band, each narrower than its spacing, so that all can be seen.
+
+    Residue matrices are not symmetric.
+    """
+    count = order // 2 if real else order
+    damping = np.array([random.uniform(0.1, 0.4) / max(count, 4) for _ in range(count)])
+    poles = -damping + 1j * spread(random, count, 0.05, 0.97)
+    if rank_one:
+        directions = numbers(random, (count, shape[0], 1)) * numbers(random, (count, 1, shape[1]))
+    else:
+        directions = numbers(random, (count, *shape))
+    residues = (directions.T * damping).T
+    drawn = KnownFunction(poles, residues, numbers(random, shape, real=real)[()] / 2)
+    return drawn.with_terms(poles.conj(), residues.conj()) if real else drawn

@@ -17,38 +17,43 @@ def _inputs(s: Array, values: Array, tol: float, real: bool = True, stable: bool
     return {"s": s, "values": values, "tol": tol, "real": real, "stable": stable}
 
 
+def _known(function: KnownFunction, delay: float = 0.0, noisy: bool = False) -> Data:
+    return {"truth": {"response": function.as_model() | {"delay": delay}, "noisy": noisy}}
+
+
 def _exact(random: Random) -> Data:
     real, (unit, size) = random.random() < 0.5, draws.units(random)
     function = draws.function(random, random.randint(1, 3), real=real).in_units(unit, size)
     s = unit * draws.points(random, random.randint(16, 30))
-    return _inputs(s, function(s), 10 ** random.uniform(-11, -5), real, random.random() < 0.5)
+    tol, stable = 10 ** random.uniform(-11, -5), random.random() < 0.5
+    return _inputs(s, function(s), tol, real, stable) | _known(function)
 
 
 def _unconstrained(random: Random) -> Data:
     function, s = draws.function(random, random.randint(1, 3)), draws.points(random, 20)
     poles = function.poles.imag * 1j + function.poles.real * random.choice((-1, 1))
-    values = KnownFunction(poles, function.residues, function.constant)(s)
-    return _inputs(s, values, 1e-9, False, False)
+    function = KnownFunction(poles, function.residues, function.constant)
+    return _inputs(s, function(s), 1e-9, False, False) | _known(function)
 
 
 def _multiport(random: Random) -> Data:
     function = draws.function(random, 2, real=True, shape=draws.matrix_shape(random))
     s = draws.points(random, random.randint(12, 20))
-    return _inputs(s, function(s), 1e-8)
+    return _inputs(s, function(s), 1e-8) | _known(function)
 
 
 def _six_decades(random: Random) -> Data:
     poles = -(10 ** draws.spread(random, random.randint(2, 4), 0, 6))
     function = KnownFunction(poles + 0j, poles * draws.numbers(random, poles.shape, real=True))
     s = 1j * np.append(0, np.logspace(0, 6, random.randint(20, 30)))
-    return _inputs(s, function(s), 1e-7)
+    return _inputs(s, function(s), 1e-7) | _known(function)
 
 
 def _with_noise(random: Random, factor: float) -> Data:
     real, level = random.random() < 0.7, 10 ** random.uniform(-8, -4)
     function, s = draws.function(random, random.randint(1, 2), real=real), draws.points(random, 40)
     values = draws.noisy(random, function(s), level)
-    return {**_inputs(s, values, factor * level, real), "truth": {"noisy": True}}
+    return _inputs(s, values, factor * level, real) | _known(function, noisy=True)
 
 
 def _one_noisy_entry(random: Random) -> Data:
@@ -56,13 +61,14 @@ def _one_noisy_entry(random: Random) -> Data:
     values, level = function(s), 10 ** random.uniform(-8, -5)
     entry = (slice(None), *random.choice([(0, 1), (1, 0), (1, 1)]))
     values[entry] = draws.noisy(random, values[entry], level)
-    return {**_inputs(s, values, 20 * level), "truth": {"noisy": True}}
+    return _inputs(s, values, 20 * level) | _known(function, noisy=True)
 
 
 def _delay(random: Random) -> Data:
     s = draws.points(random, 30)
-    values = np.exp(-random.uniform(1, 5) * s) * draws.function(random, 1, real=True)(s)
-    return _inputs(s, values, 10 ** random.uniform(-7, -3), stable=False)
+    delay, function = random.uniform(1, 5), draws.function(random, 1, real=True)
+    values, tol = np.exp(-delay * s) * function(s), 10 ** random.uniform(-7, -3)
+    return _inputs(s, values, tol, stable=False) | _known(function, delay)
 
 
 FAMILIES = (

@@ -16,7 +16,7 @@ from . import draws
 from .draws import Family, Shape, fixed
 from .examples import PROBES, known
 
-_Path = Callable[[Any], KnownFunction]
+Path = Callable[[Any], KnownFunction]
 
 
 def _system(random: Random, form: str, *, real: bool = True, descriptor: bool = False) -> Data:
@@ -35,11 +35,12 @@ def _system(random: Random, form: str, *, real: bool = True, descriptor: bool = 
     return {"model": {"form": "state_space", **model}, "form": form}
 
 
-def _mirrored(poles: Array, residues: Array, constant: Any = 0.0) -> KnownFunction:
+def mirrored(poles: Array, residues: Array, constant: Any = 0.0) -> KnownFunction:
+    """The real function of these terms and their conjugates."""
     return KnownFunction(poles, residues, constant).with_terms(poles.conj(), residues.conj())
 
 
-def _straight(random: Random, *, crossing: bool, bend: float = 0.0, shape: Shape = ()) -> _Path:
+def straight(random: Random, *, crossing: bool, bend: float = 0.0, shape: Shape = ()) -> Path:
     """Pairs that move over t from 0 to 1. With `crossing`, their order is reversed on the way."""
     count = random.randint(2, 3)
     a, b = (draws.function(random, count, shape=shape) for _ in range(2))
@@ -51,12 +52,12 @@ def _straight(random: Random, *, crossing: bool, bend: float = 0.0, shape: Shape
 
     def path(t: float) -> KnownFunction:
         poles = a.poles + t * (end - a.poles) + t * (1 - t) * detour * a.poles.real
-        return _mirrored(poles, a.residues + t * (b.residues - a.residues), (1 + t) * constant[()])
+        return mirrored(poles, a.residues + t * (b.residues - a.residues), (1 + t) * constant[()])
 
     return path
 
 
-def _sampled(random: Random, path: _Path, places: Array, at: Any, **options: Any) -> Data:
+def sampled(random: Random, path: Path, places: Array, at: Any, **options: Any) -> Data:
     """The models at some places, shuffled, in random units of all three kinds."""
     (unit, size), scale = draws.units(random), 10 ** random.uniform(-15, 10)
     places = places[random.sample(range(len(places)), len(places))]
@@ -77,9 +78,10 @@ def _shuffled(random: Random, function: KnownFunction) -> Data:
     }
 
 
-def _along(random: Random, path: _Path, count: int, **options: Any) -> Data:
+def along(random: Random, path: Path, count: int, **options: Any) -> Data:
+    """`count` models along a path, and a place between them."""
     places = np.array([0, *draws.spread(random, count - 2, 0.1, 0.9), 1])
-    return _sampled(random, path, places, random.uniform(0.02, 0.98), **options)
+    return sampled(random, path, places, random.uniform(0.02, 0.98), **options)
 
 
 def _criterion(random: Random, matching: str) -> Data:
@@ -87,25 +89,25 @@ def _criterion(random: Random, matching: str) -> Data:
     real = random.random() < 0.7
     ends = [draws.function(random, 3, real=real) for _ in range(2)]
     weight = {"weight": random.uniform(1, 10)} if matching in ("local", "global") else {}
-    return _along(random, lambda t: ends[int(t)], 2, matching=matching, **weight)
+    return along(random, lambda t: ends[int(t)], 2, matching=matching, **weight)
 
 
 def _curved(random: Random, method: str) -> Data:
-    path, log = _straight(random, crossing=False, bend=0.5), random.random() < 0.5
-    return _along(random, path, random.randint(3, 6), matching="sort-imag", method=method, log=log)
+    path, log = straight(random, crossing=False, bend=0.5), random.random() < 0.5
+    return along(random, path, random.randint(3, 6), matching="sort-imag", method=method, log=log)
 
 
 def _surplus(random: Random) -> Data:
     ends = [draws.function(random, count, real=True) for count in (2, 3)]
-    return _along(random, lambda t: ends[int(t)], 2, matching="sort-imag")
+    return along(random, lambda t: ends[int(t)], 2, matching="sort-imag")
 
 
 def _several(random: Random, grid: bool) -> Data:
-    path = _straight(random, crossing=False, bend=0.5)
+    path = straight(random, crossing=False, bend=0.5)
     corners = np.array(list(product((0.0, 1.0), (0.0, random.uniform(0.3, 0.7), 1.0))))
     places = corners + (0 if grid else 0.1 * draws.numbers(random, corners.shape, real=True))
     at = np.array([random.uniform(0.2, 0.8) for _ in range(2)])
-    return _sampled(random, lambda x: path(x[0] * x[1]), places, at, matching="sort-imag")
+    return sampled(random, lambda x: path(x[0] * x[1]), places, at, matching="sort-imag")
 
 
 def _multiport(random: Random, form: str) -> Data:
@@ -114,9 +116,9 @@ def _multiport(random: Random, form: str) -> Data:
     c, b, dc, db = (draws.numbers(random, x) for x in [(2, 2, 1), (2, 1, 3)] * 2)
 
     def path(t: float) -> KnownFunction:
-        return _mirrored(poles * (1 + t / 5), (c + t * dc / 4) * (b + t * db / 4) / 10)
+        return mirrored(poles * (1 + t / 5), (c + t * dc / 4) * (b + t * db / 4) / 10)
 
-    return _along(random, path, 2, matching="sort-imag", form=form)
+    return along(random, path, 2, matching="sort-imag", form=form)
 
 
 def _derivatives(random: Random) -> Data:
@@ -139,9 +141,9 @@ def _derivatives(random: Random) -> Data:
 
 
 def _crossing(random: Random, bend: float = 0.0, shape: Shape = ()) -> Data:
-    path = _straight(random, crossing=True, bend=bend, shape=shape)
+    path = straight(random, crossing=True, bend=bend, shape=shape)
     options = {"method": "spline"} if bend else {"form": "real"} if shape else {}
-    return _along(random, path, 6 if bend else random.randint(4, 5), **options)
+    return along(random, path, 6 if bend else random.randint(4, 5), **options)
 
 
 def _coinciding(random: Random) -> Data:
@@ -153,10 +155,10 @@ def _coinciding(random: Random) -> Data:
     def path(t: float) -> KnownFunction:
         residues = start + t * rate / 4
         if t == 0.5:
-            return _mirrored(np.array([centre]), residues.sum(keepdims=True))
-        return _mirrored(centre + (t - 0.5) * speeds, residues)
+            return mirrored(np.array([centre]), residues.sum(keepdims=True))
+        return mirrored(centre + (t - 0.5) * speeds, residues)
 
-    return _sampled(random, path, np.linspace(0, 1, 5), random.uniform(0.3, 0.7))
+    return sampled(random, path, np.linspace(0, 1, 5), random.uniform(0.3, 0.7))
 
 
 def _bifurcating(random: Random) -> Data:
@@ -172,7 +174,7 @@ def _bifurcating(random: Random) -> Data:
         poles = np.roots([1, 2 * omega * (low + t * (high - low)), omega**2]) + 0j
         return other.with_terms(poles, omega * np.polyval(above, poles) / (poles - poles[::-1]))
 
-    return _sampled(random, path, np.linspace(0, 1, 4), random.uniform(0.34, 0.66))
+    return sampled(random, path, np.linspace(0, 1, 4), random.uniform(0.34, 0.66))
 
 
 def _published(name: str, clauses: str, note: str, draw: Callable[[Random], Data]) -> Family:

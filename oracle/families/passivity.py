@@ -1,13 +1,15 @@
 """Cases for the passivity check (spec/passivity.md)."""
 
+from functools import partial
 from random import Random
 
 import numpy as np
 
 from ..case import Case
 from ..encoding import Data
+from ..known import KnownFunction, response
 from . import draws
-from .draws import Family, fixed
+from .draws import Family, Shape, fixed, new
 
 
 def _near_limit(random: Random) -> Data:
@@ -56,12 +58,57 @@ def _coupled(random: Random) -> Data:
     return {"model": model, "band": [0.0, 10.0], "parameter": random.choice("yz")}
 
 
+def _scaled_to_the_limit(random: Random, function: KnownFunction, over: bool) -> Data:
+    """S whose largest gain is 1 ± 1e-3. Steps of a hundredth of a width find it to 1e-4."""
+    step = np.abs(function.poles.real).min() / 100
+    values = response(function.as_model(), 1j * np.append(np.arange(0, 1, step), 1))
+    gains = np.abs(values) if values.ndim == 1 else np.linalg.norm(values, 2, axis=(1, 2))
+    unit, size = draws.units(random)[0], (1.001 if over else 0.999) / gains.max()
+    return {"model": function.in_units(unit, size).as_model(), "band": [0, unit], "parameter": "s"}
+
+
+def _skewed(random: Random, over: bool, order: int = 2, shape: Shape = ()) -> Data:
+    """Residues at right angles to the constant, so that each peak lies beside its pole."""
+    drawn = draws.resonances(random, order, real=True, shape=shape)
+    residues = 1j * np.multiply.outer(drawn.poles.real * np.sign(drawn.poles.imag), drawn.constant)
+    function = KnownFunction(drawn.poles, residues + drawn.residues / 20, drawn.constant)
+    return _scaled_to_the_limit(random, function, over)
+
+
+def _between_real_poles(random: Random, over: bool) -> Data:
+    """An RC band-pass, whose peak is at the geometric mean of two poles of frequency 0."""
+    poles = -np.array([random.uniform(0.02, 0.1), random.uniform(0.3, 0.9)]) + 0j
+    return _scaled_to_the_limit(random, KnownFunction(poles, poles * [1, -1]), over)
+
+
+def _dip(random: Random) -> Data:
+    """An impedance whose real part is 1 at the pole's frequency, and 1 ± 1.05 beside it."""
+    pole = complex(-(10 ** random.uniform(-6, -3)), random.uniform(0.2, 0.8))
+    residue = 2.1j * pole.real * random.choice((-1, 1))
+    terms = {"poles": [pole, pole.conjugate()], "residues": [residue, -residue], "constant": 1.0}
+    model = {"form": "pole_residue", **terms}
+    return {"model": model, "band": [0.0, 1.0], "parameter": random.choice("yz")}
+
+
+_AT_THE_POLES = "Only the poles' frequencies are tested."
+
 FAMILIES = (
     Family("passivity/near-limit", "PAS-2", "Entries are tested, not the norm.", _near_limit, 6),
     Family("passivity/narrow-bump", "PAS-2 PAS-3", "A fixed grid misses it.", _narrow_bump, 6),
     Family("passivity/bump-on-a-slope", "PAS-3", "The grid ignores the poles.", _bump_on_a_slope),
     Family("passivity/reciprocal", "PAS-2 PAS-3", "Each port is tested alone.", _reciprocal, 6),
     Family("passivity/coupled", "PAS-2", "The Hermitian part lacks its conjugate.", _coupled),
+    new("passivity/dip-beside-pole", "PAS-3", _AT_THE_POLES, _dip, 2),
+    *(
+        new(f"passivity/{name}-{side}", "PAS-2 PAS-3", note, partial(draw, over=side == "over"))
+        for name, draw in (
+            ("skewed", _skewed),
+            ("band-pass", _between_real_poles),
+            ("three-port", partial(_skewed, shape=(3, 3))),
+            ("12-poles", partial(_skewed, order=12)),
+        )
+        for side, note in (("over", _AT_THE_POLES), ("under", "A margin is demanded."))
+    ),
 )
 
 

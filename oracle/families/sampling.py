@@ -1,5 +1,6 @@
 """Cases for least squares with derivatives, splines and sweeps."""
 
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -9,7 +10,7 @@ from ..encoding import Array, Data
 from ..known import KnownFunction
 from . import draws
 from . import examples as ex
-from .draws import Family, Shape, fixed
+from .draws import Family, Shape, fixed, new
 from .examples import PROBES, G
 
 
@@ -62,7 +63,18 @@ def _first_steps(random: Random, max_calls: int, orders: int = 0, shape: Shape =
     return _table(function, 1j * draws.spread(random, 40, 0, 1), orders, 1e-6, max_calls)
 
 
-def _whole(random: Random, orders: int = 0, shape: Shape = (), noise: float = 0.0) -> Data:
+def _to_the_end(random: Random, shape: Shape = ()) -> Data:
+    """Behind a delay no model is exact, so no choice is left to rounding before the sweep stops."""
+    s, function = (
+        1j * draws.spread(random, 40, 0, 1),
+        draws.function(random, 1, real=True, shape=shape),
+    )
+    inputs = _table(function, s, 0, 10 ** random.uniform(-4, -2.5), 40)
+    return inputs | {"table": (inputs["table"].T * np.exp(-random.uniform(1, 3) * s)).T}
+
+
+def whole_sweep(random: Random, orders: int = 0, shape: Shape = (), noise: float = 0.0) -> Data:
+    """Few poles, and a budget that allows every candidate."""
     unit, size = draws.units(random)
     function = draws.function(random, random.randint(1, 2), real=True, shape=shape).in_units(
         unit, size
@@ -125,19 +137,19 @@ FAMILIES = (
         lambda random: _first_steps(random, 7, shape=(2, 1)),
         2,
     ),
-    Family("sweep/scalar", "SWP-1 SWP-13 SAM-5", "A stop that comes early, or late.", _whole),
+    Family("sweep/scalar", "SWP-1 SWP-13 SAM-5", "A stop that comes early, or late.", whole_sweep),
     Family(
         "sweep/multiport",
         "SWP-1 SWP-13",
         "Only one entry is checked.",
-        lambda r: _whole(r, shape=(2, 2)),
+        lambda r: whole_sweep(r, shape=(2, 2)),
         3,
     ),
     Family(
         "sweep/derivatives",
         "SWP-14",
         "Derivatives are taken for values.",
-        lambda r: _whole(r, 1),
+        lambda r: whole_sweep(r, 1),
         3,
     ),
     Family("sweep/delay", "SWP-2 SWP-13", "The model is looser than the tolerance.", _delayed, 3),
@@ -145,8 +157,19 @@ FAMILIES = (
         "sweep/noise",
         "SWP-15 SWP-16",
         "A doublet stays in the model.",
-        lambda r: _whole(r, noise=1e-5),
+        lambda r: whole_sweep(r, noise=1e-5),
         3,
+    ),
+    new("sweep_competing/to-the-end", "SWP-10 SWP-11", "It stops early, or never.", _to_the_end, 4),
+    new("sweep_loewner/to-the-end", "SWP-12", "It stops early, or never.", _to_the_end, 3),
+    *(
+        new(
+            f"{name}/square",
+            clause,
+            "A square multiport is transposed.",
+            partial(_to_the_end, shape=(2, 2)),
+        )
+        for name, clause in (("sweep_competing", "SWP-11"), ("sweep_loewner", "SWP-12"))
     ),
 )
 

@@ -31,19 +31,21 @@ def _system(
     return drawn.with_terms(poles.conj(), residues.conj()) if real else drawn
 
 
-def _sampled(
+def sampled(
     model: Data, s: Array, *, delay: float = 0.0, noise: float = 0.0, seed: float = 0, **more: Any
 ) -> Data:
+    """A model's values behind a delay and under noise, with all that as their truth."""
     values = as_floats(build(as_lists(model))(s.tolist()))
     values = draws.noisy(Random(seed), (values.T * np.exp(-delay * s)).T, noise)
     truth = {"model": model, "delay": delay, "noise": noise}
     return {"s": s, "values": values, "real": True, **more, "truth": truth}
 
 
-def _from_dc(random: Random, unstable: int, shape: Shape = ()) -> Data:
+def from_dc(random: Random, unstable: int, shape: Shape = ()) -> Data:
+    """An even grid from 0, with so many unstable pairs."""
     frequency, value = draws.units(random)
     function = _system(random, unstable, shape=shape).in_units(frequency, value)
-    return _sampled(function.as_model(), frequency * EVEN, delay=random.uniform(0, 4) / frequency)
+    return sampled(function.as_model(), frequency * EVEN, delay=random.uniform(0, 4) / frequency)
 
 
 def _above_dc(random: Random, unstable: int, real: bool = True) -> Data:
@@ -54,7 +56,7 @@ def _above_dc(random: Random, unstable: int, real: bool = True) -> Data:
     if real:
         function = function.with_terms(function.poles.conj(), function.residues.conj())
     s = 1j * (start + draws.spread(random, 130, 0, 1)).round(5)
-    return _sampled(function.as_model(), s, real=real)
+    return sampled(function.as_model(), s, real=real)
 
 
 def _on_circle(random: Random, unstable: int) -> Data:
@@ -66,7 +68,7 @@ def _on_circle(random: Random, unstable: int) -> Data:
     function = KnownFunction(poles, span * drawn.residues * poles, drawn.constant.real)
     if real:
         function = function.with_terms(poles.conj(), function.residues.conj())
-    return _sampled(function.as_model(), np.exp(1j * start + span * EVEN), real=real)
+    return sampled(function.as_model(), np.exp(1j * start + span * EVEN), real=real)
 
 
 def _parts(draw: Callable[[Random, int], Data], kinds: str = "spline rational") -> Any:
@@ -82,12 +84,13 @@ def _estimate(draw: Callable[[Random, int], Data], automatic: bool) -> Any:
     return drawn
 
 
-def _verdict(random: Random, unstable: int, shape: Shape = ()) -> Data:
+def verdict(random: Random, unstable: int, shape: Shape = ()) -> Data:
+    """The same with sharper poles and noise, for `check_stability`."""
     frequency, value = draws.units(random)
     function = _system(random, unstable, shape=shape, least=0.04).in_units(frequency, value)
     delay, noise = random.uniform(0, 8) / frequency, 10 ** random.uniform(-12, -5)
     model, seed = function.as_model(), random.random()
-    return _sampled(model, frequency * EVEN, delay=delay, noise=noise, seed=seed, accuracy=1e-3)
+    return sampled(model, frequency * EVEN, delay=delay, noise=noise, seed=seed, accuracy=1e-3)
 
 
 def _decades(random: Random) -> Data:
@@ -96,7 +99,7 @@ def _decades(random: Random) -> Data:
         poles.append(size * complex(random.choice((-1, -1, 1)) * random.uniform(0.4, 0.7), 0.7))
     residues = draws.numbers(random, (3,)) * np.real(poles)
     function = KnownFunction(np.array(poles), residues).with_terms(np.conj(poles), residues.conj())
-    return _sampled(function.as_model(), 1j * np.logspace(-4, 0, 170).round(8), accuracy=1e-3)
+    return sampled(function.as_model(), 1j * np.logspace(-4, 0, 170).round(8), accuracy=1e-3)
 
 
 def _doubtful(random: Random, damping: tuple[float, float], height: tuple[float, float]) -> Data:
@@ -106,11 +109,11 @@ def _doubtful(random: Random, damping: tuple[float, float], height: tuple[float,
     )
     residue = pole.real * 10 ** random.uniform(*height) * draws.numbers(random, (1,))[0]
     function = _system(random, 0).with_terms([pole, pole.conjugate()], [residue, residue.conj()])
-    return _sampled(function.as_model(), EVEN, accuracy=1e-3)
+    return sampled(function.as_model(), EVEN, accuracy=1e-3)
 
 
 def _distorted(random: Random) -> Data:
-    inputs = _sampled(_system(random, 0).as_model(), EVEN, accuracy=1e-3)
+    inputs = sampled(_system(random, 0).as_model(), EVEN, accuracy=1e-3)
     early = 10 ** random.uniform(-4, -3) * np.exp(random.uniform(1, 60) * EVEN)
     return _plus(inputs, early)
 
@@ -146,7 +149,7 @@ def _series(random: Random, shape: Shape = (), noise: float = 0.0) -> Data:
     }
 
 
-_WIDE = partial(_from_dc, shape=(2, 1))
+_WIDE = partial(from_dc, shape=(2, 1))
 
 FAMILIES = tuple(
     Family(name, clauses, note, draw, frozen)
@@ -160,8 +163,8 @@ FAMILIES = tuple(
             partial(_series, shape=(2, 1), noise=1e-3),
             3,
         ),
-        ("project/from-dc", "STB-4 STB-19", "The parts are swapped.", _parts(_from_dc), 3),
-        ("project/linear", "STB-5", "The lines miss.", _parts(_from_dc, "linear"), 1),
+        ("project/from-dc", "STB-4 STB-19", "The parts are swapped.", _parts(from_dc), 3),
+        ("project/linear", "STB-5", "The lines miss.", _parts(from_dc, "linear"), 1),
         ("project/above-dc", "STB-2 STB-3", "A low-pass is used.", _parts(_above_dc), 2),
         (
             "project/two-sided",
@@ -172,22 +175,22 @@ FAMILIES = tuple(
         ),
         ("project/circle", "STB-1 STB-3", "An arc is taken as closed.", _parts(_on_circle), 4),
         ("project/matrix", "STB-1", "Entries are mixed.", _parts(_WIDE), 1),
-        ("unstable_poles/order", "STB-9", "The map back is wrong.", _estimate(_from_dc, False), 3),
+        ("unstable_poles/order", "STB-9", "The map back is wrong.", _estimate(from_dc, False), 3),
         ("unstable_poles/automatic", "STB-10", "The floor is wrong.", _estimate(_WIDE, True), 2),
         ("unstable_poles/circle", "STB-9", "Poles are mapped.", _estimate(_on_circle, True), 2),
-        ("check_stability/stable", "STB-13", "Noise is a pole.", partial(_verdict, unstable=0), 3),
+        ("check_stability/stable", "STB-13", "Noise is a pole.", partial(verdict, unstable=0), 3),
         (
             "check_stability/unstable",
             "STB-12 STB-16 STB-20",
             "A delay hides or moves a pole.",
-            lambda random: _verdict(random, random.randint(1, 2)),
+            lambda random: verdict(random, random.randint(1, 2)),
             4,
         ),
         (
             "check_stability/multiport",
             "STB-12",
             "Each entry adds poles of its own.",
-            partial(_verdict, unstable=1, shape=(1, 2)),
+            partial(verdict, unstable=1, shape=(1, 2)),
             1,
         ),
         (
@@ -228,44 +231,44 @@ def _verdicts() -> list[Case]:
 
     fine, pair = 5 * EVEN, [0.2 + 2j, 0.2 - 2j]
     decades = 1j * np.logspace(0, 11, 221).round(4)
-    lag, resonant = _sampled(ex.LAG.as_model(), fine), ex.H.as_model()
+    lag, resonant = sampled(ex.LAG.as_model(), fine), ex.H.as_model()
     ghost = 3e-4 * 0.2 * (1 / (fine[:, None] - pair)).sum(axis=1)
     far = ex.known([-10, 1e5, -1e10], [10, 1e5, 1e10]).as_model()
     latch = ex.known([-0.3 + 2j, -0.3 - 2j, 1], [0.3, 0.3, 2e-4]).as_model()
     edge = ex.known([-1, 0.1 + 4.99j, 0.1 - 4.99j], [1, 0.002, 0.002]).as_model()
     late = ex.known([-1, 0.75 + 2.5j, 0.75 - 2.5j], [1, 0.75, 0.75]).as_model()
     rows = (
-        ("pole-at-the-edge", "STB-21", "The filter hides it.", _sampled(edge, fine, noise=1e-5)),
+        ("pole-at-the-edge", "STB-21", "The filter hides it.", sampled(edge, fine, noise=1e-5)),
         (
             "pole-behind-a-delay",
             "STB-21",
             "The delay hides it.",
-            _sampled(late, 5j * np.arange(257) / 256, delay=18.0, noise=1e-5),
+            sampled(late, 5j * np.arange(257) / 256, delay=18.0, noise=1e-5),
         ),
-        ("marginal", "STB-14", "Rounding decides.", _sampled(_factored([-2, 1j, -1j]), ex.G)),
-        ("integrator", "STB-14", "A pole at 0 is stable.", _sampled(_factored([0, -1]), fine[1:])),
-        ("noise-1e-6", "STB-12", "Doublets are poles.", _sampled(resonant, ex.G, noise=1e-6)),
-        ("noise-1e-2", "STB-14", "Noise is a pole.", _sampled(resonant, fine, noise=1e-2)),
+        ("marginal", "STB-14", "Rounding decides.", sampled(_factored([-2, 1j, -1j]), ex.G)),
+        ("integrator", "STB-14", "A pole at 0 is stable.", sampled(_factored([0, -1]), fine[1:])),
+        ("noise-1e-6", "STB-12", "Doublets are poles.", sampled(resonant, ex.G, noise=1e-6)),
+        ("noise-1e-2", "STB-14", "Noise is a pole.", sampled(resonant, fine, noise=1e-2)),
         (
             "wide-band",
             "STB-13",
             "Unstable poles appear.",
-            _sampled(ex.WIDE.as_model(), ex.WIDE_GRID),
+            sampled(ex.WIDE.as_model(), ex.WIDE_GRID),
         ),
-        ("wide-band-unstable", "STB-12", "One scale is seen.", _sampled(far, decades)),
-        ("constant", "STB-13", "A crash.", _sampled(_factored([]), EVEN[::8])),
-        ("five-points", "STB-14", "A guess.", _sampled(_factored([1, -2]), ex.G[::8])),
-        ("improper", "STB-13", "Growth is a pole.", _sampled(_factored([-1], (1j, -1j)), fine)),
-        ("double-pole", "STB-16", "Its halves seem exact.", _sampled(_factored([1, 1, -2]), fine)),
-        ("all-pass", "STB-13", "Zeros are poles.", _sampled(_factored([-1, -2], (1, 2)), fine)),
+        ("wide-band-unstable", "STB-12", "One scale is seen.", sampled(far, decades)),
+        ("constant", "STB-13", "A crash.", sampled(_factored([]), EVEN[::8])),
+        ("five-points", "STB-14", "A guess.", sampled(_factored([1, -2]), ex.G[::8])),
+        ("improper", "STB-13", "Growth is a pole.", sampled(_factored([-1], (1j, -1j)), fine)),
+        ("double-pole", "STB-16", "Its halves seem exact.", sampled(_factored([1, 1, -2]), fine)),
+        ("all-pass", "STB-13", "Zeros are poles.", sampled(_factored([-1, -2], (1, 2)), fine)),
         (
             "zero-beside-pole",
             "STB-12",
             "The pair is taken for a doublet.",
-            _sampled(_factored([*pair, -3], (0.21 + 2j, 0.21 - 2j)), fine, accuracy=1e-4),
+            sampled(_factored([*pair, -3], (0.21 + 2j, 0.21 - 2j)), fine, accuracy=1e-4),
         ),
         ("ghost-at-70-db", "STB-12", "A solver's error is a pole.", _plus(lag, ghost)),
-        ("weak-real-pole", "STB-13", "It is taken for a solver's error.", _sampled(latch, fine)),
+        ("weak-real-pole", "STB-13", "It is taken for a solver's error.", sampled(latch, fine)),
         ("refuse-off-axis", "STB-1", "Real parts are dropped.", lag | {"s": fine + 0.1}),
         ("refuse-zero-accuracy", "STB-1", "It is divided by.", lag | {"accuracy": 0.0}),
         ("refuse-nan", "STB-1", "A verdict on NaN.", _plus(lag, np.where(fine == 0, np.nan, 0))),
@@ -275,9 +278,9 @@ def _verdicts() -> list[Case]:
 
 def hard_cases() -> list[Case]:
     """The fixed cases."""
-    few = _sampled(ex.LAG.as_model(), ex.G[::4], interpolation="spline")
+    few = sampled(ex.LAG.as_model(), ex.G[::4], interpolation="spline")
     ring = np.exp(2j * np.pi * np.arange(96) / 96)
-    disc = _sampled(ex.known([0.5j, 2], [1, 1]).as_model(), ring, interpolation="spline")
+    disc = sampled(ex.known([0.5j, 2], [1, 1]).as_model(), ring, interpolation="spline")
     k = np.arange(8)
     rows: tuple[tuple[str, str, str, Data], ...] = (
         ("project/whole-circle", "STB-2 STB-3", "A filter is applied.", disc),
@@ -286,13 +289,13 @@ def hard_cases() -> list[Case]:
             "project/refuse-five-points",
             "STB-1",
             "A spline through anything.",
-            _sampled(ex.LAG.as_model(), ex.G[::8], interpolation="spline"),
+            sampled(ex.LAG.as_model(), ex.G[::8], interpolation="spline"),
         ),
         (
             "unstable_poles/stable",
             "STB-10",
             "The largest singular value always counts.",
-            _sampled(ex.Q.as_model(), 5 * EVEN, interpolation="spline", order=None, count=100),
+            sampled(ex.Q.as_model(), 5 * EVEN, interpolation="spline", order=None, count=100),
         ),
         (
             "unstable_poles/refuse-one-coefficient",

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from random import Random
 from typing import Any, TypeAlias
 
@@ -13,7 +13,7 @@ from poleproof.errors import InputError
 
 from ..case import Case
 from ..encoding import Data, as_lists
-from ..measures import EPS, Band, band_of, equality_gap, roots_gap
+from ..measures import EPS, Band, band_of, equality_gap, roots_gap, sequence_gap
 
 RERUNS = 3
 VACUOUS = 0.1
@@ -22,6 +22,7 @@ VACUOUS = 0.1
 Measure: TypeAlias = Callable[[Any, Any, Band], float]
 
 _POINTS = ("s", "nodes", "points")
+_RESPONSES = {"values", "residues", "constant", "polynomial", "gain", "impulse", "step"}
 _NOT_DATA = ("probes", "band", "tol", "threshold", "max_condition", "parameters", "at")
 
 
@@ -39,6 +40,8 @@ class Finding:
         False if the inputs determine the quantity so poorly that anything would pass.
     clause : str
         The clause that asks for it, if that is not the operation's own.
+    error : float or None
+        The size of the error, free of units (JDG-2). None for a count or a verdict.
     """
 
     quantity: str
@@ -47,6 +50,7 @@ class Finding:
     actual: Any
     informative: bool = True
     clause: str = ""
+    error: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,6 +63,10 @@ class Operation(ABC):
     threshold: float
     reference: Callable[..., Data]
     """The reference's answer, in the form that every implementation gives."""
+    proved: bool = False
+    """Whether that answer comes from exact and ball arithmetic alone."""
+    live: bool = False
+    """Whether the judge plays the simulator, from the `table` in a case's truth."""
 
     @abstractmethod
     def expect(self, case: Case) -> Data:
@@ -68,15 +76,27 @@ class Operation(ABC):
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
         """The checks of an answer. `ValueError` or `KeyError` means that it is malformed."""
 
+    def is_clear(self, case: Case) -> bool:
+        """Whether float64 settles a solved case, so that "undecided" is no answer (JDG-18)."""
+        return not case.expected.get("may_refuse")
+
+    def conventional(self, case: Case, answer: Data) -> Data:
+        """An answer in the reference's layout, if it has an equivalent one (JDG-19)."""
+        squeezed = {
+            name: item.reshape(item.shape[:-2])
+            for name in _RESPONSES & answer.keys()
+            if (item := np.asarray(answer[name])).shape[-2:] == (1, 1)
+        }
+        return answer | squeezed
+
     def scored(
         self, quantity: str, error: float, accuracy: float, expected: Any, actual: Any
     ) -> Finding:
         """The finding for an `error` where `accuracy` is attainable."""
         informative = bool(accuracy * self.threshold < VACUOUS)
         ratio = error / max(accuracy, EPS) if informative else 0.0
-        return Finding(
-            quantity, np.inf if np.isnan(ratio) else ratio, expected, actual, informative
-        )
+        ratio, error = (np.inf if np.isnan(x) else float(x) for x in (ratio, error))
+        return Finding(quantity, ratio, expected, actual, informative, error=error)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -110,7 +130,15 @@ class Direct(Operation):
         expected, accuracy = case.expected["answer"], case.expected["accuracy"]
         wanted = self._counted(expected)
         for name, gap in self._gaps(case.inputs, expected, answer):
-            yield self.scored(name, gap, accuracy[name], wanted[name], self._counted(answer)[name])
+            found = self.scored(
+                name, gap, accuracy[name], wanted[name], self._counted(answer)[name]
+            )
+            is_measured = self.measures.get(name, sequence_gap) is not sequence_gap
+            yield found if is_measured else replace(found, error=None)
+
+    def is_clear(self, case: Case) -> bool:
+        settled = (x * self.threshold < VACUOUS for x in case.expected["accuracy"].values())
+        return super().is_clear(case) and all(settled)
 
     def _gaps(self, inputs: Data, expected: Data, answer: Data) -> Iterator[tuple[str, float]]:
         lists = [np.ravel(expected[name]) for name in expected if self._is_roots(name)]
@@ -140,6 +168,12 @@ def holds(
     """The finding for a count or a verdict. By default it must equal the expected one."""
     fine = equality_gap(actual, expected, (1, 1)) == 0 if fine is None else fine
     return Finding(quantity, 0.0 if fine else np.inf, expected, actual, clause=clause)
+
+
+def at_most(quantity: str, most: float, error: float, *, clause: str = "") -> Finding:
+    """The finding for an error that has a bound, and no attainable accuracy."""
+    found = holds(quantity, f"at most {most:.3g}", error, bool(error <= most), clause=clause)
+    return replace(found, error=np.inf if np.isnan(error) else float(error))
 
 
 def perturbed(inputs: Data, random: Random) -> Data:

@@ -10,6 +10,7 @@ from ..case import Case
 from ..encoding import Data, as_floats, as_lists
 from ..measures import EPS, band_of, peak_gap, pointwise_gap, roots_gap
 from .base import Direct, Finding, Operation
+from .fitting import require_small
 
 
 def _published(s: Any, values: Any, threshold: float, probes: Any) -> Data:
@@ -18,7 +19,11 @@ def _published(s: Any, values: Any, threshold: float, probes: Any) -> Data:
 
 
 def _automatic(s: Any, values: Any, probes: Any) -> Data:
-    model = reference.remove_doublets(s, values).model
+    require_small(values)
+    return _answer(reference.remove_doublets(s, values).model, probes)
+
+
+def _answer(model: reference.Rational, probes: Any) -> Data:
     return {"poles": as_floats(model.poles), "values": as_floats(model(probes))}
 
 
@@ -27,7 +32,13 @@ class _Automatic(Operation):
     """The answer is compared with the function under the noise. The reference sets the scale."""
 
     def expect(self, case: Case) -> Data:
-        witness = self.reference(**as_lists(case.inputs))
+        inputs = as_lists(case.inputs)
+        if "real" in case.truth:  # too large for the search: least squares at the true order
+            known = {"real": case.truth["real"], "order": len(case.truth["poles"])}
+            model = reference.fit(inputs["s"], inputs["values"], tol=1e-14, **known).model
+            witness = _answer(model, inputs["probes"])
+        else:
+            witness = self.reference(**inputs)
         return {"accuracy": self._gaps(case, witness), "order": len(witness["poles"])}
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:

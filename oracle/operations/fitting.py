@@ -10,16 +10,31 @@ from poleproof import reference
 
 from ..case import Case
 from ..encoding import Array, Data, as_lists
+from ..known import response
 from ..measures import EPS, pairing
-from .base import Finding, Operation, holds
-from .models import fractions_of, sum_of
+from .base import Finding, Operation, at_most, holds
+from .models import check_terms, fractions_of, sum_of
 
 CLEAR = 2
 """The reference's fit binds others only if it meets or misses the tolerance by this factor."""
 NOISE_SLACK = 3
+BETWEEN_SLACK = 10
+"""A model may miss the truth by one digit more than it misses the samples (FIT-12)."""
+EXACT_SUMS = 150
+"""Up to so many values, a model is summed exactly. Beyond, float64 spends a little of the
+threshold: its error is a few times the attainable accuracy."""
+MOST_SEARCHED = 2000
+"""The reference tries every degree, which takes minutes on so many values."""
+
+
+def require_small(values: Any) -> None:
+    """Declare the reference's searches unsupported where the truth stands in for them."""
+    if np.size(values) > MOST_SEARCHED or len(values) > MOST_SEARCHED // 10:
+        raise NotImplementedError("the reference searches on few samples only")
 
 
 def _fit(s: Any, values: Any, tol: float, real: bool, stable: bool) -> Data:
+    require_small(values)
     found = reference.fit(s, values, tol=tol, real=real, stable=stable)
     form = fractions_of(found.model)
     points, samples = np.array(s, complex), np.array(values, complex)
@@ -29,6 +44,24 @@ def _fit(s: Any, values: Any, tol: float, real: bool, stable: bool) -> Data:
 
 def _relative(amounts: Array, samples: Array) -> float:
     return float(np.abs(amounts).max() / (np.abs(samples).max() or 1.0))
+
+
+def _values(answer: Data, s: Array) -> Array:
+    terms = {name: answer[name] for name in ("poles", "residues", "constant", "polynomial")}
+    return response({"form": "pole_residue", **terms}, s)
+
+
+def _true_error(case: Case, answer: Data) -> float:
+    """Against the truth: midway between the samples, and across the model's own resonances.
+
+    A term is highest at its pole's frequency, so no spike can hide between these points.
+    """
+    omega, poles = np.unique(case.inputs["s"].imag), np.asarray(answer["poles"], complex)
+    own = np.ravel(poles.imag + np.outer([-1, 0, 1], poles.real))
+    own = own[(omega[0] < own) & (own < omega[-1])]
+    points = 1j * np.append((omega[1:] + omega[:-1]) / 2, own)
+    gaps = _values(answer, points) - response(case.truth["response"], points)
+    return _relative(gaps, case.inputs["values"])
 
 
 def _rounding(answer: Data, s: Array, samples: Array) -> float:
@@ -53,12 +86,20 @@ def _is_real(answer: Data) -> bool:
 @dataclass(frozen=True, kw_only=True)
 class _Fit(Operation):
     def expect(self, case: Case) -> Data:
+        s, samples = case.inputs["s"], case.inputs["values"]
+        if "order" in case.truth:  # a rational truth is its own witness
+            error = _relative(response(case.truth["response"], s) - samples, samples)
+            return {"order": case.truth["order"], "error": error, "between": 0.0}
         witness = self.reference(**as_lists(case.inputs))
-        return {"order": len(witness["poles"]), "error": witness["error"]}
+        expected = {"order": len(witness["poles"]), "error": witness["error"]}
+        if "response" in case.truth and case.edition > 1:
+            expected["between"] = _true_error(case, witness)
+        return expected
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
         s, samples, tol = (case.inputs[name] for name in ("s", "values", "tol"))
-        fitted = sum_of(answer, s)
+        check_terms(case, answer)
+        fitted = sum_of(answer, s) if samples.size <= EXACT_SUMS else _values(answer, s)
         if fitted.shape != samples.shape:
             raise ValueError(f"the model's shape is {fitted.shape[1:]}, not {samples.shape[1:]}")
         error, stated = _relative(fitted - samples, samples), float(answer["error"])
@@ -70,6 +111,10 @@ class _Fit(Operation):
         if case.inputs["stable"]:
             yield holds("stable", True, bool(np.all(np.real(answer["poles"]) < 0)), clause="FIT-6")
 
+        if "between" in case.expected:
+            most = BETWEEN_SLACK * max(tol, error, case.expected["between"])
+            yield at_most("true error", most, _true_error(case, answer), clause="FIT-12")
+
         order, reached = case.expected["order"], case.expected["error"]
         count = len(answer["poles"])
         if reached <= tol / CLEAR:
@@ -78,7 +123,7 @@ class _Fit(Operation):
             most, clause = NOISE_SLACK * reached, "FIT-8"
         else:
             return
-        yield holds("error", f"at most {most:.3g}", error, error <= most, clause=clause)
+        yield at_most("error", most, error, clause=clause)
         yield holds("number of poles", f"at most {order}", count, count <= order, clause=clause)
 
 

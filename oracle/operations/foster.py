@@ -118,6 +118,7 @@ OPERATIONS: tuple[Operation, ...] = (
         clause="FOS-15",
         threshold=1000,
         reference=_residues,
+        proved=True,
         measures={"residues": peak_gap},
     ),
     _Fit(name="fit_foster", clause="FOS-16", threshold=100, reference=_fit),

@@ -97,7 +97,15 @@ class _Synthesis(Direct):
 
 def _pointwise(kind: type[Direct], name: str, answer: Any, *quantities: str) -> Direct:
     measures = dict.fromkeys(quantities, pointwise_gap)
-    return kind(name=name, clause="LAD-12", threshold=100, reference=answer, measures=measures)
+    proved = answer in (_analyze, _synthesize)  # they need no roots
+    return kind(
+        name=name,
+        clause="LAD-12",
+        threshold=100,
+        reference=answer,
+        proved=proved,
+        measures=measures,
+    )
 
 
 OPERATIONS = (

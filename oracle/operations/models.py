@@ -19,8 +19,8 @@ from ..measures import EPS, band_of, pairing, peak_gap, pointwise_gap, roots_gap
 from .base import RERUNS, Direct, Finding, Operation, perturbed
 
 CONVERSION_TOL = 1e-8
-MAX_TERMS = 150
-"""No case needs nearly so many, and the exact sum of far more would hold up the run."""
+MAX_TERMS = {1: 150, 2: 500}
+"""By edition. No case needs nearly so many, and the sum of far more would hold up the run."""
 
 _FORMS: dict[str, Callable[..., reference.Rational]] = {
     "barycentric": reference.barycentric,
@@ -47,10 +47,15 @@ def fractions_of(model: reference.Rational) -> Data:
     }
 
 
+def check_terms(case: Case, answer: Data) -> None:
+    """Refuse a pole-residue form that is too long to sum."""
+    most = MAX_TERMS[case.edition]
+    if sum(len(np.atleast_1d(answer[name])) for name in ("poles", "polynomial")) > most:
+        raise ValueError(f"it has more than {most} terms")
+
+
 def sum_of(answer: Data, points: Array) -> Array:
     """The exact values of the pole-residue form in an answer, rounded once."""
-    if sum(len(np.atleast_1d(answer[name])) for name in ("poles", "polynomial")) > MAX_TERMS:
-        raise ValueError(f"it has more than {MAX_TERMS} terms")
     names = ("poles", "residues", "constant", "polynomial")
     parts = (np.asarray(answer[name], complex).tolist() for name in names)
     return as_floats(reference.pole_residue(*parts)(points.tolist()))
@@ -104,6 +109,7 @@ class _PartialFractions(Operation):
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
         values, form = case.expected["values"], case.expected.get("answer")
+        check_terms(case, answer)
         total = sum_of(answer, case.inputs["probes"])
         accuracy = case.expected.get("accuracy", {})
         allowed = min(accuracy.get("sum", np.inf), CONVERSION_TOL / self.threshold)
@@ -134,6 +140,7 @@ OPERATIONS = (
         clause="MOD-15",
         threshold=100,
         reference=_evaluate,
+        proved=True,
         measures={"values": pointwise_gap},
     ),
     Direct(
@@ -141,6 +148,7 @@ OPERATIONS = (
         clause="MOD-15",
         threshold=300,
         reference=_roots,
+        proved=True,
         measures={"poles": roots_gap, "zeros": roots_gap, "gain": pointwise_gap},
         derived={"gain": ("poles", "zeros")},
     ),

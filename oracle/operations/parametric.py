@@ -3,6 +3,7 @@
 The `models` of a case are a dictionary, whose keys "0", "1", ... follow the `parameters`.
 """
 
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -11,6 +12,7 @@ import numpy as np
 from poleproof import reference
 from poleproof.reference.numerics.precision import exact
 
+from ..case import Case
 from ..encoding import Data, as_floats
 from ..measures import peak_gap, pointwise_gap, roots_gap
 from .base import Direct
@@ -44,8 +46,23 @@ def _moved(model: Data, slopes: Data, step: Any) -> reference.Rational:
     return build({**model, **arrays})
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Realization(Direct):
+    def conventional(self, case: Case, answer: Data) -> Data:
+        """A row's coefficients may be nested in any way, as long as they come in its order."""
+        rows = case.expected["answer"]
+        flattened = {
+            name: np.reshape(answer[name], rows[name].shape)
+            for name in rows.keys() & answer.keys()
+            if answer[name] is not None
+            and np.shape(answer[name])[:1] == rows[name].shape[:1]
+            and np.size(answer[name]) == rows[name].size
+        }
+        return answer | flattened
+
+
 OPERATIONS = (
-    Direct(
+    _Realization(
         name="realize_poles",
         clause="PAR-16",
         threshold=1000,
@@ -63,6 +80,6 @@ OPERATIONS = (
             reference=_match,
             measures={"poles": roots_gap, "values": peak_gap},
         )
-        for name in ("match_published", "match_paths")
+        for name in ("match_published", "match_paths", "match_extended")
     ),
 )

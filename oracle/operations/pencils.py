@@ -1,9 +1,11 @@
 """Loewner state-space models, alone and over parameters (spec/pencils.md)."""
 
+from dataclasses import dataclass, replace
 from typing import Any
 
 from poleproof import reference
 
+from ..case import Case
 from ..encoding import Data, as_floats
 from ..measures import peak_gap, roots_gap
 from .base import Direct
@@ -33,8 +35,24 @@ def _family(
     return {"values": as_floats(model(probes))}
 
 
+def _recovered(s: Any, values: Any, real: bool, probes: Any, **options: Any) -> Data:
+    return _answer(reference.fit(s, values, real=real, order=options["order"]).model, probes)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Pencil(Direct):
+    """At their function's own order, exact samples give that function back.
+
+    Where a case says so, least squares finds it far sooner than the singular vectors would.
+    """
+
+    def expect(self, case: Case) -> Data:
+        own = replace(self, reference=_recovered) if case.truth.get("exact") else self
+        return Direct.expect(own, case)
+
+
 OPERATIONS = tuple(
-    Direct(
+    _Pencil(
         name=name,
         clause="PEN-11",
         threshold=1000,

@@ -1,10 +1,11 @@
 """Least squares with derivatives, splines and sweeps (spec/rlls.md, spec/sampling.md).
 
 A sweep's simulator is a table with an answer for each candidate. An implementation looks up
-only the candidates that it lists as `indices`.
+only the candidates that it lists as `indices`. In `sweep_live` the judge keeps the table, and
+makes that list itself.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -18,6 +19,7 @@ from ..case import Case
 from ..encoding import Data, as_floats, as_lists
 from ..measures import EPS, peak_gap, roots_gap, sequence_gap
 from .base import Direct, Finding, Operation, holds
+from .fitting import require_small
 
 EXTRA_CALLS = 4
 
@@ -37,11 +39,34 @@ def _spline(s: Any, values: Any, tol: float, max_condition: float, probes: Any) 
 
 
 def _sweep(method: str, s: Any, table: Any, derivatives: int, tol: float, max_calls: int) -> Data:
-    answers = dict(zip(s, table, strict=True))
-    options: Data = {"tol": tol, "derivatives": derivatives, "max_calls": max_calls}
-    found = reference.sweep(answers.__getitem__, s, method=method, **options)
+    options = {"tol": tol, "derivatives": derivatives, "max_calls": max_calls}
+    return _live(method, s, table.__getitem__, **options)
+
+
+def _live(method: str, s: Any, simulate: Callable[[int], Any], **options: Any) -> Data:
+    require_small(s)
+    found = reference.sweep(lambda x: as_lists(simulate(s.index(x))), s, method=method, **options)
     indices = np.array(found.indices, float)
     return {"indices": indices, "values": as_floats(found.model(s)), "converged": found.converged}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Path(Direct):
+    """The samples are compared round by round. Within a round, their order is free."""
+
+    first: int
+    later: int
+
+    def conventional(self, case: Case, answer: Data) -> Data:
+        wanted, answer = case.expected["answer"]["indices"], super().conventional(case, answer)
+        if np.shape(answer.get("indices", ())) == wanted.shape:
+            ends = range(self.first, len(wanted), self.later)
+            rounds = zip(
+                *(np.split(np.asarray(x), ends) for x in (answer["indices"], wanted)), strict=True
+            )
+            if all(sorted(given) == sorted(own) for given, own in rounds):
+                return answer | {"indices": wanted}
+        return answer
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -49,7 +74,10 @@ class _Outcome(Operation):
     """The true error over the tolerance, the verdict and the calls. The path is free."""
 
     def expect(self, case: Case) -> Data:
-        witness = self.reference(**as_lists(case.inputs))
+        if "order" in case.truth:
+            # 2n + 1 samples determine a function of order n, and two more test it.
+            return {"calls": 2 * case.truth["order"] + 3, "met": True}
+        witness = _sweep("consensus", **as_lists({**case.inputs, "table": _table(case)}))
         met = witness["converged"] and self._error(case, witness) <= case.inputs["tol"]
         return {"calls": len(witness["indices"]), "met": bool(met)}
 
@@ -70,12 +98,16 @@ class _Outcome(Operation):
         if answer["converged"] not in (True, False):
             raise ValueError("converged must be true or false")
         if answer["converged"]:
-            yield Finding("true error", error / tol, f"about {tol:g}", error)
+            yield Finding("true error", error / tol, f"about {tol:g}", error, error=error)
 
     def _error(self, case: Case, answer: Data) -> float:
-        table = case.inputs["table"]
+        table = _table(case)
         truth = case.truth.get("values", table[:, 0] if case.inputs["derivatives"] else table)
         return peak_gap(answer["values"], truth, (1, 1))
+
+
+def _table(case: Case) -> Any:
+    return (case.truth | case.inputs)["table"]
 
 
 OPERATIONS = (
@@ -94,14 +126,23 @@ OPERATIONS = (
         measures={"values": peak_gap, "knots": sequence_gap},
     ),
     *(
-        Direct(
+        _Path(
             name=f"sweep_{method}",
             clause="SWP-17",
             threshold=1000,
             reference=partial(_sweep, method),
             measures={"values": peak_gap, "indices": sequence_gap},
+            first=first,
+            later=later,
         )
-        for method in ("competing", "loewner")
+        for method, first, later in (("competing", 4, 1), ("loewner", 3, 2))
     ),
     _Outcome(name="sweep", clause="SWP-17", threshold=2, reference=partial(_sweep, "consensus")),
+    _Outcome(
+        name="sweep_live",
+        clause="SWP-17",
+        threshold=2,
+        reference=partial(_live, "consensus"),
+        live=True,
+    ),
 )

@@ -27,8 +27,8 @@ from .base import Direct, Finding, Operation, holds
 from .models import build
 
 LEAK = 1e-6
-STRIDE = 5
-"""The parts are compared at every fifth sample."""
+STRIDE = {1: 5, 2: 1}
+"""By edition, the parts are compared at every so many samples."""
 DEGREES = {"linear": 1, "spline": 3, "rational": 5}
 SUPPORT = 21
 
@@ -43,12 +43,12 @@ def _hankel(coefficients: Any, order: int) -> Data:
 
 
 def _recovered(s: Any, values: Any) -> reference.Rational:
-    """The reference has closed forms only, so it answers from samples only if they are rational."""
+    """In place of our own searches, the reference takes samples only if they are rational."""
     chosen = sorted({k * (len(s) - 1) // (SUPPORT - 1) for k in range(SUPPORT)})
     model = reference.interpolate([s[k] for k in chosen], [values[k] for k in chosen])
     spare = 2 * len(model.poles) + 1 < len(chosen)
     if not spare or peak_gap(as_floats(model(s)), np.array(values), (1, 1)) > 1e-9:
-        raise UndecidedError("the samples are not those of a rational function of low degree")
+        raise NotImplementedError("the samples are not those of a rational function of low degree")
     return model
 
 
@@ -73,13 +73,20 @@ def _checked_verdict(s: Any, values: Any, accuracy: float) -> None:
 
 def _project(s: Any, values: Any, interpolation: str, real: bool) -> Data:
     _checked(s, values, real, interpolation)
-    parts = reference.project(_recovered(s, values), s, real=real)
-    return {"stable": as_floats(parts.stable(s)), "unstable": as_floats(parts.unstable(s))}
+    if interpolation == "rational":
+        exact = reference.project(_recovered(s, values), s, real=real)
+        return {"stable": as_floats(exact.stable(s)), "unstable": as_floats(exact.unstable(s))}
+    parts = reference.project_samples(s, values, interpolation=interpolation, real=real)
+    return {"stable": as_floats(parts.stable), "unstable": as_floats(parts.unstable)}
 
 
 def _poles(s: Any, values: Any, interpolation: str, real: bool, order: Any, count: int) -> Data:
     _checked(s, values, real, interpolation, count)
-    return {"poles": as_floats(reference.project(_recovered(s, values), s, real=real).poles)}
+    if interpolation == "rational":
+        return {"poles": as_floats(reference.project(_recovered(s, values), s, real=real).poles)}
+    parts = reference.project_samples(s, values, interpolation=interpolation, real=real)
+    found = reference.estimate_poles(parts, order=order, coefficients=count)
+    return {"poles": as_floats(found.poles)}
 
 
 def _verdict(s: Any, values: Any, accuracy: float, real: bool) -> Data:
@@ -127,7 +134,7 @@ class _Parts(Operation):
     def expect(self, case: Case) -> Data:
         _checked(**as_lists(case.inputs))
         parts = _truth(case)
-        level, points = _attainable(case, parts), parts.s[::STRIDE]
+        level, points = _attainable(case, parts), parts.s[:: STRIDE[case.edition]]
         return {
             "stable": as_floats(parts.stable(points)),
             "unstable": as_floats(parts.unstable(points)),
@@ -142,10 +149,9 @@ class _Parts(Operation):
                 given = np.asarray(answer[name], complex)
                 if given.shape != case.inputs["values"].shape:
                     raise ValueError(f"{name}: its shape is {given.shape}, not that of the values")
-                error = np.abs(given[::STRIDE] - expected[name]).max() / expected["peak"]
-                yield self.scored(
-                    name, error, expected["accuracy"], expected[name], given[::STRIDE]
-                )
+                given = given[:: STRIDE[case.edition]]
+                error = np.abs(given - expected[name]).max() / expected["peak"]
+                yield self.scored(name, error, expected["accuracy"], expected[name], given)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -180,7 +186,12 @@ class _Verdict(_Poles):
             level, accuracy = _attainable(case, _truth(case)), inputs["accuracy"]
             clear = 3 * level["delta"] < accuracy and np.all(level["heights"] > 30 * accuracy)
             expected |= {"clear": bool(clear), "moves": level["moves"]}
+            if case.edition > 1:
+                expected["spreads"] = level["moves"] * accuracy / level["delta"]
         return expected
+
+    def is_clear(self, case: Case) -> bool:
+        return bool(case.expected["clear"])
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
         expected, verdict = case.expected, answer["verdict"]
@@ -195,6 +206,12 @@ class _Verdict(_Poles):
                 raise ValueError("there must be one uncertainty for each pole")
             errors = np.abs(given[:, None] - expected["poles"]).min(axis=1, initial=np.inf)
             yield holds("uncertainties", errors, doubts, bool(np.all(errors <= doubts)))
+            if expected["clear"] and len(expected.get("spreads", ())):
+                nearest = np.abs(given[:, None] - expected["poles"]).argmin(axis=1)
+                for doubt, spread in zip(doubts, expected["spreads"][nearest], strict=True):
+                    yield Finding(
+                        "size of uncertainties", doubt / spread, f"about {spread:.3g}", doubt
+                    )
 
 
 def _is_resolved(model: reference.Rational, s: Any) -> bool:

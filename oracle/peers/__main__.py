@@ -8,23 +8,33 @@ import click
 
 from poleproof.errors import InputError
 
-from .. import Program, load_corpus, verify
+from .. import Program, Result, load_corpus, verify
 from ..implementations import PEERS, implementation
-from ..judging import FAILURES, VERDICTS
+from ..operations import OPERATIONS
 
-SHOWN = ("pass", *FAILURES, "unsupported")
+SHOWN = ("pass", "lost digits", "wrong", "crash", "timeout", "unsupported")
+HALF_THE_DIGITS = 1e-8
+
+
+def outcome(result: Result) -> str:
+    """The verdict, but a failure has only "lost digits" if all that fails is right to 1e-8."""
+    if result.verdict != "fail":
+        return result.verdict
+    threshold = OPERATIONS[result.case.operation].threshold
+    errors = [found.error for found in result.findings if found.ratio > threshold]
+    slight = errors and all(x is not None and x <= HALF_THE_DIGITS for x in errors)
+    return "lost digits" if slight else "wrong"
 
 
 def rows() -> Iterator[list[str]]:
-    """The counts of the verdicts for each operation that a peer offers."""
+    """The counts of the outcomes for each operation that a peer offers."""
     cases = load_corpus()
     for peer in PEERS:
         with Program([sys.executable, "-m", "poleproof", "serve", peer]) as program:
             offered = [case for case in cases if program.supports(case.operation)]
-            counts = Counter((x.case.operation, x.verdict) for x in verify(program, offered))
-        for operation in dict.fromkeys(case.operation for case in offered):
-            numbers = [counts[operation, verdict] for verdict in SHOWN]
-            total = sum(counts[operation, verdict] for verdict in VERDICTS)
+            counts = Counter((x.case.operation, outcome(x)) for x in verify(program, offered))
+        for operation, total in Counter(case.operation for case in offered).items():
+            numbers = [counts[operation, name] for name in SHOWN]
             yield [program.name, f"`{operation}`", str(total), *map(str, numbers)]
 
 

@@ -4,9 +4,12 @@ See spec/fitting.md. The fast code may do better than this, since it also levels
 """
 
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from mpmath import mp
+
+from poleproof.errors import InputError
 
 from ..loewner.interpolation import same_ratio
 from ..loewner.polynomial_ratio import Ratio, fixed_denominator, solve
@@ -35,9 +38,12 @@ def fit(
     tol: float = 1e-3,
     real: bool = False,
     stable: bool = False,
+    order: int | None = None,
     digits: int = DIGITS,
 ) -> Fit:
     """The first degree that meets `tol`, or else the one after which only noise is left.
+
+    With an `order`, that degree alone is tried.
 
     Examples
     --------
@@ -51,18 +57,30 @@ def fit(
     def agree(first: Ratio, second: Ratio, level: Number) -> bool:
         return same_ratio(first, second, level, samples)
 
-    ratio = settle(lambda: _search(samples, tol, real, stable), digits, agree)
+    if order is not None and not (isinstance(order, int) and 0 <= order < _degrees(samples, real)):
+        raise InputError(f"the samples do not determine a model of the order {order!r}")
+    # The normal equations lose about two digits for each degree.
+    search = partial(_search, samples, tol, real, stable, order)
+    ratio = settle(search, digits, agree, lost=2 * (order or 0))
     with mp.workdps(digits + 10):
         error = max(ratio.errors) / _peak(samples)
     return Fit(ratio.model(samples, digits), error, bool(error <= tol))
 
 
-def _search(samples: Samples, tol: float, real: bool, stable: bool) -> Ratio:
-    peak, count = _peak(samples), len(samples.points)
-    scales = [peak] * count
-    equations = 2 * count - (not all(point.y for point in samples.points)) if real else count
+def _equations(samples: Samples, real: bool) -> int:
+    count = len(samples.points)
+    return 2 * count - (not all(point.y for point in samples.points)) if real else count
+
+
+def _degrees(samples: Samples, real: bool) -> int:
+    return (_equations(samples, real) + 1) // 2
+
+
+def _search(samples: Samples, tol: float, real: bool, stable: bool, order: int | None) -> Ratio:
+    peak, equations = _peak(samples), _equations(samples, real)
+    scales = [peak] * len(samples.points)
     tried: list[Ratio] = []
-    for n in range((equations + 1) // 2):
+    for n in range(_degrees(samples, real)) if order is None else [order]:
         # A slope is worth its place only if it gains far more than a pole far out would.
         types = [(n, n), (n + 1, n)] if 2 * n + 2 < equations else [(n, n)]
         ratios = [solve(samples, degrees, scales, real=real, rounds=6) for degrees in types]
@@ -75,7 +93,7 @@ def _search(samples: Samples, tol: float, real: bool, stable: bool) -> Ratio:
             return ratio
         tried.append(ratio)
         floor, *later = tried[-1 - PATIENCE :]
-        level = n >= PATIENCE and all(3 * _misfit(x) > _misfit(floor) for x in later)
+        level = len(later) == PATIENCE and all(3 * _misfit(x) > _misfit(floor) for x in later)
         if level and max(floor.errors) < peak / 100:
             return floor
     return min(tried, key=_misfit)

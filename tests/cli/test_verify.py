@@ -17,7 +17,8 @@ from hypothesis import find, settings
 from poleproof import InputError, oracle
 from poleproof.oracle import fast_adapter, freeze, protocol, strategies, testing
 from poleproof.oracle.families import FAMILIES
-from poleproof.oracle.serving import conversation
+
+from support import conversation
 
 CORPUS = {case.id: case for case in oracle.load_corpus()}
 PATTERN, VICTIM = "evaluate/barycentric-?", "evaluate/barycentric-2"

@@ -16,10 +16,13 @@ from poleproof.oracle.families import FAMILIES, corpus_cases
 from poleproof.oracle.families.draws import fixed
 from poleproof.oracle.measures import roots_gap
 from poleproof.oracle.operations import OPERATIONS
+from poleproof.oracle.sample_answers import sample_reply
 
 CASES = {case.id: case for case in oracle.load_corpus()}
 CASE = CASES["interpolate/five-points"]
 DRAWN = [CASES[f"{family.name}-1"] for family in FAMILIES]
+# The large families take minutes to solve, which `tox -e corpus` spends on them.
+SMALL = [CASES[f"{family.name}-1"] for family in FAMILIES if family.edition == 1]
 
 
 def verdict(implementation, case):
@@ -27,7 +30,7 @@ def verdict(implementation, case):
 
 
 def answer_to(case):
-    return getattr(fast_adapter, case.operation)(**case.inputs)
+    return sample_reply(case).content
 
 
 @pytest.mark.clause("MOD-15", "LOE-8", "FIT-11", "DBL-10", "PAS-5", "PAR-16", "PEN-11")
@@ -38,7 +41,7 @@ def test_the_fast_code_passes(case):
 
 
 @pytest.mark.clause("JDG-9")
-@pytest.mark.parametrize("case", DRAWN, ids=lambda case: case.id)
+@pytest.mark.parametrize("case", SMALL, ids=lambda case: case.id)
 def test_a_sample_of_the_corpus_is_what_the_reference_answers(case):
     assert freeze.differences([case], [oracle.solve(replace(case, expected={}))]) == []
 
@@ -70,7 +73,9 @@ def test_the_corpus_is_regenerated_and_checked(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "cause"),
     [
-        ('"version":1', '"version":2', "version"),
+        ('"version":2', '"version":3', "version"),
+        ('"edition":2', '"edition":3', "no edition 3"),
+        ('"complex128":"', '"complex128":"AAAA', "not a corpus file"),
         ('"note":', '"remark":', "cases"),
         ('"id":"realize/', '"id":"guess/', "unknown operation guess"),
         ("]}\n", "", "not a corpus file"),
@@ -153,8 +158,11 @@ def test_an_answer_that_is_slightly_off_fails(case):
             return "stable" if case.expected["verdict"] == "unstable" else "unstable"
         return item if isinstance(item, int) else factor * np.asarray(item)
 
-    wrong = {name: off(item) for name, item in answer_to(case).items()}
-    assert oracle.judge(case, wrong).verdict == "fail"
+    def wrong(**inputs):
+        answer = getattr(fast_adapter, case.operation)(**inputs)
+        return {name: off(item) for name, item in answer.items()}
+
+    assert verdict(SimpleNamespace(**{case.operation: wrong}), case).verdict == "fail"
 
 
 @pytest.mark.clause("JDG-6", "FIT-11")

@@ -15,10 +15,9 @@ import pytest
 from poleproof import InputError, oracle
 from poleproof.oracle import fast_adapter, program, protocol
 from poleproof.oracle.families import FAMILIES
-from poleproof.oracle.serving import conversation
 from poleproof.oracle.transcript import Transcript
 
-from support import ROOT
+from support import ROOT, conversation
 
 CORPUS = oracle.load_corpus()
 CASES = [case for case in CORPUS if case.id.startswith("roots/barycentric")][:3]
@@ -155,7 +154,10 @@ def test_a_run_in_which_nothing_was_judged_fails(command):
 
 @pytest.mark.clause("PRO-3", "PRO-5", "PRO-7")
 def test_every_operation_survives_the_protocol():
-    smallest = sorted(CORPUS, key=lambda case: -len(protocol.request_line(case)))
+    smallest = sorted(
+        (x for x in CORPUS if x.operation != "sweep_live"),
+        key=lambda case: -len(protocol.request_line(case)),
+    )
     cases = {(case.operation, "refusal" in case.expected): case for case in smallest}.values()
     requests = list(map(protocol.request_line, cases))
     lines = list(conversation(fast_adapter, requests))
@@ -185,7 +187,7 @@ def test_a_sum_of_very_many_terms_does_not_hold_up_the_judge():
     case = next(case for case in CORPUS if case.id == "fit/five-points")
     terms = {"poles": -np.arange(1.0, 5000), "residues": np.ones(4999), "constant": 0}
     answer = {**terms, "polynomial": [], "error": 1.0, "converged": False}
-    assert "more than 150 terms" in oracle.judge(case, answer).message
+    assert "more than 500 terms" in oracle.judge(case, answer).message
 
 
 @pytest.mark.clause("PRO-7")

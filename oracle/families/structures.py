@@ -1,0 +1,177 @@
+"""Physical structures with closed forms, in volts, amperes and rad/s, with random dimensions.
+
+Each gives a `Structure`, whose response `known.response` evaluates.
+"""
+
+from dataclasses import dataclass
+from random import Random
+
+import numpy as np
+
+from ..encoding import Array, Data
+from ..known import KnownFunction, response
+from . import draws
+
+OHMS = 50.0
+LIGHT = 299_792_458.0
+MU_0 = 4e-7 * np.pi
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """A response, the band in which it would be swept, and its number of poles if it has one."""
+
+    model: Data
+    low: float
+    high: float
+    order: int | None = None
+
+    def __call__(self, s: Array) -> Array:
+        return response(self.model, s)
+
+    def grid(self, count: int, *, log: bool = False) -> Array:
+        """Evenly spaced points jω over the band."""
+        return 1j * (np.geomspace if log else np.linspace)(self.low, self.high, count)
+
+    @property
+    def truth(self) -> Data:
+        """What a fit or a sweep of it is judged against."""
+        return {"response": self.model} | ({} if self.order is None else {"order": self.order})
+
+
+def of_terms(function: KnownFunction, unit: float = 1.0) -> Structure:
+    """A function from `draws`, whose band ends at `unit`."""
+    return Structure(function.in_units(unit, 1).as_model(), 0.02 * unit, unit, len(function.poles))
+
+
+def lossy_line(random: Random, wavelengths: float) -> Structure:
+    """S of a mismatched cable that is so long at the top of the band, with the skin effect."""
+    high, impedance = 2 * np.pi * 10 ** random.uniform(8.5, 10), random.uniform(60, 90)
+    delay = 2 * np.pi * wavelengths / high
+    # The line loses about (R / Z + G Z) / 2 nepers: a few decibels at the top, most in the skin.
+    losses = {"R": 0.02 * impedance, "G": 0.02 / impedance}
+    losses["skin"] = random.uniform(0.3, 0.8) * impedance / high**0.5
+    line = {"L": delay * impedance, "C": delay / impedance, "ports": OHMS}
+    return Structure({"form": "line", **losses, **line}, high / 20, high)
+
+
+def power_rail(random: Random, banks: int) -> Structure:
+    """The impedance of a regulator beside banks of capacitors, from bulk to the die."""
+    capacitances = 10 ** draws.spread(random, banks, -9, -2.5)
+    L = 10 ** draws.spread(random, banks, -11, -8.3)
+    R = np.sqrt(L / capacitances) / np.array([random.uniform(0.5, 4) for _ in range(banks)])
+    branches = {
+        "R": np.append(R, 10 ** random.uniform(-3.3, -2.5)),
+        "L": np.append(L, 10 ** random.uniform(-7.5, -6.7)),
+        "elastance": np.append(1 / capacitances, 0),
+    }
+    return Structure({"form": "rail", **branches}, 2 * np.pi * 1e3, 2 * np.pi * 3e9, 2 * banks)
+
+
+def cavity(random: Random, modes: int, ports: int) -> Structure:
+    """Z between two planes of a circuit board, as the sum of their lowest modes.
+
+    Mode (m, n) is a parallel resonator that port i feels by cos(mπx/a) cos(nπy/b), doubled in
+    power for each index that is not 0 (Okoshi, Planar Circuits, 1985, chapter 2).
+    """
+    a, b, gap = random.uniform(0.1, 0.16), random.uniform(0.06, 0.09), random.uniform(1e-4, 4e-4)
+    speed, quality = LIGHT / 2, random.uniform(60, 150)  # a permittivity of 4
+    capacitance = a * b / (gap * MU_0 * speed**2)
+    m, n = np.reshape(np.meshgrid(*[np.arange(modes + 1)] * 2), (2, -1))
+    every = speed * np.pi * np.hypot(m / a, n / b)
+    lowest = np.argsort(every)[1 : modes + 1]
+    m, n, omega = m[lowest], n[lowest], every[lowest]
+    x, y = (
+        np.array([random.uniform(0, 0.15 if k == 0 else 1) for k in range(ports)]) for _ in "xy"
+    )
+    shapes = np.cos(np.pi * np.outer(m, x)) * np.cos(np.pi * np.outer(n, y))
+    shapes *= np.sqrt((1.0 + (m > 0)) * (1 + (n > 0)))[:, None]
+    poles = omega * complex(-1 / (2 * quality), np.sqrt(1 - 1 / (2 * quality) ** 2))
+    # A resonator's impedance is s / (C (s − p)(s − p*)).
+    weights = poles / (2j * poles.imag * capacitance)
+    residues = weights[:, None, None] * shapes[:, :, None] * shapes[:, None, :]
+    residues = residues[:, 0, 0] if ports == 1 else residues
+    function = KnownFunction(poles, residues).with_terms(poles.conj(), residues.conj())
+    return Structure(function.as_model(), omega[0] / 2, 1.03 * omega[-1], 2 * modes)
+
+
+class _Circuit:
+    """Nodal equations E x' = A x, in the voltages of the nodes and the currents of the coils."""
+
+    def __init__(self, nodes: int, coils: int) -> None:
+        self.E, self.A = np.zeros((2, nodes + coils, nodes + coils))
+        self._next = nodes
+
+    def _across(self, a: int, b: int | None) -> Array:
+        vector = np.zeros(len(self.A))
+        vector[a] = 1
+        if b is not None:
+            vector[b] = -1
+        return vector
+
+    def capacitor(self, a: int, b: int | None, farads: float) -> None:
+        self.E += farads * np.outer(*[self._across(a, b)] * 2)
+
+    def conductance(self, a: int, b: int | None, siemens: float) -> None:
+        self.A -= siemens * np.outer(*[self._across(a, b)] * 2)
+
+    def coil(self, a: int, b: int | None, henries: float, ohms: float) -> None:
+        k, self._next = self._next, self._next + 1
+        self.A[k], self.A[:, k] = self._across(a, b), -self._across(a, b)
+        self.E[k, k], self.A[k, k] = henries, -ohms
+
+    def gyrator(self, a: int, b: int, siemens: float) -> None:
+        self.A[a, b] += siemens
+        self.A[b, a] -= siemens
+
+    def scattering(self, ports: list[int]) -> Data:
+        """With every port terminated, its impedance matrix Z gives S = 2 Z / OHMS − I."""
+        B = np.eye(len(self.A))[:, ports]
+        matrices = {"A": self.A - B @ B.T / OHMS, "B": B, "C": 2 * B.T / OHMS, "E": self.E}
+        return {"form": "state_space", **matrices, "D": -np.eye(len(ports))}
+
+
+def bandpass_filter(random: Random, resonators: int) -> Structure:
+    """S of a Chebyshev filter of lossy tanks that are coupled by capacitors.
+
+    The prototype and the couplings are those of Matthaei, Young and Jones, Microwave Filters,
+    1964, sections 4.05 and 8.02, for a ripple of 0.1 dB.
+    """
+    centre, width = 2 * np.pi * 10 ** random.uniform(7, 9.5), random.uniform(0.08, 0.15)
+    gamma = np.sinh(np.log(1 / np.tanh(0.1 / 17.37)) / (2 * resonators))
+    a = np.sin((2 * np.arange(resonators) + 1) * np.pi / (2 * resonators))
+    g = [2 * a[0] / gamma]
+    for k in range(1, resonators):
+        g.append(4 * a[k - 1] * a[k] / ((gamma**2 + np.sin(k * np.pi / resonators) ** 2) * g[-1]))
+    total, quality = g[0] / (width * centre * OHMS), random.uniform(200, 600)
+    couplings = width * total / np.sqrt(np.multiply(g[:-1], g[1:]))
+    shunts = total - np.append(couplings, 0) - np.append(0, couplings)
+    circuit, henries = _Circuit(resonators, resonators), 1 / (centre**2 * total)
+    for k in range(resonators):
+        circuit.capacitor(k, None, shunts[k])
+        circuit.coil(k, None, henries, centre * henries / quality)
+        if k:
+            circuit.capacitor(k - 1, k, couplings[k - 1])
+    model = circuit.scattering([0, resonators - 1])
+    return Structure(model, centre * (1 - 2 * width), centre * (1 + 2 * width), 2 * resonators)
+
+
+def nodal_circuit(random: Random, nodes: int, ports: int, *, gain: float = 0.0) -> Structure:
+    """S of a ring of lossy LC sections with gyrators across it, so that it is not reciprocal.
+
+    With a `gain`, one node has a negative conductance of that many times 1 / OHMS.
+    """
+    high, circuit = 2 * np.pi * 10 ** random.uniform(8, 10), _Circuit(nodes, nodes)
+    impedance = OHMS / 8  # the ports then load the ring lightly
+    for k in range(nodes):
+        # Such a line passes frequencies up to 2 / √(LC).
+        circuit.capacitor(k, None, random.uniform(2, 4) / (high * impedance))
+        circuit.conductance(k, None, random.uniform(0.01, 0.03) / impedance)
+        henries = random.uniform(2, 4) * impedance / high
+        circuit.coil(k, (k + 1) % nodes, henries, random.uniform(0.01, 0.03) * impedance)
+    for _ in range(1 + nodes // 4):
+        a, b = random.sample(range(nodes), 2)
+        circuit.gyrator(a, b, random.uniform(0.2, 0.6) / impedance)
+    circuit.conductance(random.randrange(nodes), None, -gain / OHMS)
+    model = circuit.scattering(random.sample(range(nodes), ports))
+    return Structure(model, 0.0, high, 2 * nodes)

@@ -1,0 +1,31 @@
+"""A complete right answer to a case, for those who write an adapter (docs/operations.md)."""
+
+from collections.abc import Sequence
+
+from . import protocol
+from .case import Case
+from .implementations import implementation
+from .live import Simulator
+from .operations import OPERATIONS
+from .replies import Functions, Reply
+
+
+def shortest(cases: Sequence[Case]) -> Case:
+    """Of those that have an answer, with preference to a drawn one, in which nothing is empty."""
+
+    def rank(case: Case) -> tuple[bool, bool, int]:
+        refused = "refusal" in case.expected or bool(case.expected.get("may_refuse"))
+        return refused, not case.id.rpartition("-")[2].isdigit(), len(protocol.request_line(case))
+
+    return min(cases, key=rank)
+
+
+def sample_reply(case: Case) -> Reply:
+    """The fast code's, which passes every case of the corpus."""
+    live = {"simulate": Simulator(case)} if OPERATIONS[case.operation].live else {}
+    kind, content = Functions(implementation("fast")).reply(
+        Case(case.id, (), "", case.inputs | live)
+    )
+    if live and kind == "answer":
+        del content["indices"]  # the judge has its own list
+    return Reply(kind, content)
