@@ -1,5 +1,6 @@
 """`poleproof fit`: a pole-residue model of a Touchstone file, a table or a state-space file."""
 
+import math
 from pathlib import Path
 from typing import Any
 
@@ -7,24 +8,47 @@ import click
 from tqdm import tqdm
 
 from poleproof import fast
+from poleproof.errors import InputError
+from poleproof.fast.fitting.options import as_tolerance
 from poleproof.formats import saving
 from poleproof.formats.network_file import read_network
 from poleproof.formats.units import frequency_text
 from poleproof.text import printable
 
-from .common import model_summary, options
+from .common import fit_summary, model_summary, options
 from .common.outputs import check_outputs, check_picture, save_picture, show
 
-_REASONS = {
-    "noise": "what is left is the data's noise",
-    "stalled": "more poles did not help, as with data that is not causal or not smooth",
-    "limit": "no more poles are allowed, by --max-poles or by the number of samples",
-}
+
+def _tolerance(text: str) -> float | str:
+    """The type of --tol: a number, or one of the words that `fit` takes."""
+    try:
+        tol: float | str = float(text)
+    except ValueError:
+        tol = text
+    try:
+        as_tolerance(tol)
+    except InputError:
+        kinds = 'a positive number, "noise", or a level such as -60dB or 0.1dB'
+        raise click.BadParameter(f"{text} is not {kinds}") from None
+    return tol
 
 
 @click.command("fit")
 @click.argument("file", type=options.PATH)
-@options.tol
+@click.option(
+    "--tol",
+    type=_tolerance,
+    default=1e-3,
+    metavar="T",
+    help="The largest error, relative to the largest sample. -60dB is 1e-3, 0.1dB is that accuracy "
+    "at every sample, and noise is the data's own level.",
+)
+@click.option(
+    "--weights",
+    type=click.Choice(["uniform", "relative", "entry"]),
+    help="Take errors relative to the largest sample, to each sample, or to each entry's peak.  "
+    "[default: uniform]",
+)
 @options.parameter
 @options.band
 @click.option("--real/--complex", default=True, help="Poles and residues in conjugate pairs.")
@@ -32,6 +56,14 @@ _REASONS = {
 @click.option(
     "--max-poles", type=click.IntRange(min=0), default=300, metavar="N", help="The limit."
 )
+@click.option("--order", type=click.IntRange(min=0), metavar="N", help="Exactly so many poles.")
+@click.option("--real-poles", is_flag=True, help="No resonances, as in a thermal or an RC network.")
+@click.option("--reciprocal", is_flag=True, help="A symmetric model.")
+@click.option("--exact-dc", is_flag=True, help="Meet the file's sample at 0 Hz exactly.")
+@click.option(
+    "--dc", type=float, metavar="VALUE", help="Give a single response this value at 0 Hz."
+)
+@click.option("--delay", is_flag=True, help="Find each entry's delay, and take it out.")
 @options.save
 @options.points
 @options.plot
@@ -39,7 +71,7 @@ _REASONS = {
 @options.table
 def run(
     file: Path,
-    tol: float,
+    tol: float | str,
     parameter: str | None,
     band: tuple[float, float] | None,
     table: dict[str, Any],
@@ -50,6 +82,10 @@ def run(
     points: int | None,
     plot: Path | None,
     as_json: bool,
+    weights: str | None,
+    exact_dc: bool,
+    dc: float | None,
+    **form: Any,
 ) -> bool:
     """Fit a pole-residue model to FILE.
 
@@ -59,6 +95,14 @@ def run(
     check_outputs([*saves, plot], [file])
     network = read_network(file, parameter, band=band, fallback="s", **table)
     saving.check_saves_of(saves, network, points)
+    level, is_relative = as_tolerance(tol)
+    weights = weights or ("relative" if is_relative else "uniform")
+    if is_relative and weights != "relative":
+        raise InputError(f"--tol {tol} is relative to each sample, so it takes no other --weights")
+    if exact_dc and (dc is not None or network.frequencies[0]):
+        raise InputError("--exact-dc needs a sample at 0 Hz, and no --dc")
+    if dc is not None and network.values[0].size > 1:
+        raise InputError("--dc is for a single response: add a row at 0 Hz, and give --exact-dc")
     with tqdm(desc="fitting", unit=" models", leave=False, disable=None) as bar:
 
         def advance(poles: int, error: float) -> None:
@@ -74,6 +118,9 @@ def run(
             proper=network.parameter == "s",
             max_poles=max_poles,
             progress=advance,
+            weights=weights,
+            dc=exact_dc or dc,
+            **form,
         )
     model, edges = found.model, network.frequencies[[0, -1]].tolist()
     about = {
@@ -82,14 +129,17 @@ def run(
         "ports": network.ports,
         "points": len(network.frequencies),
         "band_hz": edges,
-        "tol": tol,
+        "tol": level or "noise",
+        "weights": weights,
         "error": found.error,
         "converged": found.converged,
         "status": found.status,
         "real": bool(model.is_real),
         "notes": list(network.notes),
     }
-    facts = model_summary.assess(model, network)
+    facts = model_summary.assess(model, network) | fit_summary.assess(found, network)
+    kept = {name: facts[name] for name in ("estimated_error", "noise", "outliers_hz")}
+    about |= {name: None if x == math.inf else x for name, x in kept.items()}
     for path in saves:
         saving.save(path, model, network, about, points)
     size = f"{len(model.poles)} pole{'s' * (len(model.poles) != 1)}"
@@ -97,16 +147,15 @@ def run(
         from poleproof.plots import fit_figure
 
         title = f"{file.name}: {size}, error {found.error:.2e}"
-        save_picture(fit_figure(model, network, tol=tol, title=title), plot)
+        save_picture(fit_figure(model, network, tol=level, title=title, weights=weights), plot)
 
-    outcome = f"within {tol:g}" if found.converged else f"MISSES {tol:g}: {_REASONS[found.status]}"
     rising = f", and a polynomial of degree {len(model.polynomial)}" * bool(len(model.polynomial))
     lines = [
         f"data     {printable(file)}: {printable(network.kind)}, "
         f"{len(network.frequencies)} points from {' to '.join(map(frequency_text, edges))}",
         *model_summary.notes(network),
         f"model    {size}{rising}, {'real' if model.is_real else 'complex'}",
-        f"error    {found.error:.3e} of the largest sample, {outcome}",
+        *fit_summary.describe(found, facts, network, level, weights),
         *(f"wrote    {printable(path)}" for path in (*saves, plot) if path),
         *model_summary.describe(model, facts, network.parameter),
     ]

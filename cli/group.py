@@ -13,6 +13,7 @@ from poleproof.text import printable
 
 COMMANDS = {
     "cases": "List, show or export the oracle's cases.",
+    "doublets": "Remove the poles that FILE's errors give its interpolant.",
     "fit": "Fit a pole-residue model to FILE.",
     "foster": "Fit inductors and capacitors to a one-port FILE.",
     "parametric": "Interpolate files over a parameter, by matching their poles.",

@@ -30,6 +30,7 @@ from .loewner.pencil import (
     tangential_pencil,
 )
 from .models.barycentric import Barycentric
+from .models.delayed import Delayed
 from .models.model import Model
 from .models.other_libraries import as_model
 from .models.passivity import Passivity, check_passivity
@@ -59,6 +60,7 @@ __all__ = [
     "Barycentric",
     "Belevitch",
     "Compression",
+    "Delayed",
     "Element",
     "Evidence",
     "Fit",

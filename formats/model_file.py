@@ -12,14 +12,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast import Model, PoleResidue
+from poleproof.fast import Delayed, Model, PoleResidue
 from poleproof.fast.numerics.arrays import Array
 from poleproof.files import write_atomically
 
 from .encodings import read_text
 from .matrices.system import holds_matrices, read_matrices, state_space
 
-FORMAT, VERSION = "poleproof-model", 1
+FORMAT, VERSION = "poleproof-model", 2
+"""Version 2 adds a delay. A model without one is written as version 1, which all releases read."""
 SCHEMA = Path(__file__).with_name("model.schema.json")
 
 
@@ -34,10 +35,12 @@ class ModelFile:
 def save_model(
     path: str | PathLike[str], model: Model, about: Mapping[str, Any] | None = None
 ) -> None:
-    """Write the pole-residue form of `model`. It reads back bit for bit."""
-    content = {"format": FORMAT, "version": VERSION, "about": dict(about or {})}
+    """Write the pole-residue form of `model`, and its delay if any. It reads back bit for bit."""
+    delayed = isinstance(model, Delayed)
+    content = {"format": FORMAT, "version": VERSION if delayed else 1, "about": dict(about or {})}
     try:
-        text = json.dumps(content | terms(model.to_pole_residue()), allow_nan=False)
+        form = model if isinstance(model, Delayed) else model.to_pole_residue()
+        text = json.dumps(content | terms(form), allow_nan=False)
     except (TypeError, ValueError) as error:
         raise InputError(f"cannot save {path}: {error}") from None
     write_atomically(Path(path), text + "\n")
@@ -50,7 +53,7 @@ def load_model(path: str | PathLike[str]) -> ModelFile:
         content = json.loads(text)
         if not isinstance(content, dict) or content.get("format") != FORMAT:
             raise ValueError(f'its "format" is not "{FORMAT}"')
-        if content.get("version") != VERSION:
+        if content.get("version") not in (1, VERSION):
             raise ValueError(
                 f"it has version {content.get('version')!r}, and needs a later poleproof"
             )
@@ -62,6 +65,8 @@ def load_model(path: str | PathLike[str]) -> ModelFile:
             _numbers(content, "constant", shape),
             _numbers(content, "polynomial", (len(content["polynomial"]), *shape)),
         )
+        if content["version"] > 1:
+            model = Delayed(model, content["delay"])
     except jsonschema.ValidationError as error:
         raise InputError(f"{path} is not a model file: {error.message[:200]}") from None
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
@@ -83,7 +88,8 @@ def read_model(path: str | PathLike[str]) -> Model:
 def terms(model: PoleResidue) -> dict[str, Any]:
     """A model as plain JSON data."""
     names = ("poles", "residues", "constant", "polynomial")
-    return {"shape": list(model.shape)} | {name: pairs(getattr(model, name)) for name in names}
+    found = {"shape": list(model.shape)} | {name: pairs(getattr(model, name)) for name in names}
+    return found | ({"delay": model.delay.tolist()} if isinstance(model, Delayed) else {})
 
 
 def pairs(numbers: ArrayLike) -> Any:

@@ -55,6 +55,13 @@ def fit(s: Array, values: Array, tol: float, real: bool, stable: bool) -> Data:
     return {**_terms(found.model), "error": found.error, "converged": found.converged}
 
 
+def fit_noisy(s: Array, values: Array, tol: float, relative: bool) -> Data:
+    weights = "relative" if relative else None
+    found = fast.fit(s, values, tol=tol, real=True, stable=True, weights=weights)
+    estimates = {"estimated_error": found.estimated_error, "uncertainties": found.uncertainties}
+    return _terms(found.model) | estimates
+
+
 def remove_published(s: Array, values: Array, threshold: float, probes: Array) -> Data:
     found = fast.remove_doublets(s, values, threshold=threshold)
     return {"removed": found.removed, "values": found.model(probes)}

@@ -67,7 +67,7 @@ class KnownFunction:
 def response(known: Data, s: Array) -> Array:
     """The values of a case's true `response` in float64, for checks far above rounding.
 
-    Its `form` is "pole_residue" or "state_space" as for a model, or "line" or "rail" as in
+    Its `form` is "pole_residue" or "state_space" as for a model, or "line", "rail" or "cell" as in
     `families.structures`. Any of them may have a `delay` in seconds.
     """
     arguments = {key: x for key, x in known.items() if key not in ("form", "delay")}
@@ -106,9 +106,16 @@ def _rail(s: Array, R: Array, L: Array, elastance: Array) -> Array:
     return impedance
 
 
+def _cell(s: Array, series: float, R: Array, times: Array, exponents: Array) -> Array:
+    """A resistance and arcs R / (1 + (sτ)^α), each a resistor beside a constant-phase element."""
+    impedance: Array = series + (R / (1 + (s[:, None] * times) ** exponents)).sum(axis=1)
+    return impedance
+
+
 _FORMS: dict[str, Callable[..., Array]] = {
     "pole_residue": _terms,
     "state_space": _descriptor,
     "line": _line,
     "rail": _rail,
+    "cell": _cell,
 }

@@ -4,9 +4,17 @@ None of them opens a window or touches pyplot: call the figure's `savefig`, or s
 notebook. Frequencies are drawn in hertz. There is a file for each kind of result.
 """
 
+from .doublets import doublets_figure
 from .foster import foster_figure
 from .models import fit_figure, sweep_figure
 from .parametric import family_figure
 from .stability import stability_figure
 
-__all__ = ["family_figure", "fit_figure", "foster_figure", "stability_figure", "sweep_figure"]
+__all__ = [
+    "doublets_figure",
+    "family_figure",
+    "fit_figure",
+    "foster_figure",
+    "stability_figure",
+    "sweep_figure",
+]

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 from poleproof.errors import InputError
 from poleproof.fast import Model, Spline, Sweep, as_model
-from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.numerics.arrays import Array, as_choice
 from poleproof.formats.network import Network
 from poleproof.formats.units import UNITS, frequency_unit
 from poleproof.text import printable
@@ -15,9 +15,12 @@ from poleproof.text import printable
 from .samples import Data, as_network
 
 MOST_ENTRIES = 6
+_OVER = {"uniform": "largest sample", "relative": "sample", "entry": "entry's peak"}
 
 
-def fit_figure(found: Any, data: Data, *, tol: float | None = None, title: str = "") -> Figure:
+def fit_figure(
+    found: Any, data: Data, *, tol: float | None = None, title: str = "", weights: str = "uniform"
+) -> Figure:
     """Magnitude and phase of a model and its data, above the largest error of all entries.
 
     Parameters
@@ -28,14 +31,18 @@ def fit_figure(found: Any, data: Data, *, tol: float | None = None, title: str =
         With s = jω in rad/s. Of many entries, the largest and the worst one are drawn.
     tol : float, optional
         Drawn as a line among the errors, which are relative to the largest sample.
+    weights : "uniform", "relative" or "entry"
+        With the latter two, errors are relative to each sample or to each entry's largest.
     """
     model = as_model(found)
     network = as_network(data, model.shape)
-    errors = _errors(model, network)
+    errors = _errors(model, network, as_choice(weights, "weights", tuple(_OVER)))
     marked = np.arange(0, len(network.s), 1 + len(network.s) // 150)
     curves = {"error": errors.max(axis=(1, 2))}
     samples, hertz = network.values[marked], network.frequencies[marked]
-    return _figure(model, network, samples, hertz, errors, curves, tol, title)
+    figure = _figure(model, network, samples, hertz, errors, curves, tol, title)
+    figure.axes[2].set_ylabel(f"largest error / {_OVER[weights]}")
+    return figure
 
 
 def sweep_figure(
@@ -64,9 +71,10 @@ def sweep_figure(
     return _figure(found.model, grid, samples, hertz, errors, curves, tol, title)
 
 
-def _errors(model: Model | Spline, data: Network) -> Array:
-    differences = model(data.s).reshape(data.values.shape) - data.values
-    errors: Array = np.abs(differences) / (np.abs(data.values).max() or 1.0)
+def _errors(model: Model | Spline, data: Network, weights: str = "uniform") -> Array:
+    differences, sizes = model(data.s).reshape(data.values.shape) - data.values, np.abs(data.values)
+    levels = {"uniform": sizes.max(), "entry": sizes.max(axis=0), "relative": sizes}[weights]
+    errors: Array = np.abs(differences) / np.where(levels > 0, levels, sizes.max() or 1.0)
     return errors
 
 
@@ -84,7 +92,7 @@ def _figure(
     positive = f[f > 0]
     logarithmic = len(positive) > 2 and np.median(positive) < f[-1] / 20
     size, unit = frequency_unit(f[-1])
-    dense = _dense(f, model.poles[:300], logarithmic)
+    dense = dense_frequencies(f, model.poles[:300], logarithmic)
 
     figure = Figure(figsize=(9, 8.5), layout="constrained")
     magnitude, phase, error = figure.subplots(3, sharex=True, height_ratios=(3, 2, 2))
@@ -96,7 +104,7 @@ def _figure(
     )
     for k, (i, j) in enumerate(entries):
         name = printable(data.name(i, j))[:30]
-        for axes, part in ((magnitude, _decibels), (phase, _degrees)):
+        for axes, part in ((magnitude, decibels), (phase, _degrees)):
             axes.plot(hertz / size, part(samples[:, i, j]), f"C{k}o", ms=4, mfc="none", mew=0.8)
             axes.plot(dense / size, part(lines[:, k]), f"C{k}", lw=1.1, label=name)
     for (name, curve), style in zip(curves.items(), ("k.-", "C0-"), strict=False):
@@ -120,7 +128,7 @@ def _figure(
     return figure
 
 
-def _dense(f: Array, poles: Array, logarithmic: bool) -> Array:
+def dense_frequencies(f: Array, poles: Array, logarithmic: bool) -> Array:
     """Frequencies that show every resonance of the model, also between the samples."""
     grid = np.geomspace(f[f > 0][0], f[-1], 1500) if logarithmic else np.linspace(f[0], f[-1], 1500)
     near = (poles.imag + np.outer(np.linspace(-4, 4, 17), poles.real)).ravel() / (2 * np.pi)
@@ -140,7 +148,7 @@ def _telling_entries(values: Array, errors: Array) -> list[tuple[int, int]]:
     return sorted(divmod(int(k), sizes.shape[1]) for k in order if sizes.flat[k] >= 0)
 
 
-def _decibels(values: Array) -> Array:
+def decibels(values: Array) -> Array:
     return 20 * np.log10(np.where(values == 0, np.nan, np.abs(values)))
 
 

@@ -6,6 +6,7 @@ import subprocess
 import sys
 import time
 from collections import defaultdict
+from itertools import accumulate
 from multiprocessing import get_context
 from pathlib import Path
 from xml.etree import ElementTree
@@ -20,6 +21,8 @@ from poleproof.oracle.corpus import corpus_text
 from poleproof.oracle.families import FAMILIES
 
 FRESH_SEED = 1000
+TEST_SECONDS = 30
+"""A mutant meets the quickest tests that run its line, up to so much time as measured in tracing."""
 TESTED = "numerics models loewner fitting doublets sampling parametric stability foster"
 
 
@@ -53,7 +56,11 @@ class Checks:
         own = {name for line in mutant.lines for name in lines.get(str(line), ())}
         if "" in own:
             own = {name for names in lines.values() for name in names}
-        return sorted(own & seconds.keys(), key=seconds.get)
+        names = sorted(own & seconds.keys(), key=seconds.get)
+        spent = accumulate(seconds[name] for name in names)
+        return [
+            x for x, t in zip(names, spent, strict=True) if kind != "tests" or t <= TEST_SECONDS
+        ]
 
     def first_failure(self, kind: str, mutant: Mutant) -> str:
         """The check that the mutant fails, if there is one."""

@@ -20,8 +20,10 @@ def notes(network: Network) -> list[str]:
 def assess(model: fast.PoleResidue, network: Network) -> dict[str, Any]:
     """The model's terms, its poles' frequencies and Q, and its stability and passivity."""
     # Plain responses have no passivity, and their stability is that of any one entry's poles.
-    known, band = bool(network.parameter), network.s.imag[[0, -1]]
-    judged = model if known else model.entry(0, 0)
+    # Nor is a model with delays searched for its gain.
+    rational = model.rational if isinstance(model, fast.Delayed) else model
+    known, band = bool(network.parameter) and rational is model, network.s.imag[[0, -1]]
+    judged = model if known else rational.entry(0, 0)
     check = fast.check_passivity(judged, band, parameter=network.parameter or "s")
     return {
         "stable": check.stable,
@@ -35,10 +37,12 @@ def assess(model: fast.PoleResidue, network: Network) -> dict[str, Any]:
 
 
 def describe(model: fast.PoleResidue, facts: dict[str, Any], parameter: str) -> list[str]:
-    """The lines that tell a person what `assess` found."""
+    """The lines that tell a person what `assess` found, with any "uncertainties" of the poles."""
     stable = {True: "yes", False: "no", None: "undecided: a pole is on the axis, to rounding"}
-    if not parameter:
-        return [f"stable   {stable[facts['stable']]}", *_pole_table(model)]
+    table = _pole_table(model, facts.get("uncertainties"))
+    if facts["passive"] is None:
+        unchecked = ["passive  not checked: the model has a delay"] * bool(parameter)
+        return [f"stable   {stable[facts['stable']]}", *unchecked, *table]
     margin, where = facts["passivity_margin"], frequency_text(facts["passivity_worst_hz"])
     worst = f"the largest singular value is {1 - margin:.9g}"
     if parameter != "s":
@@ -46,20 +50,23 @@ def describe(model: fast.PoleResidue, facts: dict[str, Any], parameter: str) -> 
     passive = f"{'yes' if facts['passive'] else 'no'}: over the band {worst}, at {where}"
     if facts["stable"] is False:
         passive = "no: a pole is unstable"
-    return [f"stable   {stable[facts['stable']]}", f"passive  {passive}", *_pole_table(model)]
+    return [f"stable   {stable[facts['stable']]}", f"passive  {passive}", *table]
 
 
-def _pole_table(model: fast.PoleResidue) -> list[str]:
-    poles = model.poles[model.poles.imag >= 0] if model.is_real else model.poles
-    poles = poles[np.argsort(np.abs(poles))]
+def _pole_table(model: fast.PoleResidue, uncertainties: list[float] | None) -> list[str]:
+    shown = np.flatnonzero(model.poles.imag >= 0 if model.is_real else np.isfinite(model.poles))
+    shown = shown[np.argsort(np.abs(model.poles[shown]))]
+    poles = model.poles[shown]
     rows = [
         (
             frequency_text(abs(pole) / (2 * np.pi)),
             f"{q:.5g}" if pole.imag else "real",
             f"{pole.real:.6e}",
             f"{'±' * model.is_real}{pole.imag:.6e}" if pole.imag else "0",
+            *([f"{uncertainties[k]:.1e}"] if uncertainties else []),
         )
-        for pole, q in zip(poles, quality_factors(poles), strict=True)
+        for k, pole, q in zip(shown, poles, quality_factors(poles), strict=True)
     ]
     header = ("frequency", "Q", "real part (rad/s)", "imaginary part (rad/s)")
-    return ["", text_table(header, rows, left=0)] if rows else []
+    doubt = ("uncertainty (rad/s)",) if uncertainties else ()
+    return ["", text_table(header + doubt, rows, left=0)] if rows else []

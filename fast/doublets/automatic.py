@@ -47,8 +47,8 @@ def _report(found: Separation, samples: Samples) -> tuple[Evidence, ...]:
     try:
         raw = [form.poles for form in entry_interpolants(samples)]
     except (InputError, UndecidedError):
-        raw = [found.surplus]  # there is no interpolant, as with a lone outlier
-    names = entry_names(samples) if len(raw) > 1 else [None]
+        raw = []  # there is no interpolant, as with a lone outlier
+    names = entry_names(samples) if len(raw) > 1 else [None] * len(raw)
     reach = np.abs(samples.points[:, None] - kept).min(axis=0) + TINY
     for entry, poles in zip(names, raw, strict=True):
         with np.errstate(over="ignore"):

@@ -1,6 +1,10 @@
-"""The smallest pole-residue model that meets a tolerance (spec/fitting.md).
+"""The pole-residue model that best predicts a response from its samples (spec/fitting.md).
 
-Start with `fit`. It tries `direct_search`, on a `subset` of the samples and from a
-`degree_bound`, and then `order_search`. Both solve for residues in `least_squares`, move the
-poles in `pole_optimization`, and delete them in `pruning`.
+Start with `fit`, then `search` for its stages, and `order_search` for the one rule that compares
+two models. That rule rests on `significance` and `uncertainty`.
+
+A `problem` holds the samples, and `least_squares` the residues for given poles. The poles come from
+a `degree_bound` on a `subset`, and move by `relocation` and `pole_optimization`, with the
+`jacobian`. `noise_shape`, `outliers`, `out_of_band` and `delay` each deal with one trait of real
+data.
 """

@@ -1,52 +1,68 @@
-"""The smallest pole-residue model that meets a tolerance (spec/fitting.md)."""
+"""The pole-residue model that best predicts a response from its samples (spec/fitting.md)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from poleproof.errors import InputError
+
+from ..models.delayed import Delayed, as_delay
 from ..models.pole_residue import PoleResidue
-from ..numerics.arrays import Array, as_count, as_positive, columns, peak
+from ..numerics.arrays import Array, as_count, columns, frozen, peak
 from ..numerics.samples import Samples, as_samples
 from ..numerics.status import Status
 from ..numerics.threads import one_thread
-from .direct_search import DirectSearch
-from .least_squares import Problem, ResidueFit
-from .order_search import Goal, OrderSearch, is_wild
-from .pole_optimization import moved, polish
-from .significance import is_noise
-from .subset import first_subset
+from .delay import advanced, delays
+from .options import as_tolerance, as_weights, dc_anchor, symmetrized
+from .order_search import Goal
+from .problem import Form, Problem, posed
+from .search import search
+from .uncertainty import Uncertainty
 
 MAX_POINTS = 1_000_000
-_REHEARSAL = 2000
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """A fitted model, and how well it does.
+    """A fitted model, and how well it does. Errors are weighted, and over the largest sample.
 
     Attributes
     ----------
     model : PoleResidue
+        A `Delayed`, if a delay was taken out.
     error : float
-        The largest error of `model` on all samples and entries, over the largest sample.
+        The largest error of `model` on all samples and entries, outliers included.
     status : str
         "converged" if `error` is within the tolerance. Otherwise why the search ended: "noise"
-        (what is left is noise), "stalled" (more poles did not help), or "limit" (`max_poles`,
-        or as many poles as the samples determine).
+        (only fitting noise or outliers would meet it), "stalled" (more poles did not predict
+        better), or "limit" (`max_poles`, `order`, or too few samples).
     history : tuple of (int, float)
         The number of poles and the error of each model on the way.
+    estimated_error : float
+        The likely largest distance from the response itself, between the samples too. On noisy
+        samples it is below `error`. It is infinite if no sample is spare to test the model.
+    noise : float
+        The root mean square of the samples' noise, without the outliers.
+    outliers : (k,) array of int
+        The positions in `s` of the samples that were set aside.
+    uncertainties : (poles,) array
+        For each of ``model.poles``, the radius within which the misfit leaves it open, in rad/s.
     """
 
     model: PoleResidue
     error: float
     status: Status
     history: tuple[tuple[int, float], ...]
+    estimated_error: float = np.inf
+    noise: float = 0.0
+    outliers: Array = field(default_factory=lambda: np.zeros(0, int))
+    uncertainties: Array = field(default_factory=lambda: np.zeros(0))
 
     @property
     def converged(self) -> bool:
-        """Whether `error` is within the tolerance."""
+        """Whether `error` is within the tolerance, or with ``tol="noise"``, is noise."""
         return self.status == "converged"
 
 
@@ -55,21 +71,29 @@ def fit(
     s: ArrayLike,
     values: ArrayLike,
     *,
-    tol: float = 1e-3,
+    tol: float | str = 1e-3,
     real: bool = False,
     stable: bool = False,
     proper: bool = False,
     max_poles: int = 300,
     progress: Callable[[int, float], object] | None = None,
+    weights: str | ArrayLike | None = None,
+    order: int | None = None,
+    dc: ArrayLike | bool | None = None,
+    reciprocal: bool = False,
+    real_poles: bool = False,
+    delay: ArrayLike | bool = False,
 ) -> Fit:
-    """Fit the samples with as few poles as the search can find, common to all entries.
+    """Fit the smallest model within `tol`, or else the one that predicts the response best.
 
     Parameters
     ----------
     s : (points,) array
+        In rad/s. For a frequency f in hertz, s is 2πjf.
     values : (points,) or (points, outputs, inputs) array
-    tol : float
-        The largest error wanted, relative to the largest sample.
+    tol : float or str
+        The largest error wanted, relative to the largest sample. "noise" asks for the noise's own
+        level. "-60dB" is 1e-3. "0.1dB" is that accuracy at every sample, with relative weights.
     real : bool
         Poles and residues in conjugate pairs. Samples at positive frequencies are enough.
     stable : bool
@@ -79,6 +103,36 @@ def fit(
     max_poles : int
     progress : callable, optional
         Called with each item of the history as it arises.
+    weights : str or array, optional
+        "relative" divides each error by its sample, and "entry" by its entry's largest sample. An
+        array of shape (points,), (outputs, inputs) or that of `values` multiplies the errors.
+    order : int, optional
+        Exactly so many poles, both of a pair counted.
+    dc : number, (outputs, inputs) array or True, optional
+        The model's exact value at s = 0. True takes the sample there.
+    reciprocal : bool
+        A symmetric model.
+    real_poles : bool
+        A real model with no resonance, as of a thermal or an RC network.
+    delay : bool, number or (outputs, inputs) array
+        True finds each entry's delay, and takes it out. A time in seconds takes out that.
+
+    Returns
+    -------
+    Fit
+        Its poles are common to all entries.
+
+    Notes
+    -----
+    A Loewner matrix gives the least order and the first poles. Vector fitting [1]_ [2]_ and
+    variable projection [3]_ move them. A pole stays only if it explains more than noise would, on
+    several samples, and leaves the model no less certain between them.
+
+    References
+    ----------
+    .. [1] B. Gustavsen and A. Semlyen, IEEE Trans. Power Delivery 14, 1999, doi:10.1109/61.772353.
+    .. [2] M. Berljafa and S. Güttel, SIAM J. Sci. Comput. 39, 2017, doi:10.1137/15M1025426.
+    .. [3] L. Kaufman, BIT 15, 1975, doi:10.1007/BF01932995.
 
     Examples
     --------
@@ -87,66 +141,94 @@ def fit(
     >>> result.converged, result.model.poles.real.round(9)
     (True, array([-2., -1.]))
     """
-    samples = as_samples(s, values, limit=MAX_POINTS)
-    tol = as_positive(tol, "tol")
-    goal = Goal(tol, bool(proper), as_count(max_poles, "max_poles", 0), progress)
-    real, stable = bool(real), bool(stable)
-    points = np.ravel(np.asarray(s, complex))
-    given = np.asarray(values, complex).reshape(len(points), -1)
-    scale = peak(given) or 1.0
+    samples, points = as_samples(s, values, limit=MAX_POINTS), np.ravel(np.asarray(s, complex))
+    level, is_relative = as_tolerance(tol)
+    if is_relative and not (
+        weights is None or (isinstance(weights, str) and weights == "relative")
+    ):
+        raise InputError(f"tol={tol!r} is relative to each sample, so it takes no other weights")
+    goal = Goal(level, as_count(max_poles, "max_poles", 0), progress)
+    form = Form(bool(real or real_poles), bool(stable), bool(proper), bool(real_poles))
+    weighting = as_weights("relative" if is_relative else weights, samples, len(points))
+    given = whole = posed(samples, form, level, *weighting)
+    measure = _Errors(given, points, np.asarray(values, complex))
+    if reciprocal:
+        samples, *both = symmetrized(samples, *weighting)
+        weighting = both[0], both[1]
+    lags = _lags(delay, samples, form, level, bool(reciprocal))
+    if reciprocal or lags.any():
+        samples = advanced(samples, lags) if lags.any() else samples
+        whole = posed(samples, form, level, *weighting)
+    anchor = None if dc is None or dc is False else dc_anchor(dc, samples, form.real)
+    if anchor:
+        whole = replace(whole, anchors=(anchor,))
+    if order is not None:
+        order = as_count(order, "order", 0, whole.equations // (1 if form.real else 2) - 1)
 
-    def residual(model: PoleResidue) -> Array:
-        """The relative error, computed as the caller would."""
-        difference = columns(model(points))
-        difference -= given
-        difference.view(float)[:] /= scale
-        return difference
-
-    if found := _direct(samples, goal, residual, real, stable):
-        goal.note(len(found[0].poles), found[1])
-        return Fit(*found, "converged", tuple(goal.history))
-    model, status = _searched(samples, goal, real, stable)
-    error = peak(residual(model))
-    if error <= tol:
+    own = measure if samples is given.samples else _Errors(whole, samples.points, samples.values)
+    found = search(whole, goal, own.by_sample, order)
+    model = _finished(found.fitted.model, anchor.values if anchor else None, bool(reciprocal), lags)
+    error, spread = peak(measure(model)), Uncertainty(found.trial)
+    outliers = samples.positions[found.outliers] if error > level else np.zeros(0, int)
+    status = found.status
+    if error <= level or (not level and status == "noise"):
         status = "converged"
     elif status == "converged":
-        status = "noise"  # only rounding separates the model's error from the trial's
-    return Fit(model, error, status, tuple(goal.history))
+        # Outliers, the samples' own asymmetry or the rounding of the terms stand in the way.
+        status = "stalled" if reciprocal and not len(outliers) else "noise"
+    goal.note(len(model.poles), error)
+    estimates = spread.error(found.fitted), spread.noise, frozen(np.sort(outliers))
+    return Fit(
+        model, error, status, tuple(goal.history), *estimates, frozen(spread.of_poles(found.fitted))
+    )
 
 
-def _direct(
-    samples: Samples, goal: Goal, residual: Callable[[PoleResidue], Array], real: bool, stable: bool
-) -> tuple[PoleResidue, float] | None:
-    """The quick search, which only ever returns a model within the tolerance."""
-    plan = first_subset(samples, goal.tol, goal.max_poles, real=real, stable=stable)
-    return None if plan is None else DirectSearch(samples, plan, goal).run(residual)
+class _Errors:
+    """A model's weighted errors at the given points, computed as the caller would, and once."""
+
+    def __init__(self, problem: Problem, points: Array, values: Array) -> None:
+        self._problem, self._points, self._values = problem, points, values.reshape(len(points), -1)
+        self._is_sorted = np.array_equal(points, problem.samples.points)
+        self._last: tuple[PoleResidue, Array] | None = None
+
+    def __call__(self, model: PoleResidue) -> Array:
+        if self._last is None or self._last[0] is not model:
+            problem, differences = self._problem, columns(model(self._points))
+            differences -= self._values
+            sizes = np.abs(differences) / problem.scales
+            if self._is_sorted:
+                sizes *= problem.weights
+            else:
+                # The samples rise by imaginary and then real part, and NumPy sorts the other way.
+                known, wanted = (1j * x.conj() for x in (problem.samples.points, self._points))
+                sizes *= problem.weights[known.searchsorted(wanted)]
+            self._last = model, sizes.max(axis=1)
+        return self._last[1]
+
+    def by_sample(self, model: PoleResidue) -> Array:
+        """At the problem's own samples."""
+        errors = self(model) if self._is_sorted else self(model)[self._problem.samples.positions]
+        return np.asarray(errors[self._problem.index])
 
 
-def _searched(samples: Samples, goal: Goal, real: bool, stable: bool) -> tuple[PoleResidue, Status]:
-    """The patient search, from no pole upwards and on all samples."""
-    problem = Problem(samples, goal.tol, real=real, stable=stable)
-    search = OrderSearch(problem, goal)
-    trial, status = search.run(_rehearsed(samples, problem, goal))
-    if stable and is_wild(trial):
-        # Stable poles can imitate an unstable one on the samples, at the price of huge values
-        # between them. A true resonance between samples needs no fewer poles when it is free.
-        free = Problem(samples, goal.tol, real=real, stable=False)
-        rival = OrderSearch(free, Goal(goal.tol, goal.proper, trial.order)).run()[0]
-        if rival.order < trial.order and rival.error <= max(goal.tol, trial.error):
-            trial, status = search.best_bounded(), "stalled"
-    return trial.model, status
+def _lags(
+    delay: ArrayLike | bool, samples: Samples, form: Form, tol: float, reciprocal: bool
+) -> Array:
+    if delay is True:
+        return delays(samples, form, tol)
+    lags = as_delay(0 if delay is False or delay is None else delay, samples.shape)
+    if reciprocal and not np.array_equal(lags, np.transpose(lags)):
+        raise InputError("the delays of a reciprocal model must be symmetric")
+    return np.ravel(lags)
 
 
-def _rehearsed(samples: Samples, problem: Problem, goal: Goal) -> ResidueFit | None:
-    """Of very many samples, the poles that leave only noise on a part of them, if any do."""
-    if len(samples.points) < 4 * _REHEARSAL:
-        return None
-    part = samples.at(np.linspace(0, len(samples.points) - 1, _REHEARSAL).round().astype(int))
-    small = Problem(part, goal.tol, real=problem.real, stable=problem.stable)
-    found, status = OrderSearch(small, Goal(goal.tol, goal.proper, goal.max_poles)).run()
-    if status != "noise":
-        return None
-    poles = found.poles * (small.unit / problem.unit)
-    start = moved(ResidueFit(problem, poles[:0], found.terms), poles, misfit=found.error / 3)
-    start = polish(start, steps=10, gain=1e-3)
-    return start if is_noise(start) else None
+def _finished(model: PoleResidue, dc: Array | None, reciprocal: bool, lags: Array) -> PoleResidue:
+    """With its symmetry and its value at DC made exact, and its delays put back."""
+    if dc is not None:
+        miss = dc.reshape(model.shape) - model(0.0)
+        constant = model.constant + (miss.real if model.is_real and not dc.imag.any() else miss)
+        model = PoleResidue(model.poles, model.residues, constant, model.polynomial)
+    if reciprocal and model.shape:
+        terms = (model.residues, model.constant, model.polynomial)
+        model = PoleResidue(model.poles, *((x + x.mT) / 2 for x in terms))
+    return Delayed(model, lags.reshape(model.shape)) if lags.any() else model

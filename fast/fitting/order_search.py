@@ -1,20 +1,37 @@
-"""The search for the number of poles that a fit needs (spec/fitting.md)."""
+"""The search for the number of poles: up while they pay, and down while they can go.
 
-from collections import deque
+One rule compares any two trials. The larger *supersedes* the smaller if it is better by more than
+noise would make it, and is no less certain between the samples than the smaller is wrong. The
+search ends at a trial that meets the tolerance, or else at one that none supersedes.
+"""
+
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
+from functools import lru_cache, partial
 
 import numpy as np
 
-from ..numerics.arrays import EPS, Array, columns, peak
+from ..numerics.arrays import EPS, Array
 from ..numerics.status import Status
-from .least_squares import Problem, ResidueFit
-from .pole_optimization import level, moved, refine
-from .pruning import eliminations, tidied
-from .significance import at_rounding, explains_most, is_noise, is_worse
+from .degree_bound import DegreeBound
+from .least_squares import ResidueFit
+from .pole_optimization import damped, is_exact, levelled, polished, refined
+from .relocation import placed
+from .significance import LEAST_FREEDOM, idle_poles, pays, statistics
+from .uncertainty import doubt
 
 MAX_TERMS = 10
-_THIRDS = [1 / 3, 1 / 2, 2 / 3]
+"""Up to s⁹ (FIT-7)."""
+BETWEEN = 3
+"""A trial meets the tolerance if it likely keeps so many times it between the samples (FIT-13)."""
+GROWTH = 4
+"""A step adds at most one pole for so many. Longer ones overshoot, and deleting costs more."""
+PATIENCE = 6
+"""Poles that pay only together come in up to three pairs, as in a filter's pass band."""
+LONG_PATIENCE = 24
+"""Where signal is left, the order may double and grow by this: twelve turns of a delay's phase."""
+MANY = 30
+"""Among more poles than this, a deletion moves only its neighbours, and descent is enough."""
 
 
 @dataclass(frozen=True)
@@ -22,14 +39,13 @@ class Goal:
     """What a search is to reach, and the record of its way."""
 
     tol: float
-    proper: bool
     max_poles: int
     progress: Callable[[int, float], object] | None = None
     history: list[tuple[int, float]] = field(default_factory=list)
 
     @property
     def aim(self) -> float:
-        """The tolerance, less some room for the model's rounding."""
+        """The tolerance, less some room for the rounding of the model's terms."""
         return self.tol - min(0.5 * self.tol, 1e-4 * self.tol + 16 * EPS)
 
     def note(self, order: int, error: float) -> None:
@@ -39,144 +55,264 @@ class Goal:
             self.progress(order, error)
 
 
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """A least-squares `trial`, the same as `fitted` or before it was levelled, and why it ended."""
+
+    trial: ResidueFit
+    fitted: ResidueFit
+    status: Status
+    outliers: Array = field(default_factory=lambda: np.zeros(0, int))
+    """The indices of the samples that were set aside."""
+
+
+def supersedes(large: ResidueFit, small: ResidueFit) -> bool:
+    """The rule of this module."""
+    return pays(large, small) and (doubt(large) <= small.error or doubt(large) <= doubt(small))
+
+
 class OrderSearch:
-    """Add poles until the tolerance is met or they stop paying, then take away what can go."""
+    """The search on one set of samples.
 
-    def __init__(self, problem: Problem, goal: Goal) -> None:
-        self.problem, self.goal, self.tol = problem, goal, goal.aim
-        entries = problem.columns
-        self.limit = min(goal.max_poles, -(-(problem.equations - 1) * entries // (entries + 1)))
-        self.visited: list[tuple[Array, int]] = []
-        """The poles and the number of polynomial terms of each trial in the history."""
+    A `bound` spares it the degrees that cannot serve. Unless it is `patient`, it only looks near
+    its start, which an earlier search has found.
+    """
 
-    def run(self, start: ResidueFit | None = None) -> tuple[ResidueFit, Status]:
-        """The chosen trial, and why the search ended.
+    def __init__(self, goal: Goal, bound: DegreeBound | None = None, patient: bool = True) -> None:
+        self.goal, self.bound, self.patient = goal, bound, patient
+        self._levelled = lru_cache(maxsize=3)(partial(levelled, tol=goal.aim))
 
-        `start` is a trial that left only noise on a part of the samples. It stands unless the
-        next larger one pays.
-        """
-        # `best` has the lowest score. `paid` is the last trial that gained much in any respect.
-        trial = best = paid = self._note(start or ResidueFit(self.problem, np.zeros(0, complex), 1))
-        chosen = trial
-        status: Status = "limit"
+    def run(self, start: ResidueFit) -> Outcome:
+        """From the poles of `start`, which may be too few or too many."""
+        trial, status = self._climbed(self._settled(start))
+        if status != "converged" and (leap := self._leap(trial)) and supersedes(leap, trial):
+            trial, status = self._climbed(leap)
+        trial, top = self._pruned(trial), trial
+        if not self._within(trial) and (status == "converged" or 2 * trial.order < top.order):
+            # The climb was among poles that did not pay, and says little of those that would.
+            trial, status = self._climbed(trial)
+            trial = trial if status == "converged" else self._pruned(trial)
+        trial = self._without_idle_terms(trial)
+        if fitted := self._within(trial):
+            return Outcome(trial, fitted, "converged")
+        if status == "limit" and (interpolant := self._interpolant(trial)):
+            return Outcome(interpolant, interpolant, "converged")
+        return Outcome(trial, trial, status)
+
+    def of_order(self, start: ResidueFit, order: int) -> Outcome:
+        """The best trial with exactly `order` poles."""
+        trial = refined(start)
+        while trial.order != order:
+            self.goal.note(trial.order, trial.error)
+            if trial.order > order:
+                trial = refined(next(without_weakest(trial, 1)))
+            else:
+                trial = refined(_larger(trial, trial.order // GROWTH, order - trial.order))
+        trial = refined(trial)
+        if not trial.problem.form.proper:
+            rising = refined(ResidueFit(trial.problem, trial.poles, trial.terms + 1))
+            trial = rising if rising.order == order and pays(rising, trial) else trial
+        if fitted := self._within(trial):
+            return Outcome(trial, fitted, "converged")
+        return Outcome(trial, trial, "noise" if statistics(trial).is_white else "limit")
+
+    def _climbed(self, trial: ResidueFit) -> tuple[ResidueFit, Status]:
+        """Add poles until the tolerance is met, or until patience or the limit ends it."""
+        best = gained = trial
+        first: ResidueFit | None = None
+        limit, explained, stride = min(self.goal.max_poles, _determined(trial)), True, trial.order
         while True:
-            noisy = is_noise(best)
-            if (best is trial or not noisy) and (met := self._levelled(trial)).error <= self.tol:
-                return self._pruned(met), "converged"
-            if noisy and best is start and trial is not best:
-                return self._note(best), "noise"
-            if noisy and (trial.order >= 1.5 * best.order + 6 or at_rounding(best)):
-                break
-            if trial.order >= 2 * paid.order + (24 if explains_most(trial) else 120):
-                status = "stalled"
-                break
-            if trial.order >= self.limit:
-                break
-            trial = self._note(self._grown(trial, eager=trial is not best))
-            if trial.score < best.score and (not noisy or _pays(trial, best)):
-                best = trial
-            chosen = trial if trial.score < chosen.score - 0.2 else chosen
-            paid = trial if trial is chosen or trial.error < 0.7 * paid.error else paid
-        if noisy:
-            return self._note(_simplest(best)), "noise"
-        return self._note(tidied(chosen)), status
+            found = statistics(best)
+            if (trial is best or not found.is_noise) and self._meets(trial):
+                return trial, "converged"
+            # More poles may settle a doubt, but not one about a gap that the samples leave open.
+            first = first or (best if self._within(best) else None)
+            if first and trial.order >= first.order + PATIENCE:
+                return first, "converged"
+            self.goal.note(trial.order, trial.error)
+            # Noise ends the search soon. A long delay pays nothing until the order nearly suffices.
+            patient = self.patient and not found.is_quiet
+            end = gained.order + (
+                gained.order + LONG_PATIENCE
+                if patient
+                else max(PATIENCE, gained.order // (2 * GROWTH))
+            )
+            idle = trial.order - best.order
+            # A long stride that has left poles idle has gone as far as patience would.
+            spoilt = not idle and stride > PATIENCE and found.is_quiet and found.is_spread
+            spoilt = spoilt and 2 * idle_poles(best) >= PATIENCE
+            if found.at_rounding or spoilt or (idle and trial.order + 1 >= end):
+                return (
+                    best,
+                    "noise" if found.is_noise and found.is_spread and explained else "stalled",
+                )
+            if trial.order >= limit:
+                if found.is_quiet and found.is_spread and idle and explained:
+                    return best, "noise"
+                return best, "stalled" if idle >= LONG_PATIENCE else "limit"
+            stride = min(max(self._stride(trial), idle), end - trial.order, trial.order // GROWTH)
+            trial = self._settled(_larger(trial, stride, limit - trial.order))
+            if supersedes(trial, best):
+                best, gained, explained = trial, trial, True
+            elif pays(trial, best):
+                explained = False  # there is more signal, which these poles cannot predict
+            elif trial.misfit < gained.misfit / 2 and doubt(trial) < best.error:
+                gained = trial  # the innovations may be those of noise under a smooth misfit
 
-    def best_bounded(self) -> ResidueFit:
-        """The best trial of the search among those that stay near the samples between them."""
-        trials = (ResidueFit(self.problem, *visit) for visit in self.visited)
-        bounded = (trial for trial in trials if peak(_between_samples(trial, _THIRDS)) <= 2)
-        return self._note(min(bounded, key=lambda trial: trial.score))
+    def _leap(self, trial: ResidueFit) -> ResidueFit | None:
+        """Where signal is left, the degree at which the bound has fallen tenfold, if it is far.
 
-    def _note(self, trial: ResidueFit) -> ResidueFit:
-        self.goal.note(trial.order, trial.error)
-        self.visited.append((trial.poles, trial.terms))
+        The singular values of a long delay are level, like those of noise, until they drop.
+        """
+        found, problem = statistics(trial), trial.problem
+        if self.bound is None or not self.patient or found.is_noise:
+            return None
+        degree = self.bound.degree(self.bound.errors[trial.degree :].max(initial=0) / 10)
+        degree = min(degree, len(self.bound.errors) - 1, _determined(trial))
+        if not 2 * trial.order + LONG_PATIENCE < degree <= self.goal.max_poles:
+            return None
+        return self._settled(placed(problem, self.bound.poles(degree), 1))
+
+    def _stride(self, trial: ResidueFit) -> int:
+        """How many poles would halve the way to the tolerance, if the error falls as the bound."""
+        if self.bound is None or trial.degree >= len(self.bound.errors):
+            return trial.order
+        level = self.bound.errors[trial.degree] * min(1, 2 * self.goal.tol / (trial.error or 1))
+        return self.bound.degree(level) - trial.degree
+
+    def _pruned(self, trial: ResidueFit) -> ResidueFit:
+        """Delete poles while they do not pay, or while the tolerance is met without them.
+
+        It tries all idle poles at once, and half as many after each failure.
+        """
+        count = 0
+        while len(trial.poles) and not self._is_least(trial):
+            count = count or max(1, idle_poles(trial))
+            settle = self._settled if trial.order <= MANY else lambda x: damped(polished(x))
+            options = (settle(x) for x in without_weakest(trial, count))
+            if smaller := next((x for x in options if self._will_do(x, trial)), None):
+                self.goal.note(trial.order, trial.error)
+                trial, count = smaller, 0
+            elif not (count := count // 2):
+                break
         return trial
 
-    def _levelled(self, trial: ResidueFit) -> ResidueFit:
-        return level(trial, self.tol) if self.tol < trial.error < 8 * self.tol else trial
+    def _will_do(self, smaller: ResidueFit, trial: ResidueFit) -> bool:
+        """In place of `trial`. A tolerance that is met is given up only for a misfit of noise."""
+        if self._within(trial) and self._meets(smaller):
+            return True
+        if self._meets(trial):
+            return statistics(smaller).is_noise and not pays(trial, smaller)
+        if self._within(trial) and self._within(smaller) and doubt(smaller) <= 2 * doubt(trial):
+            return True
+        return not supersedes(trial, smaller)
 
-    def _grown(self, trial: ResidueFit, eager: bool) -> ResidueFit:
-        trial = grown(trial, trial.order // (3 if eager else 5), self.limit - trial.order)
-        return trial if self.goal.proper else with_powers(trial)
+    def _without_idle_terms(self, trial: ResidueFit) -> ResidueFit:
+        while trial.terms and _last_term_may_be_idle(trial):
+            fewer = damped(polished(ResidueFit(trial.problem, trial.poles, trial.terms - 1)))
+            if pays(trial, fewer) or (self._within(trial) and not self._within(fewer)):
+                break
+            if trial.terms == 1 and not statistics(fewer).is_quiet:
+                break
+            trial = fewer
+        return trial
 
-    def _pruned(self, start: ResidueFit) -> ResidueFit:
-        """The smallest trial within the tolerance that deletions reach from this one."""
+    def _is_least(self, trial: ResidueFit) -> bool:
+        """Whether one pole fewer is known to miss the tolerance, and by more than noise."""
+        if self.bound is None or trial.degree > len(self.bound.errors):
+            return False
+        least = self.bound.errors[trial.degree - 1] / len(trial.problem.values) ** 0.5
+        return bool(least > max(self.goal.tol, trial.error))
 
-        def first_within(_: ResidueFit, options: Iterator[ResidueFit]) -> ResidueFit | None:
-            settled = (
-                x if x.error <= self.tol else self._levelled(refine(x, effort=2)) for x in options
-            )
-            return next((x for x in settled if x.error <= self.tol), None)
+    def _settled(self, trial: ResidueFit) -> ResidueFit:
+        trial = refined(trial)
+        return trial if trial.problem.form.proper else _with_powers(trial)
 
-        for trial in eliminations(start, first_within):
-            self._note(trial)
-        tidy = tidied(trial.reweighted(None))
-        return tidy if tidy.error <= self.tol else trial
+    def _within(self, trial: ResidueFit) -> ResidueFit | None:
+        """The trial, levelled if need be, if that is within the tolerance."""
+        fitted = self._levelled(trial)
+        return fitted if fitted.error <= self.goal.aim else None
+
+    def _meets(self, trial: ResidueFit) -> bool:
+        if not self._within(trial):
+            return False
+        return is_exact(trial) or doubt(trial) <= BETWEEN * self.goal.tol
+
+    def _interpolant(self, trial: ResidueFit) -> ResidueFit | None:
+        """Where the samples are too few to show any noise, they are taken at their word."""
+        if trial.problem.equations > 2 * LEAST_FREEDOM or not self.goal.tol:
+            return None
+        limit = min(self.goal.max_poles, _determined(trial))
+        trial = ResidueFit(trial.problem, trial.poles, max(1, trial.terms))
+        while trial.error > self.goal.aim and trial.order < limit:
+            trial = refined(_larger(trial, 1, limit - trial.order))
+        return trial if trial.error <= self.goal.aim else None
 
 
-def grown(trial: ResidueFit, wanted: int, room: int) -> ResidueFit:
+def _determined(trial: ResidueFit) -> int:
+    """The order whose residues, poles and constant are as many unknowns as there are equations."""
+    problem = trial.problem
+    rows = len(trial.residual)
+    equations = problem.equations // (1 if problem.form.real else 2)
+    return -(-(equations - 1) * rows // (rows + 1))
+
+
+def _larger(trial: ResidueFit, wanted: int, room: int) -> ResidueFit:
     """A trial with about `wanted` more poles: at least one, and at most `room`."""
-    each = 2 if trial.problem.real else 1
+    form = trial.problem.form
+    each = 2 if form.real and not form.real_poles else 1
     seeds = _seeds(trial, max(1, min(room, wanted) // each))
-    if room < each:
+    if room < each or form.real_poles:
         seeds = -np.abs(seeds) + 0j
-    return refine(moved(trial, np.append(trial.poles, seeds)))
-
-
-def is_wild(trial: ResidueFit) -> bool:
-    """Whether the model towers over the samples across a gap, as no single resonance does."""
-    return all(peak(_between_samples(trial, x).min(axis=0)) > 10 for x in ([1 / 2], _THIRDS))
-
-
-def _between_samples(trial: ResidueFit, places: list[float]) -> Array:
-    """The model's size at these fractions of each gap, over the largest sample."""
-    points = trial.problem.points * trial.problem.unit
-    probes = points[:-1] + np.outer(places, np.diff(points))
-    sizes: Array = np.abs(columns(trial.model(probes.ravel()))).max(axis=1)
-    return sizes.reshape(probes.shape) / trial.problem.scale
-
-
-def _pays(large: ResidueFit, small: ResidueFit) -> bool:
-    """Whether the larger trial is worth its poles. Each can pick the noise's highest peak."""
-    if large.order <= small.order or large.spare < 8:
-        return large.score < small.score
-    return is_worse(small, large, 1e-5, 8)
-
-
-def _simplest(start: ResidueFit) -> ResidueFit:
-    """Delete the poles and terms that explain no more than noise would."""
-
-    def first_as_good(trial: ResidueFit, options: Iterator[ResidueFit]) -> ResidueFit | None:
-        refined = (refine(x, effort=3) for x in options)
-        return next((x for x in refined if not _pays(trial, x)), None)
-
-    return tidied(deque(eliminations(refine(start, effort=3), first_as_good), 1)[0])
-
-
-def with_powers(trial: ResidueFit) -> ResidueFit:
-    """Poles far beyond the band exchanged for powers of s, if the samples speak for that."""
-    for reach, margin in ((4, 10), (100, 0)):
-        far = np.abs(trial.poles) > reach
-        terms = trial.terms + int(far.sum() + trial.problem.paired(trial.poles)[far].sum())
-        if far.any() and terms <= MAX_TERMS:
-            rising = refine(moved(trial, trial.poles[~far], terms))
-            trial = rising if rising.score <= trial.score - margin else trial
-    return trial
+    return placed(trial.problem, np.append(trial.poles, seeds), trial.terms)
 
 
 def _seeds(trial: ResidueFit, count: int) -> Array:
-    """New poles beside the highest peaks of the error, as far off as each peak is wide."""
-    points = trial.problem.points
-    heights = np.linalg.norm(trial.problem.unstack(trial.residual), axis=1)
-    seeds = np.empty(count, complex)
-    left = heights.copy()
+    """New poles beside the highest peaks of the residual, as far off as each peak is wide."""
+    points, heights = trial.problem.points, np.linalg.norm(trial.residual, axis=0)
+    seeds, left = np.empty(count, complex), heights.copy()
     for k in range(count):
         top = int(np.argmax(left))
         low = np.flatnonzero(heights <= heights[top] / 2)
-        first = low[low < top].max(initial=0)
-        last = low[low > top].min(initial=len(points) - 1)
+        first, last = low[low < top].max(initial=0), low[low > top].min(initial=len(points) - 1)
         sides = [points[top] - points[first], points[last] - points[top]]
         width = min((side for side in sides if side), key=abs, default=1j)
-        seeds[k] = points[top] + 1j * width * (1 + k / (2 * count))
-        left[first : last + 1] /= 4
+        seeds[k] = points[top] + 1j * width * (1 + k / (2 * count))  # no two alike
+        left[first : last + 1] /= 4  # a high peak may come up again
     return seeds
+
+
+def without_weakest(trial: ResidueFit, count: int) -> Iterator[ResidueFit]:
+    """Trials without the `count` least needed poles. For one, also with a pair made a real pole."""
+    problem, ranked = trial.problem, np.argsort(trial.needs())
+    yield placed(problem, np.delete(trial.poles, ranked[:count]), trial.terms)
+    pairs = ranked[trial.poles[ranked].imag != 0]
+    if count == 1 and problem.form.real and len(pairs):
+        poles = trial.poles.copy()
+        poles[pairs[0]] = -abs(poles[pairs[0]])
+        yield placed(problem, poles, trial.terms)
+
+
+def _last_term_may_be_idle(trial: ResidueFit) -> bool:
+    """Deleting the last basis functions adds the squares of their coordinates in Q."""
+    last = trial.projection[0][..., -(1 if trial.problem.form.real else 2) :]
+    return bool((last**2).sum() <= 100 * statistics(trial).power)
+
+
+def _with_powers(trial: ResidueFit) -> ResidueFit:
+    """Poles far beyond the band exchanged for powers of s, which are such poles at infinity.
+
+    A descent never gets there, so it is tried. Four times beyond the band the powers must do far
+    better, and a hundred times beyond it the poles must pay for their places.
+    """
+    for reach in (4, 100):
+        far = np.abs(trial.poles) > reach
+        terms = trial.terms + ResidueFit(trial.problem, trial.poles[far], 0).order
+        if far.any() and terms <= MAX_TERMS:
+            rising = refined(placed(trial.problem, trial.poles[~far], terms))
+            trial = (
+                rising
+                if (pays(rising, trial) if reach == 4 else not pays(trial, rising))
+                else trial
+            )
+    return trial

@@ -1,238 +1,163 @@
-"""Ways to move the poles of a trial to better places (spec/fitting.md).
+"""The best poles of a given number, from a trial near them (spec/fitting.md).
 
-`relocate` jumps far, but its fixed point is not the least-squares optimum. `polish` descends to
-that optimum from nearby. `level` trades the optimum for a smaller largest error.
+Relocation jumps far, but its fixed point is not the least-squares optimum. `polished` descends to
+that optimum from nearby, `damped` keeps a resonance as low as the samples allow, and `levelled`
+trades the optimum for a smaller largest error.
 """
 
 from dataclasses import replace
 
 import numpy as np
 
-from poleproof.errors import UndecidedError
-
-from ..numerics.arrays import EPS, TINY, Array, peak
-from ..numerics.lapack import adjoint, solve_definite, upper_factor
-from ..numerics.roots import conjugate_partners, sum_zeros
+from ..numerics.arrays import EPS, TINY, Array
+from ..numerics.lapack import solve_definite
+from .jacobian import Jacobian
 from .least_squares import ResidueFit
+from .relocation import clearance, placed, relocated
+from .significance import statistics
 
-FARTHEST = 1e8
-"""No pole lies farther out than this many times the band's top: its term would be constant."""
-LEAST_DAMPING = 1e-4
-COARSE = 1e-5
-"""Above this relative misfit, a step may lose half the digits to gain speed."""
+RELOCATIONS, STEPS = 3, 6
+"""The most steps of each kind for one trial. The next trial goes on from where it ended."""
+PROGRESS = 0.03
+"""A step that lowers the misfit by a smaller share is the last, unless the misfit is noise."""
+CONFIDENCE = 2
+"""A damping is proved if it is so many standard errors from 0: the usual 95%."""
+LAWSON_STEPS = 12
+LAWSON_REACH = 8
+"""Levelling has lowered a largest error by up to this factor, on the benchmarks' files."""
 
 
-def moved(
-    trial: ResidueFit, poles: Array, terms: int | None = None, misfit: float | None = None
-) -> ResidueFit:
-    """A trial on `poles`, brought within bounds, off the samples and, if wanted, to the left.
+def is_exact(trial: ResidueFit) -> bool:
+    """Whether only rounding is left, or within the tolerance, only that of the poles as well.
 
-    `misfit` is the error expected at a sample, by default that of `trial`.
+    A pole that is off by ε of its size moves its peak by ε times its Q, which is often a hundred.
     """
-    problem = trial.problem
-    poles = poles / np.maximum(1, np.abs(poles) / FARTHEST) + 0j
-    real, imag = poles.real, poles.imag  # views
-    if problem.real:
-        np.abs(imag, out=imag)
-    if problem.stable:
-        np.copysign(real, -1, out=real)
-    clearance = np.abs(poles[:, None] - problem.upper).min(axis=1)
-    rounding = 2 * EPS * np.maximum(np.abs(poles), problem.innermost)
-    if problem.stable:
-        # Less damping than this changes the fit by under a hundredth of its misfit.
-        misfit = trial.misfit / problem.sketch.size**0.5 if misfit is None else misfit
-        unseen = 0.01 * min(1.0, misfit) * clearance
-        np.minimum(real, -np.maximum(rounding, unseen), out=real)
-    real -= rounding * (clearance < rounding / 2)
-    return ResidueFit(problem, poles, trial.terms if terms is None else terms, trial.weights)
+    near = trial.misfit <= 100 * EPS * trial.problem.size and trial.error <= trial.problem.tol
+    return statistics(trial).at_rounding or (near and statistics(trial).freedom > 1)
 
 
-def refine(trial: ResidueFit, *, effort: int = 1) -> ResidueFit:
+def refined(trial: ResidueFit) -> ResidueFit:
     """The best trial that relocation and then descent reach from this one."""
     best = current = trial
-    for _ in range(3 * effort if len(trial.poles) else 0):
-        before, current = current, relocate(current)
-        best = current if current.misfit < best.misfit else best
-        if abs(current.misfit - before.misfit) <= 0.05 * before.misfit:
+    for _ in range(RELOCATIONS if len(trial.poles) else 0):
+        if is_exact(best):
             break
-    return polish(best, steps=6 * effort, gain=0.03 / effort**2)
+        before, current = current, relocated(current)
+        best = current if current.misfit < best.misfit else best
+        if abs(current.misfit - before.misfit) <= PROGRESS * before.misfit:
+            break
+    return damped(polished(best))
 
 
-def relocate(trial: ResidueFit) -> ResidueFit:
-    """Move the poles to the zeros of the σ for which σ·values fits best, as in vector fitting.
+def polished(trial: ResidueFit, steps: int = STEPS) -> ResidueFit:
+    """Levenberg–Marquardt on the poles, with the residues projected out.
 
-    σ has the present poles and unit norm on the samples, which is the choice of RKFIT. On exact
-    rational data one step is enough.
+    Noise is worth more care: a step that gains one variance moves the poles by a standard error.
     """
-    problem = trial.problem
-    plain = trial.terms == 1 and problem.ungauged is problem
-    space = trial if plain else replace(trial, problem=problem.ungauged, terms=1)
-    q = problem.unstack(space.factors[0])
-    # Directions that only the ridge holds up vanish on the samples, and must not win.
-    held = space.factors[0][-q.shape[1] :] * peak(problem.sketch)
-    coarse = trial.misfit > COARSE * problem.size
-    if coarse:
-        # The Gram matrix of the blocks below, without forming them.
-        own = trial.factors[0]
-        power = np.vecdot(problem.sketch, problem.sketch).real ** 0.5
-        whole = problem.stack(power[:, None] * q)
-        gram = adjoint(whole) @ whole + adjoint(held) @ held
-        for column in problem.sketch.T:
-            explained = adjoint(own[: len(whole)]) @ problem.stack(column[:, None] * q)
-            gram -= adjoint(explained) @ explained
-        direction = np.linalg.eigh(gram)[1][:, :1]
-    else:
-        rows = ResidueFit(problem, trial.poles, trial.terms).rows
-        blocks = [upper_factor(trial.unexplained(rows(x[:, None] * q))) for x in problem.sketch.T]
-        direction = adjoint(np.linalg.svd(upper_factor(np.vstack([*blocks, held])))[2][-1:])
-    sigma = space.combination(direction)
-    if (zeros := _plain_zeros(trial, sigma[:, 0])) is not None:
-        return moved(trial, zeros)
-    nodes, residues = problem.expand(trial.poles, sigma)
-    nodes, group = np.unique(nodes, return_inverse=True)
-    merged = np.zeros(len(nodes), complex)
-    np.add.at(merged, group, residues[:, 0])
-    try:
-        zeros = sum_zeros(nodes, merged, sigma[-1].astype(complex))
-    except UndecidedError:
-        return trial
-    if problem.real:
-        partners = conjugate_partners(zeros)
-        zeros = ((zeros + zeros[partners].conj()) / 2)[partners >= np.arange(len(zeros))]
-    lost = trial.order - len(zeros) - int(problem.paired(zeros).sum())
-    return moved(trial, np.append(zeros, -FARTHEST / (1.0 + np.arange(lost))))
-
-
-def polish(trial: ResidueFit, *, steps: int, gain: float) -> ResidueFit:
-    """Levenberg–Marquardt on the poles, with the residues projected out (Kaufman's Jacobian).
-
-    It ends after `steps`, or when a step lowers the misfit by less than the share `gain`.
-    """
-    damping = LEAST_DAMPING
-    for _ in range(steps):
+    stiffness = 0.0
+    for _ in range(steps if len(trial.poles) else 0):
+        if is_exact(trial):
+            break
+        found = statistics(trial)
+        gain = min(PROGRESS, 1 / found.freedom) if found.is_noise else PROGRESS
         before = trial
-        trial, damping = _descended(trial, damping, gain)
-        if trial is before or (trial.misfit > (1 - gain) * before.misfit and damping < 1):
+        trial, stiffness = _descended(trial, stiffness, gain)
+        if trial is before or (trial.misfit > (1 - gain) * before.misfit and stiffness < 1):
             break
     return trial
 
 
-def level(trial: ResidueFit, tol: float, *, hasty: bool = False) -> ResidueFit:
+def damped(trial: ResidueFit) -> ResidueFit:
+    """The trial with no resonance sharper than the samples prove.
+
+    Samples at a distance d from a pole's frequency see its term as r/d. Its peak is r/δ, and where
+    the damping δ is below d they can hardly tell how far below: least squares would settle on a
+    spike as readily as on none. So δ is held at `CONFIDENCE` times its standard error, though
+    never above d. A true sharp resonance in accurate samples has a small standard error, and stays.
+    """
+    problem, poles = trial.problem, trial.poles
+    if not problem.on_axis or not len(poles) or is_exact(trial):
+        return trial
+    gaps = clearance(problem, 1j * poles.imag)
+    if np.all(np.abs(poles.real) >= gaps):
+        return trial
+    variances = Jacobian(trial).covariance().diagonal()[: len(poles)] * statistics(trial).variance
+    least = np.minimum(gaps, CONFIDENCE * np.sqrt(np.abs(variances)))
+    if np.all(np.abs(poles.real) >= least):
+        return trial.held_at(least)
+    poles = np.copysign(np.maximum(np.abs(poles.real), least), poles.real) + 1j * poles.imag
+    return polished(ResidueFit(problem, poles, trial.terms, None, least))
+
+
+def levelled(trial: ResidueFit, tol: float) -> ResidueFit:
     """Lawson's reweighting towards the least largest error. It ends once that is within `tol`.
 
-    If `hasty`, it starts with longer strides, and ends as soon as `tol` looks out of reach.
+    Each weight is multiplied by its sample's error (C. L. Lawson, thesis, UCLA, 1961). The weighted
+    mean square is a lower bound on what nearby poles can reach, and it closes in on the largest
+    error about as 1/steps. So the search ends early where `tol` is out of reach.
     """
-    best, damping = trial, LEAST_DAMPING
-    shares = np.ones(len(trial.errors)) if trial.weights is None else trial.weights**2
-    for done in range(12 if hasty else 20):
-        # The weighted mean square is a lower bound on what these poles can reach.
+    best, stiffness, count = trial, 0.0, len(trial.errors)
+    shares, lawson = np.ones(count), np.ones(len(trial.problem.nodes))
+    for done in range(LAWSON_STEPS if trial.error < LAWSON_REACH * tol else 0):
         bound = (shares @ trial.errors**2 / shares.sum()) ** 0.5
-        if best.error <= tol or bound > (2 if hasty and not done else 1.3) * tol:
+        likely = (bound**2 * best.error) ** (1 / 3)
+        if best.error <= tol or (done > 1 and likely > (1 + 0.5 / done) * tol) or bound > 2 * tol:
             break
-        if hasty and done > 1 and bound**2 * best.error > (1 + 1.5 / done) * tol**3:
-            break
-        shares = shares * (trial.errors / trial.error) ** (1.5 if hasty and done < 2 else 1)
-        shares = np.maximum(shares * (len(shares) / shares.sum()), 1e-4)
-        damping = min(max(damping, LEAST_DAMPING), 1)
-        trial, damping = _descended(
-            trial.reweighted(np.sqrt(shares)), damping, 0.03 if hasty else 0.001
-        )
+        # The first two strides are longer. The floor lets a sample soon regain its weight.
+        shares = shares * (trial.errors / trial.error) ** (1.5 if done < 2 else 1)
+        shares = np.maximum(shares / shares.mean(), 1e-4)
+        lawson = np.append(np.sqrt(shares), lawson[count:])
+        trial = trial.reweighted(lawson)
+        if len(trial.poles):
+            trial, stiffness = _descended(trial, min(stiffness, 1.0), PROGRESS / 10)
         best = trial if trial.error < best.error else best
     return best
 
 
-def _descended(trial: ResidueFit, damping: float, gain: float) -> tuple[ResidueFit, float]:
-    """One step of `polish` if any is worth taking, and the damping for the next."""
-    problem, count = trial.problem, len(trial.poles)
-    if not count:
-        return trial, damping
-    gram, pull = _normal_equations(trial)
-    # The distance to the nearest sample is how far a pole can move before its term changes.
-    reach = np.abs(trial.poles[:, None] - problem.points).min(axis=1)
-    reach = np.concatenate([reach, reach[problem.paired(trial.poles)]])
-    stiffness = (trial.misfit / reach) ** 2
-    diagonal = gram.reshape(-1)[:: len(gram) + 1]  # a view
-    floor = diagonal * (1 + 8 * EPS) + TINY
-    least = gain * trial.misfit**2 / 10
-    room = -0.9 * trial.poles.real
-    for attempt in range(8):
-        diagonal[:] = floor + damping * stiffness
+def _descended(trial: ResidueFit, stiffness: float, gain: float) -> tuple[ResidueFit, float]:
+    """One step, if any promises a tenth of `gain`, and the stiffness for the next.
+
+    Marquardt's term is scaled so that, at a stiffness of 1, moving a pole by its clearance costs
+    as much as the whole misfit.
+    """
+    problem, count, jacobian = trial.problem, len(trial.poles), Jacobian(trial)
+    reach = clearance(problem, trial.poles)
+    springs = (trial.misfit / np.append(reach, reach[trial.pairs])) ** 2
+    gram, pull = jacobian.gram, jacobian.pull
+    floor = gram.diagonal() * (1 + 8 * EPS) + TINY
+    least, stiffness = gain * trial.misfit**2 / 10, max(stiffness, 1e-4)
+    side, room = np.sign(trial.poles.real), _room(trial)
+    for attempt in range(8):  # each is at least four times as stiff as the last
+        np.fill_diagonal(gram, floor + stiffness * springs)
         if (step := solve_definite(gram, pull)) is None:
             floor += 10.0**attempt * 100 * EPS * floor
             continue
-        if problem.stable and problem.real and len(held := (step[:count] > room).nonzero()[0]):
-            # These poles would cross the axis. They stop short, and the others make up for it.
-            forced = pull.copy()
-            diagonal[held] *= 1e8
-            forced[held] = diagonal[held] * room[held]
-            step = step if (bound := solve_definite(gram, forced)) is None else bound
-        if (hope := np.vdot(step, pull).real) <= least:
+        if len(held := (-side * step[:count] > room).nonzero()[0]):
+            # These poles stop at their bounds, and the others make up for it.
+            step[held], free = -side[held] * room[held], np.delete(np.arange(len(step)), held)
+            rest = pull[free] - gram[np.ix_(free, held)] @ step[held]
+            if len(free) and (found := solve_definite(gram[np.ix_(free, free)], rest)) is not None:
+                step[free] = found
+            step[:count] = -side * np.minimum(-side * step[:count], room)
+        if (hope := step @ pull) <= least:
             break
-        candidate = _stepped(trial, step)
-        if candidate.misfit < trial.misfit:
-            return candidate, damping / 10
+        poles = trial.poles + step[:count]
+        poles.imag[trial.pairs] += step[count:]
+        poles = placed(problem, poles, trial.terms).poles
+        if (candidate := replace(trial, poles=poles)).misfit < trial.misfit:
+            return candidate, stiffness / 10
         least = max(least, EPS * trial.misfit * problem.size)
         # Three times as stiff as the misfit is along this step, which leaves a quarter of it.
-        damping = max(4 * damping, 3 * hope / (np.vdot(step, stiffness * step).real + TINY))
-    return trial, damping
+        stiffness = max(4 * stiffness, 3 * hope / (step @ (springs * step) + TINY))
+    return trial, stiffness
 
 
-def _plain_zeros(trial: ResidueFit, sigma: Array) -> Array | None:
-    """The zeros of σ as those of one matrix. None if its rounding would show in the misfit."""
-    problem, poles, count = trial.problem, trial.poles, len(trial.poles)
-    pairs = problem.paired(poles).nonzero()[0]
-    inputs = np.zeros(trial.order)
-    inputs[:count] = 1
-    if problem.real:
-        matrix = np.diag(np.concatenate([poles.real, poles.real[pairs]]))
-        second = np.arange(count, trial.order)
-        matrix[pairs, second], matrix[second, pairs] = poles.imag[pairs], -poles.imag[pairs]
-        inputs[pairs] = 2
-    else:
-        matrix = np.diag(poles)
-    reach = peak(sigma[:-1])
-    if not reach < 1e6 * abs(sigma[-1]):
-        return None
-    zeros = np.linalg.eigvals(matrix - inputs[:, None] * (sigma[:-1] / sigma[-1])).astype(complex)
-    rounding = EPS * (reach / abs(sigma[-1]) + peak(poles))
-    if (
-        rounding
-        > 1e-3
-        * min(COARSE, trial.misfit / problem.size)
-        * np.abs(zeros[:, None] - problem.points).min()
-    ):
-        return None
-    return zeros[zeros.imag >= 0] if problem.real else zeros
-
-
-def _normal_equations(trial: ResidueFit) -> tuple[Array, Array]:
-    """JᴴJ and Jᴴ residual for the poles. A real fit has real parts, then imaginary parts.
-
-    In every entry, a column of J is one or two of the same slopes times a coefficient. So the
-    sum over the entries is taken of the coefficients alone.
-    """
-    problem, count, order = trial.problem, len(trial.poles), trial.order
-    slopes = trial.unexplained(trial.rows(problem.fractions(trial.poles, 2)))
-    gram, pull = adjoint(slopes) @ slopes, adjoint(slopes) @ trial.residual
-    own = trial.combination(trial.projection[0])[:order]
-    if count == order:
-        return gram * (own.conj() @ own.T), np.vecdot(own, pull)
-    pairs = problem.paired(trial.poles).nonzero()[0]
-    partner = np.arange(order)
-    partner[pairs], partner[count:] = partner[count:].copy(), pairs
-    other = np.zeros(own.shape)
-    other[pairs], other[count:] = own[count:], -own[count:]
-    own[count:] = own[pairs]
-    swapped = gram[partner]
-    cross = swapped * (other @ own.T)
-    gram = gram * (own @ own.T) + swapped[:, partner] * (other @ other.T) + cross + cross.T
-    return np.ascontiguousarray(gram), np.vecdot(own, pull) + np.vecdot(other, pull[partner])
-
-
-def _stepped(trial: ResidueFit, step: Array) -> ResidueFit:
-    count = len(trial.poles)
-    poles = trial.poles + step[:count]
-    poles.imag[trial.problem.paired(trial.poles)] += step[count:].real
-    if trial.problem.stable:
-        np.minimum(poles.real, trial.poles.real / 10, out=poles.real)
-    return moved(trial, poles)
+def _room(trial: ResidueFit) -> Array:
+    """How far each pole may go towards the axis in one step. A stable one keeps a tenth."""
+    damping = np.abs(trial.poles.real)
+    room = 0.9 * damping if trial.problem.form.stable else np.full(len(damping), np.inf)
+    if trial.problem.bluntness:
+        room = np.minimum(room, np.maximum(damping - trial.problem.least_damping(trial.poles), 0))
+    if trial.least_damping is not None:
+        room = np.minimum(room, np.maximum(damping - trial.least_damping, 0))
+    return room

@@ -1,67 +1,60 @@
-"""Few samples that stand for all in a fit, and the degree that they demand (spec/fitting.md)."""
-
-from dataclasses import dataclass
+"""Few samples that stand for all in a fit, and the poles that they suggest (spec/fitting.md)."""
 
 import numpy as np
 
 from ..numerics.arrays import Array
-from ..numerics.samples import Samples
 from .degree_bound import DegreeBound
-from .least_squares import Problem
+from .least_squares import ResidueFit
+from .problem import Problem
+from .relocation import placed
 
 FIRST_RANK = 24
-"""The size of the first Loewner matrix, and the fewest samples of which a subset is taken."""
+"""The size of the first Loewner matrix, and the fewest samples that get one. Below it, and below
+`FIRST_SUBSET`, the time is that of the calls and not of the arithmetic."""
 FIRST_SUBSET = 128
+OVERSAMPLING = 2
+"""The subset has so many times the samples of the Loewner matrix, which test its poles."""
+NOISE_SPREAD = 3
+"""The largest singular value of noise is about 2.5 times the median (the quarter-circle law)."""
 
 
-@dataclass(frozen=True, eq=False)
-class Subset:
-    """The problem on the samples at `index`, and the errors that each degree must leave there."""
+def first_trial(
+    whole: Problem, most: int, order: int | None = None
+) -> tuple[ResidueFit, DegreeBound | None]:
+    """A start on a subset of the samples, and the bound that it came from.
 
-    index: Array
-    problem: Problem
-    bound: DegreeBound
-    least: int
-    """No lower degree meets the tolerance, even if all entries share the error evenly."""
-
-
-def first_subset(
-    samples: Samples, tol: float, most: int, *, real: bool, stable: bool
-) -> Subset | None:
-    """Double a Loewner matrix until it has room for the degree that `tol` demands.
-
-    None if it never has, if the degree is above `most`, or if the points are off the axis.
+    A Loewner matrix doubles until it has room for the degree that the tolerance demands, or until
+    its singular values level off as those of noise do. A signal's would fall as it grows. Where
+    there can be no such matrix, the start is a constant on all samples.
     """
-    values, total = samples.values, len(samples.points)
-    if total < FIRST_RANK or samples.points.real.any():
-        return None
-    top, entry = divmod(int(np.abs(values).argmax()), values.shape[1])
-    marks = _milestones(values, abs(values[top, entry]) or 1.0)
-    index, rank, plateau = np.zeros(0, int), FIRST_RANK, np.inf
+    total, real = len(whole.index), whole.form.real
+    omega = whole.points.imag
+    first = int(omega.searchsorted(0, "right")) if real else 0
+    if total - first < FIRST_RANK or not whole.on_axis:
+        return ResidueFit(whole, np.zeros(0, complex), 1), None
+    marks = _milestones(whole)
+    rank, plateau = max(FIRST_RANK, 2 * (order or 0)), np.inf
     while True:
         count = rank if real else 2 * rank
-        wanted = max(FIRST_SUBSET, 3 * count)
-        if len(index) < min(total, 0.8 * wanted):
-            index = _spread(marks, wanted if 1.5 * wanted < total else total)
-            if top not in index:  # with it, the subset has the scale of all samples
-                index[1 + np.abs(index[1:-1] - top).argmin()] = top
-            problem = Problem(samples.at(index), tol, real=real, stable=stable)
-        omega = problem.points.imag
-        first = int(omega.searchsorted(0, "right")) if real else 0
-        if (usable := len(omega) - first) < FIRST_RANK // 2:
-            return None
-        chosen = first + _spread(marks[index[first:]], min(count, usable - usable % 2))
-        bound = DegreeBound(omega[chosen], problem.sketch[chosen], real=real)
-        least, size = bound.degree(tol * values.shape[1] ** 0.5), len(bound.errors)
-        if least > most:
-            return None
-        if bound.degree(tol) <= 0.6 * size:
-            return Subset(index, problem, bound, least)
-        # The singular values of noise stay level as the matrix grows. A signal's fall.
-        middle = bound.errors[size // 2]
-        if count >= usable or plateau / 1.5 < middle < 0.03 * bound.errors[0]:
-            return Subset(index, problem, bound, least) if 2 * least <= size else None
+        wanted = max(FIRST_SUBSET, OVERSAMPLING * count)
+        index = _spread(marks, wanted if 2 * wanted < total else total)
+        problem = whole if len(index) == total else whole.at(whole.index[index])
+        usable = np.flatnonzero(index >= first)
+        chosen = usable[_spread(marks[index[usable]], min(count, len(usable) // 2 * 2))]
+        bound = _bound(problem, chosen)
+        size = len(bound.errors)
+        middle = float(bound.errors[size // 2])
+        level = plateau / 1.5 < middle < 0.03 * bound.errors[0]
+        last = len(chosen) >= total - first - 1 or rank > 2 * most
+        if order is not None or bound.degree(whole.tol) <= 0.6 * size or level or last:
+            break
         plateau, rank = middle, 2 * rank
+    entries = problem.values.shape[0] ** 0.5
+    degree = bound.degree(whole.tol * entries)
+    if degree > size // 2:
+        degree = min(degree, bound.degree(NOISE_SPREAD * bound.errors[3 * size // 4]))
+    degree = min(degree if order is None else order, most, size - 1)
+    return placed(problem, bound.poles(degree), 1), bound
 
 
 def widened(index: Array, errors: Array, level: float) -> Array:
@@ -72,15 +65,33 @@ def widened(index: Array, errors: Array, level: float) -> Array:
     return np.union1d(index, np.clip([tops - 1, tops, tops + 1], 0, len(errors) - 1))
 
 
-def _milestones(values: Array, scale: float) -> Array:
+def denser(whole: Problem, index: Array, factor: int) -> Array:
+    """About `factor` times as many samples, with those at `index`, or else all."""
+    if 2 * factor * len(index) >= len(whole.index):
+        return np.arange(len(whole.index))
+    return np.union1d(index, _spread(_milestones(whole), factor * len(index)))
+
+
+def _bound(problem: Problem, chosen: Array) -> DegreeBound:
+    """With the least weight for all samples, it bounds the weighted error too."""
+    rows = problem.sketch[..., chosen] * problem.error_weights.min(axis=1)[:, None, None]
+    omega = problem.points.imag[chosen]
+    return DegreeBound(omega, rows.reshape(-1, len(chosen)).T, real=problem.form.real)
+
+
+def _milestones(whole: Problem) -> Array:
     """A measure along the band that runs fast at its ends, and where the response turns.
 
-    Half is the angle of Chebyshev's points, and half the length of the curve of `values`.
+    Half is the angle of Chebyshev's points, and half the length of the curve of the values.
     """
-    steps = np.subtract(values[1:], values[:-1], order="C").view(float)
-    steps /= scale
+    values, count = whole.samples.values, len(whole.index)
+    values = values if count == len(values) else values[whole.index]
+    steps = np.subtract(values[1:], values[:-1], order="C")
+    steps.view(float)[:] /= whole.scales.repeat(2)
+    steps *= np.minimum(whole.error_weights[:, 1:], whole.error_weights[:, :-1]).T
+    steps = steps.view(float)
     length = np.concatenate([[0], np.sqrt(np.vecdot(steps, steps)).cumsum()])
-    angle = np.arccos(1 - np.arange(len(values)) / ((len(values) - 1) / 2))
+    angle = np.arccos(1 - np.arange(count) / ((count - 1) / 2))
     marks: Array = angle / np.pi + length / (length[-1] or 1.0)
     return marks
 

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from poleproof.errors import InputError
 
 from ..numerics.arrays import EPS, Array, as_vector, peak
+from .delayed import Delayed
 from .model import Model
 
 ON_AXIS = 1e-12
@@ -59,6 +60,8 @@ def check_passivity(model: Model, band: ArrayLike, *, parameter: str = "s") -> P
     >>> result.passive, result.margin
     (False, -1.0)
     """
+    if isinstance(model, Delayed):
+        model.to_pole_residue()  # refuses: the search goes by the poles, and would miss the ripple
     edges = as_vector(band, "band")
     if len(edges) != 2 or edges.imag.any() or edges[0].real > edges[1].real:
         raise InputError(f"band must be a lower and an upper frequency in rad/s, not {band!r}")

@@ -37,11 +37,3 @@ def differenced(values: Array, order: int) -> Array:
     """
     differences: Array = np.diff(values, order, axis=0) / math.comb(2 * order, order) ** 0.5
     return differences
-
-
-def is_white(residual: Array) -> bool:
-    """Whether the rows of `residual` are uncorrelated along the band."""
-    power = np.linalg.norm(residual) ** 2
-    # Fitting leaves white noise alternating in sign, so that much is no sign of a signal.
-    lagged = complex(np.vdot(residual[1:], residual[:-1]))
-    return bool(np.hypot(max(lagged.real, 0), lagged.imag) < (0.3 + len(residual) ** -0.5) * power)

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 
 from ..fitting.fit import Fit, fit
-from ..fitting.least_squares import Problem, ResidueFit
+from ..fitting.least_squares import ResidueFit
+from ..fitting.problem import Form, posed
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, columns, peak
 from ..numerics.samples import Samples
@@ -120,5 +121,5 @@ def _smallest(samples: Samples, tol: float, most: int) -> PoleResidue:
             return free.model
         if real.converged or len(poles) > most:
             return real.model
-    problem = Problem(samples, tol, real=False, stable=False)
+    problem = posed(samples, Form(), tol)
     return ResidueFit(problem, poles / problem.unit, 1).model

@@ -13,6 +13,7 @@ from . import (
     large,
     loewner,
     models,
+    noisy_fitting,
     parametric,
     passivity,
     pencils,
@@ -34,6 +35,7 @@ _MODULES = (
 )
 
 FAMILIES = tuple(family for module in _MODULES for family in module.FAMILIES) + large.FAMILIES
+FAMILIES += noisy_fitting.FAMILIES
 
 
 def corpus_cases() -> list[Case]:

@@ -133,6 +133,8 @@ def _fit_cases() -> Iterator[Case]:
     )
     yield fit("open-at-zero", "FOS-11", "It divides by 0.", [0, 1, 2, 4], [-np.inf, -4, -2, -1])
     yield fit("short-circuit", "FOS-10", "An element is 0.", [1, 2, 3], [0, 0, 0])
+    yield fit("open-circuit", "FOS-10", "An element is infinite.", [1, 2, 3], [np.inf] * 3)
+    yield fit("only-dc", "FOS-10", "A second sample is read.", [0], [0])
     yield fit("one-sample", "FOS-10", "There is no band.", [2], [-3], elements=1)
     yield fit("repeated-and-unsorted", "FOS-1", "A gap is 0.", [3, 1, 2, 1], [6, 2, 4, 2])
     grid = np.linspace(0.1, 2, 14)

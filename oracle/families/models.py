@@ -207,6 +207,30 @@ def hard_cases() -> list[Case]:
             probes=[np.inf, 1j],
         ),
         fixed(
+            "evaluate/state-space-infinity-among-many-points",
+            "MOD-3",
+            "One infinite point spoils a whole batch.",
+            model={
+                "form": "state_space",
+                "A": -np.diag([1.0, 2, 3, 4]),
+                "B": np.ones((4, 1)),
+                "C": np.ones((1, 4)),
+            },
+            probes=np.append(1j * np.arange(250), np.inf),
+        ),
+        fixed(
+            "realize/identity-over-a-lag",
+            "MOD-11",
+            "A pole that two entries share is split by rounding.",
+            model={
+                "form": "barycentric",
+                "nodes": [0, 1j],
+                "values": np.multiply.outer([1, 1 / (1 + 1j)], np.eye(2)),
+                "weights": [1, -1 - 1j],
+            },
+            probes=[0.5j, 2j],
+        ),
+        fixed(
             "roots/zero-at-infinity",
             "MOD-7",
             "An infinite eigenvalue is taken for a zero.",

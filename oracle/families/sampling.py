@@ -174,6 +174,11 @@ FAMILIES = (
 )
 
 
+def _tabled(name: str, note: str, s: Array, table: Array) -> Case:
+    options = {"derivatives": 0, "tol": 1e-6, "max_calls": 30}
+    return fixed(f"sweep/{name}", "SWP-13", note, s=s, table=table + 0j, **options)
+
+
 def hard_cases() -> list[Case]:
     """The fixed cases."""
     few = G[::13]
@@ -240,6 +245,13 @@ def hard_cases() -> list[Case]:
             "SWP-13",
             "Low poles are lost.",
             **_table(ex.WIDE, ex.WIDE_GRID[::2], 0, 1e-4, 56),
+        ),
+        _tabled("zero-matrix", "A matrix of zeros is inverted.", G, np.zeros((len(G), 2, 2))),
+        _tabled(
+            "constant-matrix", "A denominator is singular.", G, np.tile(np.eye(2), (len(G), 1, 1))
+        ),
+        _tabled(
+            "slope", "A pole at infinity is lost.", ex.DC_GRID, ex.DC_GRID + 1 / (ex.DC_GRID + 0.01)
         ),
         fixed("sweep/refuse-nan", "SWP-5", "NaN enters the model.", **broken),
     ]

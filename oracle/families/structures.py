@@ -68,6 +68,38 @@ def power_rail(random: Random, banks: int) -> Structure:
     return Structure({"form": "rail", **branches}, 2 * np.pi * 1e3, 2 * np.pi * 3e9, 2 * banks)
 
 
+def battery_cell(random: Random) -> Structure:
+    """The impedance of an electrochemical cell: two depressed arcs, which are not rational."""
+    R = np.array([10 ** random.uniform(1, 2) for _ in range(2)])
+    arcs = {"R": R, "times": 10 ** draws.spread(random, 2, -4.5, 0)}
+    arcs["exponents"] = np.array([random.uniform(0.7, 0.95) for _ in range(2)])
+    model = {"form": "cell", "series": random.uniform(2, 20), **arcs}
+    return Structure(model, 2 * np.pi * 0.01, 2 * np.pi * 1e5)
+
+
+def cantilever(random: Random, modes: int) -> Structure:
+    """The receptance at the tip of a clamped beam, in which all modes have one modal mass.
+
+    Mode k has the frequency (βₖL)², and βₖL is 1.875, 4.694 and then (k − ½)π to three digits.
+    """
+    roots = np.append([1.875, 4.694], (np.arange(3, modes + 1) - 0.5) * np.pi)[:modes]
+    omega = 2 * np.pi * random.uniform(5, 50) * (roots / roots[0]) ** 2
+    ratios = np.array([10 ** random.uniform(-2, -1.3) for _ in range(modes)])
+    poles = omega * (-ratios + 1j * np.sqrt(1 - ratios**2))
+    residues = 1 / (2j * poles.imag * random.uniform(0.1, 1))
+    function = KnownFunction(poles, residues).with_terms(poles.conj(), residues.conj())
+    return Structure(function.as_model(), omega[0] / 3, 1.2 * omega[-1], 2 * modes)
+
+
+def amplifier(random: Random) -> Structure:
+    """The open-loop gain of an operational amplifier: a dominant pole, and two near crossover."""
+    gain, first = 10 ** random.uniform(4.5, 5.5), 2 * np.pi * random.uniform(5, 20)
+    poles = -first * np.array([1, gain * random.uniform(0.7, 1.5), gain * random.uniform(4, 7)])
+    others = np.array([np.prod(1 - pole / poles[poles != pole]) for pole in poles])
+    function = KnownFunction(poles + 0j, -gain * poles / others + 0j)
+    return Structure(function.as_model(), first / 10, 100 * gain * first, 3)
+
+
 def cavity(random: Random, modes: int, ports: int) -> Structure:
     """Z between two planes of a circuit board, as the sum of their lowest modes.
 

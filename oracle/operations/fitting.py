@@ -9,11 +9,11 @@ import numpy as np
 from poleproof import reference
 
 from ..case import Case
-from ..encoding import Array, Data, as_lists
+from ..encoding import Array, Data, as_floats, as_lists
 from ..known import response
 from ..measures import EPS, pairing
 from .base import Finding, Operation, at_most, holds
-from .models import check_terms, fractions_of, sum_of
+from .models import build, check_terms, fractions_of, sum_of
 
 CLEAR = 2
 """The reference's fit binds others only if it meets or misses the tolerance by this factor."""
@@ -51,15 +51,20 @@ def _values(answer: Data, s: Array) -> Array:
     return response({"form": "pole_residue", **terms}, s)
 
 
-def _true_error(case: Case, answer: Data) -> float:
-    """Against the truth: midway between the samples, and across the model's own resonances.
+def _dense(s: Array, poles: Array, factor: int) -> Array:
+    """Points that cut each gap into so many parts, and points across the model's own resonances.
 
-    A term is highest at its pole's frequency, so no spike can hide between these points.
+    A term is highest at its pole's frequency, so no spike can hide between them.
     """
-    omega, poles = np.unique(case.inputs["s"].imag), np.asarray(answer["poles"], complex)
+    omega = np.unique(s.imag)
     own = np.ravel(poles.imag + np.outer([-1, 0, 1], poles.real))
-    own = own[(omega[0] < own) & (own < omega[-1])]
-    points = 1j * np.append((omega[1:] + omega[:-1]) / 2, own)
+    shares = np.arange(1, factor)[:, None] / factor
+    between = (1 - shares) * omega[:-1] + shares * omega[1:]
+    return np.asarray(1j * np.append(between, own[(omega[0] < own) & (own < omega[-1])]))
+
+
+def _true_error(case: Case, answer: Data) -> float:
+    points = _dense(case.inputs["s"], np.asarray(answer["poles"], complex), 2)
     gaps = _values(answer, points) - response(case.truth["response"], points)
     return _relative(gaps, case.inputs["values"])
 
@@ -127,4 +132,61 @@ class _Fit(Operation):
         yield holds("number of poles", f"at most {order}", count, count <= order, clause=clause)
 
 
-OPERATIONS = (_Fit(name="fit", clause="FIT-11", threshold=100, reference=_fit),)
+@dataclass(frozen=True, kw_only=True)
+class _Noisy(Operation):
+    """Against the structure under the noise. It needs no witness: the truth is known."""
+
+    def expect(self, case: Case) -> Data:
+        s, samples, truth = case.inputs["s"], case.inputs["values"], case.truth["response"]
+        exact = response(truth, s)
+        errors = np.abs(samples - exact) / _levels(case, exact)
+        # The noise is what all but the four worst samples keep to, since those may be outliers.
+        expected: Data = {"noise": float(np.sort(errors.reshape(len(s), -1).max(axis=1))[-5])}
+        if case.truth["independent"] and truth["form"] in ("pole_residue", "state_space"):
+            expected["poles"] = as_floats(build(as_lists(truth)).poles)
+        return expected
+
+    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        check_terms(case, answer)
+        poles = np.asarray(answer["poles"], complex)
+        points = _dense(case.inputs["s"], poles, 10)
+        exact = response(case.truth["response"], points)
+        if (fitted := _values(answer, points)).shape != exact.shape:
+            raise ValueError(f"the model's shape is {fitted.shape[1:]}, not {exact.shape[1:]}")
+        error = float((np.abs(fitted - exact) / _levels(case, exact)).max())
+        level = max(case.inputs["tol"], case.expected["noise"])
+        yield Finding("true error", error / level, f"about {level:.3g}", error, error=error)
+        yield holds("real", True, _is_real(answer), clause="FIT-5")
+        yield holds("stable", True, bool(np.all(poles.real < 0)), clause="FIT-6")
+        if (stated := answer.get("estimated_error")) is not None:
+            ratio = max(np.divide(error, abs(float(stated))), float(stated) / error)
+            yield Finding("estimated error", ratio, error, stated, clause="FIT-14")
+        if "poles" not in case.expected:
+            return
+        true = case.expected["poles"]
+        fine = len(poles) <= len(true)
+        yield holds("number of poles", f"at most {len(true)}", len(poles), fine, clause="FIT-8")
+        if answer.get("uncertainties") is not None and len(poles) == len(true):
+            if (radii := np.real(answer["uncertainties"])).shape != poles.shape:
+                raise ValueError("there must be one uncertainty for each pole")
+            misses = np.abs(poles[:, None] - true).min(axis=1) / np.abs(radii)
+            # One error in a hundred may exceed its bar, but not twice over. Nor are all bars
+            # a hundred times too wide.
+            ratio = self.threshold * max(misses.max() / 2, 1 / (100 * misses.max()))
+            yield Finding("uncertainties", ratio, misses * radii, radii, clause="FIT-14")
+
+
+def _levels(case: Case, exact: Array) -> Array | float:
+    return np.abs(exact) if case.inputs["relative"] else float(np.abs(case.inputs["values"]).max())
+
+
+def _by_outcome(**inputs: Any) -> Data:
+    raise NotImplementedError(
+        "the reference has no search that tells noise from signal at this size"
+    )
+
+
+OPERATIONS = (
+    _Fit(name="fit", clause="FIT-11", threshold=100, reference=_fit),
+    _Noisy(name="fit_noisy", clause="FIT-20", threshold=10, reference=_by_outcome),
+)

@@ -18,7 +18,7 @@ from poleproof.reproductions import record
 @pytest.fixture
 def few_cases(monkeypatch):
     cases = [case for case in oracle.load_corpus() if case.operation in ("roots", "evaluate")]
-    monkeypatch.setattr(oracle, "load_corpus", lambda: cases)
+    monkeypatch.setattr(oracle, "load_corpus", lambda **_: cases)
 
 
 def python(*arguments):

@@ -48,7 +48,8 @@ def test_a_model_reads_back_bit_for_bit(tmp_path_factory, function, scales, coun
     ("change", "cause"),
     [
         ({"format": "other"}, "poleproof-model"),
-        ({"version": 2}, "needs a later poleproof"),
+        ({"version": 3}, "needs a later poleproof"),
+        ({"version": 2}, "'delay' is a required property"),
         ({"poles": 3}, "not of type 'array'"),
         ({"poles": [[1, 2, 3]]}, '"poles" must have shape'),
         ({"poles": [[None, 0]]}, "not a finite number"),

@@ -1,0 +1,61 @@
+"""Keeping a model near the samples' size outside their band, where that costs little within it.
+
+Least squares is indifferent to what happens outside the band, and takes any gain there for the
+least advantage inside. Anchors of value 0 along the rest of the axis put a price on that gain.
+"""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..numerics.arrays import Array, peak
+from .least_squares import ResidueFit
+from .problem import Anchor, Problem
+
+MODEST = 8
+"""A gain of up to so many times the largest sample is left alone. The next true resonance beyond
+the band is often that high, and holding it down would move it."""
+PRICE = 0.3
+"""Anchors that all see the allowed gain cost this share of the misfit: 4% more in quadrature."""
+
+
+def gain(trial: ResidueFit) -> float:
+    """The model's largest size outside the band, over the largest sample.
+
+    It is 0 where that means nothing: off the axis, and above the band if the model has a slope.
+    """
+    problem = trial.problem
+    if not len(points := _outside(trial)):
+        return 0.0
+    sizes = np.abs(trial.solution @ problem.basis(trial.poles, trial.terms, points)).max(axis=1)
+    return peak(sizes) / (peak(problem.values[:, : len(problem.points)]) or 1.0)
+
+
+def anchored(trial: ResidueFit) -> Iterator[Problem]:
+    """The trial's problem with ever weaker anchors. At first the peak costs the whole misfit."""
+    problem, allowed, found = trial.problem, PRICE, gain(trial)
+    while found > max(MODEST, 2 * allowed):
+        points = _outside(trial)
+        weight = PRICE * trial.misfit / (allowed * (len(points) * len(trial.residual)) ** 0.5)
+        # The anchors are half their distance from the band apart. A blunter pole cannot hide there.
+        anchor = Anchor(points * problem.unit, np.zeros((1, 1)), weight)
+        yield replace(problem, anchors=(*problem.anchors, anchor), bluntness=0.25 / max(allowed, 1))
+        allowed = max(10 * allowed, (allowed * found) ** 0.5)
+
+
+def _outside(trial: ResidueFit) -> Array:
+    """Points outwards from each edge, at distances that grow by half, and at the poles."""
+    problem, omega = trial.problem, trial.problem.upper.imag
+    if not problem.on_axis or not len(trial.poles):
+        return np.zeros(0, complex)
+    low, high = omega.min(), omega.max()
+    # From a twentieth of the band to a thousand bands, and then as good as infinity.
+    steps = (high - low) * np.append(0.05 * 1.5 ** np.arange(25), 1e9)
+    points = np.concatenate([low - steps, high + steps, trial.poles.imag])
+    if problem.form.real:
+        points = np.append(points[points > 0], 0.0)
+    below, above = points < low, points > high
+    if trial.terms > 1:
+        below, above = below & problem.form.real, above & False
+    return np.asarray(1j * points[below | above])
