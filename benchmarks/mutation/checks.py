@@ -22,7 +22,7 @@ from poleproof.oracle.families import FAMILIES
 
 FRESH_SEED = 1000
 TEST_SECONDS = 30
-"""A mutant meets the quickest tests that run its line, up to so much time as measured in tracing."""
+"""A mutant meets the quickest tests that run its line, up to this much of their traced time."""
 TESTED = "numerics models loewner fitting doublets sampling parametric stability foster"
 
 

@@ -19,13 +19,15 @@ from .least_squares import ResidueFit
 from .order_search import Goal, OrderSearch, Outcome, without_weakest
 from .pole_optimization import refined
 from .problem import Form, posed
-from .significance import pays, statistics
 from .subset import first_trial
 
 MOST_POLES = 40
 """A delay is worth taking out if no more poles than this are left."""
 MOST_SAMPLES = 400
 """Once the arrival is taken out the response is smooth, and so many samples stand for all."""
+SLACK = 2
+"""A misfit within this factor of the least will do. Poles gain that much on faint echoes and on the
+skin effect's tail at any delay, and must not buy it with a part of the delay."""
 MOST_BINS = 2**16
 ARRIVAL = 0.2
 """The first peak of so much of the highest is the arrival. Hann's side lobes reach 0.03."""
@@ -53,7 +55,8 @@ def advanced(samples: Samples, delay: Array | float) -> Samples:
 def _delay(entry: Samples, form: Form, tol: float) -> float:
     omega = entry.points.imag
     arrival, turn = _arrival(omega, entry.values[:, 0]), 2 * np.pi / np.ptp(omega)
-    entry = entry.at(np.unique(np.linspace(0, len(omega) - 1, MOST_SAMPLES).round().astype(int)))
+    chosen = np.unique(np.linspace(0, len(omega) - 1, MOST_SAMPLES).round().astype(int))
+    entry = entry.at(chosen[omega[chosen] != 0])  # a delay does nothing at DC
 
     def fitted(delay: float) -> Outcome:
         whole = posed(advanced(entry, delay), form, tol)
@@ -62,11 +65,15 @@ def _delay(entry: Samples, form: Form, tol: float) -> float:
 
     # Earlier by an eighth of a turn, and then by twice as much each time, down to no delay.
     shorter = arrival - turn * np.append(0, 2.0 ** np.arange(-3, 4))
-    candidates = [0.0, *shorter[shorter > 0][::-1].tolist()]
-    best, found = 0.0, fitted(0.0)
-    for delay in candidates[1:]:
-        if _is_better(other := fitted(delay), found):
-            best, found = delay, other
+    outcomes = {delay: fitted(delay) for delay in [0.0, *shorter[shorter > 0].tolist()]}
+    least = min((x.trial for x in outcomes.values()), key=lambda x: x.misfit)
+
+    def will_do(trial: ResidueFit) -> bool:
+        return trial.error <= tol or trial.misfit <= SLACK * least.misfit
+
+    # Of those with the fewest poles, no delay at all comes first, and else the longest.
+    fine = [x for x in outcomes if will_do(outcomes[x].fitted)]
+    best = min(fine, key=lambda x: (outcomes[x].trial.order, x > 0, -x))
     if not best:
         return 0.0
 
@@ -84,28 +91,14 @@ def _delay(entry: Samples, form: Form, tol: float) -> float:
         return min(tried.items(), key=lambda item: item[1].misfit)
 
     # Spare poles stand in for a part of the delay. Each that goes gives its part back.
-    best, trial = tuned(found.trial, best)
+    best, trial = tuned(outcomes[best].trial, best)
     while len(trial.poles):
         options = [tuned(refined(x), best) for x in without_weakest(trial, 1)]
         delay, smaller = min(options, key=lambda item: item[1].misfit)
-        if smaller.error > tol and pays(trial, smaller):
+        if not will_do(smaller):
             break
         best, trial = delay, smaller
     return best
-
-
-def _is_better(ours: Outcome, theirs: Outcome) -> bool:
-    if "converged" in (ours.status, theirs.status):
-        return ours.status == "converged" and (
-            theirs.status != "converged" or ours.trial.order < theirs.trial.order
-        )
-    # An echo may pass for correlated noise, so its plain sum of squares must fall too.
-    if ours.trial.order < theirs.trial.order:
-        return not pays(theirs.trial, ours.trial)
-    return (
-        pays(ours.trial, theirs.trial)
-        and statistics(ours.trial).power < statistics(theirs.trial).power
-    )
 
 
 def _arrival(omega: Array, values: Array) -> float:

@@ -84,9 +84,10 @@ class OrderSearch:
 
     def run(self, start: ResidueFit) -> Outcome:
         """From the poles of `start`, which may be too few or too many."""
-        trial, status = self._climbed(self._settled(start))
-        if status != "converged" and (leap := self._leap(trial)) and supersedes(leap, trial):
-            trial, status = self._climbed(leap)
+        trial = self._settled(start)
+        while (leap := self._leap(trial)) and leap.order > trial.order and supersedes(leap, trial):
+            trial = leap
+        trial, status = self._climbed(trial)
         trial, top = self._pruned(trial), trial
         if not self._within(trial) and (status == "converged" or 2 * trial.order < top.order):
             # The climb was among poles that did not pay, and says little of those that would.
@@ -131,7 +132,7 @@ class OrderSearch:
                 return first, "converged"
             self.goal.note(trial.order, trial.error)
             # Noise ends the search soon. A long delay pays nothing until the order nearly suffices.
-            patient = self.patient and not found.is_quiet
+            patient = (self.patient or found.is_noise) and not found.is_quiet
             end = gained.order + (
                 gained.order + LONG_PATIENCE
                 if patient
@@ -160,52 +161,60 @@ class OrderSearch:
                 gained = trial  # the innovations may be those of noise under a smooth misfit
 
     def _leap(self, trial: ResidueFit) -> ResidueFit | None:
-        """Where signal is left, the degree at which the bound has fallen tenfold, if it is far.
+        """Where signal is left and the bound is level, the degree at which it has dropped.
 
-        The singular values of a long delay are level, like those of noise, until they drop.
+        The singular values of a long delay or an echo are level, like those of noise, up to the
+        degree that it needs. Adding poles a few at a time would cross that stretch slowly.
         """
-        found, problem = statistics(trial), trial.problem
-        if self.bound is None or not self.patient or found.is_noise:
+        if self.bound is None or not self.patient or statistics(trial).is_noise:
             return None
-        degree = self.bound.degree(self.bound.errors[trial.degree :].max(initial=0) / 10)
-        degree = min(degree, len(self.bound.errors) - 1, _determined(trial))
-        if not 2 * trial.order + LONG_PATIENCE < degree <= self.goal.max_poles:
+        errors, rest = self.bound.errors, self.bound.errors[trial.degree :]
+        if len(rest) <= LONG_PATIENCE or rest[LONG_PATIENCE] < max(rest[0] / 2, self.goal.tol):
             return None
-        return self._settled(placed(problem, self.bound.poles(degree), 1))
+        # Level means within a factor of 2. The drop ends where two more pairs gain under a third.
+        degree = min(self.bound.degree(rest[LONG_PATIENCE] / 3), len(errors) - 1)
+        while degree + 4 < len(errors) and errors[degree + 4] < errors[degree] * 2 / 3:
+            degree += 2
+        if degree > min(self.goal.max_poles, _determined(trial)):
+            return None
+        return self._settled(placed(trial.problem, self.bound.poles(degree), 1))
 
     def _stride(self, trial: ResidueFit) -> int:
         """How many poles would halve the way to the tolerance, if the error falls as the bound."""
         if self.bound is None or trial.degree >= len(self.bound.errors):
             return trial.order
         level = self.bound.errors[trial.degree] * min(1, 2 * self.goal.tol / (trial.error or 1))
-        return self.bound.degree(level) - trial.degree
+        return max(self.bound.degree(level) - trial.degree, trial.order // GROWTH**2)
 
     def _pruned(self, trial: ResidueFit) -> ResidueFit:
         """Delete poles while they do not pay, or while the tolerance is met without them.
 
         It tries all idle poles at once, and half as many after each failure.
         """
-        count = 0
+        count, top = 0, trial
         while len(trial.poles) and not self._is_least(trial):
             count = count or max(1, idle_poles(trial))
             settle = self._settled if trial.order <= MANY else lambda x: damped(polished(x))
             options = (settle(x) for x in without_weakest(trial, count))
-            if smaller := next((x for x in options if self._will_do(x, trial)), None):
+            if smaller := next((x for x in options if self._will_do(x, trial, top)), None):
                 self.goal.note(trial.order, trial.error)
                 trial, count = smaller, 0
             elif not (count := count // 2):
                 break
         return trial
 
-    def _will_do(self, smaller: ResidueFit, trial: ResidueFit) -> bool:
-        """In place of `trial`. A tolerance that is met is given up only for a misfit of noise."""
+    def _will_do(self, smaller: ResidueFit, trial: ResidueFit, top: ResidueFit) -> bool:
+        """In place of `trial`. A tolerance that is met is given up only for a misfit of noise.
+
+        Nor may small losses add up to one that `top`, where the deletions began, makes good.
+        """
         if self._within(trial) and self._meets(smaller):
             return True
         if self._meets(trial):
             return statistics(smaller).is_noise and not pays(trial, smaller)
         if self._within(trial) and self._within(smaller) and doubt(smaller) <= 2 * doubt(trial):
             return True
-        return not supersedes(trial, smaller)
+        return not (supersedes(trial, smaller) or (trial is not top and supersedes(top, smaller)))
 
     def _without_idle_terms(self, trial: ResidueFit) -> ResidueFit:
         while trial.terms and _last_term_may_be_idle(trial):

@@ -3,19 +3,18 @@
 from math import log
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 
 from ..numerics.arrays import EPS, Array, columns
 from .least_squares import ResidueFit
 from .pole_optimization import refined
 from .relocation import placed
-from .significance import CHANCE, LEAST_FREEDOM, pays, statistics
+from .significance import CHANCE, LEAST_FREEDOM, WINDOW, pays, statistics
 
 ALONE = 3
 """A pole midway between two samples is a third as high at the next ones. What falls off faster
 than that is seen by one sample alone."""
-WINDOW = 15
-"""Neighbours whose median gives the local misfit, to about a quarter."""
 
 
 def without_outliers(trial: ResidueFit) -> ResidueFit:
@@ -27,8 +26,12 @@ def without_outliers(trial: ResidueFit) -> ResidueFit:
     if statistics(trial).freedom < LEAST_FREEDOM or len(problem.points) < LEAST_FREEDOM:
         return trial
     _, sizes, bounds = _departures(trial)
-    padded = np.pad(sizes, 1)
-    lone = (sizes > bounds) & (sizes > ALONE * np.maximum(padded[:-2], padded[2:]))
+    # Each sample, and each two in a row, against the samples on either side.
+    lone, padded = np.zeros(len(sizes), bool), np.pad(sizes, 1)
+    for run in (1, 2):
+        heights = sliding_window_view(np.where(sizes > bounds, sizes, 0), run).min(axis=1)
+        starts = np.flatnonzero(heights > ALONE * np.maximum(padded[: -run - 1], padded[run + 1 :]))
+        lone[starts] = lone[starts + run - 1] = True
     if lone.any():
         trial = refined(trial.on(problem.at(problem.index[~lone])))
     for _ in range(len(trial.poles)):

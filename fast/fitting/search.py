@@ -15,7 +15,7 @@ from .out_of_band import anchored, gain
 from .outliers import readmitted, without_outliers
 from .problem import Problem
 from .relocation import placed
-from .significance import pays, statistics
+from .significance import MOST_CORRELATION, pays, statistics
 from .subset import denser, first_trial, widened
 
 Measure = Callable[[PoleResidue], Array]
@@ -97,7 +97,8 @@ def _on_subsets(
 def _with_its_noise(found: Outcome, goal: Goal) -> Outcome:
     """Search again with the noise's own weights, if it is uneven."""
     trial, met = found.trial, found.status == "converged"
-    if not statistics(trial).is_noise or (weights := precision(trial)) is None:
+    is_smooth = not statistics(trial).is_noise and statistics(trial).correlation == MOST_CORRELATION
+    if is_smooth or (weights := precision(trial)) is None:
         return found
     to_noise = replace(goal, tol=0.0, max_poles=trial.order if met else goal.max_poles)
     problem = replace(trial.problem, precision=weights, tol=0.0)

@@ -24,6 +24,8 @@ SLIGHT = 0.1**0.5
 """A correlation below this explains less than a tenth of the power."""
 QUIET = 0.05
 """Noise above this share of the samples' power may as well be a signal that is sampled coarsely."""
+WINDOW = 15
+"""So many neighbours give the local size of the noise, to about a quarter."""
 LEAST_FREEDOM = 8
 """With fewer spare equations, a variance is not known to a factor of 1.5 (√(2/8) = 50%)."""
 

@@ -11,13 +11,14 @@ from math import log
 from weakref import WeakKeyDictionary
 
 import numpy as np
+from scipy.ndimage import uniform_filter1d
 
 from ..numerics.arrays import EPS, Array, peak
 from ..numerics.noise import differenced
 from .jacobian import Jacobian
 from .least_squares import ResidueFit
 from .relocation import clearance
-from .significance import statistics
+from .significance import WINDOW, statistics
 
 CREST = 1.5
 """The largest of a few independent complex errors, over their root mean square: the median for
@@ -36,10 +37,11 @@ class Uncertainty:
 
     @cached_property
     def _gaps(self) -> tuple[Array, Array]:
-        """The ends of the gaps beside the samples that have the most leverage."""
+        """The ends of the gaps beside the samples that have the most leverage, in the errors' weights."""
         trial, upper = self._trial, self._trial.problem.upper
         points, q = np.unique(upper), trial.factors[0][..., : 2 * len(upper)]
-        leverage = (q**2).sum(axis=(0, 1)).reshape(-1, 2).sum(axis=1)
+        scales = _ratio(trial.problem.error_weights, trial.problem.gauge[:, : len(upper)])
+        leverage = ((q**2).sum(axis=1).reshape(len(q), -1, 2).sum(axis=2) * scales**2).max(axis=0)
         at = points.searchsorted(upper[np.argsort(-leverage, kind="stable")[:PROBED]])
         gaps = np.unique(np.clip([at - 1, at], 0, len(points) - 2))
         return points[gaps], points[gaps + 1]
@@ -134,7 +136,7 @@ class Uncertainty:
         """
         if self.doubt == np.inf:
             return np.inf
-        if not self._found.is_quiet:
+        if not self._found.is_quiet or len(self._trial.problem.points) < 3:
             return max(peak(self._spreads[0]), fitted.error)
         shift = (
             0.0 if fitted is self._trial else peak(fitted.differences() - self._trial.differences())
@@ -147,13 +149,17 @@ class Uncertainty:
         count = len(trial.problem.points)
         scales = _ratio(trial.problem.error_weights, trial.problem.gauge[:, :count])
         means = trial.differences() / np.where(scales > 0, scales, 1)
-        level, left, window = np.vecdot(means, means).real[:, None] / count, 0.0, 1
+        # The noise may be louder in a part of the band, and second differences tell it there.
+        rough = np.pad(np.abs(differenced(means.T, 2).T) ** 2, ((0, 0), (1, 1)), "edge")
+        level = np.vecdot(means, means).real[:, None] / count
+        level, left, window = np.maximum(level, uniform_filter1d(rough, WINDOW)), 0.0, 1
         while means.shape[1] > 1:
             # The largest of n complex Gaussians has about ln n times their mean square.
             chance = level * min(1, self._inflation / window) * log(10 * means.size)
             excess = np.sqrt(np.maximum(np.abs(means) ** 2 - chance, 0)) * scales
             left, window, end = max(left, peak(excess)), 2 * window, means.shape[1] // 2 * 2
-            means, scales = ((x[:, 0:end:2] + x[:, 1:end:2]) / 2 for x in (means, scales))
+            halved = ((x[:, 0:end:2] + x[:, 1:end:2]) / 2 for x in (means, scales, level))
+            means, scales, level = halved
         return left
 
     def of_poles(self, fitted: ResidueFit) -> Array:
