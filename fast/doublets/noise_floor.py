@@ -4,9 +4,12 @@ It is the search of `fit` with no tolerance, so it ends at the noise. A doublet 
 than noise does, or rests on one sample. A true pole, however sharp, is seen by several.
 """
 
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
+
+from poleproof.errors import InputError
 
 from ..fitting.least_squares import ResidueFit
 from ..fitting.order_search import PATIENCE, Goal, Outcome, without_weakest
@@ -79,10 +82,11 @@ def separate(samples: Samples) -> Separation:
         found = _simpler(*floors) if len(floors) > 1 else floors[0]
         if not any(_contradicts(x.trial, found) for x in outcomes):
             return Separation(found.model, Uncertainty(found).noise, found)
-    if samples.values.shape[1] > 1:
-        return Separation(outcomes[0].trial.model)
-    values = samples.values.reshape(-1, *samples.shape)
-    return Separation(interpolate(samples.points, values).to_pole_residue())
+    if samples.values.shape[1] == 1:
+        with suppress(InputError):  # an interpolant with repeated poles has no such form
+            values = samples.values.reshape(-1, *samples.shape)
+            return Separation(interpolate(samples.points, values).to_pole_residue())
+    return Separation(outcomes[0].trial.model)
 
 
 def _searched(problem: Problem) -> Outcome:

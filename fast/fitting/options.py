@@ -88,6 +88,10 @@ def dc_anchor(dc: ArrayLike | bool, samples: Samples, real: bool) -> Anchor:
                 f"dc must have the shape of a sample, {samples.shape}, not {given.shape}"
             )
         values = np.broadcast_to(given, samples.shape).reshape(1, -1)
+    if peak(values) > peak(samples.values) / EPS:
+        raise InputError(
+            "the value at DC is so far above the samples that they are lost in its rounding"
+        )
     if real and peak(values.imag) > 1e-6 * max(peak(values), peak(samples.values)):
         raise InputError("a real model has a real value at DC, and the given one is complex")
     return Anchor(np.zeros(1, complex), values.real + 0j if real else values, DC_WEIGHT)

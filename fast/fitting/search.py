@@ -125,9 +125,12 @@ def _tamed(found: Outcome, goal: Goal) -> Outcome:
             continue  # the samples prove the gain
         # Within the tolerance, up to a digit is no loss to the caller.
         loss = (statistics(tame.trial).power / facts.power) ** 0.5
-        if 2 * max(loss, 1) ** EXCHANGE < gain(trial) / gain(tame.fitted) or (
-            tame.status == "converged" and loss < 10 and 2 * gain(tame.fitted) < gain(trial)
-        ):
+        price = (
+            1
+            if tame.status == "converged" and loss < 10
+            else min(max(loss, 1), 1 / EPS) ** EXCHANGE
+        )
+        if 2 * price * gain(tame.fitted) < gain(trial):
             return tame if tame.status == "converged" else replace(tame, status=found.status)
     return found
 

@@ -37,7 +37,7 @@ class Uncertainty:
 
     @cached_property
     def _gaps(self) -> tuple[Array, Array]:
-        """The ends of the gaps beside the samples that have the most leverage, in the errors' weights."""
+        """The ends of the gaps beside the samples with the most leverage on the error."""
         trial, upper = self._trial, self._trial.problem.upper
         points, q = np.unique(upper), trial.factors[0][..., : 2 * len(upper)]
         scales = _ratio(trial.problem.error_weights, trial.problem.gauge[:, : len(upper)])
