@@ -3,14 +3,15 @@
     pip install cosmic-ray pytest-cov
     python benchmarks/mutation --work DIR --seed 2
 
-Each mutant meets the frozen corpus, and if it survives, fresh cases and the fast code's own
-tests. DIR keeps the solved fresh cases, the lines that each check runs, and the outcomes, so a
+Each mutant meets the frozen corpus, and if it survives, the fast code's own tests and fresh
+cases. DIR keeps the solved fresh cases, the lines that each check runs, and the outcomes, so a
 run can be resumed. It needs `fork`.
 """
 
 import json
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
+from math import inf
 from pathlib import Path
 
 import click
@@ -23,12 +24,20 @@ from poleproof.text import text_table
 Outcome = dict[str, str]
 
 
-def tried(mutant: Mutant, checks: Checks) -> Outcome:
-    """The first evidence against a mutant: its kind, and the case or test."""
+def tried(mutant: Mutant, checks: Checks, seconds: float) -> Outcome:
+    """The first evidence against a mutant: its kind, and the case or test.
+
+    Each kind of check gets so many `seconds`. The rest of the corpus runs once a mutant is known to
+    be wrong, so a mutant that only a slow case would catch is not counted.
+    """
     outcome = {"mutant": mutant.name, "change": mutant.change, "by": "nothing", "evidence": ""}
     outcome["reached"] = "yes" if checks.reaching("corpus", mutant) else "no"
-    for kind in ("corpus", "fresh", "tests"):
-        if evidence := checks.first_failure(kind, mutant):
+    for kind in ("corpus", "tests", "fresh"):
+        if evidence := checks.first_failure(kind, mutant, (0, seconds)):
+            if kind != "corpus" and (
+                case := checks.first_failure("corpus", mutant, (seconds, inf))
+            ):
+                kind, evidence = "corpus", case
             return outcome | {"by": kind, "evidence": evidence}
     return outcome
 
@@ -55,7 +64,8 @@ def table(outcomes: list[Outcome]) -> str:
 @click.option("--work", type=click.Path(file_okay=False, path_type=Path), required=True)
 @click.option("--seed", default=2, show_default=True)
 @click.option("--count", default=300, show_default=True)
-def main(work: Path, seed: int, count: int) -> None:
+@click.option("--seconds", default=6.0, show_default=True, help="For each kind of check.")
+def main(work: Path, seed: int, count: int, seconds: float) -> None:
     """Plant the mutants, and print the table and the survivors."""
     checks, log = Checks(work), work / f"outcomes-{seed}.jsonl"
     lines = log.read_text().splitlines() if log.exists() else []
@@ -63,7 +73,7 @@ def main(work: Path, seed: int, count: int) -> None:
     mutants = draw(count, seed)
     with ThreadPoolExecutor(cores()) as pool, log.open("a") as stream:
         for outcome in pool.map(
-            lambda x: tried(x, checks), (x for x in mutants if x.name not in done)
+            lambda x: tried(x, checks, seconds), (x for x in mutants if x.name not in done)
         ):
             print(json.dumps(outcome), file=stream, flush=True)
             done[outcome["mutant"]] = outcome

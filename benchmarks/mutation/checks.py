@@ -7,6 +7,7 @@ import sys
 import time
 from collections import defaultdict
 from itertools import accumulate
+from math import inf
 from multiprocessing import get_context
 from pathlib import Path
 from xml.etree import ElementTree
@@ -20,9 +21,9 @@ from poleproof.files import write_atomically
 from poleproof.oracle.corpus import corpus_text
 from poleproof.oracle.families import FAMILIES
 
+Span = tuple[float, float]
+
 FRESH_SEED = 1000
-TEST_SECONDS = 30
-"""A mutant meets the quickest tests that run its line, up to this much of their traced time."""
 TESTED = "numerics models loewner fitting doublets sampling parametric stability foster"
 
 
@@ -47,8 +48,8 @@ class Checks:
         self._context = get_context("forkserver")
         self._context.set_forkserver_preload(["__main__", "preloaded"])
 
-    def reaching(self, kind: str, mutant: Mutant) -> list[str]:
-        """The checks that run the mutant's statement, quickest first.
+    def reaching(self, kind: str, mutant: Mutant, span: Span = (0, inf)) -> list[str]:
+        """The checks that run the mutant's statement, quickest first, within a `span` of time.
 
         A constant or a default is set on import, so there all checks of its file count.
         """
@@ -58,13 +59,11 @@ class Checks:
             own = {name for names in lines.values() for name in names}
         names = sorted(own & seconds.keys(), key=seconds.get)
         spent = accumulate(seconds[name] for name in names)
-        return [
-            x for x, t in zip(names, spent, strict=True) if kind != "tests" or t <= TEST_SECONDS
-        ]
+        return [name for name, t in zip(names, spent, strict=True) if span[0] < t <= span[1]]
 
-    def first_failure(self, kind: str, mutant: Mutant) -> str:
+    def first_failure(self, kind: str, mutant: Mutant, span: Span) -> str:
         """The check that the mutant fails, if there is one."""
-        if not (names := self.reaching(kind, mutant)):
+        if not (names := self.reaching(kind, mutant, span)):
             return ""
         mine, theirs = self._context.Pipe()
         child = self._context.Process(target=runner.run, args=(kind, names, mutant, theirs))

@@ -12,7 +12,8 @@ import numpy as np
 from poleproof.errors import InputError
 
 from ..fitting.least_squares import ResidueFit
-from ..fitting.order_search import PATIENCE, Goal, Outcome, without_weakest
+from ..fitting.order_search import PATIENCE, Goal, Outcome
+from ..fitting.order_steps import without_weakest
 from ..fitting.pole_optimization import refined
 from ..fitting.problem import Form, Problem, posed
 from ..fitting.search import best_predictor

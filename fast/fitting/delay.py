@@ -16,7 +16,8 @@ from poleproof.errors import InputError
 from ..numerics.arrays import Array
 from ..numerics.samples import Samples
 from .least_squares import ResidueFit
-from .order_search import Goal, OrderSearch, Outcome, without_weakest
+from .order_search import Goal, OrderSearch, Outcome
+from .order_steps import without_weakest
 from .pole_optimization import refined
 from .problem import Form, posed
 from .subset import first_trial

@@ -143,9 +143,7 @@ def fit(
     """
     samples, points = as_samples(s, values, limit=MAX_POINTS), np.ravel(np.asarray(s, complex))
     level, is_relative = as_tolerance(tol)
-    if is_relative and not (
-        weights is None or (isinstance(weights, str) and weights == "relative")
-    ):
+    if is_relative and weights is not None and str(weights) != "relative":
         raise InputError(f"tol={tol!r} is relative to each sample, so it takes no other weights")
     goal = Goal(level, as_count(max_poles, "max_poles", 0), progress)
     form = Form(bool(real or real_poles), bool(stable), bool(proper), bool(real_poles))
@@ -153,8 +151,7 @@ def fit(
     given = whole = posed(samples, form, level, *weighting)
     measure = _Errors(given, points, np.asarray(values, complex))
     if reciprocal:
-        samples, *both = symmetrized(samples, *weighting)
-        weighting = both[0], both[1]
+        samples, weighting = symmetrized(samples, *weighting)
     lags = _lags(delay, samples, form, level, bool(reciprocal))
     if reciprocal or lags.any():
         samples = advanced(samples, lags) if lags.any() else samples
@@ -178,9 +175,8 @@ def fit(
         status = "stalled" if reciprocal and not len(outliers) else "noise"
     goal.note(len(model.poles), error)
     estimates = spread.error(found.fitted), spread.noise, frozen(np.sort(outliers))
-    return Fit(
-        model, error, status, tuple(goal.history), *estimates, frozen(spread.of_poles(found.fitted))
-    )
+    radii = frozen(spread.of_poles(found.fitted))
+    return Fit(model, error, status, tuple(goal.history), *estimates, radii)
 
 
 class _Errors:

@@ -64,7 +64,7 @@ def as_weights(
 
 def symmetrized(
     samples: Samples, weights: Array | None, factors: Array | None
-) -> tuple[Samples, Array | None, Array | None]:
+) -> tuple[Samples, tuple[Array | None, Array | None]]:
     """The mean of the samples and their transposes, with the larger of each two weights."""
     if samples.shape and samples.shape[0] != samples.shape[1]:
         raise InputError(f"a reciprocal model must be square, and the samples are {samples.shape}")
@@ -74,7 +74,7 @@ def symmetrized(
     )
     if weights is not None and weights.shape[1] > 1:
         weights = np.maximum(weights, weights[:, mirror])
-    return mean, weights, None if factors is None else np.maximum(factors, factors[mirror])
+    return mean, (weights, None if factors is None else np.maximum(factors, factors[mirror]))
 
 
 def dc_anchor(dc: ArrayLike | bool, samples: Samples, real: bool) -> Anchor:

@@ -5,7 +5,7 @@ noise would make it, and is no less certain between the samples than the smaller
 search ends at a trial that meets the tolerance, or else at one that none supersedes.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
 
@@ -15,13 +15,18 @@ from ..numerics.arrays import EPS, Array
 from ..numerics.status import Status
 from .degree_bound import DegreeBound
 from .least_squares import ResidueFit
+from .order_steps import (
+    determined_order,
+    last_term_may_be_idle,
+    with_more_poles,
+    with_powers,
+    without_weakest,
+)
 from .pole_optimization import damped, is_exact, levelled, polished, refined
 from .relocation import placed
 from .significance import LEAST_FREEDOM, idle_poles, pays, statistics
 from .uncertainty import doubt
 
-MAX_TERMS = 10
-"""Up to s⁹ (FIT-7)."""
 BETWEEN = 3
 """A trial meets the tolerance if it likely keeps so many times it between the samples (FIT-13)."""
 GROWTH = 4
@@ -71,6 +76,48 @@ def supersedes(large: ResidueFit, small: ResidueFit) -> bool:
     return pays(large, small) and (doubt(large) <= small.error or doubt(large) <= doubt(small))
 
 
+@dataclass
+class _Climb:
+    """The record of a climb: its `best` trial, and the last one that made `progress`."""
+
+    best: ResidueFit
+    progress: ResidueFit
+    patient: bool
+    explained: bool = True
+    """False if a larger trial has shown more signal, though it could not predict it."""
+
+    def weigh(self, trial: ResidueFit) -> None:
+        if supersedes(trial, self.best):
+            self.best, self.progress, self.explained = trial, trial, True
+        elif pays(trial, self.best):
+            self.explained = False
+        elif trial.misfit < self.progress.misfit / 2 and doubt(trial) < self.best.error:
+            self.progress = trial  # the innovations may be those of noise under a smooth misfit
+
+    @property
+    def last_order(self) -> int:
+        """Quiet noise ends it soon. A delay pays nothing until the order nearly suffices."""
+        found, order = statistics(self.best), self.progress.order
+        if (self.patient or found.is_noise) and not found.is_quiet:
+            return 2 * order + LONG_PATIENCE
+        return order + max(PATIENCE, order // (2 * GROWTH))
+
+    def ending(self, trial: ResidueFit, stride: int, limit: int) -> Status | None:
+        """Why the climb ends at `trial`, which it reached by so long a `stride`, if it does."""
+        found, unpaid = statistics(self.best), trial.order - self.best.order
+        is_noise = found.is_noise and found.is_spread and self.explained
+        if found.at_rounding or (unpaid and trial.order + 1 >= self.last_order):
+            return "noise" if is_noise else "stalled"
+        if is_noise and found.is_quiet:
+            # A long stride that has left poles idle has gone as far as patience would.
+            overshot = not unpaid and stride > PATIENCE and 2 * idle_poles(trial) >= PATIENCE
+            if overshot or (unpaid and trial.order >= limit):
+                return "noise"
+        if trial.order >= limit:
+            return "stalled" if unpaid >= LONG_PATIENCE else "limit"
+        return None
+
+
 class OrderSearch:
     """The search on one set of samples.
 
@@ -108,7 +155,7 @@ class OrderSearch:
             if trial.order > order:
                 trial = refined(next(without_weakest(trial, 1)))
             else:
-                trial = refined(_larger(trial, trial.order // GROWTH, order - trial.order))
+                trial = refined(with_more_poles(trial, trial.order // GROWTH, order - trial.order))
         trial = refined(trial)
         if not trial.problem.form.proper:
             rising = refined(ResidueFit(trial.problem, trial.poles, trial.terms + 1))
@@ -119,46 +166,23 @@ class OrderSearch:
 
     def _climbed(self, trial: ResidueFit) -> tuple[ResidueFit, Status]:
         """Add poles until the tolerance is met, or until patience or the limit ends it."""
-        best = gained = trial
-        first: ResidueFit | None = None
-        limit, explained, stride = min(self.goal.max_poles, _determined(trial)), True, trial.order
+        climb, first = _Climb(trial, trial, self.patient), None
+        limit, stride = min(self.goal.max_poles, determined_order(trial)), trial.order
         while True:
-            found = statistics(best)
-            if (trial is best or not found.is_noise) and self._meets(trial):
+            best = climb.best
+            if (trial is best or not statistics(best).is_noise) and self._meets(trial):
                 return trial, "converged"
             # More poles may settle a doubt, but not one about a gap that the samples leave open.
             first = first or (best if self._within(best) else None)
             if first and trial.order >= first.order + PATIENCE:
                 return first, "converged"
             self.goal.note(trial.order, trial.error)
-            # Noise ends the search soon. A long delay pays nothing until the order nearly suffices.
-            patient = (self.patient or found.is_noise) and not found.is_quiet
-            end = gained.order + (
-                gained.order + LONG_PATIENCE
-                if patient
-                else max(PATIENCE, gained.order // (2 * GROWTH))
-            )
-            idle = trial.order - best.order
-            # A long stride that has left poles idle has gone as far as patience would.
-            spoilt = not idle and stride > PATIENCE and found.is_quiet and found.is_spread
-            spoilt = spoilt and 2 * idle_poles(best) >= PATIENCE
-            if found.at_rounding or spoilt or (idle and trial.order + 1 >= end):
-                return (
-                    best,
-                    "noise" if found.is_noise and found.is_spread and explained else "stalled",
-                )
-            if trial.order >= limit:
-                if found.is_quiet and found.is_spread and idle and explained:
-                    return best, "noise"
-                return best, "stalled" if idle >= LONG_PATIENCE else "limit"
-            stride = min(max(self._stride(trial), idle), end - trial.order, trial.order // GROWTH)
-            trial = self._settled(_larger(trial, stride, limit - trial.order))
-            if supersedes(trial, best):
-                best, gained, explained = trial, trial, True
-            elif pays(trial, best):
-                explained = False  # there is more signal, which these poles cannot predict
-            elif trial.misfit < gained.misfit / 2 and doubt(trial) < best.error:
-                gained = trial  # the innovations may be those of noise under a smooth misfit
+            if status := climb.ending(trial, stride, limit):
+                return best, status
+            stride = max(self._stride(trial), trial.order - best.order)
+            stride = min(stride, climb.last_order - trial.order, trial.order // GROWTH)
+            trial = self._settled(with_more_poles(trial, stride, limit - trial.order))
+            climb.weigh(trial)
 
     def _leap(self, trial: ResidueFit) -> ResidueFit | None:
         """Where signal is left and the bound is level, the degree at which it has dropped.
@@ -175,7 +199,7 @@ class OrderSearch:
         degree = min(self.bound.degree(rest[LONG_PATIENCE] / 3), len(errors) - 1)
         while degree + 4 < len(errors) and errors[degree + 4] < errors[degree] * 2 / 3:
             degree += 2
-        if degree > min(self.goal.max_poles, _determined(trial)):
+        if degree > min(self.goal.max_poles, determined_order(trial)):
             return None
         return self._settled(placed(trial.problem, self.bound.poles(degree), 1))
 
@@ -217,7 +241,8 @@ class OrderSearch:
         return not (supersedes(trial, smaller) or (trial is not top and supersedes(top, smaller)))
 
     def _without_idle_terms(self, trial: ResidueFit) -> ResidueFit:
-        while trial.terms and _last_term_may_be_idle(trial):
+        """The constant goes only where the samples are fitted down to their noise without it."""
+        while trial.terms and last_term_may_be_idle(trial):
             fewer = damped(polished(ResidueFit(trial.problem, trial.poles, trial.terms - 1)))
             if pays(trial, fewer) or (self._within(trial) and not self._within(fewer)):
                 break
@@ -235,7 +260,7 @@ class OrderSearch:
 
     def _settled(self, trial: ResidueFit) -> ResidueFit:
         trial = refined(trial)
-        return trial if trial.problem.form.proper else _with_powers(trial)
+        return trial if trial.problem.form.proper else with_powers(trial)
 
     def _within(self, trial: ResidueFit) -> ResidueFit | None:
         """The trial, levelled if need be, if that is within the tolerance."""
@@ -251,77 +276,8 @@ class OrderSearch:
         """Where the samples are too few to show any noise, they are taken at their word."""
         if trial.problem.equations > 2 * LEAST_FREEDOM or not self.goal.tol:
             return None
-        limit = min(self.goal.max_poles, _determined(trial))
+        limit = min(self.goal.max_poles, determined_order(trial))
         trial = ResidueFit(trial.problem, trial.poles, max(1, trial.terms))
         while trial.error > self.goal.aim and trial.order < limit:
-            trial = refined(_larger(trial, 1, limit - trial.order))
+            trial = refined(with_more_poles(trial, 1, limit - trial.order))
         return trial if trial.error <= self.goal.aim else None
-
-
-def _determined(trial: ResidueFit) -> int:
-    """The order whose residues, poles and constant are as many unknowns as there are equations."""
-    problem = trial.problem
-    rows = len(trial.residual)
-    equations = problem.equations // (1 if problem.form.real else 2)
-    return -(-(equations - 1) * rows // (rows + 1))
-
-
-def _larger(trial: ResidueFit, wanted: int, room: int) -> ResidueFit:
-    """A trial with about `wanted` more poles: at least one, and at most `room`."""
-    form = trial.problem.form
-    each = 2 if form.real and not form.real_poles else 1
-    seeds = _seeds(trial, max(1, min(room, wanted) // each))
-    if room < each or form.real_poles:
-        seeds = -np.abs(seeds) + 0j
-    return placed(trial.problem, np.append(trial.poles, seeds), trial.terms)
-
-
-def _seeds(trial: ResidueFit, count: int) -> Array:
-    """New poles beside the highest peaks of the residual, as far off as each peak is wide."""
-    points, heights = trial.problem.points, np.linalg.norm(trial.residual, axis=0)
-    seeds, left = np.empty(count, complex), heights.copy()
-    for k in range(count):
-        top = int(np.argmax(left))
-        low = np.flatnonzero(heights <= heights[top] / 2)
-        first, last = low[low < top].max(initial=0), low[low > top].min(initial=len(points) - 1)
-        sides = [points[top] - points[first], points[last] - points[top]]
-        width = min((side for side in sides if side), key=abs, default=1j)
-        seeds[k] = points[top] + 1j * width * (1 + k / (2 * count))  # no two alike
-        left[first : last + 1] /= 4  # a high peak may come up again
-    return seeds
-
-
-def without_weakest(trial: ResidueFit, count: int) -> Iterator[ResidueFit]:
-    """Trials without the `count` least needed poles. For one, also with a pair made a real pole."""
-    problem, ranked = trial.problem, np.argsort(trial.needs())
-    yield placed(problem, np.delete(trial.poles, ranked[:count]), trial.terms)
-    pairs = ranked[trial.poles[ranked].imag != 0]
-    if count == 1 and problem.form.real and len(pairs):
-        poles = trial.poles.copy()
-        poles[pairs[0]] = -abs(poles[pairs[0]])
-        yield placed(problem, poles, trial.terms)
-
-
-def _last_term_may_be_idle(trial: ResidueFit) -> bool:
-    """Deleting the last basis functions adds the squares of their coordinates in Q."""
-    last = trial.projection[0][..., -(1 if trial.problem.form.real else 2) :]
-    return bool((last**2).sum() <= 100 * statistics(trial).power)
-
-
-def _with_powers(trial: ResidueFit) -> ResidueFit:
-    """Poles far beyond the band exchanged for powers of s, which are such poles at infinity.
-
-    A descent never gets there, so it is tried. Four times beyond the band the powers must do far
-    better, and a hundred times beyond it the poles must pay for their places.
-    """
-    for reach in (4, 100):
-        far = np.abs(trial.poles) > reach
-        terms = trial.terms + ResidueFit(trial.problem, trial.poles[far], 0).order
-        if far.any() and terms <= MAX_TERMS:
-            rising = refined(placed(trial.problem, trial.poles[~far], terms))
-            trial = (
-                rising
-                if (pays(rising, trial) if reach == 4 else not pays(trial, rising))
-                else trial
-            )
-    return trial
