@@ -219,18 +219,6 @@ def hard_cases() -> list[Case]:
             probes=np.append(1j * np.arange(250), np.inf),
         ),
         fixed(
-            "realize/identity-over-a-lag",
-            "MOD-11",
-            "A pole that two entries share is split by rounding.",
-            model={
-                "form": "barycentric",
-                "nodes": [0, 1j],
-                "values": np.multiply.outer([1, 1 / (1 + 1j)], np.eye(2)),
-                "weights": [1, -1 - 1j],
-            },
-            probes=[0.5j, 2j],
-        ),
-        fixed(
             "roots/zero-at-infinity",
             "MOD-7",
             "An infinite eigenvalue is taken for a zero.",
@@ -311,6 +299,18 @@ def hard_cases() -> list[Case]:
             "One direction is used twice, so the 2×2 identity over s + 1 gets order 1.",
             model={"form": "pole_residue", "poles": [-1], "residues": [np.eye(2)]},
             probes=PROBES,
+        ),
+        fixed(
+            "realize/interpolated-identity",
+            "MOD-11",
+            "A pole that two entries share is split by rounding.",
+            model={
+                "form": "barycentric",
+                "nodes": [0, 1j],
+                "values": np.multiply.outer([1, 1 / (1 + 1j)], np.eye(2)),
+                "weights": [1, -1 - 1j],
+            },
+            probes=[0.5j, 2j],
         ),
         fixed(
             "time_response/integrator",

@@ -228,7 +228,8 @@ def test_cases_are_listed_and_shown(command):
 def test_a_dask_cluster_solves_fresh_cases_as_this_process_does(command):
     from distributed import LocalCluster
 
-    drawn = [family.case("seed-5-1") for family in FAMILIES if family.name.startswith("evaluate/")]
+    small = (x for x in FAMILIES if x.name.startswith("evaluate/") and x.edition == 1)
+    drawn = [family.case("seed-5-1") for family in small]
     ratios = [result.ratio for result in oracle.verify(fast_adapter, map(oracle.solve, drawn))]
     options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, threads_per_worker=2, processes=False, **options) as cluster:

@@ -22,7 +22,7 @@ from poleproof import UndecidedError
 from poleproof.oracle import fast_adapter
 
 def realize(model, probes):
-    if len(model["poles"]) > 1:
+    if len(model.get("poles", ())) > 1:
         raise UndecidedError("too many")
     return fast_adapter.realize(model, probes)
 """

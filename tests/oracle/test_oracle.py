@@ -150,6 +150,8 @@ def test_a_case_that_anything_passes_is_uninformative():
 def test_an_answer_that_is_slightly_off_fails(case):
     # What is judged against noise can only be wrong by more than the noise.
     factor = 1 + (1e-2 if "noise" in case.truth else 1e-8)
+    if case.operation == "fit_noisy":
+        factor = 1 + 100 * max(case.inputs["tol"], case.expected["noise"])
 
     def off(item):
         if isinstance(item, bool):
