@@ -159,3 +159,13 @@ assert len(cases) == 3 and not differences(cases, map(oracle.solve, cases))
 """
     environment = os.environ | {"SYMPY_GROUND_TYPES": kind}
     subprocess.run([sys.executable, "-c", program], env=environment, check=True)
+
+
+def test_the_references_fractions_mix_with_floats():
+    program = """
+from poleproof import reference
+circuit = reference.ladder([("L", 2, "series"), ("C", 3, "shunt")], "open")
+assert all(x * 0.5 >= 0.0 for x in reference.ladder_polynomial(circuit))
+"""
+    environment = {k: x for k, x in os.environ.items() if k != "SYMPY_GROUND_TYPES"}
+    subprocess.run([sys.executable, "-c", program], env=environment, check=True)
