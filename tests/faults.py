@@ -126,9 +126,8 @@ FAULTS = [Fault(*row) for row in [
     ("rest-without-its-constant", "doublets/published.py",
      "terms.sum(axis=1) + polynomial(feet)", "terms.sum(axis=1)",
      "remove_published"),
-    ("any-gain-is-significant", "numerics/noise.py",
-     "statistic > least and fdtrc(added, freedom, statistic) < chance",
-     "statistic > 1",
+    ("any-gain-is-significant", "fitting/significance.py",
+     "CHANCE = 1e-3", "CHANCE = 1e30",
      "remove_automatic"),
     # Passivity
     ("entries-for-singular-values", "models/passivity.py",

@@ -12,21 +12,16 @@ LEAST_GAIN = 12
 
 
 def is_significant(
-    gain: float,
-    added: float,
-    variance: float,
-    freedom: float,
-    chance: float,
-    least: float = LEAST_GAIN,
+    gain: float, added: float, variance: float, freedom: float, chance: float
 ) -> bool:
     """Fisher's F-test of `added` more unknowns, which lower a squared misfit by `gain`.
 
     On noise alone each unknown gains one `variance` on average. That variance is estimated with
     `freedom` degrees of freedom, so the ratio follows the F distribution. It is significant if
-    it exceeds `least`, and noise would reach it with a probability below `chance`.
+    it exceeds `LEAST_GAIN`, and noise would reach it with a probability below `chance`.
     """
     statistic = gain / added / variance
-    return bool(statistic > least and fdtrc(added, freedom, statistic) < chance)
+    return bool(statistic > LEAST_GAIN and fdtrc(added, freedom, statistic) < chance)
 
 
 def differenced(values: Array, order: int) -> Array:

@@ -18,6 +18,7 @@ set_log_levels({"pymor": "ERROR"})
 
 
 def evaluate(model: Data, probes: Array) -> Data:
+    shared.require(np.isfinite(probes).all(), "finite points")
     return {"values": _values(_build(model), probes)}
 
 
