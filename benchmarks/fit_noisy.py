@@ -109,5 +109,5 @@ def relative_weights(seed: int) -> None:
 
 
 if __name__ == "__main__":
-    noisy_responses(chosen := int(sys.argv[1]) if sys.argv[1:] else 2026)
+    noisy_responses(chosen := int(sys.argv[1]) if sys.argv[1:] else 2027)
     relative_weights(chosen)

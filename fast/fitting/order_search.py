@@ -127,6 +127,8 @@ class OrderSearch:
 
     def __init__(self, goal: Goal, bound: DegreeBound | None = None, patient: bool = True) -> None:
         self.goal, self.bound, self.patient = goal, bound, patient
+        self._outgrown = -1
+        """The degree of the last trial that missed the tolerance and was superseded."""
         self._levelled = lru_cache(maxsize=3)(partial(levelled, tol=goal.aim))
 
     def run(self, start: ResidueFit) -> Outcome:
@@ -183,6 +185,8 @@ class OrderSearch:
             stride = min(stride, climb.last_order - trial.order, trial.order // GROWTH)
             trial = self._settled(with_more_poles(trial, stride, limit - trial.order))
             climb.weigh(trial)
+            if climb.best is trial and not self._within(best):
+                self._outgrown = best.degree
 
     def _leap(self, trial: ResidueFit) -> ResidueFit | None:
         """Where signal is left and the bound is level, the degree at which it has dropped.
@@ -219,7 +223,8 @@ class OrderSearch:
         while len(trial.poles) and not self._is_least(trial):
             count = count or max(1, idle_poles(trial))
             settle = self._settled if trial.order <= MANY else lambda x: damped(polished(x))
-            options = (settle(x) for x in without_weakest(trial, count))
+            tried = self._outgrown if trial is top and self._within(trial) else -1
+            options = (settle(x) for x in without_weakest(trial, count) if x.degree != tried)
             if smaller := next((x for x in options if self._will_do(x, trial, top)), None):
                 self.goal.note(trial.order, trial.error)
                 trial, count = smaller, 0
