@@ -79,8 +79,7 @@ def run(
 
     rule = "automatic" if threshold is None else f"published, with the threshold {threshold:g}"
     lines = [
-        f"data     {printable(file)}: {printable(network.kind)}, "
-        f"{len(network.frequencies)} points from {' to '.join(map(frequency_text, edges))}",
+        model_summary.source(file, network),
         *model_summary.notes(network),
         f"rule     {rule}",
         f"poles    {counts}",

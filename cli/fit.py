@@ -12,7 +12,6 @@ from poleproof.errors import InputError
 from poleproof.fast.fitting.options import as_tolerance
 from poleproof.formats import saving
 from poleproof.formats.network_file import read_network
-from poleproof.formats.units import frequency_text
 from poleproof.text import printable
 
 from .common import fit_summary, model_summary, options
@@ -151,8 +150,7 @@ def run(
 
     rising = f", and a polynomial of degree {len(model.polynomial)}" * bool(len(model.polynomial))
     lines = [
-        f"data     {printable(file)}: {printable(network.kind)}, "
-        f"{len(network.frequencies)} points from {' to '.join(map(frequency_text, edges))}",
+        model_summary.source(file, network),
         *model_summary.notes(network),
         f"model    {size}{rising}, {'real' if model.is_real else 'complex'}",
         *fit_summary.describe(found, facts, network, level, weights),

@@ -11,7 +11,7 @@ from poleproof.formats.units import frequency_unit
 from poleproof.text import printable
 
 from .models import decibels, dense_frequencies
-from .samples import Data, as_network
+from .samples import Data, as_network, is_logarithmic
 
 
 def doublets_figure(found: Removal, data: Data, *, title: str = "") -> Figure:
@@ -29,7 +29,7 @@ def doublets_figure(found: Removal, data: Data, *, title: str = "") -> Figure:
     i, j = (sharpest and sharpest.entry) or (0, 0)
     evidence = [x for x in found.evidence if x.entry in (None, (i, j))]
     poles = np.array([x.pole for x in evidence], complex)
-    logarithmic = bool(np.count_nonzero(f) > 2 and np.median(f[f > 0]) < f[-1] / 20)
+    logarithmic = is_logarithmic(f)
     dense, (size, unit) = dense_frequencies(f, poles, logarithmic), frequency_unit(f[-1])
 
     figure = Figure(figsize=(9, 8.5), layout="constrained")

@@ -11,6 +11,7 @@ from poleproof.fast.numerics.arrays import Array, as_vector
 from poleproof.formats.units import frequency_unit
 from poleproof.text import printable
 
+from .samples import is_logarithmic
 from .schematic import draw_ladder, row_count
 
 
@@ -50,7 +51,7 @@ def foster_figure(
     values, errors = below.subplots(2, sharex=True, height_ratios=heights[1:])
     size, unit = frequency_unit(hertz[-1])
     positive = hertz[hertz > 0]
-    logarithmic = len(positive) > 2 and np.median(positive) < hertz[-1] / 20
+    logarithmic = is_logarithmic(hertz)
 
     marked = slice(None, None, 1 + len(hertz) // 150)
     values.plot(hertz[marked] / size, impedance.imag[marked], "ko", ms=4, mfc="none", label="data")

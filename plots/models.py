@@ -12,7 +12,7 @@ from poleproof.formats.network import Network
 from poleproof.formats.units import UNITS, frequency_unit
 from poleproof.text import printable
 
-from .samples import Data, as_network
+from .samples import Data, as_network, is_logarithmic
 
 MOST_ENTRIES = 6
 _OVER = {"uniform": "largest sample", "relative": "sample", "entry": "entry's peak"}
@@ -89,8 +89,7 @@ def _figure(
     title: str,
 ) -> Figure:
     f, count = data.frequencies, data.values[0].size
-    positive = f[f > 0]
-    logarithmic = len(positive) > 2 and np.median(positive) < f[-1] / 20
+    logarithmic = is_logarithmic(f)
     size, unit = frequency_unit(f[-1])
     dense = dense_frequencies(f, model.poles[:300], logarithmic)
 

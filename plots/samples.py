@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 from poleproof.fast.fitting.fit import MAX_POINTS
+from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.numerics.samples import as_samples
 from poleproof.formats.network import Network
 
@@ -28,3 +29,9 @@ def as_network(data: Data, shape: tuple[int, ...]) -> Network:
     if data.values.shape[1:] != (wanted := shape or (1, 1)):
         raise InputError(f"the data have (outputs, inputs) {data.values.shape[1:]}, not {wanted}")
     return data
+
+
+def is_logarithmic(hertz: Array) -> bool:
+    """Whether rising frequencies call for a logarithmic axis: half are in its lowest twentieth."""
+    positive = hertz[hertz > 0]
+    return bool(len(positive) > 2 and np.median(positive) < hertz[-1] / 20)

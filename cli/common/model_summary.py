@@ -1,5 +1,6 @@
 """A model of a network, described in words and as JSON."""
 
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,13 @@ from poleproof.formats.model_file import terms
 from poleproof.formats.network import Network
 from poleproof.formats.units import UNITS, frequency_text
 from poleproof.text import printable, text_table
+
+
+def source(file: Path, network: Network) -> str:
+    """The line that says what was read."""
+    band = " to ".join(map(frequency_text, network.frequencies[[0, -1]].tolist()))
+    kind, count = printable(network.kind), len(network.frequencies)
+    return f"data     {printable(file)}: {kind}, {count} points from {band}"
 
 
 def notes(network: Network) -> list[str]:
