@@ -7,6 +7,7 @@ A tolerance is the largest error relative to the largest sample.
 from .doublets.published import split_terms
 from .doublets.removal import remove_doublets
 from .doublets.result import Evidence, Removal
+from .fitting.enforcement import Enforcement, enforce_passivity
 from .fitting.fit import Fit, fit
 from .foster.belevitch import Belevitch, feldtkeller
 from .foster.fitting import FosterFit, fit_foster
@@ -62,6 +63,7 @@ __all__ = [
     "Compression",
     "Delayed",
     "Element",
+    "Enforcement",
     "Evidence",
     "Fit",
     "FosterFit",
@@ -89,6 +91,7 @@ __all__ = [
     "band_filter",
     "check_passivity",
     "check_stability",
+    "enforce_passivity",
     "estimate_poles",
     "feldtkeller",
     "fit",

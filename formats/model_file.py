@@ -20,7 +20,7 @@ from .encodings import read_text
 from .matrices.system import holds_matrices, read_matrices, state_space
 
 FORMAT, VERSION = "poleproof-model", 2
-"""Version 2 adds a delay. A model without one is written as version 1, which all releases read."""
+"""Version 2 adds delays and powers. A model with neither is written as version 1."""
 SCHEMA = Path(__file__).with_name("model.schema.json")
 
 
@@ -36,11 +36,11 @@ def save_model(
     path: str | PathLike[str], model: Model, about: Mapping[str, Any] | None = None
 ) -> None:
     """Write the pole-residue form of `model`, and its delay if any. It reads back bit for bit."""
-    delayed = isinstance(model, Delayed)
-    content = {"format": FORMAT, "version": VERSION if delayed else 1, "about": dict(about or {})}
     try:
-        form = model if isinstance(model, Delayed) else model.to_pole_residue()
-        text = json.dumps(content | terms(form), allow_nan=False)
+        found = terms(model if isinstance(model, Delayed) else model.to_pole_residue())
+        version = VERSION if found.keys() & {"delay", "powers"} else 1
+        content = {"format": FORMAT, "version": version, "about": dict(about or {})}
+        text = json.dumps(content | found, allow_nan=False)
     except (TypeError, ValueError) as error:
         raise InputError(f"cannot save {path}: {error}") from None
     write_atomically(Path(path), text + "\n")
@@ -64,8 +64,9 @@ def load_model(path: str | PathLike[str]) -> ModelFile:
             _numbers(content, "residues", (len(content["poles"]), *shape)),
             _numbers(content, "constant", shape),
             _numbers(content, "polynomial", (len(content["polynomial"]), *shape)),
+            powers=content.get("powers"),
         )
-        if content["version"] > 1:
+        if "delay" in content:
             model = Delayed(model, content["delay"])
     except jsonschema.ValidationError as error:
         raise InputError(f"{path} is not a model file: {error.message[:200]}") from None
@@ -89,6 +90,7 @@ def terms(model: PoleResidue) -> dict[str, Any]:
     """A model as plain JSON data."""
     names = ("poles", "residues", "constant", "polynomial")
     found = {"shape": list(model.shape)} | {name: pairs(getattr(model, name)) for name in names}
+    found |= {"powers": model.powers.tolist()} if model._has_powers else {}
     return found | ({"delay": model.delay.tolist()} if isinstance(model, Delayed) else {})
 
 

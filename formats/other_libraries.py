@@ -10,7 +10,9 @@ from poleproof.errors import InputError
 from poleproof.fast.models.model import Model
 from poleproof.fast.models.network_parameters import convert
 from poleproof.fast.models.other_libraries import as_model
-from poleproof.fast.numerics.arrays import Array, as_choice, as_complex, as_vector
+from poleproof.fast.numerics.arrays import Array, as_choice, as_complex, as_vector, peak
+
+from .model_file import ModelFile
 
 ACCURACY = 1e-8
 """The largest difference between a model and its export, relative to the model's peak."""
@@ -47,7 +49,8 @@ def to_skrf(
     Parameters
     ----------
     model
-        A scalar or square model, or a result that has one as `.model`.
+        A scalar or square model, or a result that has one as `.model`. What `load_model` gives
+        brings its saved parameter, reference and waves, which replace the defaults below.
     frequencies : (points,) array or skrf.Frequency
         Rising, in hertz.
     parameter : "s", "y" or "z"
@@ -65,9 +68,7 @@ def to_skrf(
     """
     import skrf
 
-    model = as_model(model)
-    as_choice(parameter, "parameter", ("s", "y", "z"))
-    as_choice(waves, "waves", ("power", "pseudo", "traveling"))
+    saved, model = model if isinstance(model, ModelFile) else None, as_model(model)
     given = as_vector(getattr(frequencies, "f", frequencies), "frequencies")
     hertz = given.real
     if not len(hertz) or given.imag.any() or hertz[0] < 0 or (np.diff(hertz) <= 0).any():
@@ -76,6 +77,12 @@ def to_skrf(
     if ports != inputs:
         raise InputError(f"a network needs a square model, not {ports}×{inputs}")
     z = as_complex(reference, "reference")
+    if saved and (own := saved.ports):
+        parameter = own.parameter or parameter if parameter == "s" else parameter
+        if np.all(z == 50):
+            z, waves = own.impedances_at(hertz), own.waves if waves == "power" else waves
+    as_choice(parameter, "parameter", ("s", "y", "z"))
+    as_choice(waves, "waves", ("power", "pseudo", "traveling"))
     if z.shape not in ((), (ports,), (len(hertz), ports)) or (z.real <= 0).any():
         raise InputError(
             f"reference must have a positive real part, and the shape (), ({ports},) or "
@@ -125,6 +132,13 @@ def to_scipy(model: Any, *, form: str | None = None) -> Any:
         )
     factored = model.entry(0, 0).to_pole_zero_gain()
     gain = complex(factored.gain)
+    # SciPy multiplies the factors out one by one. Ten times the largest root is still in the band.
+    decades = np.log10(10 * peak(np.append(factored.poles, factored.zeros)) or 1.0)
+    if abs(decades) * max(len(factored.poles), len(factored.zeros)) > 300:
+        raise InputError(
+            "SciPy's products of so many factors leave the range of float64: call the model "
+            'itself on 1j * omega, take form="ss" for lsim and step, or fit in other units of s'
+        )
     real = abs(gain.imag) <= ACCURACY * abs(gain)
     return scipy.signal.ZerosPolesGain(factored.zeros, factored.poles, gain.real if real else gain)
 

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast.fitting.fit import MAX_POINTS
+from poleproof.fast.fitting.options import MAX_POINTS
 from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.numerics.samples import as_samples
 from poleproof.formats.network import Network

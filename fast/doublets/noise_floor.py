@@ -86,7 +86,7 @@ def separate(samples: Samples) -> Separation:
     if samples.values.shape[1] == 1:
         with suppress(InputError):  # an interpolant with repeated poles has no such form
             values = samples.values.reshape(-1, *samples.shape)
-            return Separation(interpolate(samples.points, values).to_pole_residue())
+            return Separation(interpolate(samples.points, values)._simple_fractions())
     return Separation(outcomes[0].trial.model)
 
 

@@ -25,7 +25,7 @@ def remove_published(samples: Samples, points: Array, threshold: float) -> Remov
     parts: list[PoleResidue | None] = []
     evidence: list[Evidence] = []
     for entry, form in zip(entry_names(samples), entry_interpolants(samples), strict=True):
-        model = form.to_pole_residue()
+        model = form._simple_fractions()
         distances, own, rest = _terms_at_feet(model, origin, direction)
         doomed = np.zeros(len(model.poles), bool)
         if len(model.poles):
@@ -46,7 +46,7 @@ def split_terms(model: Model, s: ArrayLike) -> tuple[Array, Array]:
     """
     if model.shape:
         raise InputError("split_terms takes a scalar model: use .entry(i, j)")
-    _, own, rest = _terms_at_feet(model.to_pole_residue(), *_line(as_vector(s, "s")))
+    _, own, rest = _terms_at_feet(model._simple_fractions(), *_line(as_vector(s, "s")))
     return own, rest
 
 

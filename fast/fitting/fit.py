@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,19 +10,20 @@ from numpy.typing import ArrayLike
 from poleproof.errors import InputError
 
 from ..models.delayed import Delayed, as_delay
+from ..models.passivity import check_passivity
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, as_count, columns, frozen, peak
 from ..numerics.samples import Samples, as_samples
 from ..numerics.status import Status
 from ..numerics.threads import one_thread
 from .delay import advanced, delays
-from .options import as_tolerance, as_weights, dc_anchor, symmetrized
+from .enforcement import distance, made_passive
+from .options import MAX_POINTS, as_passive, as_tolerance, as_weights, dc_anchor, symmetrized
 from .order_search import Goal
+from .passive_poles import WORTH
 from .problem import Form, Problem, posed
 from .search import search
 from .uncertainty import Uncertainty
-
-MAX_POINTS = 1_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +39,8 @@ class Fit:
     status : str
         "converged" if `error` is within the tolerance. Otherwise why the search ended: "noise"
         (only fitting noise or outliers would meet it), "stalled" (more poles did not predict
-        better), or "limit" (`max_poles`, `order`, or too few samples).
+        better), "limit" (`max_poles`, `order`, or too few samples), or "passivity" (no passive
+        model was found, or none as good as a free one that converged).
     history : tuple of (int, float)
         The number of poles and the error of each model on the way.
     estimated_error : float
@@ -49,6 +52,11 @@ class Fit:
         The positions in `s` of the samples that were set aside.
     uncertainties : (poles,) array
         For each of ``model.poles``, the radius within which the misfit leaves it open, in rad/s.
+        It is infinite for a pole that was added for passivity.
+    passive : bool or None
+        If passivity was asked for, the verdict of `check_passivity` on the whole axis.
+    free_error : float or None
+        Then also the error before it was enforced. The difference from `error` is its cost.
     """
 
     model: PoleResidue
@@ -59,6 +67,8 @@ class Fit:
     noise: float = 0.0
     outliers: Array = field(default_factory=lambda: np.zeros(0, int))
     uncertainties: Array = field(default_factory=lambda: np.zeros(0))
+    passive: bool | None = None
+    free_error: float | None = None
 
     @property
     def converged(self) -> bool:
@@ -83,6 +93,7 @@ def fit(
     reciprocal: bool = False,
     real_poles: bool = False,
     delay: ArrayLike | bool = False,
+    passive: str | None = None,
 ) -> Fit:
     """Fit the smallest model within `tol`, or else the one that predicts the response best.
 
@@ -116,6 +127,9 @@ def fit(
         A real model with no resonance, as of a thermal or an RC network.
     delay : bool, number or (outputs, inputs) array
         True finds each entry's delay, and takes it out. A time in seconds takes out that.
+    passive : "s", "y" or "z", optional
+        What the values are, if the model is to be passive at every frequency, as by
+        `enforce_passivity`. It is then stable, and real unless a frequency is negative.
 
     Returns
     -------
@@ -146,6 +160,8 @@ def fit(
     if is_relative and weights is not None and str(weights) != "relative":
         raise InputError(f"tol={tol!r} is relative to each sample, so it takes no other weights")
     goal = Goal(level, as_count(max_poles, "max_poles", 0), progress)
+    if kind := as_passive(passive, samples):
+        real, stable, proper = real or points.imag.min() >= 0, True, proper or kind == "s"
     form = Form(bool(real or real_poles), bool(stable), bool(proper), bool(real_poles))
     weighting = as_weights("relative" if is_relative else weights, samples, len(points))
     given = whole = posed(samples, form, level, *weighting)
@@ -157,6 +173,10 @@ def fit(
         samples = advanced(samples, lags) if lags.any() else samples
         whole = posed(samples, form, level, *weighting)
     anchor = None if dc is None or dc is False else dc_anchor(dc, samples, form.real)
+    if kind and anchor and not _is_passive(anchor.values.reshape(samples.shape), kind):
+        raise InputError("the value at DC is not passive, so no passive model has it exactly")
+    if kind and kind != "s" and (delay is True or lags.any()):
+        raise InputError("a model with a delay is made passive for S only: fit S instead")
     if anchor:
         whole = replace(whole, anchors=(anchor,))
     if order is not None:
@@ -164,7 +184,9 @@ def fit(
 
     own = measure if samples is given.samples else _Errors(whole, samples.points, samples.values)
     found = search(whole, goal, own.by_sample, order)
-    model = _finished(found.fitted.model, anchor.values if anchor else None, bool(reciprocal), lags)
+    at_dc = anchor.values[0] if anchor else None
+    finish = partial(_finished, dc=at_dc, reciprocal=bool(reciprocal), lags=lags)
+    model = finish(found.fitted.model)
     error, spread = peak(measure(model)), Uncertainty(found.trial)
     outliers = samples.positions[found.outliers] if error > level else np.zeros(0, int)
     status = found.status
@@ -176,7 +198,43 @@ def fit(
     goal.note(len(model.poles), error)
     estimates = spread.error(found.fitted), spread.noise, frozen(np.sort(outliers))
     radii = frozen(spread.of_poles(found.fitted))
-    return Fit(model, error, status, tuple(goal.history), *estimates, radii)
+    free = Fit(model, error, status, tuple(goal.history), *estimates, radii)
+    if not kind:
+        return free
+
+    problem = found.trial.problem.at(np.setdiff1d(whole.index, found.outliers))
+    start = model.rational if isinstance(model, Delayed) else model
+    goal = goal if order is None else replace(goal, max_poles=order)
+    rational = made_passive(problem, start, kind, goal, lags, at_dc)
+    model = model if rational is start else finish(rational)
+    shift = distance(rational, start(samples.points[problem.index]), problem)
+    return _passive_fit(free, model, peak(measure(model)), shift, kind, goal)
+
+
+def _is_passive(value: Array, parameter: str) -> bool:
+    return check_passivity(PoleResidue([], [], value), parameter=parameter).passive
+
+
+def _passive_fit(
+    free: Fit, model: PoleResidue, error: float, shift: float, parameter: str, goal: Goal
+) -> Fit:
+    """The result for a `model` that is `shift` away from the free one."""
+    passive, status = check_passivity(model, parameter=parameter).passive, free.status
+    if passive and error <= goal.tol:
+        status = "converged"
+    elif not passive or (free.converged and (goal.tol or error > WORTH * free.error)):
+        status = "passivity"
+    # A pole keeps its radius, and what it has moved. The others are not the samples' own.
+    radii, moves = (
+        np.full(len(model.poles), np.inf),
+        np.abs(model.poles[:, None] - free.model.poles),
+    )
+    if moves.size:
+        radii[moves.argmin(axis=0)] = free.uncertainties + moves.min(axis=0)
+    goal.note(len(model.poles), error)
+    estimates = float(np.hypot(free.estimated_error, shift)), free.noise, free.outliers
+    history = tuple(goal.history)
+    return Fit(model, error, status, history, *estimates, frozen(radii), passive, free.error)
 
 
 class _Errors:

@@ -63,6 +63,12 @@ class ResidueFit:
         trial.__dict__.update(self.__dict__, least_damping=least_damping)
         return trial
 
+    def with_solution(self, solution: Array) -> ResidueFit:
+        """The same poles with residues from elsewhere, for their `model` and their errors."""
+        trial = replace(self)
+        trial.__dict__.update(basis=self.basis, solution=solution)
+        return trial
+
     def reweighted(self, lawson: Array | None) -> ResidueFit:
         """The same poles with other weights."""
         if lawson is self.lawson:

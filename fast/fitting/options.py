@@ -12,6 +12,7 @@ from ..numerics.arrays import EPS, Array, as_choice, as_complex, as_positive, pe
 from ..numerics.samples import Samples
 from .problem import Anchor
 
+MAX_POINTS = 1_000_000
 DC_WEIGHT = 1e3
 """It leaves a millionth of the misfit at DC, which the constant then takes up exactly."""
 
@@ -95,6 +96,18 @@ def dc_anchor(dc: ArrayLike | bool, samples: Samples, real: bool) -> Anchor:
     if real and peak(values.imag) > 1e-6 * max(peak(values), peak(samples.values)):
         raise InputError("a real model has a real value at DC, and the given one is complex")
     return Anchor(np.zeros(1, complex), values.real + 0j if real else values, DC_WEIGHT)
+
+
+def as_passive(passive: object, samples: Samples) -> str | None:
+    """The parameter whose passivity is asked for, if any."""
+    if passive is None or passive is False:
+        return None
+    kind = as_choice(
+        passive.lower() if isinstance(passive, str) else passive, "passive", ("s", "y", "z")
+    )
+    if samples.shape and samples.shape[0] != samples.shape[1]:
+        raise InputError(f"a passive model must be square, and the samples are {samples.shape}")
+    return kind
 
 
 def _levels(sizes: Array, tops: Array) -> Array:

@@ -5,7 +5,7 @@ the data has full degree: otherwise the null space is larger, and an arbitrary v
 pole-zero pairs. So the nodes are chosen one by one, until the null vector meets every sample.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -52,8 +52,10 @@ def least_degree(points: Array, values: Array, tol: float, most_nodes: int) -> S
     top = peak(sizes) or 1.0
     plain = _Search(points, values, np.full(len(points), top), tol)
     found = plain.grow(np.array([np.argmax(sizes)]), min(most_nodes, MAX_DEGREE + 1))
-    if found is None or found.idle is not None:
-        return found
+    if found is None:
+        return None
+    if found.idle is not None:
+        return _beside_a_pole(points, values, tol, most_nodes, found.idle) or found
 
     # Samples far below the peak may hold poles of their own, or only rounding errors. They are
     # believed if a few more nodes meet them all, with samples to spare.
@@ -71,6 +73,30 @@ def least_degree(points: Array, values: Array, tol: float, most_nodes: int) -> S
     sharp = _Search(points, values, surroundings, tol).placed_well(found)
     checked = search.assess(sharp.nodes, sharp.weights, sharp.decay)
     return checked if checked.miss <= 1 and checked.idle is None else found
+
+
+def _beside_a_pole(
+    points: Array, values: Array, tol: float, most_nodes: int, idle: int
+) -> SupportChoice | None:
+    """The interpolant of the other samples, if it has a pole on this one but for rounding.
+
+    Such a sample is as large as 1/ε and has no right digit. Beside it all others look like 0, so
+    that the search gives it a pole of its own.
+    """
+    rest = np.delete(np.arange(len(points)), idle)
+    if peak(values[rest]) > peak(values[idle]) * EPS**0.5:
+        return None
+    found = least_degree(points[rest], values[rest], tol, min(most_nodes, len(rest) // 2 + 1))
+    if found is None or found.idle is not None:
+        return None
+    # The sample must meet (6) as well as the rounding of that equation's terms allows.
+    nodes = rest[found.nodes]
+    terms = (found.weights / (points[idle] - points[nodes]))[:, None] * (
+        values[idle] - values[nodes]
+    )
+    if peak(terms.sum(axis=0)) > tol * np.abs(terms).sum():
+        return None
+    return replace(found, nodes=nodes, others=rest[found.others])
 
 
 class _Search:

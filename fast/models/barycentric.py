@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
 from typing import Self
 
@@ -25,6 +27,7 @@ from ..numerics.arrays import (
     ratio_of_products,
 )
 from ..numerics.axis_sums import Evaluate, on_axis
+from ..numerics.repeated_roots import ranks_among_equals
 from ..numerics.roots import cancel_moments, moment_free_basis, sort_roots, sum_zeros
 from .gain import gain_through
 from .model import CONVERSIONS, Model
@@ -146,27 +149,44 @@ class Barycentric(Model):
         others = sum_zeros(self.nodes, self._terms[0][:, 0])
         return sort_roots(np.append(others, self.nodes[self.values == 0]))
 
-    def _probes(self) -> Array:
+    def _probes(self, poles: Array | None = None) -> Array:
         nodes = sort_roots(self.nodes)
         return np.append(nodes, 0.382 * nodes[1:] + 0.618 * nodes[:-1])
 
     def _gain(self) -> complex:
         return gain_through(self.nodes, self.values, self.poles, self.zeros)
 
+    def _norm(self) -> float:
+        return peak(self.nodes)
+
+    def _gatherings(self) -> Iterator[Array]:
+        # With weights for each entry, `poles` lists a repeated one only once.
+        return super()._gatherings() if self.weights.ndim == 1 else iter([self.poles])
+
     def _partial_fractions(self) -> PoleResidue | None:
         if self.weights.ndim > 1:
             return from_entries([e._partial_fractions() for e in self._entries()], self.shape)
+        return self._fractions(self.poles, np.ones(len(self.poles), int))
+
+    def _higher_fractions(self, poles: Array) -> PoleResidue | None:
+        if self.weights.ndim == 1:
+            return self._fractions(poles, ranks_among_equals(poles))
+        with suppress(InputError):
+            return from_entries([e.to_pole_residue() for e in self._entries()], self.shape)
+        return None
+
+    def _fractions(self, places: Array, orders: Array) -> PoleResidue | None:
         used = self.weights != 0
         unit = binary_unit(self.nodes)
-        nodes, poles = self.nodes[used] / unit, self.poles / unit
+        nodes, poles = self.nodes[used] / unit, places / unit
         values = columns(self.values)[used]
         power = max(entry._asymptote()[1] for entry in self._entries())
         powers = np.arange(power + 1)
 
         # The system (16), with one row for each node.
-        matrix = np.hstack([1 / (nodes[:, None] - poles), nodes[:, None] ** powers])
+        matrix = np.hstack([(1 / (nodes[:, None] - poles)) ** orders, nodes[:, None] ** powers])
         solution = _solve_graded(matrix, values, np.eye(matrix.shape[1]))
-        if power < -1 and solution is not None:
+        if power < -1 and solution is not None and (orders == 1).all():
             # A model that falls faster than 1/s has residues whose moments vanish. Built in,
             # they keep the sum from gaining zeros far out.
             sizes = np.abs(solution).max(axis=1)
@@ -175,7 +195,8 @@ class Barycentric(Model):
         if solution is None:
             return None
         coefficients = solution[len(poles) :] / unit ** powers[:, None]
-        return from_columns(self.poles, solution[: len(poles)] * unit, coefficients, self.shape)
+        residues = solution[: len(poles)] * unit ** orders[:, None]
+        return from_columns(places, residues, coefficients, self.shape, orders)
 
 
 def _solve_graded(matrix: Array, right: Array, basis: Array) -> Array | None:

@@ -37,7 +37,7 @@ class Delayed(PoleResidue):
 
     def __init__(self, rational: PoleResidue, delay: ArrayLike) -> None:
         rational = rational.to_pole_residue()
-        names = ("shape", "poles", "residues", "constant", "polynomial")
+        names = ("shape", "poles", "residues", "constant", "polynomial", "powers")
         self._store(**{name: getattr(rational, name) for name in names})
         self._store(rational=rational, delay=as_delay(delay, rational.shape))
 

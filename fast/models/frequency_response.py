@@ -10,7 +10,7 @@ import scipy.sparse.linalg
 from poleproof.errors import InputError
 
 from ..numerics.arrays import EPS, Array, peak
-from .passivity import ON_AXIS
+from .lossless_terms import ON_AXIS
 
 SMOOTH_POINTS = 401
 

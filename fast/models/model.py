@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import ExitStack
-from functools import cached_property
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -16,6 +16,7 @@ from poleproof.errors import InputError
 
 from ..numerics.arrays import Array, as_complex, as_positive, frozen, peak
 from ..numerics.axis_sums import Evaluate
+from ..numerics.repeated_roots import gathered
 from ..numerics.threads import one_thread
 from .gain import gain_through
 
@@ -29,6 +30,11 @@ _BLOCK = 3 * 2**14
 """Numbers in the working array of one block of an evaluation."""
 WIDE = 512
 """With fewer numbers than this for each point, a block is too small to share among threads."""
+
+MERGES = (1e-14, 1e-12, 1e-10, 1e-8)
+"""The relative errors up to which clusters of poles are tried as repeated poles, finest first."""
+CLEARLY_BETTER = 1e4
+"""A pair that is δ apart costs ε/δ as two terms and δ² as a double pole. So this is δ < 3e-7."""
 
 CONVERSIONS: dict[str, Callable[..., Any]] = {}
 """The way into each form, which the module of that name enters here.
@@ -93,22 +99,21 @@ class Model(ABC):
         return self._entry(output * inputs + input)
 
     def to_pole_residue(self, *, tol: float = 1e-8) -> PoleResidue:
-        """The same function as a sum of partial fractions.
+        """The same function as a sum of partial fractions. A repeated pole gets higher `powers`.
 
-        Raises `InputError` if that sum differs from this model by more than `tol` of its
-        peak, as it does where poles are repeated or nearly so.
+        Raises `InputError` if that sum differs from this model by more than `tol` of its peak, as
+        it does where several poles are close together and yet not the same.
         """
         tol = as_positive(tol, "tol")
-        with np.errstate(all="ignore"):
-            form = self._partial_fractions()
-        error = np.inf if form is None else self._distance(form)
-        if form is None or not error <= tol:
-            amount = f" (it is off by {error:.1e} of the peak)" if np.isfinite(error) else ""
-            raise InputError(
-                f"this model has no accurate pole-residue form{amount}: its poles are repeated, "
-                "or so close together or so far out that their terms cancel"
-            )
-        return form
+        form, error = self._checked(self._partial_fractions)
+        # Rounding splits a computed double pole so far that two huge terms may just pass.
+        if error > tol or (error > tol / 1000 and self._has_computed_poles()):
+            most = tol if error > tol else error / CLEARLY_BETTER
+            for poles in self._gatherings():
+                other, miss = self._checked(partial(self._higher_fractions, poles))
+                if other is not None and miss <= most:
+                    return other
+        return _accurate(form, error, tol, "so close together or so far out")
 
     def to_pole_zero_gain(self) -> PoleZeroGain:
         """The same function as a ratio of products, with the zeros and gain of each entry."""
@@ -118,7 +123,7 @@ class Model(ABC):
     def to_state_space(self) -> StateSpace:
         """The same function as C (sE − A)⁻¹ B + D, built from the pole-residue form.
 
-        Each pole has as many states as its residue has rank. A real model gets real matrices.
+        A simple pole has as many states as its residue has rank. A real model gets real matrices.
         """
         form: StateSpace = CONVERSIONS["state_space"](self.to_pole_residue())
         return form
@@ -148,20 +153,53 @@ class Model(ABC):
     def _entries(self) -> list[Self]:
         return [self._entry(k) for k in range(int(np.prod(self.shape)))]
 
-    def _distance(self, other: Model) -> float:
+    def _simple_fractions(self, tol: float = 1e-8) -> PoleResidue:
+        """`to_pole_residue`, for a method that knows only terms of the first power."""
+        form, error = self._checked(self._partial_fractions)
+        return _accurate(form, error, tol, "repeated, or so close together or so far out")
+
+    def _checked(self, make: Callable[[], PoleResidue | None]) -> tuple[PoleResidue | None, float]:
+        """A pole-residue form, and its distance from this model."""
+        with np.errstate(all="ignore"):
+            form = make()
+            error = np.inf if form is None else self._distance(form)
+        return form, np.inf if np.isnan(error) else error
+
+    def _gatherings(self) -> Iterator[Array]:
+        """The poles, with ever wider clusters made repeated poles. Those about 0 come last."""
+        seen: list[Array] = []
+        for norm in dict.fromkeys([0.0, self._norm()]):
+            for poles in (gathered(self.poles, level, norm) for level in MERGES):
+                if len(np.unique(poles)) < len(poles) and not any((poles == x).all() for x in seen):
+                    seen.append(poles)
+                    yield poles
+
+    def _has_computed_poles(self) -> bool:
+        return True
+
+    def _norm(self) -> float:
+        """The size to which the rounding of the computed poles is relative."""
+        return 0.0
+
+    def _distance(self, other: PoleResidue) -> float:
         """The largest difference at the probes, relative to this model's peak there."""
-        probes = self._probes()
+        # Within the ring of a split pole, this model's own values are rounding.
+        probes = self._probes(other.poles if other._has_powers else None)
         own = self(probes)
         known = np.isfinite(own)
         difference = peak(other(probes)[known] - own[known])
         return difference / peak(own[known]) if peak(own[known]) else difference
 
-    def _probes(self) -> Array:
+    def _probes(self, poles: Array | None = None) -> Array:
         """Points where the model matters: across the axis from each pole, near and far."""
-        sizes = np.abs(self.poles)
-        smallest = sizes[sizes > 0].min() if sizes.any() else 1.0
+        poles = self.poles if poles is None else poles
+        sizes = np.abs(poles)
+        smallest = sizes[sizes > 0].min() if sizes.any() else self._norm() or 1.0
         sizes = np.maximum(sizes, smallest)
-        near = 1j * self.poles.imag + (0.37 + 0.61j) * (np.abs(self.poles.real) + 1e-3 * sizes)
+        # An error ε in a model moves its values by ε/dᵐ at the distance d from a pole of order m.
+        repeats = np.unique(poles, return_inverse=True, return_counts=True)
+        least = 1e-3 ** (1 / repeats[2][repeats[1]]) * sizes
+        near = 1j * poles.imag + (0.37 + 0.61j) * (np.abs(poles.real) + least)
         return np.append(near, (0.13 + 1.7j) * np.append(sizes, smallest))
 
     def _gain(self) -> complex:
@@ -199,4 +237,18 @@ class Model(ABC):
 
     @abstractmethod
     def _partial_fractions(self) -> PoleResidue | None:
-        """The pole-residue form, not yet checked. None if there is plainly none."""
+        """The form with simple poles, not yet checked. None if there is plainly none."""
+
+    def _higher_fractions(self, poles: Array) -> PoleResidue | None:
+        """The same with these `poles`, which are the model's own with some made equal."""
+        return None
+
+
+def _accurate(form: PoleResidue | None, error: float, tol: float, cause: str) -> PoleResidue:
+    if form is None or error > tol:
+        amount = f" (it is off by {error:.1e} of the peak)" if np.isfinite(error) else ""
+        raise InputError(
+            f"this model has no accurate pole-residue form{amount}: its poles are {cause} that "
+            "their terms cancel"
+        )
+    return form

@@ -1,6 +1,5 @@
-"""Whether a model is stable, and whether it is passive over a band (spec/passivity.md)."""
+"""Whether a model is stable, and where it is passive (spec/passivity.md)."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,14 +7,18 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..numerics.arrays import EPS, Array, as_vector, peak
+from ..numerics.arrays import Array, as_complex, columns, peak
+from ..numerics.threads import one_thread
 from .delayed import Delayed
+from .lossless_terms import rounding_of, without_lossless_terms
 from .model import Model
+from .other_libraries import as_model
+from .power_balance import ALLOWANCE, Scan, margins
 
-ON_AXIS = 1e-12
-"""A real part below this share of the pole's size is no more than its rounding error."""
-ALLOWANCE = 1e-12
-"""A violation below this share of the response is rounding: lossless models are passive."""
+UNSTABLE = "a pole is unstable"
+UNBOUNDED = "the ripple of its delays cannot be bounded up to infinity"
+
+_OCTAVES = 2.0 ** np.arange(-100, 101)
 
 
 @dataclass(frozen=True)
@@ -25,113 +28,147 @@ class Passivity:
     Attributes
     ----------
     passive : bool
-        No power is gained anywhere in the band, and no pole is unstable.
+        There are no `intervals` and no `faults`.
     stable : bool or None
         Whether all poles are left of the axis. None if the rightmost is on it, to rounding.
     margin : float
         At the worst frequency: for S, 1 less the largest singular value. For Y and Z, the least
         eigenvalue of the Hermitian part, in siemens or ohms. Negative where power is gained.
     omega : float
-        That frequency, in rad/s.
+        That frequency, in rad/s. It may be infinite.
+    intervals : tuple of (float, float)
+        Each stretch of frequencies on which power is gained, in rad/s. On the whole axis, a real
+        model's mirror images at negative frequencies are not listed.
+    faults : tuple of str
+        The reasons that are no frequencies, such as an unstable pole or a negative term in s.
     """
 
     passive: bool
     stable: bool | None
     margin: float
     omega: float
+    intervals: tuple[tuple[float, float], ...] = ()
+    faults: tuple[str, ...] = ()
 
 
-def check_passivity(model: Model, band: ArrayLike, *, parameter: str = "s") -> Passivity:
-    """Look for the frequency at which `model` gains most power, also between the samples.
+@one_thread()
+def check_passivity(
+    model: Model, band: ArrayLike | None = None, *, parameter: str = "s"
+) -> Passivity:
+    """Find every frequency at which `model` gains power, however narrow the stretch is.
 
     Parameters
     ----------
     model : Model
-        Scalar or square.
-    band : (float, float)
-        The lowest and highest frequency, in rad/s.
+        Scalar or square, or anything that `as_model` takes. Only S may have delays.
+    band : (float, float), optional
+        The lowest and highest frequency, in rad/s. By default the whole axis, with infinity.
     parameter : "s", "y" or "z"
         What the model's values are.
+
+    Returns
+    -------
+    Passivity
+
+    Notes
+    -----
+    The axis is cut into pieces on which the power balance is a Chebyshev series, to rounding. A
+    bound on its curvature clears most of them. On the others, the eigenvalues of its colleague
+    pencil [1]_ are the frequencies at which it is singular, as those of the Hamiltonian pencil [2]_
+    are on the whole axis. Poles of Y or Z on the axis and at infinity are judged by their residues.
+
+    References
+    ----------
+    .. [1] I. J. Good, Quart. J. Math. 12, 1961, doi:10.1093/qmath/12.1.61.
+    .. [2] S. Boyd, V. Balakrishnan and P. Kabamba, Math. Control Signals Systems 2, 1989,
+       doi:10.1007/BF02551385.
 
     Examples
     --------
     >>> from poleproof.fast import PoleResidue
-    >>> result = check_passivity(PoleResidue([], [], [[0, 0], [2, 0]]), (0, 10))
-    >>> result.passive, result.margin
-    (False, -1.0)
+    >>> result = check_passivity(PoleResidue([-3], [5]))  # |S|² = 25 / (ω² + 9)
+    >>> result.passive, np.round(result.intervals, 9).tolist()
+    (False, [[0.0, 4.0]])
+    >>> check_passivity(PoleResidue([], [], 1, [-1]), parameter="z").faults  # Z = 1 − s
+    ('the pole at infinity has a negative residue',)
     """
-    if isinstance(model, Delayed):
-        model.to_pole_residue()  # refuses: the search goes by the poles, and would miss the ripple
-    edges = as_vector(band, "band")
-    if len(edges) != 2 or edges.imag.any() or edges[0].real > edges[1].real:
-        raise InputError(f"band must be a lower and an upper frequency in rad/s, not {band!r}")
+    model = as_network_model(model, parameter)
+    low, high = (0.0 if _is_real(model) else -np.inf, np.inf) if band is None else _as_band(band)
+    stable = stability_of(model, 0.0 if band is None else max(-low, high))
+    split = without_lossless_terms(
+        model.rational if isinstance(model, Delayed) else model, parameter
+    )
+    rest = model if isinstance(model, Delayed) else split.rest
+    scan = Scan(rest, parameter, low, high, split.allowance, _typical_size(model, low, high))
+    intervals = [x for x in scan.intervals.tolist() if rest is model or _shows(model, scan, *x)]
+    faults = (UNSTABLE,) * (stable is False) + split.faults
+    faults += (UNBOUNDED,) * (not intervals and not scan.is_complete)
+    omega, least = scan.samples
+    worst = omega[[np.argmin(least)]]
+    margin = float(margins(scan.values(worst), parameter)[0])
+    outcome = stable, margin, float(worst[0]), tuple(map(tuple, intervals)), faults
+    return Passivity(not intervals and not faults, *outcome)
+
+
+def as_network_model(model: Model, parameter: str) -> Model:
+    """A checked model of S, Y or Z. Delays that are those of lines at the ports are left out.
+
+    Such lines multiply S by diagonal unitary matrices, which keep its singular values.
+    """
+    model = as_model(model)
     if parameter not in ("s", "y", "z"):
         raise InputError(f"parameter must be 's', 'y' or 'z', not {parameter!r}")
     ports, inputs = model.shape or (1, 1)
     if ports != inputs:
         raise InputError(f"passivity needs a square model, not {ports}×{inputs}")
-
-    low, high = edges.real
-    # Where the response passes through zero, its rounding errors do not.
-    sizes = [peak(value) for value in model(1j * np.linspace(low, high, 31))]
-    typical = float(np.nan_to_num(np.median(sizes), posinf=0))
-
-    def margins(omega: Array, allowance: float = ALLOWANCE) -> Array:
-        parts = np.array_split(omega, 1 + len(omega) * ports**2 // 2**20)
-        blocks = (model(1j * part).reshape(-1, ports, ports) for part in parts)
-        return np.concatenate([_margins(block, parameter, allowance, typical) for block in blocks])
-
-    omega = _least(margins, _grid(model.poles, low, high))
-    stable = _stable(model.poles, peak(edges))
-    passive = bool(margins(omega)[0] >= 0) and stable is not False
-    return Passivity(passive, stable, float(margins(omega, 0.0)[0]), float(omega[0]))
+    if not isinstance(model, Delayed):
+        return model
+    if parameter != "s" and np.any(model.delay):
+        raise InputError("passivity with a delay is checked for S only: fit S instead")
+    used = np.flatnonzero(
+        [bool(len(x.poles) or np.any(x._coefficients())) for x in model._entries()]
+    )
+    lines = np.hstack([np.eye(ports)[k] for k in np.divmod(used, ports)])
+    delays = np.ravel(model.delay)[used]
+    misses = lines @ np.linalg.lstsq(lines, delays)[0] - delays
+    return model.rational if peak(misses) <= ALLOWANCE * peak(delays) else model
 
 
-def _stable(poles: Array, top: float) -> bool | None:
-    # A pole at 0 has no size of its own: its rounding error is set by the band.
-    doubt = np.maximum(ON_AXIS * np.abs(poles), 4 * EPS * top)
-    if (poles.real > doubt).any():
+def stability_of(model: Model, top: float = 0.0) -> bool | None:
+    """None if the rightmost pole is on the axis to rounding, in a band that ends at `top`."""
+    rounding = rounding_of(model.poles, top if 0 < top < np.inf else model._norm())
+    if (model.poles.real > rounding).any():
         return False
-    return True if (poles.real < -doubt).all() else None
+    return True if (model.poles.real < -rounding).all() else None
 
 
-def _margins(values: Array, parameter: str, allowance: float, typical: float) -> Array:
-    finite = np.asarray(np.isfinite(values).all(axis=(1, 2)))
-    values = np.where(finite[:, None, None], values, 0)
-    if parameter == "s":
-        return np.where(finite, 1 + allowance - np.linalg.norm(values, 2, axis=(1, 2)), -np.inf)
-    loss = np.linalg.eigvalsh((values + values.conj().transpose(0, 2, 1)) / 2)[:, 0]
-    margins: Array = loss + allowance * np.maximum(np.abs(values).max(axis=(1, 2)), typical)
-    return margins
+def _as_band(band: ArrayLike) -> tuple[float, float]:
+    edges = as_complex(band, "band", allow_infinite=True)
+    low, high = edges.real.tolist() if edges.shape == (2,) and not edges.imag.any() else (1, 0)
+    if low > high or low == np.inf or high == -np.inf:
+        raise InputError(f"band must be a lower and an upper frequency in rad/s, not {band!r}")
+    return low, high
 
 
-def _grid(poles: Array, low: float, high: float) -> Array:
-    """Frequencies with no gap wider than an eighth of its distance from the nearest pole."""
-    angles = np.linspace(0, np.pi, 4 * len(poles) + 65)
-    omega = np.unique(np.clip(low + (high - low) * (1 - np.cos(angles)) / 2, low, high))
-    left, right = omega[:-1], omega[1:]
-    found = [omega]
-    for _ in range(120 if len(poles) else 0):
-        middle = (left + right) / 2
-        room = np.abs(1j * middle[:, None] - poles).min(axis=1, initial=np.inf)
-        wide = (right - left > room / 8) & (left < middle) & (middle < right)
-        found.append(middle[wide])
-        left, right = np.append(left[wide], middle[wide]), np.append(middle[wide], right[wide])
-    return np.unique(np.concatenate(found))
+def _is_real(model: Model) -> bool:
+    probes = model._probes()
+    with np.errstate(all="ignore"):
+        values = model(probes)
+        return peak(model(probes.conj()).conj() - values) <= ALLOWANCE * peak(values)
 
 
-def _least(function: Callable[[Array], Array], grid: Array) -> Array:
-    """The place of the least value, from zooming in on the lowest valleys of the grid."""
-    values = function(grid)
-    edged = np.pad(values, 1, constant_values=np.inf)
-    valleys = np.flatnonzero((values <= edged[:-2]) & (values <= edged[2:]))
-    valleys = valleys[np.argsort(values[valleys])[:64]]
-    left, right = grid[np.maximum(valleys - 1, 0)], grid[np.minimum(valleys + 1, len(grid) - 1)]
-    rows = np.arange(len(valleys))
-    for _ in range(12):
-        probes = np.linspace(left, right, 9, axis=1)
-        best = np.argmin(function(probes.ravel()).reshape(probes.shape), axis=1)
-        left, right = probes[rows, np.maximum(best - 1, 0)], probes[rows, np.minimum(best + 1, 8)]
-    candidates = np.append(grid[valleys], probes[rows, best])
-    place: Array = candidates[[np.argmin(function(candidates))]]
-    return place
+def _typical_size(model: Model, low: float, high: float) -> float:
+    """Over a finite band: a model's rounding is relative to that, also where it is small."""
+    if np.isinf(high - low):
+        return 0.0
+    sizes = [peak(value) for value in model(1j * np.linspace(low, high, 31))]
+    return float(np.nan_to_num(np.median(sizes), posinf=0))
+
+
+def _shows(model: Model, scan: Scan, low: float, high: float) -> bool:
+    """Whether a violation is above the rounding of the whole model, with its lossless terms."""
+    omega: Array = np.concatenate([scan.samples[0], _OCTAVES, -_OCTAVES])
+    omega = omega[(low <= omega) & (omega <= high) & np.isfinite(omega)]
+    # Off the axis, a capacitor and an inductor do not cancel.
+    sizes = np.abs(columns(model(np.abs(omega) + 1j * omega))).max(axis=1)
+    return scan.parameter == "s" or bool(np.any(scan.least(omega) < -scan.allowance * sizes))

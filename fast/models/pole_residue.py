@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,10 +25,14 @@ from ..numerics.arrays import (
 from ..numerics.axis_sums import Evaluate, on_axis
 from ..numerics.roots import conjugate_partners, sum_zeros
 from .model import Model
+from .time_response import impulses, steps
+
+MAX_POWER = 100
+"""Its factorial, which divides the time response, is still within the range of float64."""
 
 
 class PoleResidue(Model):
-    """Σ residues[k] / (s − poles[k]) + constant + Σ polynomial[k] s^(k+1).
+    """Σ residues[k] / (s − poles[k])^powers[k] + constant + Σ polynomial[k] s^(k+1).
 
     Parameters
     ----------
@@ -38,17 +42,23 @@ class PoleResidue(Model):
         A number is added to every entry.
     polynomial : (m,) or (m, outputs, inputs) array
         The coefficients of s, s², and so on.
+    powers : (n,) array of int, optional
+        All 1 by default. A pole of order m has a term for each power up to m: those that are not
+        given are added with a residue of 0, so that `poles` lists it m times.
 
     Examples
     --------
     >>> model = PoleResidue([-1], [1], polynomial=[1])  # s + 1/(s + 1)
     >>> complex(model(1.0))
     (1.5+0j)
+    >>> PoleResidue([-1], [1], powers=[2]).poles.real  # 1/(s + 1)²
+    array([-1., -1.])
     """
 
     residues: Array
     constant: Array
     polynomial: Array
+    powers: Array
 
     def __init__(
         self,
@@ -56,9 +66,12 @@ class PoleResidue(Model):
         residues: ArrayLike,
         constant: ArrayLike = 0,
         polynomial: ArrayLike = (),
+        *,
+        powers: ArrayLike | None = None,
     ) -> None:
         poles = as_vector(poles, "poles")
         residues = as_responses(residues, len(poles), "residues", "pole")
+        poles, residues, powers = _with_powers(poles, residues, powers)
         constant = as_complex(constant, "constant")
         polynomial = np.atleast_1d(as_complex(polynomial, "polynomial"))
         shape = residues.shape[1:]
@@ -78,6 +91,7 @@ class PoleResidue(Model):
         self._store(
             shape=shape,
             poles=poles,
+            powers=powers,
             residues=residues.reshape((len(poles), *shape)),
             constant=np.broadcast_to(constant, shape).copy()[()],
             polynomial=polynomial[:degree].reshape((degree, *shape)),
@@ -93,7 +107,7 @@ class PoleResidue(Model):
     def is_real(self) -> bool:
         """Whether the terms come in conjugate pairs, to rounding."""
         merged = self._merged()
-        partners = conjugate_partners(merged.poles)
+        partners = merged._partners()
         pairs = [
             (merged.poles[:, None], partners),
             (columns(merged.residues), partners),
@@ -105,28 +119,35 @@ class PoleResidue(Model):
         )
 
     def impulse(self, t: ArrayLike) -> Array:
-        """The impulse response Σ residues[k] exp(poles[k] t), and 0 before t = 0.
+        """The impulse response, and 0 before t = 0. A term r/(s − p)ᵐ gives r tᵐ⁻¹ eᵖᵗ / (m − 1)!.
 
         The constant and the polynomial part add Dirac terms at t = 0, which are left out.
         The result has shape ``t.shape + self.shape``, and is real if the model is.
         """
-        return self._response(t, lambda t: np.exp(t * self.poles) @ columns(self.residues))
+        residues = columns(self.residues)
+        return self._response(t, lambda t: impulses(t, self.poles, self.powers) @ residues)
 
     def step(self, t: ArrayLike) -> Array:
         """The step response: the constant plus the integral of `impulse`."""
-        divisors = np.where(self.poles == 0, 1, self.poles)
-
-        def after_start(t: Array) -> Array:
-            integrals = np.where(self.poles == 0, t, np.expm1(t * self.poles) / divisors)
-            values: Array = integrals @ columns(self.residues) + np.ravel(self.constant)
-            return values
-
-        return self._response(t, after_start)
+        residues, constant = columns(self.residues), np.ravel(self.constant)
+        return self._response(t, lambda t: steps(t, self.poles, self.powers) @ residues + constant)
 
     def to_pole_residue(self, *, tol: float = 1e-8) -> PoleResidue:
         """This model itself."""
         as_positive(tol, "tol")
         return self
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__({"powers": np.ones(len(state["poles"]), int)} | state)
+
+    @cached_property
+    def _has_powers(self) -> bool:
+        return bool((self.powers > 1).any())
+
+    def _simple_fractions(self, tol: float = 1e-8) -> PoleResidue:
+        if self._has_powers:
+            raise InputError("this model has a repeated pole, and the method needs simple ones")
+        return self.to_pole_residue(tol=tol)
 
     def _response(self, t: ArrayLike, after_start: Callable[[Array], Array]) -> Array:
         times = as_complex(t, "t")
@@ -145,37 +166,54 @@ class PoleResidue(Model):
         """The coefficients of 1, s, s², ..., a row each."""
         return np.vstack([np.ravel(self.constant), columns(self.polynomial)])
 
+    def _with_terms(self, poles: Array, residues: Array, powers: Array) -> Self:
+        return type(self)(poles, residues, self.constant, self.polynomial, powers=powers)
+
     def _merged(self) -> Self:
-        """The same model with each pole once, in the order of first appearance."""
-        _, first, group = np.unique(self.poles, return_index=True, return_inverse=True)
+        """The same model with each power of each pole once, in the order of first appearance."""
+        keys = np.unique(self.poles, return_inverse=True)[1] + len(self.poles) * self.powers
+        _, first, group = np.unique(keys, return_index=True, return_inverse=True)
         residues = np.zeros((len(first), *self.shape), complex)
         np.add.at(residues, group, self.residues)
-        order = np.argsort(first)
-        return type(self)(self.poles[first[order]], residues[order], self.constant, self.polynomial)
+        kept, order = np.sort(first), np.argsort(first)
+        return self._with_terms(self.poles[kept], residues[order], self.powers[kept])
+
+    def _partners(self) -> Array:
+        """For each term the index of its conjugate."""
+        partners = np.arange(len(self.poles))
+        for power in np.unique(self.powers):
+            terms = np.flatnonzero(self.powers == power)
+            partners[terms] = terms[conjugate_partners(self.poles[terms])]
+        return partners
 
     def _symmetrized(self) -> Self:
         """The nearest exactly real model, for one that is real but for rounding."""
-        partners = conjugate_partners(self.poles)
+        partners = self._partners()
         return type(self)(
             (self.poles + self.poles[partners].conj()) / 2,
             (self.residues + self.residues[partners].conj()) / 2,
             self.constant.real,
             self.polynomial.real,
+            powers=self.powers,
         )
 
     def _evaluator(self, count: int) -> tuple[Evaluate, int]:
+        if self._has_powers:
+            return self._evaluate, self._width()
         terms = self.poles, columns(self.residues)
         return on_axis(*terms, count, self._with_polynomial, self._evaluate), self._width()
 
     def _evaluate(self, points: Array) -> Array:
         residues = columns(self.residues)
         cauchy = cauchy_matrix(points, self.poles)
+        if self._has_powers:
+            cauchy **= self.powers
         values: Array = cauchy @ residues
         # A pole makes only those entries infinite in which it has a residue.
         for row in np.flatnonzero(~np.isfinite(values[:, 0])):
             hit = ~np.isfinite(cauchy[row])
-            regular = cauchy[row, ~hit] @ residues[~hit]
-            values[row] = np.where(residues[hit].sum(axis=0) != 0, np.inf, regular)
+            sums = (np.unique(self.powers)[:, None] == self.powers[hit]) @ residues[hit]
+            values[row] = np.where(sums.any(axis=0), np.inf, cauchy[row, ~hit] @ residues[~hit])
         return self._with_polynomial(points, values)
 
     def _with_polynomial(self, points: Array, values: Array) -> Array:
@@ -196,27 +234,49 @@ class PoleResidue(Model):
         merged = self._merged()
         residues, coefficients = columns(merged.residues)[:, index], self._coefficients()[:, index]
         present = residues != 0
-        return type(self)(
-            merged.poles[present], residues[present], coefficients[0], coefficients[1:]
-        )
+        terms = merged.poles[present], residues[present], coefficients[0], coefficients[1:]
+        return type(self)(*terms, powers=merged.powers[present])
 
     def _zeros(self) -> Array:
+        if self._has_powers:
+            return self.to_state_space().zeros
         return sum_zeros(self.poles, self.residues, self._coefficients()[:, 0])
 
     def _partial_fractions(self) -> PoleResidue:
         return self
 
 
+def _with_powers(poles: Array, residues: Array, powers: ArrayLike | None) -> tuple[Array, ...]:
+    """The terms and their checked powers, with a term of 0 for each lower power that is missing."""
+    if powers is None:
+        return poles, residues, np.ones(len(poles), int)
+    given = as_vector(powers, "powers")
+    if given.shape != poles.shape or not np.isin(given, np.arange(1, MAX_POWER + 1)).all():
+        raise InputError(f"powers must be a whole number from 1 to {MAX_POWER} for each pole")
+    whole = given.real.astype(int)
+    terms = list(zip(poles.tolist(), whole.tolist(), strict=True))
+    lower = dict.fromkeys((pole, k) for pole, power in terms for k in range(1, power))
+    present = set(terms)
+    if not (missing := [term for term in lower if term not in present]):
+        return poles, residues, whole
+    places, exponents = zip(*missing, strict=True)
+    zeros = np.zeros((len(missing), *residues.shape[1:]))
+    return np.append(poles, places), np.concatenate([residues, zeros]), np.append(whole, exponents)
+
+
 def from_columns(
-    poles: Array, residues: Array, coefficients: Array, shape: tuple[int, ...]
+    poles: Array,
+    residues: Array,
+    coefficients: Array,
+    shape: tuple[int, ...],
+    powers: Array | None = None,
 ) -> PoleResidue | None:
     """A model from (poles, entries) residues and the rows of 1, s, ...; None if not finite."""
     if not (np.isfinite(residues).all() and np.isfinite(coefficients).all()):
         return None
     coefficients = coefficients.reshape((len(coefficients), *shape))
-    return PoleResidue(
-        poles, residues.reshape((len(poles), *shape)), coefficients[:1].sum(0), coefficients[1:]
-    )
+    residues = residues.reshape((len(poles), *shape))
+    return PoleResidue(poles, residues, coefficients[:1].sum(0), coefficients[1:], powers=powers)
 
 
 def from_entries(entries: list[PoleResidue | None], shape: tuple[int, ...]) -> PoleResidue | None:
@@ -224,11 +284,15 @@ def from_entries(entries: list[PoleResidue | None], shape: tuple[int, ...]) -> P
     parts = [entry._merged() for entry in entries if entry is not None]
     if len(parts) < len(entries):
         return None
-    poles = np.unique(np.concatenate([part.poles for part in parts]))
+    distinct = np.unique(np.concatenate([part.poles for part in parts]))
+    # A term's key is its pole's position among all, and then its power.
+    keys = [distinct.searchsorted(part.poles) * MAX_POWER + part.powers - 1 for part in parts]
+    every = np.unique(np.concatenate(keys))
+    poles, powers = distinct[every // MAX_POWER], every % MAX_POWER + 1
     residues = np.zeros((len(poles), len(parts)), complex)
     coefficients = np.zeros((1 + max(part._growth() for part in parts), len(parts)), complex)
     for k, part in enumerate(parts):
-        residues[np.searchsorted(poles, part.poles), k] = part.residues
+        residues[every.searchsorted(keys[k]), k] = part.residues
         coefficients[: 1 + part._growth(), k] = part._coefficients()[:, 0]
     order = np.lexsort((poles.real, poles.imag))
-    return from_columns(poles[order], residues[order], coefficients, shape)
+    return from_columns(poles[order], residues[order], coefficients, shape, powers[order])

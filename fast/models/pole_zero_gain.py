@@ -20,9 +20,12 @@ from ..numerics.arrays import (
     frozen,
     ratio_of_products,
 )
+from ..numerics.repeated_roots import ranks_among_equals
 from ..numerics.roots import sort_roots
 from .model import CONVERSIONS, Model
 from .pole_residue import PoleResidue, from_columns, from_entries
+from .realization import cascade
+from .state_space import StateSpace
 
 
 class PoleZeroGain(Model):
@@ -74,6 +77,19 @@ class PoleZeroGain(Model):
         """This model itself."""
         return self
 
+    def to_state_space(self) -> StateSpace:
+        """The same function as C (sE − A)⁻¹ B + D, built from the pole-residue form.
+
+        A scalar, proper model that has no accurate one becomes a chain of sections instead.
+        """
+        try:
+            return super().to_state_space()
+        except InputError:
+            if self.shape not in ((), (1, 1)) or self._growth():
+                raise
+        entry = self._entry(0)
+        return StateSpace(*cascade(entry.poles, entry.zeros, complex(entry.gain), entry._is_real()))
+
     @cached_property
     def _scalars(self) -> list[Self]:
         return self._entries()
@@ -122,27 +138,53 @@ class PoleZeroGain(Model):
     def _zeros(self) -> Array:
         return self._all_zeros[0]
 
+    def _has_computed_poles(self) -> bool:
+        return False
+
+    def _is_real(self) -> bool:
+        """Of a scalar model."""
+        unpaired = (_without(x, x.conj()) for x in (self.poles, self._zeros()))
+        return bool(self.gain.imag == 0) and not any(map(len, unpaired))
+
     def _partial_fractions(self) -> PoleResidue | None:
-        parts = [entry._scalar_fractions() for entry in self._entries()]
+        form = self._higher_fractions(self.poles)
+        return None if form is None or form._has_powers else form
+
+    def _higher_fractions(self, poles: Array) -> PoleResidue | None:
+        moved = dict(zip(self.poles.tolist(), poles.tolist(), strict=True))
+        parts = [
+            entry._scalar_fractions(np.array([moved[x] for x in entry.poles.tolist()], complex))
+            for entry in self._entries()
+        ]
         return from_entries(parts, self.shape) if self.shape else parts[0]
 
-    def _scalar_fractions(self) -> PoleResidue | None:
-        poles, zeros = self.poles, self._zeros()
-        at = poles[:, None]
+    def _scalar_fractions(self, poles: Array) -> PoleResidue | None:
+        zeros, at, powers = self._zeros(), poles[:, None], ranks_among_equals(poles)
         residues = ratio_of_products(
-            np.hstack([np.full_like(at, self.gain), at - zeros]), at - poles + np.eye(len(poles))
+            np.hstack([np.full_like(at, self.gain), at - zeros]), at - poles + (at == poles)
         )
+        for pole in np.unique(poles[powers > 1]):
+            # With x = s − pole, the other factors are their value at the pole times the series in
+            # x of Π(1 + x/(pole − zero)) / Π(1 + x/(pole − other)). Its head goes over xᵐ.
+            own = poles == pole
+            series = _head(1 / (zeros - pole), 1 / (poles[~own] - pole), int(own.sum()))
+            residues[own] *= series[::-1]
         # The polynomial part is the head of the series in 1/s of Π(1 − c/s) / Π(1 − b/s).
-        series = np.zeros(max(0, len(zeros) - len(poles) + 1), complex)
-        series[:1] = self.gain
-        for zero in zeros:
-            series[1:] -= zero * series[:-1]
-        for pole in poles:
-            for k in range(1, len(series)):
-                series[k] += pole * series[k - 1]
-        form = from_columns(poles, residues, series[::-1], ())
-        real = self.gain.imag == 0 and not any(len(_without(x, x.conj())) for x in (poles, zeros))
-        return form._symmetrized() if form is not None and real else form
+        series = self.gain * _head(zeros, poles, max(0, len(zeros) - len(poles) + 1))
+        form = from_columns(poles, residues, series[::-1], (), powers)
+        return form._symmetrized() if form is not None and self._is_real() else form
+
+
+def _head(above: Array, below: Array, count: int) -> Array:
+    """The first coefficients of the series in x of Π(1 − above·x) / Π(1 − below·x)."""
+    series = np.zeros(count, complex)
+    series[:1] = 1
+    for factor in above:
+        series[1:] -= factor * series[:-1]
+    for factor in below:
+        for k in range(1, count):
+            series[k] += factor * series[k - 1]
+    return series
 
 
 def factorize(model: Model) -> PoleZeroGain:

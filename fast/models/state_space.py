@@ -19,13 +19,15 @@ from ..numerics.arrays import (
     binary_unit,
     columns,
     frozen,
+    peak,
     rows_in_use,
 )
 from ..numerics.axis_sums import Evaluate
 from ..numerics.finite_spectrum import balance, finite_part
-from ..numerics.modes import Modes, modes_of_matrix, modes_of_pencil
+from ..numerics.modes import Modes, modes_of_matrix, modes_of_pencil, outer_products
+from ..numerics.repeated_roots import gathered, laurent_series, ranks_among_equals
 from ..numerics.roots import sort_roots
-from .model import CONVERSIONS, WIDE, Model
+from .model import CONVERSIONS, MERGES, WIDE, Model
 from .pole_residue import PoleResidue, from_columns
 from .realization import realize
 from .resolvent import Resolvent
@@ -148,14 +150,34 @@ class StateSpace(Model):
         return evaluate, min(self.order * inputs, WIDE)
 
     def _evaluate(self, points: Array) -> Array:
-        A, B, C, E = self._balanced
         try:
-            states = np.linalg.solve(points[:, None, None] * E - A, B[None])
+            return self._solved(points)
         except np.linalg.LinAlgError:
             if len(points) == 1:
-                return np.full((1, self.D.size), np.inf, complex)
+                return self._at_eigenvalue(points[0])[None]
             return np.vstack([self._evaluate(point) for point in points[:, None]])
-        return columns(C @ states + self.D)
+
+    def _solved(self, points: Array) -> Array:
+        A, B, C, E = self._balanced
+        return columns(C @ np.linalg.solve(points[:, None, None] * E - A, B[None]) + self.D)
+
+    def _at_eigenvalue(self, point: complex) -> Array:
+        """Infinite, but for the entries whose input or output does not reach that mode."""
+        with suppress(np.linalg.LinAlgError):
+            poles = gathered(self.poles, MERGES[1], self._norm())
+            series = self._series(poles, poles[np.argmin(np.abs(poles - point))])
+            return np.where(series[1:].any(axis=0), np.inf, series[0])
+        return np.full(self.D.size, np.inf, complex)
+
+    def _series(self, poles: Array, pole: complex) -> Array:
+        """The Laurent series about one of `poles`, from its constant down."""
+        distances = np.abs(poles[poles != pole] - pole)
+        radius = distances.min(initial=2 * abs(pole) or 2 * self._norm() or 2.0) / 2
+        return laurent_series(self._solved, pole, radius, len(poles) - len(distances))
+
+    def _norm(self) -> float:
+        A, _, _, E = self._balanced
+        return peak(A) / (peak(E) or 1.0)
 
     @cached_property
     def _coefficients(self) -> Array:
@@ -197,7 +219,29 @@ class StateSpace(Model):
                 poles, residues = self._modal_terms()
             except np.linalg.LinAlgError:
                 return None
-        form = from_columns(poles, residues, self._coefficients, self.shape)
+        return self._sum(poles, residues)
+
+    def _higher_fractions(self, poles: Array) -> PoleResidue | None:
+        """A simple pole's residue comes from its own two eigenvectors, whatever the others' are."""
+        (A, B, C, E), unit = self._balanced, self._norm() or 1.0
+        values, left, right = scipy.linalg.eig(A / unit, E, left=True)
+        own = np.nan_to_num(np.abs(poles[:, None] / unit - values), nan=np.inf).argmin(axis=1)
+        left, right = left[:, own].conj().T, right[:, own]
+        residues = outer_products(C @ right, left @ B) / np.diag(left @ E @ right)[:, None]
+        powers = ranks_among_equals(poles)
+        for pole in np.unique(poles[powers > 1]):
+            try:
+                residues[poles == pole] = self._series(poles, pole)[1:]
+            except np.linalg.LinAlgError:
+                return None
+        kept = (powers == 1) | residues.any(axis=1)
+        return self._sum(poles[kept], residues[kept], powers[kept])
+
+    def _sum(
+        self, poles: Array, residues: Array, powers: Array | None = None
+    ) -> PoleResidue | None:
+        """These terms and the polynomial part, exactly real if the matrices are."""
+        form = from_columns(poles, residues, self._coefficients, self.shape, powers)
         if form is None:
             return None
         real = not any(np.iscomplexobj(m) for m in (self.A, self.B, self.C, self.D, self.E))

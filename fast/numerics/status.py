@@ -2,4 +2,4 @@
 
 from typing import Literal, TypeAlias
 
-Status: TypeAlias = Literal["converged", "noise", "stalled", "limit"]
+Status: TypeAlias = Literal["converged", "noise", "stalled", "limit", "passivity"]

@@ -141,7 +141,7 @@ def _table(model: Any, given: Any, max_condition: float) -> Terms:
             poles, residues, constant = modal_slopes(model, modes, given)
             slopes = np.column_stack([poles, residues]), constant[None]
     else:
-        form = model.to_pole_residue()
+        form = model._simple_fractions()
         rows, tail = np.column_stack([form.poles, columns(form.residues)]), form._coefficients()
         blur = 1e-12 * np.abs(form.poles)
         if given is not None:

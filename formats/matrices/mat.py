@@ -33,7 +33,7 @@ _Element = tuple[int, memoryview]
 
 
 def mat_variables(content: bytes) -> dict[str, Variable]:
-    """What the file holds. The fields of a structure stand in for it if there is no matrix A."""
+    """What the file holds. The fields of a structure count too if there is no matrix A."""
     order = {b"\0\x01IM": "<", b"\x01\0MI": ">"}.get(content[124:128])
     if not order:
         kinds = {b"MATLAB 7.3": "version 7.3", b"# Created by Octave": "Octave's text format"}
@@ -51,7 +51,7 @@ def mat_variables(content: bytes) -> dict[str, Variable]:
         if flags & 0xFF == _STRUCT and shape == (1, 1):
             structures.append(unpack)
     if not found.keys() & {"A", "a"} and len(structures) == 1:
-        return _fields(structures[0](), order)
+        return found | _fields(structures[0](), order)
     return found
 
 

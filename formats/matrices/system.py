@@ -15,6 +15,12 @@ from .npz import Variable, finite_numbers, npz_variables
 
 MAX_PORTS = 1000
 
+_MUST_BE_ZERO = dict.fromkeys(("ts", "dt"), "is in discrete time, and no function of s")
+_MUST_BE_ZERO |= dict.fromkeys(
+    ("inputdelay", "outputdelay", "iodelay", "iodelaymatrix", "internaldelay"),
+    "has a delay, which its matrices lack: save its frequency response instead",
+)
+
 
 def holds_matrices(path: Path) -> bool:
     """Whether the name is that of a state-space file."""
@@ -51,11 +57,11 @@ def _matrices(variables: dict[str, Variable]) -> dict[str, Any]:
             f"it has no matrix {missing[0]}, only {names}: a model needs A, B and C as plain "
             "matrices, and may have D and E"
         )
-    for name in {"Ts", "ts", "dt"} & variables.keys():
-        if math.prod(variables[name].shape) == 1 and finite_numbers(name, variables[name]).sum():
-            raise InputError(
-                f"{name} is not 0: the model is in discrete time, and no function of s"
-            )
+    for name in filter(lambda name: name.lower() in _MUST_BE_ZERO, variables):
+        size = math.prod(variables[name].shape)
+        is_delay = "delay" in name.lower()
+        if (size == 1 or (size and is_delay)) and abs(finite_numbers(name, variables[name])).sum():
+            raise InputError(f"{name} is not 0: the model {_MUST_BE_ZERO[name.lower()]}")
     chosen = {key: x for key, x in chosen.items() if key in "ABC" or 0 not in x.shape}
     for key in (key for key, x in chosen.items() if not x.shape):
         finite_numbers(key, chosen[key])  # an object is refused as that, and not for its shape
