@@ -1,4 +1,4 @@
-"""`poleproof fit`: a pole-residue model of a Touchstone file, a table or a state-space file."""
+"""`poleproof fit`: a pole-residue model of a Touchstone file, a table or a saved model."""
 
 import math
 from pathlib import Path
@@ -11,6 +11,7 @@ from poleproof import fast
 from poleproof.errors import InputError
 from poleproof.fast.fitting.options import as_tolerance
 from poleproof.formats import saving
+from poleproof.formats.network import with_resistive_ports
 from poleproof.formats.network_file import read_network
 from poleproof.text import printable
 
@@ -63,6 +64,7 @@ def _tolerance(text: str) -> float | str:
     "--dc", type=float, metavar="VALUE", help="Give a single response this value at 0 Hz."
 )
 @click.option("--delay", is_flag=True, help="Find each entry's delay, and take it out.")
+@click.option("--passive", is_flag=True, help="Passive at every frequency, as SPICE needs it.")
 @options.save
 @options.points
 @options.plot
@@ -84,16 +86,27 @@ def run(
     weights: str | None,
     exact_dc: bool,
     dc: float | None,
+    passive: bool,
     **form: Any,
 ) -> bool:
     """Fit a pole-residue model to FILE.
 
-    It is a Touchstone file, a table, or a state-space model in a .mat or .npz file.
+    It is a Touchstone file, a table, or a saved model: a model file, or a .mat or .npz file.
     """
     check_picture(plot)
     check_outputs([*saves, plot], [file])
     network = read_network(file, parameter, band=band, fallback="s", **table)
     saving.check_saves_of(saves, network, points)
+    if passive and not network.parameter:
+        raise InputError("--passive needs S, Y or Z parameters: say with --holds what these are")
+    if passive and not (real and stable):
+        raise InputError(
+            "--passive gives a real and stable model: drop --complex, --allow-unstable"
+        )
+    if any(map(saving.is_netlist, saves)):
+        if not real:
+            raise InputError("no circuit has a complex model: drop --complex, or the .cir file")
+        network = with_resistive_ports(network)
     level, is_relative = as_tolerance(tol)
     weights = weights or ("relative" if is_relative else "uniform")
     if is_relative and weights != "relative":
@@ -119,6 +132,7 @@ def run(
             progress=advance,
             weights=weights,
             dc=exact_dc or dc,
+            passive=network.parameter if passive else None,
             **form,
         )
     model, edges = found.model, network.frequencies[[0, -1]].tolist()
@@ -137,6 +151,8 @@ def run(
         "notes": list(network.notes),
     }
     facts = model_summary.assess(model, network) | fit_summary.assess(found, network)
+    if found.passive is False:  # not even to within the data's rounding
+        facts["passive_everywhere"] = False
     kept = {name: facts[name] for name in ("estimated_error", "noise", "outliers_hz")}
     about |= {name: None if x == math.inf else x for name, x in kept.items()}
     for path in saves:

@@ -1,6 +1,7 @@
 """The `poleproof` command: its list of commands, and the exit status of all."""
 
 import sys
+import warnings
 from collections import UserDict
 from importlib import import_module
 from typing import Any, NoReturn
@@ -8,11 +9,12 @@ from typing import Any, NoReturn
 import click
 
 from poleproof import __version__
-from poleproof.errors import InputError, UndecidedError
+from poleproof.errors import InputError, ResultWarning, UndecidedError
 from poleproof.text import printable
 
 COMMANDS = {
     "cases": "List, show or export the oracle's cases.",
+    "check": "Audit a MODEL from any tool: stability, passivity, spurious poles.",
     "doublets": "Remove the poles that FILE's errors give its interpolant.",
     "fit": "Fit a pole-residue model to FILE.",
     "foster": "Fit inductors and capacitors to a one-port FILE.",
@@ -61,7 +63,10 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     try:
-        outcome = poleproof.main(arguments, "poleproof", standalone_mode=False)
+        with warnings.catch_warnings():
+            warnings.simplefilter("always", ResultWarning)
+            warnings.showwarning = _warn
+            outcome = poleproof.main(arguments, "poleproof", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:
         click.echo(error.format_message(), err=True)
         sys.exit(2)
@@ -74,6 +79,10 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     except click.Abort:
         _fail("interrupted", 130)
     sys.exit(1 if outcome is False else 0)
+
+
+def _warn(message: object, *origin: Any, **more: Any) -> None:
+    click.echo(f"poleproof: warning: {printable(message)}", err=True)
 
 
 def _fail(message: object, status: int) -> NoReturn:

@@ -115,7 +115,7 @@ def run(
         "ok": ok,
         "notes": sorted({note for x in sources for note in x.network.notes}),
     }
-    facts = model_summary.assess(model, network)
+    facts = model_summary.assess(model, network, sampled=False)
     for path in saves:
         saving.save(path, model, network, about, points)
     if plot:

@@ -119,7 +119,7 @@ def run(
     """
     check_picture(plot)
     check_outputs([journal, *saves, plot], [file] if file else [])
-    if settings["method"] != "consensus" and any(x.suffix.lower() == ".json" for x in saves):
+    if settings["method"] != "consensus" and {x.suffix.lower() for x in saves} & {".json", ".cir"}:
         raise InputError("only the method consensus gives a model file: save Touchstone instead")
     if file and not (command or band or points or logarithmic or derivatives):
         network = read_network(file, parameter, fallback="s", **table)
@@ -154,7 +154,7 @@ def run(
     lines = _lines(source, grid, about) + [f"wrote    {printable(x)}" for x in (*saves, plot) if x]
     facts = {"poles": pairs(found.model.poles)}
     if isinstance(found.model, fast.PoleResidue):
-        facts = model_summary.assess(found.model, grid)
+        facts = model_summary.assess(found.model, grid, sampled=bool(file))
         if facts["stable"] is False:
             lines.append("note     for a stable model, save Touchstone and run poleproof fit on it")
         lines += model_summary.describe(found.model, facts, grid.parameter)

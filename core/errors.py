@@ -1,4 +1,4 @@
-"""The ways in which poleproof declines to answer."""
+"""The ways in which poleproof declines to answer, or warns of an answer."""
 
 from typing import Any
 
@@ -25,3 +25,7 @@ class SweepError(InputError):
     points: Any = ()
     values: Any = ()
     derivatives: Any = ()
+
+
+class ResultWarning(UserWarning):
+    """The result is given, but may do harm where it is used. The message says how."""

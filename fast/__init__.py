@@ -4,6 +4,7 @@ Points are complex s in rad/s. Values have shape ``(points,)`` or ``(points, out
 A tolerance is the largest error relative to the largest sample.
 """
 
+from .doublets.audit import Audit, audit_model
 from .doublets.published import split_terms
 from .doublets.removal import remove_doublets
 from .doublets.result import Evidence, Removal
@@ -58,6 +59,7 @@ from .stability.verdict import Stability, check_stability
 
 __all__ = [
     "Ambiguity",
+    "Audit",
     "Barycentric",
     "Belevitch",
     "Compression",
@@ -88,6 +90,7 @@ __all__ = [
     "StateSpace",
     "Sweep",
     "as_model",
+    "audit_model",
     "band_filter",
     "check_passivity",
     "check_stability",

@@ -11,6 +11,7 @@ from .network import Network
 from .network_file import read_network
 from .other_libraries import to_control, to_scipy, to_skrf
 from .saving import write_network
+from .spice.subcircuit import model_netlist
 from .touchstone.reading import read_touchstone
 
 __all__ = [
@@ -18,6 +19,7 @@ __all__ = [
     "Network",
     "ladder_netlist",
     "load_model",
+    "model_netlist",
     "read_model",
     "read_network",
     "read_touchstone",

@@ -8,12 +8,11 @@ import numpy as np
 
 from poleproof import fast
 from poleproof.errors import InputError
-from poleproof.fast.models.frequency_response import band_of, resolving_grid
 from poleproof.fast.parametric.terms import MAX_POLES
 
-from .keywords import keyword
-from .matrices.system import holds_matrices, read_matrices, state_space
-from .model_file import load_model
+from .keywords import keyword, named
+from .model_file import holds_model, model_in
+from .model_network import sampled_model, saved_band, saved_ports
 from .network import Network
 from .network_file import read_network
 
@@ -34,17 +33,17 @@ def read_source(
     path: Path, parameter: str | None, band: Any, table: dict[str, Any], tol: float, stable: bool
 ) -> Source:
     """A model file as it is, or a fit to a file of samples."""
-    if path.suffix.lower() == ".json" or holds_matrices(path):
-        model, about = _model_in(path)
-        try:
-            network, banded = _network_of(model, about, band, table)
-        except (TypeError, ValueError, KeyError, IndexError) as error:
-            raise InputError(
-                f"{path}: what it says about its model cannot be used: {error}"
-            ) from None
+    if holds_model(path):
+        model, about = model_in(path, MAX_POLES)
+        with named(path):
+            ports, own = (
+                saved_ports(model, about, table["holds"], table["reference"]),
+                saved_band(about),
+            )
+            network = replace(sampled_model(model, ports, band or own), notes=())
         if parameter and network.parameter not in ("", parameter):
             raise InputError(f"{path} is a model of {network.kind}, and a model is not converted")
-        return Source(path, model, network, banded)
+        return Source(path, model, network, own is not None)
     network = read_network(path, parameter, band=band, fallback="s", **table)
     proper = network.parameter == "s"
     found = fast.fit(network.s, network.values, tol=tol, real=True, stable=stable, proper=proper)
@@ -77,42 +76,3 @@ def common_network(sources: list[Source]) -> Network:
     if kept.sum() < 2:
         raise InputError("the files have no band of frequencies in common")
     return own.resampled(own.frequencies[kept], own.values[kept])
-
-
-def _model_in(path: Path) -> tuple[fast.Model, Any]:
-    if not holds_matrices(path):
-        saved = load_model(path)
-        return saved.model, saved.about
-    matrices = read_matrices(path)
-    try:
-        if (states := matrices["A"].shape[0]) > MAX_POLES:
-            raise InputError(f"its {states:,} states are above the limit of {MAX_POLES:,}: fit it")
-        return state_space(matrices), {}
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
-
-
-def _network_of(
-    model: fast.Model, about: Any, band: Any, table: dict[str, Any]
-) -> tuple[Network, bool]:
-    """Samples of a model, over the band and with the ports that `poleproof fit` saved."""
-    band, shape = band or about.get("band_hz"), model.shape or (1, 1)
-    low, high = 2 * np.pi * np.array(band, float) if band else band_of(model.poles)
-    if not 0 <= low < high < np.inf:
-        raise ValueError("its band does not rise")
-    omega = resolving_grid(model.poles, low, high)
-    held = about.get("parameter") or table["holds"] or ""
-    if held not in ("", "s", "y", "z") or (held and shape[0] != shape[1]):
-        raise ValueError(f"it is no matrix of {held!r} parameters")
-    impedances = np.full((len(omega), shape[0]), complex(table["reference"] or 50))
-    network = Network(omega / (2 * np.pi), model(1j * omega).reshape(-1, *shape), held, impedances)
-    if ports := about.get("reference"):
-        saved = replace(
-            network,
-            frequencies=np.array(ports["frequencies_hz"] or [0], float),
-            impedances=np.array(ports["impedances"], float).reshape(-1, shape[0], 2) @ [1, 1j],
-            waves=ports["waves"],
-            modes=tuple(about.get("modes", ())),
-        )
-        network = saved.resampled(network.frequencies, network.values)
-    return network, "band_hz" in about

@@ -1,8 +1,13 @@
-"""How a message names the argument that would settle what a file leaves open."""
+"""How a message names its file, and the argument that would settle what the file leaves open."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
+
+import numpy as np
+
+from poleproof.errors import InputError
 
 Spelling = Callable[[str, str | None], str]
 
@@ -30,3 +35,13 @@ def spelled(spelling: Spelling) -> Iterator[None]:
         yield
     finally:
         _spelling.reset(token)
+
+
+@contextmanager
+def named(path: Path) -> Iterator[None]:
+    """Put the file's name before a refusal. Its numbers may overflow, which the readers test."""
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None

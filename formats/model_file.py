@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import jsonschema
 import numpy as np
@@ -13,11 +13,14 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 from poleproof.fast import Delayed, Model, PoleResidue
+from poleproof.fast.models.state_space import MAX_STATES
 from poleproof.fast.numerics.arrays import Array
 from poleproof.files import write_atomically
 
 from .encodings import read_text
-from .matrices.system import holds_matrices, read_matrices, state_space
+from .keywords import named
+from .matrices.system import holds_matrices, matrices_in, read_variables, state_space
+from .vector_fit import is_vector_fit, vector_fit
 
 FORMAT, VERSION = "poleproof-model", 2
 """Version 2 adds delays and powers. A model with neither is written as version 1."""
@@ -76,14 +79,43 @@ def load_model(path: str | PathLike[str]) -> ModelFile:
 
 
 def read_model(path: str | PathLike[str]) -> Model:
-    """The `StateSpace` in a .mat or .npz file, or the `PoleResidue` in a model file."""
-    if not holds_matrices(Path(path)):
-        return load_model(path).model
-    matrices = read_matrices(Path(path))
-    try:
-        return state_space(matrices)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    """The model in a model file, a state-space file (.mat, .npz) or scikit-rf's vector fit."""
+    return model_in(Path(path)).model
+
+
+def holds_model(path: Path) -> bool:
+    """Whether the name is that of a file that `read_model` takes."""
+    return path.suffix.lower() == ".json" or holds_matrices(path)
+
+
+def stored_in(path: Path) -> ModelFile | dict[str, Any]:
+    """A model's terms, or else its matrices, which may be large and sparse."""
+    if not holds_matrices(path):
+        return load_model(path)
+    variables = read_variables(path)
+    with named(path):
+        if is_vector_fit(variables):
+            return ModelFile(vector_fit(variables), {})
+        return matrices_in(variables)
+
+
+class Stored(NamedTuple):
+    """A model in any form, and what its file says about it."""
+
+    model: Model
+    about: Mapping[str, Any]
+
+
+def model_in(path: Path, most_states: int = MAX_STATES) -> Stored:
+    """As `read_model`. Matrices are refused above `most_states`, before any is made dense."""
+    if isinstance(stored := stored_in(path), ModelFile):
+        return Stored(stored.model, stored.about)
+    with named(path):
+        if (states := stored["A"].shape[0]) > most_states:
+            raise InputError(
+                f"its {states:,} states are above the limit of {most_states:,}: fit it"
+            )
+        return Stored(state_space(stored), {})
 
 
 def terms(model: PoleResidue) -> dict[str, Any]:

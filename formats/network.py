@@ -93,6 +93,30 @@ class Network:
         )
 
 
+def with_resistive_ports(network: Network) -> Network:
+    """S for references that are resistors: at each port, the median size of its impedance."""
+    z = network.impedances
+    if network.parameter != "s" or (z == z[0].real).all():
+        return network
+    ohms = [float(f"{x:.3g}") for x in np.median(np.abs(z), axis=0)]
+    fixed = np.full(z.shape, ohms, complex)
+    values = convert(network.values, "s", "s", z, network.waves, fixed)
+    listed = ", ".join(f"{x:g}" for x in (ohms if len(set(ohms)) > 1 else ohms[:1]))
+    note = f"the ports' impedances are complex or vary, so S is renormalized to {listed} ohms"
+    notes = (*network.notes, note)
+    return replace(network, values=values, impedances=fixed, waves="power", notes=notes)
+
+
+def with_ports_of(network: Network, other: Network) -> Network:
+    """S for the reference impedances of `other`."""
+    z = other.resampled(network.frequencies, network.values).impedances
+    if network.parameter != "s" or np.allclose(z, network.impedances, rtol=1e-9, atol=0):
+        return network
+    values = convert(network.values, "s", "s", network.impedances, network.waves, z)
+    notes = (*network.notes, "the data is renormalized to the model's port impedances")
+    return replace(network, values=values, impedances=z, notes=notes)
+
+
 def entry_name(letter: str, row: int, col: int) -> str:
     """Such as "S21" or "Z10,3"."""
     return f"{letter.upper()}{row}{',' * (max(row, col) > 9)}{col}"

@@ -1,22 +1,19 @@
-"""One way in for samples: a Touchstone file, a table or a state-space file (docs/formats.md)."""
+"""One way in for samples: a Touchstone file, a table or a saved model (docs/formats.md)."""
 
 import re
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from poleproof.errors import InputError
 from poleproof.fast.numerics.arrays import as_choice, as_positive
 
 from .encodings import decoded, read_text
-from .keywords import keyword
+from .keywords import keyword, named
 from .matrices.sampling import sampled_network
-from .matrices.system import holds_matrices, read_matrices
+from .model_file import ModelFile, holds_model, stored_in
+from .model_network import sampled_model, saved_band, saved_ports
 from .network import Network
 from .table import reading as table
 from .touchstone.reading import is_touchstone, touchstone_network
@@ -31,14 +28,14 @@ def read_network(
     reactive: bool = False,
     **hints: Any,
 ) -> Network:
-    """The samples in a Touchstone file or a table, or those of a model in a .mat or .npz file.
+    """The samples in a Touchstone file or a table, or those of a model that `read_model` takes.
 
     Parameters
     ----------
     parameter : "s", "y" or "z", optional
         What to convert them to. A file that names no parameter is taken to hold this one.
     band : (float, float), optional
-        The frequencies to keep, or to sample a model at, in hertz.
+        The frequencies to keep, or to sample a model at, in hertz. A fitted model has its own.
     fallback : "s", "y" or "z", optional
         What to convert a Touchstone file to if `parameter` is None. Others stay as they are.
     reactive : bool
@@ -53,14 +50,26 @@ def read_network(
     if band and not as_positive(band[0], "band", allow_zero=True) < as_positive(band[1], "band"):
         raise InputError(f"{keyword('band')} must rise")
     given = [name for name, value in hints.items() if value is not None]
-    if holds_matrices(path):
-        matrices = read_matrices(path)
-        with _named(path):
-            _refuse(given, "a state-space file", allowed=("holds", "reference"))
-            network = sampled_network(matrices, band, settled.holds or "", settled.reference or 50)
+    if holds_model(path):
+        stored = stored_in(path)
+        with named(path):
+            _refuse(
+                given,
+                "a model" if isinstance(stored, ModelFile) else "a state-space file",
+                allowed=("holds", "reference"),
+            )
+            if not isinstance(stored, ModelFile):
+                network = sampled_network(
+                    stored, band, settled.holds or "", settled.reference or 50
+                )
+                return _as_parameter(network, parameter, settled)
+            ports = saved_ports(stored.model, stored.about, settled.holds, settled.reference)
+            network = sampled_model(stored.model, ports, band or saved_band(stored.about))
+            if network.parameter and stored.about.get("reference"):
+                return network.to(parameter or network.parameter)
             return _as_parameter(network, parameter, settled)
     text = _text(path)
-    with _named(path):
+    with named(path):
         if is_touchstone(text, path.name):
             _refuse(given, "a Touchstone file", allowed=("reference",))
             network = _within(touchstone_network(text, path.name), band)
@@ -86,15 +95,6 @@ def _text(path: Path) -> str:
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
     return read_text(path)
-
-
-@contextmanager
-def _named(path: Path) -> Iterator[None]:
-    try:
-        with np.errstate(all="ignore"):
-            yield
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def _refuse(given: list[str], kind: str, allowed: tuple[str, ...]) -> None:

@@ -13,6 +13,7 @@ from poleproof.fast.models.other_libraries import as_model
 from poleproof.fast.numerics.arrays import Array, as_choice, as_complex, as_vector, peak
 
 from .model_file import ModelFile
+from .model_network import saved_ports
 
 ACCURACY = 1e-8
 """The largest difference between a model and its export, relative to the model's peak."""
@@ -77,10 +78,11 @@ def to_skrf(
     if ports != inputs:
         raise InputError(f"a network needs a square model, not {ports}×{inputs}")
     z = as_complex(reference, "reference")
-    if saved and (own := saved.ports):
+    if saved:
+        own = saved_ports(model, saved.about).resampled(hertz, hertz)
         parameter = own.parameter or parameter if parameter == "s" else parameter
         if np.all(z == 50):
-            z, waves = own.impedances_at(hertz), own.waves if waves == "power" else waves
+            z, waves = own.impedances, own.waves if waves == "power" else waves
     as_choice(parameter, "parameter", ("s", "y", "z"))
     as_choice(waves, "waves", ("power", "pseudo", "traveling"))
     if z.shape not in ((), (ports,), (len(hertz), ports)) or (z.real <= 0).any():

@@ -12,8 +12,10 @@ from poleproof.errors import InputError
 from poleproof.files import write_atomically
 
 from .keywords import keyword
-from .model_file import pairs, save_model
+from .model_file import save_model
+from .model_network import ports_record, saved_band
 from .network import Network
+from .spice.subcircuit import subcircuit
 from .table.writing import table_text
 from .touchstone.writing import touchstone_text
 
@@ -21,19 +23,19 @@ MAX_VALUES = 10_000_000
 
 
 def check_saves(paths: Iterable[Path], ports: int | None, points: int | None) -> None:
-    """Refuse names that say neither "model", "table" nor "Touchstone for this many ports"."""
+    """Refuse a name that says no format, or Touchstone for another number of ports."""
     for path in paths:
-        if not re.fullmatch(rf"\.(json|csv|ts|[syz]{ports or '[0-9]+'}p)", path.suffix.lower()):
+        if not re.fullmatch(rf"\.(json|cir|csv|ts|[syz]{ports or '[0-9]+'}p)", path.suffix.lower()):
             raise InputError(
                 f"the name {path.name} must end in .json for a model file, or in .ts or "
-                f".s{ports or 'N'}p for Touchstone, or in .csv for a table"
+                f".s{ports or 'N'}p for Touchstone, in .csv for a table, or in .cir for SPICE"
             )
     if (points or 0) * (ports or 1) ** 2 > MAX_VALUES:
         raise InputError(f"{points:,} points of this network exceed {MAX_VALUES:,} values")
 
 
 def check_saves_of(paths: Sequence[Path], network: Network, points: int | None) -> None:
-    """`check_saves` for this network. Plain responses are no Touchstone."""
+    """`check_saves` for this network. Plain responses are no Touchstone and no circuit."""
     if not network.parameter and {x.suffix.lower() for x in paths} - {".json", ".csv"}:
         raise InputError(
             f"save plain responses to a .json or a .csv, or say with {keyword('holds')} what "
@@ -42,16 +44,24 @@ def check_saves_of(paths: Sequence[Path], network: Network, points: int | None) 
     check_saves(paths, max(network.values.shape[1:]), points)
 
 
+def is_netlist(path: Path) -> bool:
+    """Whether the name asks for a SPICE subcircuit."""
+    return path.suffix.lower() == ".cir"
+
+
 def save(
     path: Path, model: Any, network: Network, about: dict[str, Any], points: int | None
 ) -> None:
-    """A model file, or the model's values as Touchstone or a table, at `points` even steps."""
+    """A model file, a subcircuit, or the model's values at `points` even steps."""
     if path.suffix.lower() == ".json":
-        z = network.impedances
-        fixed = bool((z == z[0]).all())
-        ports = {"impedances": pairs(z[:1] if fixed else z), "waves": network.waves}
-        ports["frequencies_hz"] = [] if fixed else network.frequencies.tolist()
-        save_model(path, model, about | {"reference": ports, "modes": list(network.modes)})
+        save_model(path, model, about | ports_record(network))
+        return
+    if is_netlist(path):
+        # A subcircuit is named like its file, as far as a simulator allows.
+        name = re.sub(r"^(?![A-Za-z])", "model_", re.sub(r"[^A-Za-z0-9]", "_", path.stem))[:64]
+        facts = [f"{key}: {about[key]}" for key in ("file", "band_hz", "error") if key in about]
+        text = subcircuit(model, network, saved_band(about), name, [*facts, *network.notes])
+        write_atomically(path, text)
         return
     low, high = network.frequencies[[0, -1]]
     frequencies = np.unique(np.linspace(low, high, points)) if points else network.frequencies
@@ -66,7 +76,7 @@ def write_network(path: str | PathLike[str], network: Network) -> None:
     where that version can hold the network. A table holds no port impedances.
     """
     path = Path(path)
-    if (suffix := path.suffix.lower()) == ".json":
+    if (suffix := path.suffix.lower()) in (".json", ".cir"):
         raise InputError(f"{path.name} names a model file, which holds no samples")
     check_saves_of([path], network, None)
     if suffix == ".csv":

@@ -4,6 +4,7 @@ None of them opens a window or touches pyplot: call the figure's `savefig`, or s
 notebook. Frequencies are drawn in hertz. There is a file for each kind of result.
 """
 
+from .audit import audit_figure
 from .doublets import doublets_figure
 from .foster import foster_figure
 from .models import fit_figure, sweep_figure
@@ -11,6 +12,7 @@ from .parametric import family_figure
 from .stability import stability_figure
 
 __all__ = [
+    "audit_figure",
     "doublets_figure",
     "family_figure",
     "fit_figure",

@@ -14,6 +14,7 @@ REASONS = {
     "noise": "what is left is the data's noise",
     "stalled": "more poles did not predict better, as with data that is not causal or not smooth",
     "limit": "no more poles are allowed, by --max-poles, --order or the number of samples",
+    "passivity": "no passive model was found that is as good as the free one",
 }
 LARGE = 0.1
 """A relative error above this loses a decibel, and is worth a hint."""
@@ -34,6 +35,7 @@ def assess(found: fast.Fit, network: Network) -> dict[str, Any]:
         "relative_error": float(ratios[worst]),
         "relative_error_hz": float(network.frequencies[worst[0]]),
         "relative_error_entry": [int(k) for k in worst[1:]],
+        "free_error": found.free_error,
         "uncertainties": found.uncertainties.tolist(),
     }
 
@@ -67,6 +69,9 @@ def describe(
         f"relative {relative}",
         f"noise    {found.noise:.1e} rms",
     ]
+    if found.free_error is not None:
+        cost = f"the error was {found.free_error:.3e} before passivity was enforced"
+        lines.insert(1, f"cost     {cost}" if found.passive else "cost     FAILED to be passive")
     if aside := facts["outliers_hz"]:
         listed = ", ".join(map(frequency_text, aside[:LISTED])) + ", ..." * (len(aside) > LISTED)
         count = "1 sample is" if len(aside) == 1 else f"{len(aside)} samples are"

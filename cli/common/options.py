@@ -52,7 +52,8 @@ save = click.option(
     type=PATH,
     multiple=True,
     metavar="FILE",
-    help="Write a model file (.json), Touchstone (.s2p, .ts, ...) or a table (.csv). Repeatable.",
+    help="Write a model file (.json), a SPICE subcircuit (.cir), Touchstone (.s2p, .ts, ...) or a "
+    "table (.csv). Repeatable.",
 )
 band = click.option(
     "--band",

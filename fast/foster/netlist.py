@@ -25,10 +25,7 @@ def ladder_netlist(ladder: Ladder, name: str = "ladder", comments: Iterable[str]
     <BLANKLINE>
     """
     ladder, name = as_ladder(ladder), as_subcircuit_name(name)
-    remarks = [comments] if isinstance(comments, str) else comments
-    # The first line is a comment, so that it does no harm where it is taken for a title.
-    lines = ["* A lossless ladder, in henries and farads"]
-    lines += [f"* {ascii(str(text))[1:-1][:_WIDEST]}" for text in remarks]
+    lines = comment_lines("A lossless ladder, in henries and farads", comments)
     lines.append(f".subckt {name} in ref")
     node, names, is_short = "in", iter(ladder.names), ladder.termination == "short"
     for number, arm in enumerate(ladder.arms, 1):
@@ -42,6 +39,12 @@ def ladder_netlist(ladder: Ladder, name: str = "ladder", comments: Iterable[str]
     if is_short and node != "ref":
         lines.append(f"V1 {node} ref 0")
     return "\n".join([*lines, f".ends {name}", ""])
+
+
+def comment_lines(title: str, comments: Iterable[str]) -> list[str]:
+    """A netlist's first lines. As comments, they do no harm if one is taken for a title."""
+    remarks = [comments] if isinstance(comments, str) else comments
+    return [f"* {ascii(str(text))[1:-1][:_WIDEST]}" for text in (title, *remarks)]
 
 
 def as_subcircuit_name(name: object) -> str:

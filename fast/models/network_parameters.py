@@ -14,26 +14,30 @@ _CURRENT_DRIVEN = {"z": (True,), "y": (False,), "h": (True, False), "g": (False,
 _WORST_CONDITION = 1e14
 
 
-def convert(values: Array, source: str, target: str, impedances: Array, waves: str) -> Array:
+def convert(
+    values: Array,
+    source: str,
+    target: str,
+    impedances: Array,
+    waves: str,
+    renormalized: Array | None = None,
+) -> Array:
     """`values` of shape (points, ports, ports) as another kind of parameter.
 
     `impedances` has shape (points, ports). `waves` is "power", "pseudo" or "traveling", and
-    matters only where they are complex.
+    matters only where they are complex. The target has the impedances `renormalized`, if given.
     """
-    if source == target:
+    if source == target and renormalized is None:
         return values
-    if not (impedances.real > 0).all():
-        raise InputError("a port's reference impedance has no positive real part")
-    z = impedances[:, :, None].astype(complex)
-    outgoing = z.conj() if waves == "power" else z
-    gains = {"power": z.real**-0.5, "pseudo": z.real**0.5 / np.abs(z), "traveling": z**-0.5}
-    gain, one = gains[waves] / 2, np.eye(values.shape[1])
+    (z, outgoing, gain), one = _waves(impedances, waves), np.eye(values.shape[1])
     if source == "s":
         current = (one - values) / (gain * (z + outgoing))
         voltage = one / gain - z * current
     else:
         driven = np.array(_CURRENT_DRIVEN[source])[:, None]
         voltage, current = np.where(driven, values, one), np.where(driven, one, values)
+    if renormalized is not None:
+        z, outgoing, gain = _waves(renormalized, waves)
     if target == "s":
         cause, effect = gain * (voltage + z * current), gain * (voltage - outgoing * current)
         level = np.ones_like(z.real)
@@ -51,6 +55,15 @@ def convert(values: Array, source: str, target: str, impedances: Array, waves: s
         )
     converted: Array = np.linalg.solve(cause.swapaxes(1, 2), effect.swapaxes(1, 2)).swapaxes(1, 2)
     return converted
+
+
+def _waves(impedances: Array, waves: str) -> tuple[Array, Array, Array]:
+    """z, w and g of the incident wave g (v + z i) and the outgoing one g (v − w i)."""
+    if not (impedances.real > 0).all():
+        raise InputError("a port's reference impedance has no positive real part")
+    z = impedances[:, :, None].astype(complex)
+    gains = {"power": z.real**-0.5, "pseudo": z.real**0.5 / np.abs(z), "traveling": z**-0.5}
+    return z, z.conj() if waves == "power" else z, gains[waves] / 2
 
 
 def denormalize(values: Array, parameter: str, references: Array) -> Array:

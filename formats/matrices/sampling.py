@@ -33,8 +33,7 @@ def sampled_network(
         )
     poles = state_space(matrices).poles if states <= MAX_SOLVED else np.zeros(0, complex)
     omega = resolving_grid(poles, *(2 * np.pi * np.array(band) if band else band_of(poles)))
-    if len(omega) * outputs * inputs > MAX_VALUES:
-        raise InputError(f"its {len(omega):,} samples exceed the limit of {MAX_VALUES:,} values")
+    check_size(len(omega), outputs * inputs)
     with tqdm(desc="sampling", total=len(omega), leave=False, disable=None) as bar:
         values = response(matrices, omega, bar.update)
     note = f"these are samples of a model with {states:,} state{'s' * (states != 1)}"
@@ -43,3 +42,9 @@ def sampled_network(
     )
     impedances = np.full((len(omega), outputs), complex(reference))
     return Network(omega / (2 * np.pi), values, holds, impedances, notes=(note,))
+
+
+def check_size(points: int, entries: int) -> None:
+    """Refuse to take more samples of a model than memory is likely to hold."""
+    if points * entries > MAX_VALUES:
+        raise InputError(f"its {points:,} samples exceed the limit of {MAX_VALUES:,} values")

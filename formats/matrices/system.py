@@ -10,6 +10,7 @@ from poleproof.errors import InputError
 from poleproof.fast.models.state_space import MAX_STATES, StateSpace
 from poleproof.files import read_bytes
 
+from ..keywords import named
 from .mat import mat_variables
 from .npz import Variable, finite_numbers, npz_variables
 
@@ -27,17 +28,21 @@ def holds_matrices(path: Path) -> bool:
     return path.suffix.lower() in (".mat", ".npz")
 
 
-def read_matrices(path: Path) -> dict[str, Any]:
-    """A, B, C, and D and E if they are given: finite, of matching shapes, dense or sparse."""
+def read_variables(path: Path) -> dict[str, Variable]:
+    """What a .mat or .npz file holds, by name and not yet unpacked."""
     content = read_bytes(path)
-    try:
+    with named(path):
         if not content:
             raise InputError("it is empty")
         zipped = content.startswith(b"PK") or path.suffix.lower() == ".npz"
-        with np.errstate(all="ignore"):
-            return _matrices((npz_variables if zipped else mat_variables)(content))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+        return (npz_variables if zipped else mat_variables)(content)
+
+
+def read_matrices(path: Path) -> dict[str, Any]:
+    """A, B, C, and D and E if they are given: finite, of matching shapes, dense or sparse."""
+    variables = read_variables(path)
+    with named(path):
+        return matrices_in(variables)
 
 
 def state_space(matrices: dict[str, Any]) -> StateSpace:
@@ -49,7 +54,8 @@ def state_space(matrices: dict[str, Any]) -> StateSpace:
         raise InputError("the numbers in A and E span too wide a range to compute with") from None
 
 
-def _matrices(variables: dict[str, Variable]) -> dict[str, Any]:
+def matrices_in(variables: dict[str, Variable]) -> dict[str, Any]:
+    """As `read_matrices`."""
     chosen = {key: x for key in "ABCDE" if (x := variables.get(key) or variables.get(key.lower()))}
     if missing := [key for key in "ABC" if key not in chosen]:
         names = ", ".join([name[:20] for name in variables if name][:12]) or "nothing"
