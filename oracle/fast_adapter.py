@@ -31,7 +31,12 @@ def roots(model: Data) -> Data:
 
 
 def partial_fractions(model: Data, probes: Array) -> Data:
-    return _terms(_build(model).to_pole_residue())
+    return _terms(_build(model)._simple_fractions())
+
+
+def higher_fractions(model: Data, probes: Array) -> Data:
+    form = _build(model).to_pole_residue()
+    return _terms(form) | {"powers": form.powers}
 
 
 def realize(model: Data, probes: Array) -> Data:
@@ -74,6 +79,16 @@ def remove_automatic(s: Array, values: Array, probes: Array) -> Data:
 
 def passivity(model: Data, band: Array, parameter: str) -> Data:
     return {"passive": fast.check_passivity(_build(model), band, parameter=parameter).passive}
+
+
+def passivity_intervals(model: Data, parameter: str) -> Data:
+    found = fast.check_passivity(_build(model), parameter=parameter)
+    return {"passive": found.passive, "intervals": np.reshape(found.intervals, (-1, 2))}
+
+
+def enforce_passivity(model: Data, s: Array, values: Array, parameter: str, tol: float) -> Data:
+    found = fast.enforce_passivity(_build(model), s, values, parameter=parameter, tol=tol)
+    return _terms(found.model) | {"passive": found.passive}
 
 
 def rlls(

@@ -102,4 +102,4 @@ def _poles(axes: Axes, found: Audit, places: Array) -> None:
             axes.semilogy(
                 places[chosen], q[chosen], style, mfc="none" if name != "pole" else None, label=name
             )
-    axes.set_ylabel("Q of each pole")
+    axes.set(ylabel="Q of each pole", ylim=(0.3, 3 * q.max(initial=3)))

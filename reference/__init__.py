@@ -5,6 +5,7 @@ which two working precisions agreed, or `poleproof.UndecidedError` is raised.
 """
 
 from .doublets.removal import remove_doublets
+from .fitting.enforcement import enforce_passivity
 from .fitting.fit import fit
 from .foster.belevitch import feldtkeller
 from .foster.fitting import fit_foster
@@ -21,8 +22,9 @@ from .foster.synthesis import (
 from .loewner.interpolation import interpolate, loewner_matrix
 from .loewner.pencil import loewner_pencil, tangential_pencil
 from .models.barycentric import barycentric
+from .models.fractions import partial_fractions
 from .models.model import Rational
-from .models.passivity import is_passive
+from .models.passivity import active_intervals, is_passive
 from .models.pole_residue import pole_residue
 from .models.pole_zero_gain import pole_zero_gain
 from .models.realization import least_order
@@ -41,9 +43,11 @@ from .stability.verdict import check_stability
 
 __all__ = [
     "Rational",
+    "active_intervals",
     "band_filter",
     "barycentric",
     "check_stability",
+    "enforce_passivity",
     "estimate_poles",
     "feldtkeller",
     "fit",
@@ -68,6 +72,7 @@ __all__ = [
     "least_order",
     "loewner_matrix",
     "loewner_pencil",
+    "partial_fractions",
     "pole_residue",
     "pole_zero_gain",
     "project",

@@ -73,7 +73,9 @@ def unsupported(model: PoleResidue, samples: Samples) -> tuple[Array, Array]:
         is_seen, is_peak = is_seen[own], is_peak[own]
     unseen = _whole_poles(~is_seen, poles)
     is_flat = _whole_poles(~is_peak, poles)
-    return unseen & is_flat, unseen & ~is_flat
+    # Outside the band, a term that is slight everywhere may be there to keep the model passive.
+    is_among = (np.abs(points).min() <= np.abs(poles)) & (np.abs(poles) <= peak(points))
+    return unseen & is_flat & (is_among | cancelled(model)), unseen & ~is_flat
 
 
 def _noise(model: PoleResidue, samples: Samples) -> Array:

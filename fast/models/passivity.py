@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..numerics.arrays import Array, as_complex, columns, peak
+from ..numerics.arrays import EPS, Array, as_complex, columns, peak
 from ..numerics.threads import one_thread
 from .delayed import Delayed
 from .lossless_terms import rounding_of, without_lossless_terms
@@ -104,7 +104,9 @@ def check_passivity(
     faults = (UNSTABLE,) * (stable is False) + split.faults
     faults += (UNBOUNDED,) * (not intervals and not scan.is_complete)
     omega, least = scan.samples
-    worst = omega[[np.argmin(least)]]
+    # A limit at infinity is reached to rounding long before, at frequencies that mean nothing.
+    is_limit = np.isclose(least[-1], least.min(), 8 * EPS, 8 * EPS * (parameter == "s"))
+    worst = omega[[-1 if np.isinf(omega[-1]) and is_limit else np.argmin(least)]]
     margin = float(margins(scan.values(worst), parameter)[0])
     outcome = stable, margin, float(worst[0]), tuple(map(tuple, intervals)), faults
     return Passivity(not intervals and not faults, *outcome)

@@ -17,8 +17,10 @@ from . import (
     parametric,
     passivity,
     pencils,
+    repeated_poles,
     sampling,
     stability,
+    whole_axis,
 )
 
 _MODULES = (
@@ -35,7 +37,7 @@ _MODULES = (
 )
 
 FAMILIES = tuple(family for module in _MODULES for family in module.FAMILIES) + large.FAMILIES
-FAMILIES += noisy_fitting.FAMILIES
+FAMILIES += noisy_fitting.FAMILIES + repeated_poles.FAMILIES + whole_axis.FAMILIES
 
 
 def corpus_cases() -> list[Case]:

@@ -16,9 +16,11 @@ from poleproof.errors import InputError
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
 from ..measures import EPS, band_of, pairing, peak_gap, pointwise_gap, roots_gap
-from .base import RERUNS, Direct, Finding, Operation, perturbed
+from .base import RERUNS, Direct, Finding, Operation, at_most, holds, perturbed
 
 CONVERSION_TOL = 1e-8
+TERMS_TOL = 1e-9
+"""For partial fractions of higher order, in cases whose poles are far apart or equal."""
 MAX_TERMS = {1: 150, 2: 500}
 """By edition. No case needs nearly so many, and the sum of far more would hold up the run."""
 
@@ -134,6 +136,47 @@ class _PartialFractions(Operation):
         return gaps
 
 
+def _higher_fractions(model: Data, probes: Any) -> Data:
+    built = build(model)
+    form = reference.partial_fractions(built)
+    coefficients = as_floats(form.coefficients)
+    terms = {"poles": as_floats(form.poles), "powers": np.array(form.powers, float)}
+    terms["residues"] = as_floats(form.residues).reshape(len(form.poles), *built.shape)
+    return terms | {"constant": coefficients[0], "polynomial": coefficients[1:]}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _HigherFractions(Operation):
+    """Rounding would split a repeated pole, so the bound is that of MOD-10 and no rerun's."""
+
+    def expect(self, case: Case) -> Data:
+        values = _evaluate(**as_lists(case.inputs))["values"]
+        return {"values": values, "answer": self.reference(**as_lists(case.inputs))}
+
+    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        check_terms(case, answer)
+        form, probes, values = (
+            case.expected["answer"],
+            case.inputs["probes"],
+            case.expected["values"],
+        )
+        poles, powers = np.ravel(answer["poles"]), np.ravel(answer["powers"]).real
+        wanted, given = np.sort(form["powers"]), np.sort(powers)
+        yield holds("powers", wanted, given, is_right := np.array_equal(wanted, given))
+        if not is_right:
+            return
+        band = band_of(case.inputs, form["poles"])
+        gaps = [
+            roots_gap(poles[powers == k], form["poles"][form["powers"] == k], band)
+            for k in set(powers)
+        ]
+        yield at_most("poles", TERMS_TOL, max(gaps))
+        whole = sum_of(answer | {"poles": [], "residues": []}, probes).reshape(len(probes), -1)
+        residues = np.reshape(answer["residues"], (len(poles), -1))
+        total = (whole + (probes[:, None] - poles) ** -powers @ residues).reshape(values.shape)
+        yield at_most("sum", TERMS_TOL, peak_gap(total, values, band))
+
+
 OPERATIONS = (
     Direct(
         name="evaluate",
@@ -157,6 +200,9 @@ OPERATIONS = (
         clause="MOD-15",
         threshold=300,
         reference=lambda model, probes: fractions_of(build(model)),
+    ),
+    _HigherFractions(
+        name="higher_fractions", clause="MOD-18", threshold=1, reference=_higher_fractions
     ),
     Direct(
         name="realize",

@@ -139,7 +139,7 @@ def test_a_given_delay_is_taken_out_and_saved(tmp_path):
         Delayed.to_state_space,
         Delayed.to_pole_zero_gain,
         lambda model: model.to_barycentric(S),
-        lambda model: check_passivity(model, (0, 1)),
+        lambda model: check_passivity(model, (0, 1), parameter="z"),
         lambda model: interpolate_poles([0, 1], [model, model]),
         lambda model: to_scipy(model, form="zpk"),
         to_scipy,

@@ -7,12 +7,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from poleproof import InputError, reference
-from poleproof.fast import PoleResidue, check_passivity, fit, interpolate
+from poleproof.fast import Delayed, PoleResidue, check_passivity, fit, interpolate
 from poleproof.fast.models.network_parameters import convert
 from poleproof.oracle.families.examples import G
 from poleproof.oracle.strategies import rational_functions
 
-from support import fewer, gap, noise
+from support import fewer, gap, model_of, noise
 
 
 @pytest.mark.clause("PAS-1")
@@ -87,3 +87,48 @@ def test_an_open_port_has_no_impedance():
 def test_bad_arguments_are_named(band, parameter):
     with pytest.raises(InputError, match=r"band|parameter"):
         check_passivity(PoleResidue([-1], [1]), band, parameter=parameter)
+
+
+@pytest.mark.clause("PAS-7")
+@pytest.mark.parametrize("band", [None, (1, 2)])
+@pytest.mark.parametrize(
+    "terms",
+    [([], [], 1, [-1]), ([0], [-1], 1), ([1j, -1j], [-1, -1], 1), ([], [], 1, [0, -1])],
+    ids=["coil", "capacitor", "tank", "s-squared"],
+)
+def test_a_negative_lossless_element_is_not_passive(terms, band):
+    found = check_passivity(PoleResidue(*terms), band, parameter="z")
+    assert (found.passive, found.intervals, len(found.faults)) == (False, (), 1)
+    assert not reference.is_passive(reference.pole_residue(*terms), band, parameter="z")
+
+
+@pytest.mark.clause("PAS-3", "PAS-6")
+@fewer
+@given(
+    rational_functions(max_resonances=3, shape=(2, 2), real=False),
+    st.sampled_from("sz"),
+    st.floats(0.5, 0.99),
+)
+def test_the_intervals_are_the_exact_ones(function, parameter, share):
+    gain = 1 - check_passivity(model_of(function)).margin
+    scaled = function.in_units(1, 1 / (share * gain))
+    exact = reference.pole_residue(scaled.poles, scaled.residues, scaled.constant)
+    wanted = np.array(reference.active_intervals(exact, parameter=parameter), float).reshape(-1, 2)
+    found = check_passivity(model_of(scaled), (-np.inf, np.inf), parameter=parameter)
+    assert np.reshape(found.intervals, (-1, 2)) == pytest.approx(wanted, rel=1e-6, abs=1e-9)
+
+
+@pytest.mark.clause("PAS-3")
+def test_a_gain_that_only_the_delays_bring_about_is_found():
+    # The matrix is a rotation, and so lossless, until one of its four paths is delayed.
+    rotation = PoleResidue([], [], 0.7 * np.array([[1, 1], [-1, 1]]))
+    assert check_passivity(Delayed(rotation, [[2, 3], [3, 4]])).passive
+    found = check_passivity(Delayed(rotation, [[1, 0], [0, 0]]), (0, 4))
+    assert (found.margin, found.omega) == pytest.approx((1 - 1.4, np.pi))
+
+
+@pytest.mark.clause("PAS-4")
+def test_other_references_describe_the_same_network():
+    old, new, s = 50 + noise((4, 2), 10), np.full((4, 2), 75.0), noise((4, 2, 2), 0.3, seed=1)
+    moved = convert(s, "s", "s", old, "pseudo", new)
+    assert gap(convert(moved, "s", "z", new, "power"), convert(s, "s", "z", old, "pseudo")) < 1e-12

@@ -34,6 +34,7 @@ def answer_to(case):
 
 
 @pytest.mark.clause("MOD-15", "LOE-8", "FIT-11", "DBL-10", "PAS-5", "PAR-16", "PEN-11")
+@pytest.mark.clause("MOD-18", "PAS-8", "PAS-13")
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_the_fast_code_passes(case):
     result = verdict(fast_adapter, case)

@@ -1,0 +1,98 @@
+from random import Random
+
+import numpy as np
+import pytest
+import scipy.interpolate
+from hypothesis import given
+from hypothesis import strategies as st
+
+from poleproof import InputError
+from poleproof.fast import Delayed, PoleResidue, StateSpace, audit_model, fit
+from poleproof.oracle.families import draws
+
+from support import model_of, noise
+
+S = 1j * np.linspace(0, 1, 201)
+
+
+def truth(seed, shape=()):
+    return model_of(draws.resonances(Random(seed), 8, real=True, shape=shape))
+
+
+def planted(model, poles, residues):
+    poles, residues = np.array(poles), np.multiply.outer(residues, np.ones(model.shape))
+    more = (model.poles, poles, poles.conj()), (model.residues, residues, residues.conj())
+    return PoleResidue(*map(np.concatenate, more), model.constant)
+
+
+@pytest.mark.clause("AUD-1", "AUD-3")
+@given(st.integers(0, 99), st.sampled_from([(), (2, 2)]), st.sampled_from([0, 1e-6, 1e-3]))
+def test_a_true_model_has_no_finding(seed, shape, level):
+    model = truth(seed, shape)
+    assert audit_model(model, S, model(S) + noise((201, *shape), level, seed)).findings == ()
+    assert audit_model(model).findings == ()
+
+
+@pytest.mark.clause("AUD-3", "AUD-4")
+@given(st.integers(0, 99), st.sampled_from([(), (2, 2)]), st.integers(5, 195), st.floats(0, 1))
+def test_planted_poles_are_named(seed, shape, place, share):
+    model, pole = truth(seed, shape), -1e-7 + (place + share) * S[1]
+    values = model(S) + noise((201, *shape), 1e-3, seed)
+    spike = audit_model(planted(model, [pole], [3e-8]), S, values, tol=1)
+    assert (spike.findings, spike.unsupported.tolist()) == (
+        ("unsupported",),
+        [pole, pole.conjugate()],
+    )
+    idle = audit_model(planted(model, [pole - 1e-2], [1e-7]), S, values)
+    assert (idle.findings, len(idle.doublets)) == (("doublets",), 2)
+
+
+@pytest.mark.clause("AUD-3")
+def test_a_sharp_resonance_that_the_samples_show_is_no_finding():
+    model = planted(truth(0), [-1e-7 + 0.5025j], [1e-4])
+    assert audit_model(model, S, model(S) + noise(201, 1e-3)).findings == ()
+
+
+@pytest.mark.clause("AUD-3")
+def test_two_peaks_that_cancel_at_the_samples_are_unsupported():
+    model = planted(truth(0), -1e-8 + 1j * np.array([0.5025, 0.502501]), [1e-4, -1e-4])
+    assert len(audit_model(model, S, truth(0)(S) + noise(201, 1e-3)).unsupported) == 4
+
+
+@pytest.mark.clause("AUD-2")
+@pytest.mark.skipif(not hasattr(scipy.interpolate, "AAA"), reason="this SciPy has no AAA")
+def test_an_interpolant_of_noise_is_found_out():
+    model, s = truth(3), S[::2]
+    values = model(s) + noise(101, 1e-4)
+    with np.testing.suppress_warnings() as quiet:
+        quiet.filter(RuntimeWarning)
+        found = audit_model(scipy.interpolate.AAA(s, values), s, values)
+    spurious = np.append(found.doublets, found.unsupported)
+    assert found.error < 1e-8
+    assert len(spurious) > 25
+    assert np.abs(spurious[:, None] - model.poles).min() > 1e-3
+    assert audit_model(fit(s, values, real=True, stable=True), s, values).findings == ()
+
+
+@pytest.mark.clause("AUD-1", "AUD-4")
+def test_findings_without_samples():
+    hidden = StateSpace(np.diag([-1.0, -2, 3]), [1, 0, 1], [1, 1, 1])
+    found = audit_model(hidden, parameter="s")
+    assert found.findings == ("unstable", "active", "doublets")
+    assert (found.unstable.tolist(), found.doublets.tolist(), found.error) == ([3], [-2], None)
+    assert audit_model(PoleResidue([-1], [1], powers=[2])).findings == ()
+
+
+@pytest.mark.clause("AUD-1")
+def test_a_delay_counts_in_the_error():
+    line = Delayed(PoleResidue([-1], [1]), 30)
+    assert audit_model(line, S, line(S), parameter="s").findings == ()
+    assert "error" in audit_model(line.rational, S, line(S)).findings
+
+
+@pytest.mark.parametrize(
+    ("samples", "cause"), [((S,), "both"), ((S, np.ones((201, 2, 2))), "shape")]
+)
+def test_bad_samples_are_named(samples, cause):
+    with pytest.raises(InputError, match=cause):
+        audit_model(truth(0), *samples)
