@@ -268,14 +268,35 @@ class PassiveResidues:
         )
 
     def _forced(self, fitted: ResidueFit, scan: Scan) -> ResidueFit:
-        """S scaled down, or a resistor added to each port. That would lose a value at DC."""
-        if self._condition.dc is not None:
-            return fitted
+        """S scaled down, or a resistor added to each port."""
+        if (dc := self._condition.dc) is not None:
+            return self._blended(fitted, dc)
         worst, solution = 1.001 * scan.samples[1].min(), fitted.solution.copy()
         if self._is_s:
             return fitted.with_solution(solution / (1 - worst) ** 0.5)
         solution[:, fitted.width] -= worst * np.eye(self._ports).ravel() / self._problem.scales
         return fitted.with_solution(solution)
+
+    def _blended(self, fitted: ResidueFit, dc: Array) -> ResidueFit:
+        """With as little as serves of a model that has the value `dc`, and a loss everywhere else.
+
+        For the slowest real pole −a, that is S = dc · a/(s + a). Y and Z rise from dc by their own
+        size instead. The passive models are a convex set, so enough of it always serves.
+        """
+        poles = fitted.model.poles
+        if not self._problem.form.real or poles.imag.all():
+            return fitted
+        omega, a = self._grid[np.isfinite(self._grid)], np.abs(poles[poles.imag == 0]).min()
+        low = a / (1j * omega[:, None] + a)
+        rise = np.eye(self._ports).ravel() * self._units * self._sizes(np.array([a]))
+        values = (dc * low if self._is_s else dc + rise * (1 - low)) / self._problem.scales
+        rows = self._rows(omega).T
+        lossy = np.linalg.lstsq(*(np.vstack([x.real, x.imag]) for x in (rows, values)))[0].T
+        for share in 4.0 ** np.arange(-16, 1):
+            blend = fitted.with_solution((1 - share) * fitted.solution + share * lossy)
+            if not len(self._scan(blend).intervals):
+                return blend
+        return fitted
 
 
 def _bounded(model: PoleResidue) -> PoleResidue:

@@ -23,7 +23,7 @@ from ..numerics.arrays import (
     rows_in_use,
 )
 from ..numerics.axis_sums import Evaluate
-from ..numerics.finite_spectrum import balance, finite_part
+from ..numerics.finite_spectrum import balance, finite_part, zero_dynamics
 from ..numerics.modes import Modes, modes_of_matrix, modes_of_pencil, outer_products
 from ..numerics.repeated_roots import gathered, laurent_series, ranks_among_equals
 from ..numerics.roots import sort_roots
@@ -210,6 +210,9 @@ class StateSpace(Model):
     def _zeros(self) -> Array:
         system = np.block([[self.A, self.B], [self.C, self.D]])
         spectrum = finite_part(system, scipy.linalg.block_diag(self.E, 0))
+        if spectrum is None and np.array_equal(self.E, np.eye(self.order)) and not self.D.any():
+            # The model is 0, or falls so steeply that the deflation took its first term for 0.
+            return sort_roots(zero_dynamics(self.A, self.B, self.C))
         return np.zeros(0, complex) if spectrum is None else sort_roots(spectrum[0])
 
     def _partial_fractions(self) -> PoleResidue | None:

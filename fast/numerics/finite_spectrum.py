@@ -5,6 +5,9 @@ import scipy.linalg
 
 from .arrays import EPS, Array, binary_unit, peak
 
+_TERM = 1e-10
+"""Of its parts' sizes: the most that the deflation ever takes for rounding."""
+
 
 def balance(A: Array, E: Array) -> tuple[Array, Array, float]:
     """Powers of two (rows, columns, unit) that even out rows·(A/unit)·columns and rows·E·columns.
@@ -63,11 +66,29 @@ def finite_part(A: Array, E: Array) -> tuple[Array, int] | None:
             return None
         free = right[len(constraints) :].conj().T
         A, E = A[:rank] @ free, E[:rank] @ free
-        level = min(1e-10, level * max(1.0, peak(A) / constraints[-1]))
+        level = min(_TERM, level * max(1.0, peak(A) / constraints[-1]))
         chain += 1
     values = scipy.linalg.eigvals(A, E) if len(A) else np.zeros(0, complex)
     finite = np.isfinite(values)
     return unit * values[finite], max(chain, int(not finite.all()))
+
+
+def zero_dynamics(A: Array, b: Array, c: Array) -> Array:
+    """The zeros of c (sI − A)⁻¹ b, for a column b and a row c. The function 0 has none.
+
+    Let c Aᵏ b be the first coefficient at infinity that is above its rounding. The input
+    −c Aᵏ⁺¹ x / (c Aᵏ b) holds the output at 0, and the state where c, cA, …, cAᵏ all vanish. The
+    zeros are the eigenvalues of that motion (A. Isidori, Nonlinear Control Systems, section 4.3).
+    """
+    unit = binary_unit(A)
+    A, rows, sizes = A / unit, [c], np.abs(c)
+    for _ in range(len(A)):
+        if abs(lead := (rows[-1] @ b).item()) > _TERM * (sizes @ np.abs(b)).item():
+            free = np.linalg.svd(np.vstack(rows))[2][len(rows) :].conj().T
+            motion = free.conj().T @ (A - b @ rows[-1] @ A / lead) @ free
+            return np.asarray(unit * np.linalg.eigvals(motion).astype(complex))
+        rows, sizes = [*rows, rows[-1] @ A], sizes @ np.abs(A)
+    return np.zeros(0, complex)
 
 
 def _is_invertible(matrix: Array, level: float) -> bool:

@@ -73,7 +73,7 @@ def test_a_delay_is_printed_and_saved_with_the_model(command, tmp_path):
     values = RING * np.exp(-3e-9 * S)
     path = write_touchstone(tmp_path / "line.s1p", HERTZ, values)
     status, out, _ = command("fit", path, "--delay", "--save", "m.json", "--save", "m.s1p")
-    assert (status, "passive  not checked" in out) == (0, True)
+    assert (status, "passive  yes" in out) == (0, True)
     assert float(re.search(r"delay +(\S+) s", out)[1]) == pytest.approx(3e-9, rel=1e-4, abs=0)
     assert gap(load_model("m.json").model(S).ravel(), values) < 1e-6
     assert gap(read_network("m.s1p").values.ravel(), values) < 1e-6

@@ -14,7 +14,14 @@ from poleproof.oracle.strategies import rational_functions
 from support import fewer, gap, model_of, noise
 
 S = 1j * np.linspace(0, 1, 101)
-LINE = 0.99 * np.exp(-3 * S)
+
+
+def line(s):
+    """Passive in the band, and with a gain of 2 at infinity."""
+    return np.exp(-s / 2) * (0.1 + 2 * s) / (2 + s)
+
+
+LINE = line(S)
 
 
 def is_exactly_passive(model, parameter="s"):
@@ -62,7 +69,7 @@ def test_poles_outside_the_band_make_passivity_cheap():
     free, found = fit(S, LINE, real=True, stable=True, proper=True), fit(S, LINE, passive="s")
     assert not check_passivity(free.model).passive
     assert (found.passive, found.converged, found.free_error) == (True, True, free.error)
-    assert gap(found.model(S[1:] - 0.005j), 0.99 * np.exp(-3 * (S[1:] - 0.005j))) < 1.1e-3
+    assert gap(found.model(S[1:] - 0.005j), line(S[1:] - 0.005j)) < 1.1e-3
     alone = enforce_passivity(free.model, S, LINE, max_poles=len(free.model.poles))
     assert alone.error > 3 * found.error
 

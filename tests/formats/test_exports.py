@@ -105,3 +105,14 @@ def test_scikit_rf_gets_the_same_network(parameter, waves):
 def test_what_cannot_be_converted_is_refused(call, cause):
     with pytest.raises(InputError, match=cause):
         call()
+
+
+def test_many_fast_poles_are_refused_by_a_route_that_works():
+    model = PoleResidue(-1e8 + 2e9j * np.pi * np.linspace(1, 10, 30), np.full(30, 1e8))
+    with pytest.raises(InputError, match="call the model itself"):
+        to_scipy(model, form="zpk")
+
+
+def test_a_tuple_in_discrete_time_is_refused():
+    with pytest.raises(InputError, match="discrete time"):
+        fast.as_model(scipy.signal.cont2discrete(([[-1]], [[1]], [[1]], [[0]]), 0.1))

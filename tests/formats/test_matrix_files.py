@@ -114,6 +114,8 @@ OUTSIDE = in_parts(MODEL, "csr") | {"A_indices": np.array([0, 1, 0, 1, 2, 10**6]
         (mat(MODEL | {"C": "abc"}), "C is not a matrix of numbers"),
         (mat(MODEL | {"A": 1e300 * A, "E": 1e-310 * E}), "too wide a range"),
         (mat(MODEL | {"Ts": 0.1}), "discrete time"),
+        (mat({"sys": MODEL | {"InputDelay": 2}}), "has a delay"),
+        (mat({"sys": MODEL, "Ts": 0.1}), "discrete time"),
         (mat(MODEL | {"A": 0 * A, "E": 0 * A}), "singular for every s"),
         (mat(MODEL)[:-9], "cut short"),
         (mat(MODEL, format="4"), "no MAT file of version 5 to 7"),

@@ -124,3 +124,8 @@ def test_a_slope_is_no_pole():
     form = interpolate(G, G + 1 / (G + 1)).to_pole_residue()
     assert form.poles == pytest.approx([-1])
     assert form.slope == pytest.approx(1)
+
+
+def test_a_sample_one_rounding_step_from_a_pole():
+    s = 1j * np.array([0.3, 0.6, np.nextafter(1, 2), 1.5, 2, 2.5, 3])
+    assert root_gap(interpolate(s, 1 / (s**2 + 1)).poles, [1j, -1j]) < 1e-9

@@ -207,3 +207,8 @@ def test_a_response_that_overflows_is_refused():
 def test_bad_models_are_refused_with_their_cause(form, arguments, cause):
     with pytest.raises(InputError, match=cause):
         form(*arguments)
+
+
+@pytest.mark.clause("MOD-6")
+def test_a_mode_that_no_output_sees_leaves_the_value_at_its_pole_finite():
+    assert StateSpace([[-1, 0], [1, 0]], [[1], [0]], [[1, 0]])(0) == pytest.approx(1)
