@@ -54,8 +54,13 @@ def unsupported(model: PoleResidue, samples: Samples) -> tuple[Array, Array]:
     # with what the others could not do in its place.
     if (chosen := np.flatnonzero(is_inside & is_sharp)).size:
         shapes[:, chosen] = np.minimum(shapes[:, chosen], _own_parts(basis, chosen, noise))
-    shapes[shapes.argmax(axis=0), np.arange(len(poles))] = 0
-    gains = sizes**2 * (shapes.T**2 @ noise**-2)
+    strongest = shapes.argmax(axis=0), np.arange(len(poles))
+    shapes[strongest] = basis[strongest] = 0
+    # Without its term T, the misfit m would be m − T. A term that is the misfit gains nothing.
+    misses = (columns(model(points)) - samples.values).conj() / noise**2
+    losses = 2 * (columns(model.residues) * (basis.T @ misses)).real
+    whole = sizes**2 * (np.abs(basis.T) ** 2 @ noise**-2) - losses
+    gains = np.minimum(sizes**2 * (shapes.T**2 @ noise**-2), np.maximum(whole, 0))
     # On noise each entry gains 1 on average, with an exponential tail, at any of the samples'
     # places. For the sum of d such gains see `idle_poles`.
     x, d = log(len(points) / CHANCE), gains.shape[1]

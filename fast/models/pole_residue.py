@@ -23,7 +23,8 @@ from ..numerics.arrays import (
     rows_in_use,
 )
 from ..numerics.axis_sums import Evaluate, on_axis
-from ..numerics.roots import conjugate_partners, sum_zeros
+from ..numerics.finite_spectrum import zero_dynamics
+from ..numerics.roots import conjugate_partners, sort_roots, sum_zeros
 from .model import Model
 from .time_response import impulses, steps
 
@@ -239,7 +240,10 @@ class PoleResidue(Model):
 
     def _zeros(self) -> Array:
         if self._has_powers:
-            return self.to_state_space().zeros
+            system = self.to_state_space()
+            if self._coefficients().any():
+                return system.zeros
+            return sort_roots(zero_dynamics(system.A, system.B, system.C))
         return sum_zeros(self.poles, self.residues, self._coefficients()[:, 0])
 
     def _partial_fractions(self) -> PoleResidue:

@@ -11,8 +11,8 @@ import numpy as np
 from ..encoding import Array, Data
 from ..known import KnownFunction, response
 from . import draws
+from .nodal import OHMS, Circuit
 
-OHMS = 50.0
 LIGHT = 299_792_458.0
 MU_0 = 4e-7 * np.pi
 
@@ -127,42 +127,6 @@ def cavity(random: Random, modes: int, ports: int) -> Structure:
     return Structure(function.as_model(), omega[0] / 2, 1.03 * omega[-1], 2 * modes)
 
 
-class _Circuit:
-    """Nodal equations E x' = A x, in the voltages of the nodes and the currents of the coils."""
-
-    def __init__(self, nodes: int, coils: int) -> None:
-        self.E, self.A = np.zeros((2, nodes + coils, nodes + coils))
-        self._next = nodes
-
-    def _across(self, a: int, b: int | None) -> Array:
-        vector = np.zeros(len(self.A))
-        vector[a] = 1
-        if b is not None:
-            vector[b] = -1
-        return vector
-
-    def capacitor(self, a: int, b: int | None, farads: float) -> None:
-        self.E += farads * np.outer(*[self._across(a, b)] * 2)
-
-    def conductance(self, a: int, b: int | None, siemens: float) -> None:
-        self.A -= siemens * np.outer(*[self._across(a, b)] * 2)
-
-    def coil(self, a: int, b: int | None, henries: float, ohms: float) -> None:
-        k, self._next = self._next, self._next + 1
-        self.A[k], self.A[:, k] = self._across(a, b), -self._across(a, b)
-        self.E[k, k], self.A[k, k] = henries, -ohms
-
-    def gyrator(self, a: int, b: int, siemens: float) -> None:
-        self.A[a, b] += siemens
-        self.A[b, a] -= siemens
-
-    def scattering(self, ports: list[int]) -> Data:
-        """With every port terminated, its impedance matrix Z gives S = 2 Z / OHMS − I."""
-        B = np.eye(len(self.A))[:, ports]
-        matrices = {"A": self.A - B @ B.T / OHMS, "B": B, "C": 2 * B.T / OHMS, "E": self.E}
-        return {"form": "state_space", **matrices, "D": -np.eye(len(ports))}
-
-
 def bandpass_filter(random: Random, resonators: int) -> Structure:
     """S of a Chebyshev filter of lossy tanks that are coupled by capacitors.
 
@@ -178,7 +142,7 @@ def bandpass_filter(random: Random, resonators: int) -> Structure:
     total, quality = g[0] / (width * centre * OHMS), random.uniform(200, 600)
     couplings = width * total / np.sqrt(np.multiply(g[:-1], g[1:]))
     shunts = total - np.append(couplings, 0) - np.append(0, couplings)
-    circuit, henries = _Circuit(resonators, resonators), 1 / (centre**2 * total)
+    circuit, henries = Circuit(resonators, resonators), 1 / (centre**2 * total)
     for k in range(resonators):
         circuit.capacitor(k, None, shunts[k])
         circuit.coil(k, None, henries, centre * henries / quality)
@@ -193,7 +157,7 @@ def nodal_circuit(random: Random, nodes: int, ports: int, *, gain: float = 0.0) 
 
     With a `gain`, one node has a negative conductance of that many times 1 / OHMS.
     """
-    high, circuit = 2 * np.pi * 10 ** random.uniform(8, 10), _Circuit(nodes, nodes)
+    high, circuit = 2 * np.pi * 10 ** random.uniform(8, 10), Circuit(nodes, nodes)
     impedance = OHMS / 8  # the ports then load the ring lightly
     for k in range(nodes):
         # Such a line passes frequencies up to 2 / √(LC).

@@ -7,8 +7,9 @@ import numpy as np
 
 from ..encoding import Array, Data
 from ..known import KnownFunction, response
-from . import draws, structures
+from . import draws
 from .draws import new
+from .nodal import OHMS
 
 
 def _asked(function: KnownFunction, parameter: str, unit: float, **more: object) -> Data:
@@ -97,7 +98,7 @@ def _passive(random: Random, pairs: int, ports: int, parameter: str) -> KnownFun
 def _enforced(
     truth: KnownFunction, given: KnownFunction, values: KnownFunction, parameter: str, unit: float
 ) -> Data:
-    size, s = 1.0 if parameter == "s" else structures.OHMS, 1j * np.linspace(0.02, 1, 60)
+    size, s = 1.0 if parameter == "s" else OHMS, 1j * np.linspace(0.02, 1, 60)
     known = {"response": truth.in_units(unit, size).as_model()}
     samples = {"s": unit * s, "values": size * response(values.as_model(), s)}
     model = given.in_units(unit, size).as_model()

@@ -14,7 +14,7 @@ from support import gap, write_touchstone
 HERTZ = np.linspace(1e8, 1e9, 91)
 S = 2j * np.pi * HERTZ
 X = S / S[-1].imag
-LINE = (0.1 + 2 * X) / (2 + X)  # passive in the band, and with a gain of 2 at infinity
+LINE = (0.1 + 1.5 * X) / (4 + X)  # passive in the band, and with a gain of 1.5 at infinity
 
 
 def series_rlc(ohms=2):

@@ -17,8 +17,8 @@ S = 1j * np.linspace(0, 1, 101)
 
 
 def line(s):
-    """Passive in the band, and with a gain of 2 at infinity."""
-    return np.exp(-s / 2) * (0.1 + 2 * s) / (2 + s)
+    """Passive in the band, and with a gain of 1.5 at infinity."""
+    return (0.1 + 1.5 * s) / (4 + s)
 
 
 LINE = line(S)

@@ -115,4 +115,6 @@ def test_many_fast_poles_are_refused_by_a_route_that_works():
 
 def test_a_tuple_in_discrete_time_is_refused():
     with pytest.raises(InputError, match="discrete time"):
-        fast.as_model(scipy.signal.cont2discrete(([[-1]], [[1]], [[1]], [[0]]), 0.1))
+        fast.as_model(
+            scipy.signal.cont2discrete(tuple(np.reshape([-1.0, 1, 1, 0], (4, 1, 1))), 0.1)
+        )

@@ -1,0 +1,58 @@
+"""Active circuits as designers sweep and print them (spec/stability.md)."""
+
+from functools import partial
+from random import Random
+
+import numpy as np
+
+from ..encoding import Array, Data
+from .active_circuits import CIRCUITS, Probed, between, latch
+from .draws import new
+
+
+def printed(values: Array, digits: int, *, polar: bool) -> Array:
+    """As real and imaginary parts, or as decibels and degrees, each with so many digits."""
+
+    def rounded(numbers: Array) -> Array:
+        return np.array([float(f"{x:.{digits - 1}e}") for x in numbers.tolist()])
+
+    if not polar:
+        return np.asarray(rounded(values.real) + 1j * rounded(values.imag))
+    decibels, degrees = rounded(20 * np.log10(np.abs(values))), rounded(np.angle(values, True))
+    return np.asarray(10 ** (decibels / 20) * np.exp(1j * np.radians(degrees)))
+
+
+def _case(random: Random, circuit: Probed, hertz: Array, digits: int) -> Data:
+    """The frequencies are printed too, and the values are those of the true ones."""
+    values = printed(circuit(2j * np.pi * hertz), digits, polar=random.random() < 0.3)
+    s = 2j * np.pi * printed(hertz + 0j, digits, polar=False).real
+    return {"s": s, "values": values, "truth": {"model": circuit.model, "digits": digits}}
+
+
+def swept(random: Random, name: str, digits: int = 6) -> Data:
+    """6 to 9 decades, at 10 to 100 points a decade."""
+    circuit, decades = CIRCUITS[name](random), random.randint(6, 9)
+    top, steps = np.ceil(np.log10(circuit.top)), random.choice((10, 10, 20, 50, 100))
+    return _case(random, circuit, np.logspace(top - decades, top, decades * steps + 1), digits)
+
+
+def from_dc(random: Random, digits: int = 6) -> Data:
+    """A latch on a linear sweep, in which a slow pole may show at 0 Hz alone."""
+    circuit = latch(random)
+    top = float(f"{circuit.top * between(random, 0.1, 1):.0e}")
+    return _case(random, circuit, np.linspace(0, top, random.choice((101, 201, 401))), digits)
+
+
+FAMILIES = (
+    *(
+        new(
+            f"circuit_stability/{name}",
+            "STB-22 STB-23",
+            "The accuracy is that of the peak, or the rounding is a pole.",
+            partial(swept, name=name),
+            4,
+        )
+        for name in CIRCUITS
+    ),
+    new("circuit_stability/from-dc", "STB-24", "The lowest samples are dropped.", from_dc, 6),
+)
