@@ -66,6 +66,8 @@ def run(
     check_outputs([plot], filter(None, [model_file, data]))
     if not holds_model(model_file):
         raise InputError(f"{model_file} is no .json, .mat or .npz file: samples go after --data")
+    if table["conjugate"] and not data:
+        raise InputError("--conjugate is for the samples of --data")
     model, about = model_in(model_file, MAX_STATES)
     with named(model_file):
         ports = saved_ports(

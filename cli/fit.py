@@ -1,6 +1,7 @@
 """`poleproof fit`: a pole-residue model of a Touchstone file, a table or a saved model."""
 
 import math
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,7 @@ from poleproof import fast
 from poleproof.errors import InputError
 from poleproof.fast.fitting.options import as_tolerance
 from poleproof.formats import saving
+from poleproof.formats.convention import convention_hint, turns_backwards
 from poleproof.formats.network import with_resistive_ports
 from poleproof.formats.network_file import read_network
 from poleproof.text import printable
@@ -135,6 +137,8 @@ def run(
             passive=network.parameter if passive else None,
             **form,
         )
+    if not found.converged and stable and turns_backwards(network):
+        network = replace(network, notes=(*network.notes, convention_hint()))
     model, edges = found.model, network.frequencies[[0, -1]].tolist()
     about = {
         "file": file.name,

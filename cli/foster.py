@@ -1,6 +1,6 @@
 """`poleproof foster`: a ladder of inductors and capacitors for a one-port's file."""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from tqdm import tqdm
 from poleproof import __version__, fast
 from poleproof.fast.foster.netlist import as_subcircuit_name
 from poleproof.files import write_atomically
+from poleproof.formats.convention import convention_hint, turns_backwards
 from poleproof.formats.one_port import impedance_of, read_one_port
 from poleproof.formats.units import frequency_text
 from poleproof.plots.schematic import value_text
@@ -92,6 +93,8 @@ def run(
     check_outputs([spice, plot], [file])
     as_subcircuit_name(name)
     network = read_one_port(file, band, table)
+    if turns_backwards(network):
+        network = replace(network, notes=(*network.notes, convention_hint()))
     impedance, port = impedance_of(network), float(np.median(np.abs(network.impedances)))
     with tqdm(desc="fitting", unit=" counts", leave=False, disable=None) as bar:
 

@@ -27,6 +27,7 @@ from .common import model_summary, options
 from .common.outputs import check_outputs, check_picture, save_picture, show
 from .common.simulator import Program
 
+_OF_PROGRAMS = ("reference", "conjugate")
 _REASONS = {
     "budget": "--max-calls is spent",
     "noise": "the simulator's noise is above the tolerance",
@@ -126,10 +127,11 @@ def run(
         saving.check_saves_of(saves, network, None)
         source = _replay(file, network)
     elif command is not None and band and not file:
-        if flags := [name for name, value in table.items() if value and name != "reference"]:
+        if flags := [name for name, value in table.items() if value and name not in _OF_PROGRAMS]:
             raise InputError(f"--{flags[0]} is for a table, and not for --command")
         saving.check_saves(saves, None, None)
         source = _driven(Program(command, derivatives, timeout), band, points or 1001, logarithmic)
+        source = _conjugated(source, derivatives) if table["conjugate"] else source
     else:
         raise InputError("give either a FILE to replay, alone, or --command with --band")
     with nullcontext(journal) if journal or file else _rescue_journal() as path:
@@ -185,6 +187,14 @@ def _driven(program: Program, band: tuple[float, float], points: int, logarithmi
         return stack if program.derivatives else stack[0]
 
     return _Source(program.command, program.command, frequencies, answer)
+
+
+def _conjugated(source: _Source, derivatives: int) -> _Source:
+    """Its journal gets another label, so that the two conventions never mix in one."""
+    if derivatives:
+        raise InputError("--conjugate takes no --derivatives, whose variable it leaves open")
+    label = f"{source.label} (conjugated)"
+    return replace(source, label=label, answer=lambda index: source.answer(index).conj())
 
 
 @contextmanager

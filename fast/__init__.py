@@ -54,8 +54,10 @@ from .stability.hankel import (
     hankel_matrix,
     hankel_poles,
 )
+from .stability.loop import LoopMargins, loop_margins
 from .stability.projection import Projection, project
-from .stability.verdict import Stability, check_stability
+from .stability.result import Stability
+from .stability.verdict import check_stability
 
 __all__ = [
     "Ambiguity",
@@ -74,6 +76,7 @@ __all__ = [
     "Ladder",
     "LoewnerFamily",
     "LoewnerPencil",
+    "LoopMargins",
     "Model",
     "OutsideDiscError",
     "Passivity",
@@ -116,6 +119,7 @@ __all__ = [
     "ladder_two_port",
     "loewner_matrix",
     "loewner_pencil",
+    "loop_margins",
     "project",
     "realize_poles",
     "reflectance",

@@ -34,6 +34,8 @@ def read_source(
 ) -> Source:
     """A model file as it is, or a fit to a file of samples."""
     if holds_model(path):
+        if table.get("conjugate"):
+            raise InputError(f"{keyword('conjugate')} is for samples, and {path} is a model")
         model, about = model_in(path, MAX_POLES)
         with named(path):
             ports, own = (

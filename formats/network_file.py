@@ -9,6 +9,7 @@ from typing import Any
 from poleproof.errors import InputError
 from poleproof.fast.numerics.arrays import as_choice, as_positive
 
+from .convention import conjugated
 from .encodings import decoded, read_text
 from .keywords import keyword, named
 from .matrices.sampling import sampled_network
@@ -26,6 +27,7 @@ def read_network(
     band: tuple[float, float] | None = None,
     fallback: str | None = None,
     reactive: bool = False,
+    conjugate: bool | None = False,
     **hints: Any,
 ) -> Network:
     """The samples in a Touchstone file or a table, or those of a model that `read_model` takes.
@@ -40,12 +42,26 @@ def read_network(
         What to convert a Touchstone file to if `parameter` is None. Others stay as they are.
     reactive : bool
         Whether a table's only column of values, if nothing says otherwise, is a reactance.
+    conjugate : bool
+        Whether the file is in the convention e^(−iωt), so that its numbers are to be conjugated.
     columns, unit, angle, decimal, holds, reference : optional
         What a table leaves open: its columns, such as "GHz,re,im"; the unit of its frequencies,
         "Hz" to "THz" or "rad/s"; that of its phases, "deg" or "rad"; its decimal mark, "point" or
         "comma"; the parameter that it holds, "s", "y" or "z"; and the ports' impedance in ohms.
     """
-    path, settled = Path(path), table.Hints(**hints)
+    network = _as_written(Path(path), parameter, band, fallback, reactive, hints)
+    return conjugated(network) if conjugate else network
+
+
+def _as_written(
+    path: Path,
+    parameter: str | None,
+    band: tuple[float, float] | None,
+    fallback: str | None,
+    reactive: bool,
+    hints: dict[str, Any],
+) -> Network:
+    settled = table.Hints(**hints)
     parameter = parameter and as_choice(parameter, "parameter", ("s", "y", "z"))
     if band and not as_positive(band[0], "band", allow_zero=True) < as_positive(band[1], "band"):
         raise InputError(f"{keyword('band')} must rise")

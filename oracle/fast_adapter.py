@@ -238,6 +238,11 @@ def check_stability(s: Array, values: Array, accuracy: float, real: bool) -> Dat
     return {"verdict": found.verdict, "poles": found.poles, "uncertainties": found.uncertainties}
 
 
+def circuit_stability(s: Array, values: Array) -> Data:
+    found = fast.check_stability(s, values)
+    return {"verdict": found.verdict, "poles": found.poles, "uncertainties": found.uncertainties}
+
+
 def _compressed(model: fast.StateSpace, probes: Array) -> Data:
     return {"order": model.order, "poles": model.poles, "values": model(probes)}
 

@@ -102,6 +102,9 @@ def table(command: Command) -> Command:
         _hint_option("--decimal", "A table's decimal mark.", "point", "comma"),
         _hint_option("--holds", "The parameter in a file that does not name it.", "s", "y", "z"),
         _hint_option(
+            "--conjugate", "The data is in the physicists' convention e^(-iwt).", is_flag=True
+        ),
+        _hint_option(
             "--reference",
             "The ports' impedance, where no Touchstone file gives it.  [default: 50]",
             type=float,

@@ -27,6 +27,7 @@ class Jacobian:
         self.absorbed: Array = slopes @ q.mT
         """The slopes' coordinates in Q, which a change of the residues makes up for."""
         slopes -= self.absorbed @ q
+        self._slopes, self._count = slopes, len(problem.points)
         # T has `own` on its diagonal, and `other` in the column of each coordinate's `partner`.
         self._partner = np.arange(trial.width)
         self._partner[pairs], self._partner[count:] = np.arange(count, trial.width), pairs
@@ -51,6 +52,17 @@ class Jacobian:
         np.fill_diagonal(scaled, 1 + 4 * len(outer) * EPS)
         covariance: Array = np.linalg.inv(scaled) * outer
         return covariance
+
+    def influence(self) -> Array:
+        """How far a weighted error of norm 1 at each sample can move each coordinate."""
+        covariance, squares = self.covariance(), np.zeros((len(self.gram), self._count))
+        for slopes, owns, others in zip(self._slopes, self._own, self._other, strict=True):
+            for own, other in zip(owns, others, strict=True):
+                moves = covariance @ (
+                    own[:, None] * slopes + other[:, None] * slopes[self._partner]
+                )
+                squares += np.abs(moves.view(complex)[:, : self._count]) ** 2
+        return np.sqrt(squares)
 
     def of_slopes(self, covariance: Array) -> Array:
         """Σ Tᵀ · `covariance` · T over the entries of each block: that of the slopes' factors."""

@@ -290,8 +290,8 @@ class PassiveResidues:
         low = a / (1j * omega[:, None] + a)
         rise = np.eye(self._ports).ravel() * self._units * self._sizes(np.array([a]))
         values = (dc * low if self._is_s else dc + rise * (1 - low)) / self._problem.scales
-        rows = self._rows(omega).T
-        lossy = np.linalg.lstsq(*(np.vstack([x.real, x.imag]) for x in (rows, values)))[0].T
+        matrix, right = (np.vstack([x.real, x.imag]) for x in (self._rows(omega).T, values))
+        lossy = np.linalg.lstsq(matrix, right)[0].T
         for share in 4.0 ** np.arange(-16, 1):
             blend = fitted.with_solution((1 - share) * fitted.solution + share * lossy)
             if not len(self._scan(blend).intervals):

@@ -106,7 +106,7 @@ def check_passivity(
     omega, least = scan.samples
     # A limit at infinity is reached to rounding long before, at frequencies that mean nothing.
     is_limit = np.isclose(least[-1], least.min(), 8 * EPS, 8 * EPS * (parameter == "s"))
-    worst = omega[[-1 if np.isinf(omega[-1]) and is_limit else np.argmin(least)]]
+    worst = omega[[-1 if np.isinf(omega[-1]) and is_limit else int(np.argmin(least))]]
     margin = float(margins(scan.values(worst), parameter)[0])
     outcome = stable, margin, float(worst[0]), tuple(map(tuple, intervals)), faults
     return Passivity(not intervals and not faults, *outcome)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from poleproof.errors import InputError
 
@@ -56,6 +57,12 @@ class Line:
         values[inside] = curve(folded[inside])
         values.imag[x < folded] *= -1
         return values, inside
+
+
+def intervals_of(x: Array, marked: Array) -> list[tuple[float, float]]:
+    """The runs of `marked` steps between the points `x`, each with one more step on either side."""
+    edges = np.flatnonzero(np.diff(maximum_filter1d(marked, 3), prepend=False, append=False))
+    return [(a, b) for a, b in x[edges].reshape(-1, 2).tolist()]
 
 
 def check_size(samples: Samples) -> None:

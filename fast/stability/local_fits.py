@@ -44,7 +44,7 @@ class LocalFits(WindowFits):
     `faint`, the seam counts as an error instead.
     """
 
-    def __init__(self, x: Array, values: Array, least: float, faint: float = 0.0) -> None:
+    def __init__(self, x: Array, values: Array, least: float, faint: Array | float = 0.0) -> None:
         size = min(RUN, len(x))
         self.starts = np.unique(np.append(np.arange(0, len(x) - size, STRIDE), len(x) - size))
         members = self.starts[:, None] + np.arange(size)
@@ -57,6 +57,7 @@ class LocalFits(WindowFits):
         tried[np.argsort(self.misfits)[-ALWAYS_TRIED:]] = True
         self.add_poles(tried, least)
         poor = np.where(self.misfits > SEAM * self.noise(), SEAM * CLEAR * self.misfits, 0)
+        faint = np.broadcast_to(faint, len(x))[self.starts + size // 2]
         self._drop((self._tails > 0) & (self._tails < np.minimum(faint, poor)[:, None]))
         self._calm()
 

@@ -27,6 +27,8 @@ STEADY = 0.02
 """A confirmed pole moves by less than this share of its distance from the axis."""
 DOMINANCE = 10
 """Where the data is not causal within its accuracy, a pole must be this much stronger still."""
+CROWD = 3
+"""A circuit at its limit has one or two unstable modes. So many faint ones are the data's error."""
 MOST_HIDDEN = 8
 """Behind a delay, more terms than this are taken for the onset of a stable response."""
 _SIZES = 2 ** np.arange(11, 17)
@@ -43,7 +45,7 @@ class PoleCandidate:
     uncertainty: float
     """How far errors of the stated accuracy could."""
     height: float
-    """The largest value of its term on the axis."""
+    """The largest value of its term on the axis, over the accuracy at its frequency."""
     over_floor: float
     over_accuracy: float
     steady: bool
@@ -60,8 +62,8 @@ class ViewResult:
     """In units of the floor."""
     over_accuracy: float
     """The distance from every stable function, in units of the floor plus the accuracy."""
-    over_faint: float
-    """The same, with a faint share of the accuracy. 0 if the distance is within the floor."""
+    over_faint: Array
+    """The singular values for a faint share of the accuracy, if they decide anything."""
     reach: float
     """How far from the middle of the band a pole would still have shown."""
     candidates: list[PoleCandidate]
@@ -85,11 +87,12 @@ class _Grid:
     floor: Array
     bound: Array
     rough: Array
+    accuracy: Array
 
     def filter(self, slack: float = 0.0, *, wider: bool = False) -> Filter:
-        """For errors larger by `slack`. A `wider` bound gives another filter for the same poles."""
+        """For errors larger by `slack` times the accuracy. A `wider` bound gives another filter."""
         beyond = self.bound * (30 if wider else 1)
-        return Filter(self.view, np.where(self.known, self.floor + slack, beyond))
+        return Filter(self.view, np.where(self.known, self.floor + slack * self.accuracy, beyond))
 
     def hankel(self, slack: float = 0.0, *, wider: bool = False) -> Hankel:
         return Hankel(self.values, self.filter(slack, wider=wider))
@@ -98,12 +101,17 @@ class _Grid:
 class Multiscale:
     """The curve through samples of peak 1, and its errors. Sizes are means over the entries."""
 
-    def __init__(self, line: Line, interpolation: Interpolation, accuracy: float) -> None:
-        self.line, self.accuracy = Line(line.x, _mixed(line.values), line.real), accuracy
+    def __init__(
+        self, line: Line, interpolation: Interpolation, accuracy: Array, rounding: Array
+    ) -> None:
+        self.line = Line(line.x, _mixed(line.values), line.real)
         self.x, values = self.line.padded(line.from_zero)
         self.steps, self.middles = np.diff(self.x), (self.x[1:] + self.x[:-1]) / 2
-        self.fits = LocalFits(self.x, values, LEAST_ERROR, FAINT * accuracy)
-        self.errors = self.fits.errors + LEAST_ERROR
+        self.accuracy = self._at(self.middles, accuracy)
+        """In each interval."""
+        self.fits = LocalFits(self.x, values, LEAST_ERROR, FAINT * self._at(self.x, accuracy))
+        rounding = self._at(self.middles, maximum_filter1d(rounding, 3))
+        self.errors = np.maximum(self.fits.errors, rounding) + LEAST_ERROR
         self.curve: Curve = self.fits
         if interpolation != "rational":
             self.curve = curve_through(self.x, values, interpolation)
@@ -146,10 +154,16 @@ class Multiscale:
             turn = np.exp(1j * delay * whole.view.omega * whole.known)
             grid = replace(whole, values=whole.values * turn[:, None])
             if 0 < (main := grid.hankel()).order <= MOST_HIDDEN:
-                found = _candidates(main, grid.hankel(wider=True), grid.filter(self.accuracy))
+                found = _candidates(main, grid.hankel(wider=True), grid.filter(1), grid)
                 if _are_poles(upper := self._upper(found), whole.view.radius):
                     return upper
         return []
+
+    def _at(self, omega: Array, amounts: Array) -> Array:
+        """Amounts that are given at the samples."""
+        return np.asarray(
+            np.interp(np.abs(omega) if self.line.real else omega, self.line.x, amounts)
+        )
 
     def _upper(self, found: list[PoleCandidate]) -> list[PoleCandidate]:
         return [x for x in found if x.pole.imag >= 0 or not self.line.real]
@@ -185,29 +199,32 @@ class Multiscale:
         # An interval that falls between two points of the grid lends them its error.
         errors = np.where(self.blind, np.inf, self.errors)
         folded = np.abs(view.omega) if self.line.real else view.omega
-        spread = errors[np.clip(np.searchsorted(self.x, folded) - 1, 0, len(errors) - 1)]
+        own = np.clip(np.searchsorted(self.x, folded) - 1, 0, len(errors) - 1)
+        spread, accuracy = errors[own], self.accuracy[own]
         for sign in (1, -1) if self.line.real else (1,):
             np.maximum.at(spread, view.nearest(sign * self.middles), errors)
+            np.maximum.at(accuracy, view.nearest(sign * self.middles), self.accuracy)
         known &= spread < BEYOND
         values[~known] = 0
         rough, spread = view.unresolved(values, known), np.minimum(spread, BEYOND)
         # A lone spike shows with a tenth of its height, and noise is in `spread` already.
         floor = np.maximum(spread, 20 * rough - 4 * spread)
         bound = BEYOND * np.maximum(1, np.abs(view.omega) / peak(self.x))
-        return _Grid(view, values, known, floor, bound, rough)
+        return _Grid(view, values, known, floor, bound, rough, accuracy)
 
     def _look(self, grid: _Grid) -> ViewResult:
-        view, main, level, faint, candidates = grid.view, grid.hankel(), 0.0, 0.0, []
+        view, main, level, candidates = grid.view, grid.hankel(), 0.0, []
+        faint = main.components[0]
         if main.order:
-            stated, slack = grid.hankel(self.accuracy), FAINT * self.accuracy
-            candidates = _candidates(main, grid.hankel(wider=True), stated.filter)
-            level = stated.norm()
-            faint = level if level > 1 else grid.hankel(slack).norm()
+            stated = grid.hankel(1)
+            candidates = _candidates(main, grid.hankel(wider=True), stated.filter, grid)
+            if (level := stated.norm()) <= 1:
+                faint = grid.hankel(FAINT).components[0]
             strong = any(x.steady and x.over_accuracy > 1 for x in candidates)
             if strong and _standing(candidates) <= 1 < level:
                 # The data's own faint errors may crowd a pole. A higher floor leaves them out.
-                rival = grid.hankel(slack, wider=True)
-                again = _candidates(grid.hankel(slack), rival, stated.filter)
+                rival = grid.hankel(FAINT, wider=True)
+                again = _candidates(grid.hankel(FAINT), rival, stated.filter, grid)
                 candidates = again if _standing(again) > 1 else candidates
         seen = np.flatnonzero(np.abs(self.line.x - view.centre) <= view.radius)
         return ViewResult(
@@ -223,7 +240,7 @@ class Multiscale:
     def _parts(self, grid: _Grid, seen: Array) -> Array:
         """Under a filter that is flat wherever the floor allows, so that terms keep their shape."""
         floors = grid.floor[grid.known] if grid.known.any() else grid.floor
-        level = min(peak(floors), max(self.accuracy / 10, 3 * float(np.median(floors))))
+        level = min(peak(floors), max(self.accuracy.min() / 10, 3 * float(np.median(floors))))
         flat = replace(grid, floor=np.maximum(grid.floor, level)).hankel()
         places = grid.view.nearest(self.line.x[seen])
         weight, unstable = level * flat.filter.values[places], level * flat.unstable_part()[places]
@@ -239,7 +256,7 @@ class Multiscale:
         return peak(growth[np.logical_and.accumulate(seen)])
 
 
-def _candidates(main: Hankel, other: Hankel, stated: Filter) -> list[PoleCandidate]:
+def _candidates(main: Hankel, other: Hankel, stated: Filter, grid: _Grid) -> list[PoleCandidate]:
     """The poles of `main`, tested against `other` and weighed by the filter `stated`."""
     if not main.order:
         return []
@@ -257,7 +274,11 @@ def _candidates(main: Hankel, other: Hankel, stated: Filter) -> list[PoleCandida
     columns = (
         poles,
         *(np.maximum(3 * drift, np.minimum(x * terms.shares, 1) * poles.real) for x in errors),
-        2 * norms,
+        2
+        * norms
+        / grid.accuracy[
+            view.nearest(np.copysign(np.abs(poles), poles.imag) if view.real else poles.imag)
+        ],
         terms.strengths,
         over_accuracy,
         steady,
@@ -276,7 +297,10 @@ def _are_poles(terms: list[PoleCandidate], radius: float) -> bool:
 
 def _standing(candidates: list[PoleCandidate]) -> float:
     """How far the confirmed poles exceed the accuracy, and the terms that do not stay in place."""
-    sure = max((x.over_accuracy for x in candidates if x.confirmed), default=0.0)
+    sure = max(
+        (x.over_accuracy for x in candidates if x.confirmed and x.uncertainty < x.pole.real),
+        default=0.0,
+    )
     unsure = max((x.over_accuracy for x in candidates if not x.steady), default=0.0)
     return sure / (DOMINANCE * unsure if unsure > 1 else 1)
 

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ..case import Case, as_edition
 from . import (
+    designers_sweeps,
     doublets,
     fitting,
     foster,
@@ -38,6 +39,7 @@ _MODULES = (
 
 FAMILIES = tuple(family for module in _MODULES for family in module.FAMILIES) + large.FAMILIES
 FAMILIES += noisy_fitting.FAMILIES + repeated_poles.FAMILIES + whole_axis.FAMILIES
+FAMILIES += designers_sweeps.FAMILIES
 
 
 def corpus_cases() -> list[Case]:

@@ -71,7 +71,7 @@ def regulator(random: Random) -> Probed:
     circuit.capacitor(gate, None, between(random, 3e-11, 5e-10))
     circuit.transconductance(output, gate, None, between(random, 0.05, 2))
     circuit.load(output, between(random, 5, 500), between(random, 1e-10, 1e-8))
-    bank = between(random, 1e-6, 5e-5), between(random, 3e-3, 1), between(random, 3e-10, 3e-9)
+    bank = between(random, 3e-7, 2e-5), between(random, 1e-3, 0.3), between(random, 3e-10, 3e-9)
     _capacitor_bank(circuit, output, inner, *bank)
     return Probed(circuit.impedance(output), 1e8)
 
@@ -118,7 +118,7 @@ def supply_rail(random: Random) -> Probed:
     _capacitor_bank(
         circuit, rail, bulk, farads, z * between(random, 0.02, 0.3), between(random, 5e-10, 3e-9)
     )
-    circuit.load(rail, -z / between(random, 0.05, 0.9), farads * between(random, 0.01, 0.1))
+    circuit.load(rail, -z / between(random, 0.03, 0.7), farads * between(random, 0.01, 0.1))
     circuit.coil(rail, pad, between(random, 5e-10, 1e-8), between(random, 5e-3, 0.1))
     _capacitor_bank(
         circuit, pad, local, between(random, 1e-8, 1e-6), between(random, 0.01, 0.1), 4e-10
@@ -142,9 +142,9 @@ def biased_stage(random: Random) -> Probed:
         circuit, gate, drain, between(random, 0.03, 0.5), cgs, cgs * between(random, 0.02, 0.15)
     )
     for own, port, bias in ((gate, source, gate_bias), (drain, load, drain_bias)):
-        circuit.capacitor(own, port, between(random, 5e-12, 1e-10))
+        circuit.capacitor(own, port, between(random, 1e-12, 1e-11))
         circuit.load(port, OHMS, 2e-13)
-        circuit.coil(own, bias, between(random, 1e-8, 3e-7), between(random, 0.2, 8))
+        circuit.coil(own, bias, between(random, 1e-8, 3e-7), between(random, 0.2, 20))
         circuit.capacitor(bias, None, between(random, 1e-10, 1e-7))
         circuit.coil(bias, None, between(random, 1e-7, 1e-5), between(random, 0.1, 10))
     return Probed(circuit.impedance(random.choice((gate, drain, load))), 2e10)
@@ -156,7 +156,7 @@ def parallel_stages(random: Random) -> Probed:
     gm, cgs = between(random, 0.02, 0.2), between(random, 5e-13, 3e-12)
     cgd, mismatch = cgs * between(random, 0.02, 0.1), between(random, 0.02, 0.2)
     lines = between(random, 2e-10, 1e-9), between(random, 1e-10, 1e-9)
-    ohms = between(random, 1, 30)
+    ohms = between(random, 0.5, 10)
     for gate, drain, k in ((0, 1, 1 + mismatch), (2, 3, 1 - mismatch)):
         _transistor(circuit, gate, drain, gm * k, cgs * k, cgd)
         circuit.coil(source, gate, lines[0], ohms)

@@ -1,5 +1,6 @@
 """Active circuits as designers sweep and print them (spec/stability.md)."""
 
+from collections.abc import Callable
 from functools import partial
 from random import Random
 
@@ -26,7 +27,8 @@ def _case(random: Random, circuit: Probed, hertz: Array, digits: int) -> Data:
     """The frequencies are printed too, and the values are those of the true ones."""
     values = printed(circuit(2j * np.pi * hertz), digits, polar=random.random() < 0.3)
     s = 2j * np.pi * printed(hertz + 0j, digits, polar=False).real
-    return {"s": s, "values": values, "truth": {"model": circuit.model, "digits": digits}}
+    truth = {"model": circuit.model, "digits": digits, "delayed": circuit.exact is not None}
+    return {"s": s, "values": values, "truth": truth}
 
 
 def swept(random: Random, name: str, digits: int = 6) -> Data:
@@ -43,16 +45,29 @@ def from_dc(random: Random, digits: int = 6) -> Data:
     return _case(random, circuit, np.linspace(0, top, random.choice((101, 201, 401))), digits)
 
 
-FAMILIES = (
-    *(
-        new(
-            f"circuit_stability/{name}",
-            "STB-22 STB-23",
-            "The accuracy is that of the peak, or the rounding is a pole.",
-            partial(swept, name=name),
-            4,
-        )
-        for name in CIRCUITS
-    ),
-    new("circuit_stability/from-dc", "STB-24", "The lowest samples are dropped.", from_dc, 6),
+def unstable_poles(case: Data) -> Array:
+    """In float64, which is enough to sort the cases."""
+    model = case["truth"]["model"]
+    poles = np.linalg.eigvals(np.linalg.solve(model["E"], model["A"]))
+    return np.asarray(poles[poles.real > 0])
+
+
+def _chosen(random: Random, draw: Callable[[Random], Data], unstable: bool) -> Data:
+    while bool(len(unstable_poles(case := draw(random)))) != unstable:
+        pass
+    return case
+
+
+_NOTES = {False: "Rounding, or a sparse grid, is a pole.", True: "It is faint beside the peak."}
+
+FAMILIES = tuple(
+    new(
+        f"circuit_stability/{name}-{'un' * unstable}stable",
+        "STB-24" if draw is from_dc else "STB-22 STB-23",
+        "The lowest samples are dropped." if draw is from_dc else _NOTES[unstable],
+        partial(_chosen, draw=draw, unstable=unstable),
+        4 if draw is from_dc else 2,
+    )
+    for name, draw in [*((x, partial(swept, name=x)) for x in CIRCUITS), ("from-dc", from_dc)]
+    for unstable in (False, True)
 )

@@ -1,6 +1,6 @@
 """Cases with repeated poles: critical damping, equal lags, double integrators (spec/models.md)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from random import Random
 
@@ -11,7 +11,7 @@ from . import draws
 from .draws import new
 
 
-def _factored(random: Random, poles: list[complex], zeros: int) -> Data:
+def _factored(random: Random, poles: Sequence[complex], zeros: int) -> Data:
     roots = [-random.uniform(1.5, 4) for _ in range(zeros)]
     return {"form": "pole_zero_gain", "poles": poles, "zeros": roots, "gain": random.uniform(1, 9)}
 

@@ -1,6 +1,7 @@
 """The questions that the oracle asks, one module a page of the spec."""
 
 from . import (
+    circuits,
     doublets,
     fitting,
     foster,
@@ -27,6 +28,7 @@ OPERATIONS: dict[str, Operation] = {
         pencils,
         foster,
         stability,
+        circuits,
     )
     for operation in module.OPERATIONS
 }

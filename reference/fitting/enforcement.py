@@ -61,7 +61,7 @@ def enforce_passivity(
 
 def _basis(upper: list[Number], point: Number) -> list[Number]:
     """Functions with real coefficients: one for a real pole, two for a pair, and the constant."""
-    row = []
+    row: list[Number] = []
     for pole in upper:
         a, b = (0 if mp.isinf(point) else 1 / (point - x) for x in (pole, pole.conjugate()))
         row += [a + b, 1j * (a - b)] if pole.imag else [a]
@@ -70,7 +70,8 @@ def _basis(upper: list[Number], point: Number) -> list[Number]:
 
 def _model(upper: list[Number], solution: Matrix, shape: tuple[int, ...]) -> Rational:
     rows = iter([[float(x.real) for x in row] for row in solution.tolist()])
-    poles, residues = [], []
+    poles: list[Number] = []
+    residues: list[list[Number]] = []
     for pole in upper:
         first = next(rows)
         if pole.imag:

@@ -1,0 +1,124 @@
+"""A verdict on stability, and a witness's part in it (spec/stability.md)."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple, TypeAlias
+
+import numpy as np
+
+from ..numerics.arrays import Array, frozen
+
+Verdict: TypeAlias = Literal["stable", "unstable", "undecided"]
+Witness: TypeAlias = Literal["projection", "fits"]
+Reason: TypeAlias = Literal[
+    "poles",
+    "below floor",
+    "within accuracy",
+    "too few samples",
+    "on axis",
+    "undersampled",
+    "noise",
+    "weak pole",
+    "delay",
+    "band edge",
+    "non-causal",
+]
+
+
+class Parts(NamedTuple):
+    """Magnitudes at the rising frequencies `omega`, over the peak."""
+
+    omega: Array
+    stable: Array
+    unstable: Array
+    floor: Array
+
+
+def _none(dtype: type = float) -> Array:
+    return frozen(np.zeros(0, dtype))
+
+
+@dataclass(frozen=True, eq=False)
+class Stability:
+    """A verdict, with its evidence. Frequencies and poles are in rad/s.
+
+    Attributes
+    ----------
+    verdict : "stable", "unstable" or "undecided"
+    reason : str
+        "poles" if unstable. "below floor" or "within accuracy" if stable. Otherwise "too few
+        samples", "on axis", "undersampled", "noise", "weak pole", "delay", "band edge" or
+        "non-causal".
+    margin : float
+        The factor by which the deciding test was passed. Below 1 if undecided.
+    band : (float, float)
+        The frequencies that the verdict covers.
+    reach : float
+        The growth rates that it covers: up to this one, a pole in the middle of the band would
+        have shown with a term of 1% of the peak.
+    poles : complex array
+        The unstable poles, both of a pair. Empty unless the verdict is "unstable", or an order
+        was given.
+    uncertainties : array
+        The distance from each of `poles` within which the true pole lies, if the samples are as
+        accurate as stated.
+    suspects : complex array
+        Further poles that would explain what is above the floor, but are not established.
+    resample : tuple of (float, float)
+        The intervals of frequency that need more samples.
+    singular_values : array
+        The leading ones of the unstable part's Hankel operator, in units of the floor. For the
+        reason "within accuracy", in units of the error that the verdict allows.
+    parts : named tuple
+        The magnitudes `stable`, `unstable` and `floor` over the peak, at the frequencies `omega`.
+        This floor is levelled, and both parts fade where it rises, as at the ends of the band.
+    witness : "projection" or "fits"
+        The test that gave the verdict, its `singular_values` and its `parts`.
+    accuracy : array
+        The error that each sample was allowed, at ``parts.omega`` and over the peak.
+    noise : float
+        The root mean square of what no fit explains, over the peak.
+    deciding_accuracy : float or None
+        If undecided, an `accuracy` with which the deciding test would be passed.
+    """
+
+    verdict: Verdict
+    reason: Reason
+    margin: float
+    band: tuple[float, float]
+    reach: float = 0.0
+    poles: Array = field(default_factory=lambda: _none(complex))
+    uncertainties: Array = field(default_factory=_none)
+    suspects: Array = field(default_factory=lambda: _none(complex))
+    resample: tuple[tuple[float, float], ...] = ()
+    singular_values: Array = field(default_factory=_none, repr=False)
+    parts: Parts = field(default=Parts(*[_none()] * 4), repr=False)
+    witness: Witness = "projection"
+    accuracy: Array = field(default_factory=_none, repr=False)
+    noise: float = 0.0
+    deciding_accuracy: float | None = None
+
+
+@dataclass(frozen=True)
+class Pole:
+    """An unstable pole. A real system's pair is listed by its upper pole."""
+
+    pole: complex
+    uncertainty: float
+    """How far errors of the stated accuracy could move it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Testimony:
+    """What one witness finds, for samples of peak 1. The fields are those of `Stability`."""
+
+    witness: Witness
+    verdict: Verdict
+    reason: Reason
+    margin: float
+    terms: list[Pole]
+    """All unstable terms above the floor, the surest first."""
+    established: list[Pole]
+    resample: list[tuple[float, float]]
+    singular_values: Array
+    parts: Parts
+    deciding_accuracy: float | None = None
