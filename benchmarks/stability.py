@@ -5,7 +5,7 @@
    the band, and its term is 0.1 to 1 high. There are 2,000 even samples with white noise of 1e-5
    of the peak. Beside ours is SciPy's AAA fit (1.15 or later), called unstable if it has a pole
    to the right of the axis within the band.
-2. Every Touchstone file in $POLEPROOF_DATA/touchstone.
+2. Every Touchstone file in $POLEPROOF_DATA/touchstone, and each of its entries alone.
 3. The processor time for 10,000 points, beside that of AAA with a tolerance of 1e-3.
 
 AAA at its default tolerance takes some minutes.
@@ -81,6 +81,7 @@ def random_systems(seed: int, peers: dict[str, float | None]) -> None:
 def files(folder: Path) -> None:
     print("| file | verdict | reason | margin | seconds |\n|---|---|---|--:|--:|")
     verdicts: Counter[str] = Counter()
+    entries: Counter[str] = Counter()
     for path in tqdm(sorted(folder.iterdir()), disable=None, leave=False):
         network, start = read_touchstone(path).to("s"), time.process_time()
         found = check_stability(network.s, network.values)
@@ -90,7 +91,11 @@ def files(folder: Path) -> None:
             f"| {path.name} | {found.verdict} | {found.reason} | {found.margin:.2g} | "
             f"{seconds:.2f} |"
         )
-    print("\n" + ", ".join(f"{count} {verdict}" for verdict, count in verdicts.items()) + ".\n")
+        if network.ports > 1:
+            for values in network.values.reshape(len(network.s), -1).T:
+                entries[check_stability(network.s, values).verdict] += 1
+    for name, counts in (("Files", verdicts), ("Single entries of the multiports", entries)):
+        print(f"\n{name}: " + ", ".join(f"{n} {verdict}" for verdict, n in counts.items()) + ".\n")
 
 
 def speed(seed: int) -> None:

@@ -11,6 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..fitting.significance import statistics
 from ..numerics.arrays import TINY, Array, peak
 from .curve import Line, intervals_of
 from .multiscale import CROWD, DOMINANCE
@@ -81,10 +82,10 @@ class FittedWitness:
         free, (low, high) = self._fits.free, self._fits.line.band
         if self._fits.is_stable_as_good or not free.is_tested:
             return np.zeros(len(self._poles), bool)
-        # Rounding seldom conspires as a misfit may, or as the errors that a far pole magnifies.
+        # Within the band's reach, it is evidence enough that a fit needs the pole to meet the
+        # rounding. Further out, or with a larger misfit, the errors may conspire to feign it.
         is_near = self._is_inside & (2 * self._poles.real < high - low) & free.is_exact
-        moves = np.where(is_near, self._moves(free.noise), self._moves(free.floor))
-        return np.asarray(moves < self._poles.real)
+        return np.asarray(is_near | (self._moves(free.floor) < self._poles.real))
 
     @cached_property
     def _radii(self) -> Array:
@@ -154,7 +155,10 @@ class FittedWitness:
         said = Testimony("fits", "undecided", "undersampled", 0.0, [], [], [], sigma, parts)
         if not stable.is_tested:
             return replace(said, resample=[line.band])
-        if len(doubtful := _open_sides(stable)):
+        # Where the misfit is white noise, a resonance that the free fit puts on the right counts.
+        free = self._fits.free
+        fits = {stable, free} if statistics(free.trial).is_white and free.is_tested else {stable}
+        if len(doubtful := np.concatenate([_open_sides(x) for x in fits])):
             return replace(said, reason="on axis", resample=_around(line, doubtful))
         # Every sample counts. In accurate data, a lone one may be all that shows of a sharp pole.
         if stable.is_exact and (lone := misses > DOMINANCE * stable.floor).any():
@@ -173,12 +177,13 @@ def _open_sides(stable: Explanation) -> Array:
     line, poles = stable.line, stable.poles
     sharp = _is_sharp(line, poles)
     if not stable.is_exact and sharp.any():
-        # A misfit draws sharp poles of its own. A resonance stands far above it.
+        # A resonance stands above the noise, and far above a misfit, which draws sharp poles too.
+        least = 1 if statistics(stable.trial).is_white else DOMINANCE
         shapes = 1 / np.abs(1j * line.x - poles[:, None]) / stable.floor
-        sharp &= sizes_of(stable.residues) * shapes.max(axis=1) > DOMINANCE
+        sharp &= sizes_of(stable.residues) * shapes.max(axis=1) > least
     if sharp.any():
         errors = np.maximum(stable.noise, stable.precision / 3)  # the rounding's root mean square
-        sharp &= stable.radii(errors, sideways=True) >= -poles.real
+        sharp &= stable.radii(errors, sideways=True) >= np.abs(poles.real)
     return np.asarray(poles[sharp])
 
 

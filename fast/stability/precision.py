@@ -60,13 +60,19 @@ def local_noise(misses: Array) -> Array:
     return np.asarray(median_filter(misses, WINDOW, mode="reflect") / np.log(2) ** 0.5)
 
 
+def crest_of(noise: Array, level: Array) -> Array:
+    """The most that the noise nearby reaches, whether it is absolute or a share of `level`."""
+    absolute, relative = (maximum_filter1d(noise / x, WINDOW) * x for x in (1.0, level))
+    return np.asarray(CREST * np.minimum(absolute, relative))
+
+
 def default_accuracy(level: Array, noise: Array, is_white: bool, most: float) -> Array:
     """A share of the local level, or the noise where that is more, but no more than `most`.
 
     A misfit that is not white may be signal that was sampled too sparsely. So it counts only up to
     `NOISIEST` of the local level, where white noise may drown a stop band altogether.
     """
-    scatter = CREST * maximum_filter1d(noise, WINDOW)
+    scatter = crest_of(noise, level)
     if not is_white:
         scatter = np.minimum(scatter, NOISIEST * level)
     return np.asarray(np.minimum(np.maximum(ACCURACY * level, scatter), most))

@@ -20,7 +20,7 @@ from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, Array, columns, peak
 from ..numerics.samples import Samples
 from .curve import Line
-from .precision import CREST, local_noise, sizes_of
+from .precision import crest_of, local_noise, sizes_of
 
 FINEST = 1e-8
 """Of the local level. A fit that goes further spends its time on the arithmetic of simulators."""
@@ -36,6 +36,7 @@ class Explanation:
     line: Line
     precision: Array
     """What rounding allows at each sample."""
+    level: Array
 
     @property
     def trial(self) -> ResidueFit:
@@ -66,12 +67,12 @@ class Explanation:
     @cached_property
     def floor(self) -> Array:
         """What rounding and noise explain at each sample."""
-        return np.asarray(np.maximum(self.precision, CREST * maximum_filter1d(self.noise, WINDOW)))
+        return np.asarray(np.maximum(self.precision, crest_of(self.noise, self.level)))
 
     @cached_property
     def is_exact(self) -> bool:
         """Whether most of the misfit is no more than rounding, in every part of the band."""
-        return bool((self.noise <= self.precision).all())
+        return bool((local_noise(self.misses / self.precision) <= 1).all())
 
     @property
     def is_tested(self) -> bool:
@@ -101,7 +102,7 @@ class RationalFits:
     def __init__(self, line: Line, rounding: Array, level: Array, most_poles: int) -> None:
         # Neighbours may differ tenfold in their last digit's worth, which is no reason to weigh
         # them so. The factor leaves room for the fit's own share of the rounding.
-        self.line, self._most = line, most_poles
+        self.line, self._level, self._most = line, level, most_poles
         self.precision = np.maximum(1.5 * maximum_filter1d(rounding, 5), FINEST * level)
 
     @cached_property
@@ -138,7 +139,8 @@ class RationalFits:
     def within(self, accuracy: Array) -> Explanation:
         """The smallest stable fit that is within `accuracy`, or else the one that predicts best."""
         problem, goal = self._posed(accuracy, stable=True)
-        return self._judged(best_predictor(problem, goal, partial(_errors, problem)))
+        outcome = best_predictor(problem, goal, partial(_errors, problem))
+        return Explanation(outcome, self.line, self.precision, self._level)
 
     def _posed(self, errors: Array, *, stable: bool) -> tuple[Problem, Goal]:
         """To be met if each entry is within `errors`."""
@@ -149,7 +151,9 @@ class RationalFits:
         return posed(samples, Form(self.line.real, stable), tol, weights), Goal(tol, self._most)
 
     def _judged(self, outcome: Outcome) -> Explanation:
-        return Explanation(outcome, self.line, self.precision)
+        """By its least squares, since a misfit that is levelled says nothing of the noise."""
+        outcome = replace(outcome, fitted=outcome.trial)
+        return Explanation(outcome, self.line, self.precision, self._level)
 
 
 def _errors(problem: Problem, model: PoleResidue) -> Array:
