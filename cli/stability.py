@@ -10,6 +10,7 @@ import click
 
 from poleproof import fast
 from poleproof.errors import InputError
+from poleproof.fast.models import power_balance
 from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.stability.curve import Interpolation
 from poleproof.fast.stability.precision import ACCURACY
@@ -112,7 +113,7 @@ def run(
     found = check(network.values, order=order, accuracy=accuracy)
     decision = deciding(found, lambda other: check(network.values, accuracy=other))
     hints = [_SIGN] * (loop_gain and _starts_negative(network))
-    if found.verdict != "stable" and turns_backwards(network):
+    if found.verdict != "stable" and turns_backwards(network) and not _has_gain(network):
         is_cured = check(network.values.conj(), accuracy=accuracy).verdict == "stable"
         hints += [convention_hint("the samples' conjugates are stable")] * is_cured
     network = replace(network, notes=(*network.notes, *hints))
@@ -167,6 +168,14 @@ def run(
         lines.append(f"wrote    {printable(plot)}")
     show(content, "\n".join(lines + _pole_table(found.poles, found.uncertainties, real)), as_json)
     return found.verdict == "stable"
+
+
+def _has_gain(network: Network) -> bool:
+    """Whether the samples plainly gain power, which they do in either convention."""
+    if network.parameter not in ("s", "y", "z"):
+        return False
+    sizes = abs(network.values).max(axis=(1, 2))
+    return bool((power_balance.margins(network.values, network.parameter) < -0.1 * sizes).any())
 
 
 def _starts_negative(network: Network) -> bool:

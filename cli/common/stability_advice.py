@@ -34,10 +34,11 @@ def deciding(found: fast.Stability, check: Callable[[float], fast.Stability]) ->
 
 def advice_lines(found: fast.Stability, decision: Decision | None) -> list[str]:
     """The noise, the frequencies to add, and the accuracy to state."""
-    lines = [f"resample {listed([interval(x) for x in found.resample])}"] * bool(found.resample)
+    sparse = () if found.reason == "noise" else found.resample  # more samples have as much noise
+    lines = [f"resample {listed([interval(x) for x in sparse])}"] * bool(sparse)
     if found.verdict != "undecided":
         return lines
-    if lines and found.resample[0][0] == 0 and found.resample[0] != found.band:
+    if sparse and sparse[0][0] == 0 and sparse[0] != found.band:
         lines[0] += ", with logarithmic steps towards 0 Hz"
     if found.reason != "too few samples":
         lines.append(f"noise    {found.noise:.1e} rms, of the largest sample")
@@ -45,7 +46,7 @@ def advice_lines(found: fast.Stability, decision: Decision | None) -> list[str]:
         claim = "may be that far off" if decision.verdict == "stable" else "is that accurate"
         given = f"--accuracy {decision.accuracy:g}"
         lines.append(f"advice   if the data {claim}, give {given}: it is then {decision.verdict}")
-    elif not found.resample:
+    elif not sparse:
         lines.append(f"advice   no --accuracy decides it: {_OTHERWISE.get(found.reason, _PROBE)}")
     return lines
 

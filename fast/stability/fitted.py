@@ -158,7 +158,7 @@ class FittedWitness:
         # Where the misfit is white noise, a resonance that the free fit puts on the right counts.
         free = self._fits.free
         fits = {stable, free} if statistics(free.trial).is_white and free.is_tested else {stable}
-        if len(doubtful := np.concatenate([_open_sides(x) for x in fits])):
+        if len(doubtful := np.concatenate([_open_sides(x, self._accuracy) for x in fits])):
             return replace(said, reason="on axis", resample=_around(line, doubtful))
         # Every sample counts. In accurate data, a lone one may be all that shows of a sharp pole.
         if stable.is_exact and (lone := misses > DOMINANCE * stable.floor).any():
@@ -172,15 +172,16 @@ class FittedWitness:
         return replace(said, reason="within accuracy", singular_values=np.array([1 / room]))
 
 
-def _open_sides(stable: Explanation) -> Array:
+def _open_sides(stable: Explanation, accuracy: Array) -> Array:
     """The resonances between the samples whose side of the axis the noise leaves open."""
     line, poles = stable.line, stable.poles
     sharp = _is_sharp(line, poles)
     if not stable.is_exact and sharp.any():
-        # A resonance stands above the noise, and far above a misfit, which draws sharp poles too.
-        least = 1 if statistics(stable.trial).is_white else DOMINANCE
-        shapes = 1 / np.abs(1j * line.x - poles[:, None]) / stable.floor
-        sharp &= sizes_of(stable.residues) * shapes.max(axis=1) > least
+        # A resonance stands above the errors, and far above a misfit, which draws sharp poles too.
+        is_white = statistics(stable.trial).is_white
+        least = np.maximum(stable.floor, accuracy) if is_white else DOMINANCE * stable.floor
+        shapes = 1 / np.abs(1j * line.x - poles[:, None]) / least
+        sharp &= sizes_of(stable.residues) * shapes.max(axis=1) > 1
     if sharp.any():
         errors = np.maximum(stable.noise, stable.precision / 3)  # the rounding's root mean square
         sharp &= stable.radii(errors, sideways=True) >= np.abs(poles.real)

@@ -5,9 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..fitting.significance import statistics
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, peak
 from .curve import Interpolation, Line
 from .fitted import FittedWitness
+from .hankel import SIGNIFICANT
 from .multiscale import Multiscale
 from .precision import ACCURACY, NOISIEST, default_accuracy, local_level
 from .projected import ProjectedWitness
@@ -58,7 +59,9 @@ class Hearing:
 
     @property
     def _is_cut_short(self) -> bool:
-        return self.fits.free.outcome.status == "limit"
+        """Whether more poles might do better. Far too few of them pay nothing, and stall."""
+        free = self.fits.free
+        return free.outcome.status == "limit" or peak(free.noise) > NOISIEST
 
     def _weighed(self, first: Testimony, fits: FittedWitness) -> Testimony:
         """The rules of STB-25."""
@@ -79,8 +82,9 @@ class Hearing:
         if first.verdict == "stable":
             return second if is_proof and second.resample else first
         if second.verdict == "stable":
-            return second if is_proof or fits.is_crowded or first.reason != "weak pole" else first
-        if is_exact:
+            is_plain = first.reason == "weak pole" and first.singular_values[0] > SIGNIFICANT
+            return first if is_plain and not (is_proof or fits.is_crowded) else second
+        if is_exact or (second.margin > first.margin and first.reason == "noise"):
             return second
         return replace(first, deciding_accuracy=second.deciding_accuracy or first.deciding_accuracy)
 

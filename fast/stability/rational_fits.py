@@ -129,11 +129,10 @@ class RationalFits:
     def is_stable_as_good(self) -> bool:
         """Whether stable poles explain as much as the unstable ones, and as cheaply."""
         free, stable = self.free, self.stable
+        if stable.trial.degree > free.trial.degree + 1:
+            return False
         if free.outcome.status == "converged":
-            return (
-                stable.outcome.status == "converged"
-                and stable.trial.degree <= free.trial.degree + 1
-            )
+            return stable.outcome.status == "converged"
         return not pays(free.trial, stable.trial) or bool((stable.misses <= free.floor).all())
 
     def within(self, accuracy: Array) -> Explanation:

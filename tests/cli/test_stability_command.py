@@ -1,4 +1,5 @@
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -7,7 +8,7 @@ from resonances import EVEN, STABLE, UNSTABLE, both, pairs
 
 from poleproof import reproductions
 
-from support import root_gap, write_touchstone
+from support import noise, root_gap, write_touchstone
 
 HERTZ, UNIT = 1e9 * EVEN.imag, 2e9 * np.pi
 CALM = pairs(EVEN, STABLE) / 2
@@ -41,7 +42,7 @@ def test_json_is_alone_on_standard_output(command):
     [
         (CALM, None, 0, "covers   0 Hz to 1 GHz, and growth rates up to"),
         (0 * CALM, None, 0, "verdict  stable"),
-        (CALM + pairs(EVEN, [1e-4 + 0.601j]), None, 1, "resample 597.5 MHz to 605 MHz"),
+        (CALM + 0.01 * pairs(EVEN, [1e-4 + 0.601j]), None, 1, "resample 597.5 MHz to 605 MHz"),
         (CALM + 1e-4 * pairs(EVEN, UNSTABLE[:1]), None, 1, "not established, at 300 MHz"),
         (CALM, 1, 1, "too few samples"),
     ],
@@ -71,7 +72,55 @@ def test_the_options_reach_the_method(command):
     written(CALM + 1e-4 * pairs(EVEN, UNSTABLE))
     fine = ("--accuracy", 1e-6)
     assert [poles(), poles(*fine), poles(*fine, "--order", 2)] == [0, 4, 2]
-    assert [poles(*fine, "--complex"), poles(*fine, "--interpolation", "linear")] == [2, 0]
+    assert [poles(*fine, "--complex"), poles(*fine, "--band", "100MHz", "450MHz")] == [2, 2]
+    written(CALM)
+    margins = [
+        json.loads(command("stability", "amp.s1p", "--json", "--interpolation", x)[1])["margin"]
+        for x in ("rational", "linear")
+    ]
+    assert margins[0] != margins[1]
+
+
+@pytest.mark.clause("STB-26")
+@pytest.mark.parametrize(
+    ("values", "status"), [(CALM + noise(401, 2e-2), 0), (CALM + 1e-4 * pairs(EVEN, UNSTABLE), 1)]
+)
+def test_following_the_advice_gives_a_verdict(command, values, status):
+    out = command("stability", written(values))[1]
+    accuracy, verdict = re.search(r"--accuracy (\S+): it is then (\w+)", out).groups()
+    code, again, _ = command("stability", "amp.s1p", "--accuracy", accuracy)
+    assert ("noise    " in out, code, f"verdict  {verdict}:" in again) == (True, status, True)
+
+
+@pytest.mark.clause("STB-26")
+@pytest.mark.parametrize("name", ["active_190ghz_tx_measured.s2p", "ring_slot_measured.s1p"])
+def test_the_advice_on_a_measurement_leads_somewhere(command, data, name):
+    path = data / "touchstone" / name
+    accuracy = json.loads(command("stability", path, "--json")[1])["deciding_accuracy"]
+    assert command("stability", path, "--accuracy", accuracy)[0] == 0
+
+
+@pytest.mark.clause("STB-27")
+def test_a_loop_gain_gets_its_margins_and_a_hint_at_its_sign(command):
+    hertz = np.logspace(0, 8, 161)
+    loop = 1e5 / np.prod(1 + 1j * hertz[:, None] / [1e2, 1e6, 2e6], axis=1)
+    for name, x in (("loop.csv", loop), ("minus.csv", -loop)):
+        np.savetxt(name, np.c_[hertz, x.real, x.imag], delimiter=",", header="f (Hz),re,im")
+    status, out, _ = command("stability", "loop.csv", "--loop-gain")
+    assert (status, "gain margin -10.46 dB, at 1.414" in out) == (1, True)
+    assert "give --inverted" in command("stability", "minus.csv", "--loop-gain")[1]
+    found = json.loads(command("stability", "minus.csv", "--loop-gain", "--inverted", "--json")[1])
+    assert found["phase_margin_deg"] == pytest.approx(-28.08, abs=0.01)
+
+
+@pytest.mark.parametrize("name", ["stability", "fit", "foster", "sweep", "doublets"])
+def test_the_physicists_convention_has_a_flag_and_a_hint(command, name):
+    s = EVEN[1::4]
+    z = 1e-3 + 2 * s + 0.5 / s
+    write_touchstone(Path("rlc.s1p"), HERTZ[1::4], ((z - 1) / (z + 1)).conj())
+    status, out, _ = command(name, "rlc.s1p", "--conjugate")
+    assert (status, "--conjugate" in out, "stable   no" in out) == (0, False, False)
+    assert name in ("sweep", "doublets") or "give --conjugate" in command(name, "rlc.s1p")[1]
 
 
 @pytest.mark.parametrize(
@@ -80,6 +129,7 @@ def test_the_options_reach_the_method(command):
         (["missing.s1p"], "missing.s1p"),
         (["amp.s1p", "--accuracy", "0"], "accuracy"),
         (["amp.s1p", "--order", "3"], "conjugate pair"),
+        (["amp.s1p", "--inverted"], "is for a --loop-gain"),
         (["amp.s1p", "--plot", "amp.s1p"], "amp.s1p"),
     ],
 )

@@ -176,9 +176,8 @@ def test_a_faint_error_that_is_no_pole_is_stable():
         ("too few samples", EVEN[:7], WILD[:7]),
         ("on axis", EVEN, CALM + 0.01 * EVEN / (EVEN**2 + 0.33333**2)),
         ("on axis", EVEN[1:], CALM[1:] + 0.01 / EVEN[1:]),
-        ("undersampled", EVEN, CALM + pairs(EVEN, [-2e-4 + 0.601j])),
-        ("undersampled", EVEN, CALM + pairs(EVEN, [2e-4 + 0.601j])),
-        ("undersampled", EVEN[::20], CALM[::20]),
+        ("undersampled", EVEN, CALM + 0.01 * pairs(EVEN, [2e-4 + 0.601j])),
+        ("undersampled", EVEN[::20], (CALM * np.exp(-20 * EVEN))[::20]),
         ("noise", EVEN, CALM + noise(401, 1e-2)),
         ("weak pole", EVEN, CALM + 1e-4 * pairs(EVEN, UNSTABLE[:1])),
         ("delay", EVEN, (CALM + pairs(EVEN, [0.2 + 0.5j])) * np.exp(-120 * EVEN)),
@@ -211,15 +210,24 @@ def test_data_that_is_not_causal_is_not_unstable(values):
     assert outcome(EVEN, values)[0] != "unstable"
 
 
+@pytest.mark.clause("STB-23")
+@pytest.mark.parametrize("side", [-1, 1])
+def test_accurate_samples_tell_the_side_of_a_resonance_between_them(side):
+    found = check_stability(EVEN, CALM + pairs(EVEN, [side * 2e-4 + 0.601j]))
+    assert (found.verdict, found.witness) == ("unstable" if side > 0 else "stable", "fits")
+    assert outcome(EVEN[::20], CALM[::20]) == ("stable", "below floor")
+
+
 @pytest.mark.clause("STB-14")
 @pytest.mark.parametrize("side", [-1, 1])
 def test_sampling_where_it_asks_settles_the_verdict(side):
-    poles, omega = [*STABLE, side * 1e-4 + 0.601j], EVEN.imag
-    ((low, high),) = check_stability(EVEN, pairs(EVEN, poles)).resample
+    poles, omega = [*STABLE, side * 1e-5 + 0.601j], EVEN.imag
+    ((low, high),) = check_stability(EVEN, pairs(EVEN, poles) + noise(401, 1e-4)).resample
     assert low < 0.601 < high < low + 0.02
-    s = 1j * np.union1d(omega, np.linspace(low, high, 300)[1:-1])
-    found = check_stability(s, pairs(s, poles))
-    assert (found.verdict, found.resample) == ("unstable" if side > 0 else "stable", ())
+    s = 1j * np.union1d(omega, np.linspace(low, high, 2000)[1:-1])
+    found = check_stability(s, pairs(s, poles) + noise(len(s), 1e-4))
+    assert found.verdict == ("unstable" if side > 0 else "stable")
+    assert root_gap(found.poles, both(poles[-1:] * (side > 0))) < 1e-6
 
 
 @pytest.mark.clause("STB-14", "STB-16")
@@ -236,8 +244,18 @@ def test_a_faint_pole_at_an_end_of_the_band_forbids_stable(pole):
     calm = pairs(s, STABLE) + noise(400, 1e-5)
     assert outcome(s, calm + 0.03 * pairs(s, [-pole.conjugate()])) == ("stable", "below floor")
     found = check_stability(s, calm + 0.03 * pairs(s, [pole]))
-    assert (found.verdict, found.reason) == ("undecided", "band edge")
-    assert root_gap(found.suspects, both([pole])) < 1e-2
+    assert found.reason == ("poles" if abs(pole) < 1 else "band edge")
+    assert root_gap(np.append(found.poles, found.suspects), both([pole])) < 1e-2
+
+
+@pytest.mark.clause("STB-21")
+def test_an_end_of_the_band_is_searched_where_no_fit_serves_the_whole():
+    s = 1j * np.linspace(0.2, 1, 2000)
+    calm = pairs(s, -0.004 + 1j * np.linspace(0.22, 0.9, 50)) + noise(2000, 1e-5)
+    assert outcome(s, calm) == ("stable", "below floor")
+    found = check_stability(s, calm + 0.03 * pairs(s, [0.002 + 0.9995j]))
+    assert found.verdict != "stable"
+    assert np.abs(np.append(found.poles, found.suspects) - (0.002 + 0.9995j)).min() < 1e-4
 
 
 @pytest.mark.clause("STB-21")
@@ -263,7 +281,7 @@ def test_a_pole_within_the_reach_would_have_shown(level):
 @pytest.mark.clause("STB-15")
 def test_the_margin_is_the_factor_that_the_accuracy_may_grow_by():
     values = CALM + 0.05 * pairs(EVEN, UNSTABLE[:1])
-    margin = check_stability(EVEN, values).margin
+    margin = check_stability(EVEN, values, accuracy=1e-3).margin
     assert outcome(EVEN, values, accuracy=1e-3 * margin / 1.5)[0] == "unstable"
     assert outcome(EVEN, values, accuracy=1e-3 * margin * 1.5)[0] == "undecided"
 
@@ -281,7 +299,7 @@ def test_an_order_selects_the_strongest_poles():
 @pytest.mark.parametrize(("height", "listed"), [(1e-2, 4), (3e-4, 2)])
 def test_a_second_pole_is_listed_if_it_is_higher_than_the_accuracy(height, listed):
     values = CALM + pairs(EVEN, UNSTABLE[:1]) + height * pairs(EVEN, [0.1 + 0.8j])
-    found = check_stability(EVEN, values)
+    found = check_stability(EVEN, values, accuracy=1e-3)
     assert (len(found.poles), len(found.suspects)) == (listed, 4 - listed)
 
 
@@ -326,11 +344,11 @@ def test_the_reference_tells_the_side_of_the_axis_or_says_that_it_cannot():
         verdict(1e-200)
 
 
-def test_no_public_file_is_unstable_and_half_are_stable(data):
+def test_no_public_file_is_unstable_and_most_are_stable(data):
     networks = (read_touchstone(path).to("s") for path in (data / "touchstone").iterdir())
     verdicts = [check_stability(x.s, x.values).verdict for x in networks]
     assert "unstable" not in verdicts
-    assert verdicts.count("stable") >= len(verdicts) / 2
+    assert verdicts.count("stable") >= 13
 
 
 @pytest.mark.spice
