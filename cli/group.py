@@ -18,7 +18,7 @@ COMMANDS = {
     "doublets": "Remove the poles that FILE's errors give its interpolant.",
     "fit": "Fit a pole-residue model to FILE.",
     "foster": "Fit inductors and capacitors to a one-port FILE.",
-    "parametric": "Interpolate files over a parameter, by matching their poles.",
+    "parametric": "Interpolate files over a parameter, with an estimate of the error.",
     "report": "Verify, reproduce, and write DIR/index.html.",
     "reproduce": "Rebuild a publication's tables and figures.",
     "serve": "Speak the oracle's protocol for an implementation.",

@@ -1,8 +1,7 @@
 """`poleproof parametric`: the model at a new parameter value, from files at other values."""
 
 import math
-from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -12,218 +11,278 @@ from tqdm import tqdm
 
 from poleproof import fast
 from poleproof.errors import InputError
+from poleproof.fast.models.passivity import is_real
 from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.parametric.cross_validation import TOO_SPARSE, cross_validate
-from poleproof.fast.parametric.family import ambiguities_at
-from poleproof.formats import saving
-from poleproof.formats.family_files import Source, common_network, read_source
-from poleproof.formats.model_file import pairs
+from poleproof.fast.parametric.fitted_family import METHODS
+from poleproof.formats import load_family, save_family, saving
+from poleproof.formats.family_files import Source, common_network, on_common_grid, read_source
+from poleproof.formats.keywords import named
+from poleproof.formats.model_network import ports_record, saved_ports
 from poleproof.formats.network import Network
 from poleproof.formats.units import frequency_text
-from poleproof.text import printable, text_table
+from poleproof.text import printable
 
-from .common import model_summary, options
+from .common import family_results, model_summary, options
 from .common.outputs import check_outputs, check_picture, save_picture, show
+from .common.parameter_values import named_files, point_text, points_of
 
-MAX_FILES = 500
+CURVES = ("linear", "spline", "hermite")
+FINER = 10
+"""Single files are fitted so much closer than --tol, since their errors swell between them."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Given:
+    """The files or the saved family, and the values that are wanted."""
+
+    places: Array
+    wanted: Array
+    units: list[str]
+    network: Network
+    banded: bool
+    sources: list[Source] = field(default_factory=list)
+    family: fast.Family | None = None
 
 
 @click.command("parametric")
 @click.argument("files", nargs=-1, required=True, metavar="FILE=VALUE...")
-@click.option("--at", required=True, metavar="VALUE", help="The parameter value that is wanted.")
+@click.option(
+    "--at",
+    required=True,
+    multiple=True,
+    metavar="VALUE",
+    help="The parameter value that is wanted, such as 1.15pF. If it is repeated, {} in the name of "
+    "an output stands for it.",
+)
 @click.option("--values", metavar="A,B,...", help="A value for each FILE, in place of =VALUE.")
 @click.option("--log", "logarithmic", is_flag=True, help="Interpolate in the logarithm.")
 @click.option(
     "--method",
-    type=click.Choice(["linear", "spline", "hermite"]),
-    default="linear",
-    help="How matched poles and residues are interpolated.",
+    type=click.Choice([*METHODS, *CURVES]),
+    default="auto",
+    help="The first takes whichever of the next three best predicts files that are left out. The "
+    "last three match poles, and join them by that curve.",
 )
 @click.option("--extrapolate", is_flag=True, help="Allow a value outside those given.")
 @options.tol
 @options.parameter
 @options.band
 @click.option("--stable/--allow-unstable", default=True, help="For the fits of sampled files.")
+@click.option("--passive", is_flag=True, help="Make each result passive at every frequency.")
 @options.save
+@click.option(
+    "--save-family",
+    "family_path",
+    type=options.PATH,
+    metavar="FILE",
+    help="Write the whole family (.json), to be given later in place of the files.",
+)
 @options.points
 @options.plot
 @options.json
 @options.table
 def run(
     files: tuple[str, ...],
-    at: str,
+    at: tuple[str, ...],
     values: str | None,
     logarithmic: bool,
     method: str,
     extrapolate: bool,
     tol: float,
-    parameter: str | None,
-    band: tuple[float, float] | None,
-    stable: bool,
+    passive: bool,
     saves: tuple[Path, ...],
+    family_path: Path | None,
     points: int | None,
     plot: Path | None,
-    table: dict[str, Any],
     as_json: bool,
+    **reading: Any,
 ) -> bool:
-    """Interpolate files over a parameter, by matching their poles.
+    """Interpolate files over a parameter, with an estimate of the error.
 
     Each FILE is Touchstone, a table, or a model (.json, .mat, .npz). Several parameters are
     written FILE=1.5,20 and --at 1.7,25.
     """
-    (paths, places), wanted = _files(files, values), np.array(_point(at, "--at"))
-    if wanted.shape != places.shape[1:]:
-        raise InputError(f"--at has {len(wanted)} numbers, and each file {places.shape[1]}")
     check_picture(plot)
-    check_outputs([*saves, plot], paths)
-    build = partial(fast.interpolate_poles, method=method, log=logarithmic)
-    _check_values(partial(build, extrapolate=extrapolate), places, wanted)
-    bar = tqdm(paths, "reading", leave=False, disable=None, unit="file")
-    sources = [read_source(path, parameter, band, table, tol, stable) for path in bar]
-    network = common_network(sources)
+    outputs = [[_named(x, text, len(at)) for x in (plot, *saves)] for text in at]
+    written = [x for row in outputs for x in row] + [family_path]
+    if family_path and (family_path.suffix.lower() != ".json" or method in CURVES):
+        raise InputError(
+            "--save-family takes a .json, and no curve as --method: poles matches poles"
+        )
+    settings: dict[str, Any] = {"log": logarithmic, "extrapolate": extrapolate}
+    if len(files) == 1 and files[0].lower().endswith(".json"):
+        check_outputs(written, [Path(files[0])])
+        if values or logarithmic or method != "auto" or reading["parameter"] or reading["band"]:
+            raise InputError("a saved family has its own values, method, parameter and band")
+        given = _loaded(Path(files[0]), at, extrapolate)
+    else:
+        paths, texts = named_files(files, values)
+        check_outputs(written, paths)
+        given = _read(paths, texts, at, tol if method in CURVES else tol / FINER, settings, reading)
+    network = given.network
     saving.check_saves_of(saves, network, points)
+    if passive and not network.parameter:
+        raise InputError("--passive needs S, Y or Z parameters: say with --holds what these are")
+    if method in CURVES:
+        sampled = given.sources, given.places, network
+        results = [
+            family_results.of_matching(*sampled, p, method=method, **settings) for p in given.wanted
+        ]
+    else:
+        family = given.family or _fitted(given, method, tol, reading["stable"], settings)
+        results = [family_results.of_family(family, p, given.places) for p in given.wanted]
+        if family_path:
+            about = {"parameter": network.parameter or None, "units": given.units}
+            save_family(family_path, family, about | ports_record(network))
 
-    omega = network.s.imag[[0, -1]] if any(x.banded for x in sources) else None
-    models = [x.model for x in sources]
-    checked = cross_validate(
-        places, models, network.s, wanted, log=logarithmic, band=omega, method=method
-    )
-    reach, misses, check = checked.reach, checked.errors, checked.error
-    family = build(places, models, band=omega, reach=reach, extrapolate=extrapolate)
-    model = family(wanted)
-    doubts = ambiguities_at(family, wanted, method)
-    missed = [x for x in sources if x.fit and not x.fit.converged]
-    ok = not doubts and not missed and (check or 0) < TOO_SPARSE
-    about = {
-        "at": wanted.tolist(),
-        "files": [
-            _record(x, p, misses.get(k))
-            for k, (x, p) in enumerate(zip(sources, places, strict=True))
-        ],
-        "method": method,
-        "log": logarithmic,
-        "parameter": network.parameter or None,
-        "ports": network.ports,
-        **(
-            {}
-            if omega is None
-            else {"band_hz": network.frequencies[[0, -1]].tolist(), "reach": reach}
-        ),
-        "check_error": check,
-        "fell_back": family.falls_back(wanted),
-        "ambiguities": [{**vars(x), "poles": pairs(x.poles)} for x in doubts],
-        "ok": ok,
-        "notes": sorted({note for x in sources for note in x.network.notes}),
-    }
-    facts = model_summary.assess(model, network, sampled=False)
-    for path in saves:
-        saving.save(path, model, network, about, points)
-    if plot:
-        from poleproof.plots import family_figure
+    records: list[dict[str, Any]] = []
+    lines = _heading(given, results[0], tol)
+    for p, result, (picture, *targets) in zip(given.wanted, results, outputs, strict=True):
+        result = _made_passive(result, network) if passive else result
+        about = _about(given, result, p, tol, logarithmic)
+        facts = model_summary.assess(result.model, network, sampled=False)
+        for path in filter(None, targets):
+            saving.save(path, result.model, network, about, points)
+        if picture:
+            from poleproof.plots import family_figure
 
-        save_picture(family_figure(family, wanted, network, banded=omega is not None), plot)
-    lines = [
-        *_summary(about, network, doubts, tol, len(model.poles)),
-        *(f"wrote    {printable(path)}" for path in (*saves, plot) if path),
-        *model_summary.describe(model, facts, network.parameter),
-    ]
-    show(about | facts, "\n".join(lines), as_json)
+            save_picture(family_figure(result.family, p, network, banded=given.banded), picture)
+        lines += [""] * bool(records) + result.lines
+        lines += [f"wrote    {printable(path)}" for path in (*targets, picture) if path]
+        lines += [f"wrote    {printable(family_path)}"] * (bool(family_path) and not records)
+        lines += model_summary.describe(result.model, facts, network.parameter)
+        records.append(about | facts)
+    ok = all(x["ok"] for x in records)
+    show(records[0] if len(at) == 1 else {"results": records, "ok": ok}, "\n".join(lines), as_json)
     return ok
 
 
-def _check_values(build: Callable[..., fast.PoleFamily], places: Array, wanted: Array) -> None:
+def _named(path: Path | None, text: str, count: int) -> Path | None:
+    if path is None or count == 1:
+        return path
+    if "{}" not in path.name:
+        raise InputError(f"with several --at, the name {path.name} needs {{}} for the value")
+    return path.with_name(path.name.replace("{}", text.strip().replace("/", "_")))
+
+
+def _wanted(at: tuple[str, ...], count: int) -> tuple[str, ...]:
+    for text in at:
+        if text.count(",") + 1 != count:
+            raise InputError(f"--at has {text.count(',') + 1} numbers, and each file {count}")
+    return at
+
+
+def _read(
+    paths: list[Path],
+    texts: list[str],
+    at: tuple[str, ...],
+    tol: float,
+    settings: dict[str, Any],
+    reading: dict[str, Any],
+) -> _Given:
+    numbers, units = points_of([*texts, *_wanted(at, texts[0].count(",") + 1)])
+    places, wanted = numbers[: len(paths)], numbers[len(paths) :]
+    _check_values(places, wanted, settings)
+    bar = tqdm(paths, "reading", leave=False, disable=None, unit="file")
+    sources = [read_source(path, tol=tol, **reading) for path in bar]
+    banded = any(x.banded for x in sources)
+    return _Given(places, wanted, units, common_network(sources), banded, sources)
+
+
+def _loaded(path: Path, at: tuple[str, ...], extrapolate: bool) -> _Given:
+    saved = load_family(path, extrapolate=extrapolate)
+    sweeps, units = saved.family._predictor.sweeps, saved.about.get("units")
+    places, known = sweeps.space.points, list(map(str, units)) if isinstance(units, list) else []
+    wanted, units = points_of(_wanted(at, places.shape[1]), known)
+    _check_values(places, wanted, {"log": sweeps.space.log, "extrapolate": extrapolate})
+    with named(path):
+        ports = saved_ports(sweeps.models[0], saved.about)
+    own = sweeps.values[0].reshape(-1, *ports.values.shape[1:])
+    network = ports.resampled(sweeps.s.imag / math.tau, own)
+    return _Given(places, wanted, units, network, sweeps.banded, family=saved.family)
+
+
+def _check_values(places: Array, wanted: Array, settings: dict[str, Any]) -> None:
     """Refuse bad parameter values before any file is fitted."""
     points, counts = np.unique(places, axis=0, return_counts=True)
     if counts.max() > 1:
-        raise InputError(f"two files have the parameter value {_text(points[counts.argmax()])}")
-    plain = places[:, 0] if len(wanted) == 1 else places
+        raise InputError(
+            f"two files have the parameter value {point_text(points[counts.argmax()])}"
+        )
+    plain = places[:, 0] if places.shape[1] == 1 else places
     try:
-        build(plain, [fast.PoleResidue([], [])] * len(places))(wanted)
+        family = fast.interpolate_poles(plain, [fast.PoleResidue([], [])] * len(places), **settings)
+        for p in wanted:
+            family(p)
     except InputError as error:
         raise InputError(str(error).replace("ask for extrapolation", "add --extrapolate")) from None
 
 
-def _record(source: Source, place: Array, miss: float | None) -> dict[str, Any]:
-    return {
-        "file": source.path.name,
-        "value": place.tolist(),
-        "poles": len(source.model.poles),
-        "fit_error": source.fit and source.fit.error,
-        "check_error": miss,
-    }
+def _fitted(
+    given: _Given, method: str, tol: float, stable: bool, settings: dict[str, Any]
+) -> fast.Family:
+    models = [x.model for x in given.sources]
+    stable = stable and not any((x.poles.real > 0).any() for x in models)
+    return fast.fit_family(
+        given.places[:, 0] if given.places.shape[1] == 1 else given.places,
+        *on_common_grid(given.sources, given.network),
+        models=models,
+        method=method,
+        tol=tol / FINER,
+        real=all(map(is_real, models)),
+        stable=stable,
+        proper=given.network.parameter == "s",
+        **settings,
+    )
 
 
-def _text(point: Any) -> str:
-    return ",".join(f"{x:.6g}" for x in np.ravel(point))
+def _made_passive(result: family_results.Result, network: Network) -> family_results.Result:
+    found = fast.enforce_passivity(result.model, network.s, parameter=network.parameter)
+    cost = f"passivity moved the model by {found.error:.1e} of its peak"
+    about: dict[str, Any] = result.about | {"passivity_error": found.error}
+    about["ok"] = about["ok"] and found.passive and found.error < family_results.UNRELIABLE
+    lines = [*result.lines, f"cost     {cost if found.passive else 'FAILED to be passive'}"]
+    return replace(result, model=found.model, about=about, lines=lines)
 
 
-def _summary(
-    about: dict[str, Any], network: Network, doubts: list[fast.Ambiguity], tol: float, poles: int
-) -> list[str]:
-    def error(number: float | None) -> str:
-        return "" if number is None else f"{number:.1e}"
-
-    files = sorted(about["files"], key=lambda x: x["value"])
-    rows = [
-        (
-            printable(x["file"]),
-            _text(x["value"]),
-            str(x["poles"]),
-            error(x["fit_error"]),
-            error(x["check_error"]),
-        )
-        for x in files
+def _files(given: _Given, result: family_results.Result) -> list[dict[str, Any]]:
+    return [
+        {
+            "file": source.path.name,
+            "value": given.places[k].tolist(),
+            "poles": len(source.model.poles),
+            "fit_error": source.fit and source.fit.error,
+            "check_error": x if (x := result.left_out.get(k)) != math.inf else None,
+        }
+        for k, source in enumerate(given.sources)
     ]
-    band = " to ".join(map(frequency_text, about.get("band_hz", ())))
-    lines = [
-        text_table(("file", "value", "poles", "fit error", "error if left out"), rows),
-        "",
-        f"data     {printable(network.kind)}{f', {band}' * bool(band)}",
-        *(f"note     {printable(note)}" for note in about["notes"]),
-        f"model    {poles} pole{'s' * (poles != 1)} at {_text(about['at'])}, "
-        + ("linear, as the curve would turn unstable" if about["fell_back"] else about["method"]),
+
+
+def _missed(given: _Given, tol: float) -> list[str]:
+    return [printable(x.path.name) for x in given.sources if x.fit and x.fit.error > tol]
+
+
+def _notes(given: _Given) -> list[str]:
+    return sorted({note for x in given.sources for note in x.network.notes})
+
+
+def _about(
+    given: _Given, result: family_results.Result, p: Array, tol: float, log: bool
+) -> dict[str, Any]:
+    network = given.network
+    about = {"at": p.tolist(), "files": _files(given, result), "log": log}
+    about |= {"parameter": network.parameter or None, "ports": network.ports}
+    about |= {"band_hz": network.frequencies[[0, -1]].tolist()} if given.banded else {}
+    about |= {k: None if x == math.inf else x for k, x in result.about.items()}
+    return about | {"ok": bool(about["ok"]) and not _missed(given, tol), "notes": _notes(given)}
+
+
+def _heading(given: _Given, result: family_results.Result, tol: float) -> list[str]:
+    band = " to ".join(map(frequency_text, given.network.frequencies[[0, -1]].tolist()))
+    missed = _missed(given, tol)
+    return [
+        *([family_results.files_table(_files(given, result)), ""] if given.sources else []),
+        f"data     {printable(given.network.kind)}{f', {band}' * given.banded}",
+        *(f"note     {printable(note)}" for note in _notes(given)),
+        *[f"fits     MISS {tol:g}: {', '.join(missed)}"] * bool(missed),
     ]
-    if missed := [printable(x["file"]) for x in files if (x["fit_error"] or 0) > tol]:
-        lines.append(f"fits     MISS {tol:g}: {', '.join(missed)}")
-    if (check := about["check_error"]) is None:
-        lines.append("check    none, so the error is unknown: no file lies between others")
-    else:
-        verdict = "TOO FEW FILES" if check >= TOO_SPARSE else "with all files, expect less"
-        lines.append(
-            f"check    a file that is left out is missed by {check:.1e} of its peak: {verdict}"
-        )
-    for x in doubts[:3]:
-        ends = " and ".join(map(_text, x.between))
-        lines.append(
-            f"matching AMBIGUOUS between {ends}: {x.reason}. Sample {_text(x.suggestion)} next."
-        )
-    return lines if doubts else [*lines, "matching decided"]
-
-
-def _point(text: str, name: str) -> list[float]:
-    """Numbers with commas between them."""
-    try:
-        numbers = [float(part) for part in text.split(",")]
-    except ValueError:
-        numbers = [math.nan]
-    if not all(map(math.isfinite, numbers)):
-        raise InputError(f"{name}: {text!r} is not a number such as 2.5e-3, or several with commas")
-    return numbers
-
-
-def _files(files: tuple[str, ...], values: str | None) -> tuple[list[Path], Array]:
-    """The paths, and a row of parameter values for each."""
-    if not 2 <= len(files) <= MAX_FILES:
-        raise InputError(f"give 2 to {MAX_FILES} files, not {len(files)}")
-    if values is not None:
-        if len(numbers := _point(values, "--values")) != len(files):
-            raise InputError(f"--values has {len(numbers)} numbers for {len(files)} files")
-        return [Path(x) for x in files], np.c_[numbers]
-    parts = [x.rpartition("=") for x in files]
-    for text, (path, _, _) in zip(files, parts, strict=True):
-        if not path or Path(text).is_file():
-            raise InputError(f"{text} has no parameter value: write {text}=VALUE, or use --values")
-    points = [_point(value, path) for path, _, value in parts]
-    if len(set(map(len, points))) > 1:
-        raise InputError("the files have different numbers of parameters: a comma parts two")
-    return [Path(path) for path, _, _ in parts], np.array(points)

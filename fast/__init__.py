@@ -40,7 +40,8 @@ from .models.pole_residue import PoleResidue
 from .models.pole_zero_gain import PoleZeroGain
 from .models.state_space import StateSpace
 from .parametric.family import Ambiguity, PoleFamily, interpolate_poles
-from .parametric.loewner_family import LoewnerFamily, interpolate_loewner
+from .parametric.fitted_family import Family, fit_family
+from .parametric.loewner_family import LoewnerFamily, interpolate_loewner, interpolate_pencils
 from .parametric.realization import PoleRealization, realize_poles
 from .sampling.competing_orders import reflective_checks
 from .sampling.rlls import fit_rlls
@@ -69,6 +70,7 @@ __all__ = [
     "Element",
     "Enforcement",
     "Evidence",
+    "Family",
     "Fit",
     "FosterFit",
     "FosterIteration",
@@ -102,6 +104,7 @@ __all__ = [
     "feldtkeller",
     "fit",
     "fit_even_polynomial",
+    "fit_family",
     "fit_foster",
     "fit_foster_residues",
     "fit_rlls",
@@ -112,6 +115,7 @@ __all__ = [
     "hurwitz_factor",
     "interpolate",
     "interpolate_loewner",
+    "interpolate_pencils",
     "interpolate_poles",
     "iterate_foster",
     "ladder_netlist",

@@ -8,6 +8,7 @@ import numpy as np
 
 from poleproof import fast
 from poleproof.errors import InputError
+from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.parametric.terms import MAX_POLES
 
 from .keywords import keyword, named
@@ -15,6 +16,8 @@ from .model_file import holds_model, model_in
 from .model_network import sampled_model, saved_band, saved_ports
 from .network import Network
 from .network_file import read_network
+
+MOST_POINTS = 3000
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,3 +81,25 @@ def common_network(sources: list[Source]) -> Network:
     if kept.sum() < 2:
         raise InputError("the files have no band of frequencies in common")
     return own.resampled(own.frequencies[kept], own.values[kept])
+
+
+def on_common_grid(sources: list[Source], network: Network) -> tuple[Array, Array | None]:
+    """Points s, and each source's values there. Models that hold everywhere have none.
+
+    A file that was sampled at other frequencies than the `network` is read off its fit.
+    """
+    hertz = network.frequencies
+    if not any(x.fit for x in sources):  # each model's own grid resolves its resonances
+        every = np.unique(np.concatenate([x.network.frequencies for x in sources]))
+        every = every[(hertz[0] <= every) & (every <= hertz[-1])]
+        hertz = np.union1d(every[:: 1 + len(every) // MOST_POINTS], hertz[[0, -1]])
+    s, shape = 2j * np.pi * hertz, network.values.shape[1:]
+    if not any(x.banded for x in sources):
+        return s, None
+
+    def values(source: Source) -> Array:
+        own = np.isin(source.network.frequencies, hertz)
+        is_whole = np.count_nonzero(own) == len(hertz)
+        return source.network.values[own] if is_whole else source.model(s).reshape(-1, *shape)
+
+    return s, np.array([values(x) for x in sources])

@@ -1,7 +1,8 @@
 """The model file: a pole-residue model as versioned JSON (docs/formats.md)."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from os import PathLike
 from pathlib import Path
@@ -51,31 +52,41 @@ def save_model(
 
 def load_model(path: str | PathLike[str]) -> ModelFile:
     """Read a model file of this or any earlier version."""
-    text = read_text(Path(path))
+    with stored_json(Path(path), "model", FORMAT, (1, VERSION)) as content:
+        jsonschema.validate(content, json.loads(SCHEMA.read_bytes()))
+        return ModelFile(from_terms(content), content.get("about", {}))
+
+
+@contextmanager
+def stored_json(path: Path, kind: str, name: str, versions: tuple[int, ...]) -> Iterator[Any]:
+    """The content of a file of the format `name`. Whatever is amiss with it becomes a refusal."""
+    text = read_text(path)
     try:
         content = json.loads(text)
-        if not isinstance(content, dict) or content.get("format") != FORMAT:
-            raise ValueError(f'its "format" is not "{FORMAT}"')
-        if content.get("version") not in (1, VERSION):
+        if not isinstance(content, dict) or content.get("format") != name:
+            raise ValueError(f'its "format" is not "{name}"')
+        if content.get("version") not in versions:
             raise ValueError(
                 f"it has version {content.get('version')!r}, and needs a later poleproof"
             )
-        jsonschema.validate(content, json.loads(SCHEMA.read_bytes()))
-        shape = tuple(map(int, content["shape"]))
-        model = PoleResidue(
-            _numbers(content, "poles", (len(content["poles"]),)),
-            _numbers(content, "residues", (len(content["poles"]), *shape)),
-            _numbers(content, "constant", shape),
-            _numbers(content, "polynomial", (len(content["polynomial"]), *shape)),
-            powers=content.get("powers"),
-        )
-        if "delay" in content:
-            model = Delayed(model, content["delay"])
+        yield content
     except jsonschema.ValidationError as error:
-        raise InputError(f"{path} is not a model file: {error.message[:200]}") from None
+        raise InputError(f"{path} is not a {kind} file: {error.message[:200]}") from None
     except (TypeError, ValueError, OverflowError, RecursionError) as error:
-        raise InputError(f"{path} is not a model file that can be read: {error}") from None
-    return ModelFile(model, content.get("about", {}))
+        raise InputError(f"{path} is not a {kind} file that can be read: {error}") from None
+
+
+def from_terms(content: dict[str, Any]) -> PoleResidue:
+    """The inverse of `terms`."""
+    shape = tuple(map(int, content["shape"]))
+    model = PoleResidue(
+        _numbers(content, "poles", (len(content["poles"]),)),
+        _numbers(content, "residues", (len(content["poles"]), *shape)),
+        _numbers(content, "constant", shape),
+        _numbers(content, "polynomial", (len(content["polynomial"]), *shape)),
+        powers=content.get("powers"),
+    )
+    return Delayed(model, content["delay"]) if "delay" in content else model
 
 
 def read_model(path: str | PathLike[str]) -> Model:

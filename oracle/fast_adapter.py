@@ -145,6 +145,11 @@ match_published = partial(match_paths, surplus="drop")
 match_extended = match_paths
 
 
+def fit_family(parameters: Array, s: Array, values: Array, at: Array) -> Data:
+    family = fast.fit_family(parameters, s, values)
+    return {"values": [family(p)(s) for p in at], "estimated_error": family.estimated_error}
+
+
 def loewner_model(
     s: Array, values: Array, real: bool, directions: str, order: int | None, probes: Array
 ) -> Data:

@@ -28,6 +28,7 @@ __all__ = [
     "KnownFunction",
     "MovingFunction",
     "SampleSet",
+    "avoided_crossings",
     "bifurcating_poles",
     "crossing_poles",
     "planted_doublets",
@@ -70,14 +71,22 @@ class MovingFunction:
         The rising coefficients in t of the poles above the real axis, and of their residues.
     section : (powers, 4) array or None
         Those of a, b, c and d in a further term (a s + b) / (s² + c s + d).
+    coupling : float
+        With it, the first two poles are those of two modes on their own, which then repel.
     """
 
     poles: Array
     residues: Array
     section: Array | None = None
+    coupling: float = 0.0
 
     def __call__(self, t: float) -> KnownFunction:
         poles, residues = (np.asarray(polyval(t, x)) for x in (self.poles, self.residues))
+        if self.coupling:
+            # The modes are x' = A x + b u and y = bᵀx, where b has the roots of their residues.
+            A, b = np.diag(poles[:2]) + 1j * self.coupling * np.eye(2)[::-1], np.sqrt(residues[:2])
+            poles[:2], vectors = np.linalg.eig(A)
+            residues[:2] = (b @ vectors) * np.linalg.solve(vectors, b)
         function = KnownFunction(poles, residues).with_terms(poles.conj(), residues.conj())
         if self.section is None:
             return function
@@ -167,6 +176,16 @@ def crossing_poles(draw: st.DrawFn, *, max_pairs: int = 4) -> MovingFunction:
     count = draw(st.integers(2, max_pairs))
     start, end = (_resonances(draw, count) for _ in range(2))
     return MovingFunction(np.array([start, end[::-1] - start]), _moving_residues(draw, count))
+
+
+@st.composite
+def avoided_crossings(draw: st.DrawFn) -> MovingFunction:
+    """Two pairs that would cross at a t from 0.3 to 0.7, but repel by 0.3 to 5 times their width."""
+    when, speed = draw(st.floats(0.3, 0.7)), draw(st.floats(0.2, 0.4))
+    width, centre = 0.02 * 10 ** -draw(st.floats(0, 1)), draw(st.floats(0.4, 0.6))
+    poles = np.array([[centre, centre - speed * when], [0, speed]]) * 1j - [[width], [0]]
+    residues = width * np.array([[1, draw(st.floats(0.1, 0.9))]]) + 0j
+    return MovingFunction(poles, residues, coupling=width * 0.3 * 16 ** draw(st.floats(0, 1)))
 
 
 @st.composite

@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
-from poleproof.fast import Model, PoleFamily
+from poleproof.fast import Family, Model, PoleFamily
 from poleproof.fast.models.frequency_response import resolving_grid
 from poleproof.fast.numerics.arrays import Array
 from poleproof.formats.units import frequency_unit
@@ -15,12 +15,14 @@ from poleproof.text import printable
 from .samples import Data, as_network
 
 
-def family_figure(family: PoleFamily, at: ArrayLike, data: Data, *, banded: bool = True) -> Figure:
+def family_figure(
+    family: Family | PoleFamily, at: ArrayLike, data: Data, *, banded: bool = True
+) -> Figure:
     """The paths of a family's poles, and its response at one value among those of the samples.
 
     Parameters
     ----------
-    family : PoleFamily
+    family : Family or PoleFamily
     at : number, or one for each parameter
         Of several parameters, the paths follow the first, with the others as they are here.
     data : Network or (s, values)
@@ -28,7 +30,8 @@ def family_figure(family: PoleFamily, at: ArrayLike, data: Data, *, banded: bool
     banded : bool
         The models hold only in that band, so poles far from it are left out.
     """
-    model, wanted, log = family(at), np.ravel(at), bool(family._space.log[0])
+    space = family._predictor.sweeps.space if isinstance(family, Family) else family._space
+    model, wanted, log = family(at), np.ravel(at), bool(space.log[0])
     network, places = as_network(data, model.shape), family.parameters.reshape(-1, len(wanted))
     samples = [family(place) for place in places]
     size, unit = frequency_unit(network.frequencies[-1])
@@ -42,8 +45,9 @@ def family_figure(family: PoleFamily, at: ArrayLike, data: Data, *, banded: bool
         poles = poles[near if banded and near.any() else slice(None)] / scale
         return np.column_stack([np.full(len(poles), x), poles.real, poles.imag])
 
-    paths = [np.zeros((0, 3))]
-    for x in (np.geomspace if log else np.linspace)(first.min(), first.max(), 200):
+    # A model of a `Family` may take a fit of its own.
+    paths, steps = [np.zeros((0, 3))], 60 if isinstance(family, Family) else 200
+    for x in (np.geomspace if log else np.linspace)(first.min(), first.max(), steps):
         try:
             paths.append(shown(x, family([x, *wanted[1:]])))
         except InputError:  # outside the hull of scattered values

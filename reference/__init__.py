@@ -30,6 +30,7 @@ from .models.pole_zero_gain import pole_zero_gain
 from .models.realization import least_order
 from .models.state_space import state_space
 from .parametric.family import interpolate_poles
+from .parametric.joint import fit_joint
 from .parametric.loewner_family import interpolate_loewner
 from .parametric.realization import realize_poles
 from .sampling.rlls import fit_rlls
@@ -54,6 +55,7 @@ __all__ = [
     "fit_even_polynomial",
     "fit_foster",
     "fit_foster_residues",
+    "fit_joint",
     "fit_rlls",
     "fit_spline",
     "foster_start",

@@ -232,6 +232,9 @@ FAULTS = [Fault(*row) for row in [
     ("fits-are-not-heard", "stability/hearing.py",
      "said = self._weighed(first, second)", "said = first",
      "circuit_stability"),
+    ("joint-fit-is-never-tried", "parametric/selection.py",
+     'if method in ("auto", "joint") else []', 'if method == "joint" else []',
+     "fit_family"),
     # Ladders
     ("s22-without-its-sign", "foster/belevitch.py",
      "-self.mu * starred(self.h)", "-starred(self.h)",

@@ -40,19 +40,20 @@ def reduced(
 
 
 def bases(
-    pencils: Sequence[Matrices], order: int, cutoff: float, shift: complex
+    pencils: Sequence[Matrices], order: int, cutoff: float, shift: complex | Array
 ) -> tuple[Array, Array, Array]:
     """Y and X for all pencils together, and the singular values of Y over the largest.
 
     A real pencil at a complex shift counts as its real and its imaginary part, which gives
-    real bases that span the complex ones and their conjugates.
+    real bases that span the complex ones and their conjugates. Each may have its own `shift`.
     """
     blocks: list[Array]
+    shifted = list(zip(np.broadcast_to(shift, len(pencils)).tolist(), pencils, strict=True))
     if np.iscomplexobj(pencils[0].loewner):
-        blocks = [shift * x.loewner - x.shifted for x in pencils]
+        blocks = [s * x.loewner - x.shifted for s, x in shifted]
     else:
-        blocks = [shift.real * x.loewner - x.shifted for x in pencils]
-        blocks += [shift.imag * x.loewner for x in pencils if shift.imag]
+        blocks = [s.real * x.loewner - x.shifted for s, x in shifted]
+        blocks += [s.imag * x.loewner for s, x in shifted if s.imag]
     Y, sigma = _leading(blocks, order, cutoff)
     X, _ = _leading([x.T for x in blocks], order, cutoff)
     return Y, X.conj(), sigma

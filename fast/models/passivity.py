@@ -93,7 +93,7 @@ def check_passivity(
     ('the pole at infinity has a negative residue',)
     """
     model = as_network_model(model, parameter)
-    low, high = (0.0 if _is_real(model) else -np.inf, np.inf) if band is None else _as_band(band)
+    low, high = (0.0 if is_real(model) else -np.inf, np.inf) if band is None else _as_band(band)
     stable = stability_of(model, 0.0 if band is None else max(-low, high))
     split = without_lossless_terms(
         model.rational if isinstance(model, Delayed) else model, parameter
@@ -152,7 +152,8 @@ def _as_band(band: ArrayLike) -> tuple[float, float]:
     return low, high
 
 
-def _is_real(model: Model) -> bool:
+def is_real(model: Model) -> bool:
+    """Whether conjugate points have conjugate values, to rounding."""
     probes = model._probes()
     with np.errstate(all="ignore"):
         values = model(probes)

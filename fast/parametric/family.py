@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,17 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
+from ..models.frequency_response import band_of, resolving_grid
 from ..models.pole_residue import PoleResidue
-from ..numerics.arrays import Array, as_choice, as_complex, as_positive, frozen, peak
+from ..numerics.arrays import (
+    Array,
+    as_choice,
+    as_complex,
+    as_positive,
+    frozen,
+    peak,
+    relative_error,
+)
 from .assignment import Edge
 from .criteria import CRITERIA, without_surplus
 from .matching import (
@@ -22,7 +32,8 @@ from .matching import (
 from .modal_form import MAX_CONDITION
 from .pole_curves import PoleCurves
 from .pole_surfaces import PoleSurfaces
-from .space import MAX_SAMPLES, Grid, Space, as_space
+from .space import MAX_SAMPLES, Grid, Space, as_space, largest_left_out
+from .splitting import with_simple_poles
 from .term_tables import FORMS, TermTables
 from .terms import Terms, terms_of
 
@@ -65,8 +76,14 @@ class PoleFamily:
         The largest effect first.
     """
 
-    def __init__(self, space: Space, pieces: PoleCurves | PoleSurfaces, edges: list[Edge]) -> None:
-        self._space, self._pieces = space, pieces
+    def __init__(
+        self,
+        space: Space,
+        pieces: PoleCurves | PoleSurfaces,
+        edges: list[Edge],
+        again: "partial[PoleFamily] | None" = None,
+    ) -> None:
+        self._space, self._pieces, self._again = space, pieces, again or partial(interpolate_poles)
         self.parameters = frozen(space.points[:, 0] if space.scalar else space.points)
         found = [
             Ambiguity(
@@ -90,6 +107,27 @@ class PoleFamily:
     def suggestion(self) -> Any:
         """The parameter value to sample next, or None if the matching is decided."""
         return self.ambiguities[0].suggestion if self.ambiguities else None
+
+    @cached_property
+    def estimated_error(self) -> float:
+        """The largest error at a sample that is left out, or what an ambiguity puts at stake.
+
+        It is relative to the peak, and infinite if no sample lies between others. `fit_family`
+        has a surer estimate, since it also hears other methods.
+        """
+        models = [self(p) for p in self.parameters]
+        poles, band = np.concatenate([x.poles for x in models]), self._again.keywords.get("band")
+        s = 1j * resolving_grid(
+            poles[:: 1 + len(poles) // 500], *(band_of(poles) if band is None else band)
+        )
+
+        def error(k: int) -> float:
+            others = self._again(
+                np.delete(self.parameters, k, axis=0), models[:k] + models[k + 1 :]
+            )
+            return relative_error(others(self.parameters[k])(s).ravel(), models[k](s).ravel())
+
+        return max([largest_left_out(len(models), error), *(x.effect for x in self.ambiguities)])
 
     def __call__(self, p: ArrayLike) -> PoleResidue:
         piece, rows, _ = self._rows(p)
@@ -183,7 +221,10 @@ def interpolate_poles(
         derivatives = _as_list(derivatives, "derivatives")
         if method != "hermite" or len(derivatives) != len(models):
             raise InputError("derivatives need method='hermite', and one entry for each model")
-    given, shape, _ = terms_of(models, derivatives, as_positive(max_condition, "max_condition"))
+    max_condition = as_positive(max_condition, "max_condition")
+    if matching == "paths" and derivatives is None:
+        models = [with_simple_poles(x, max_condition) for x in models]
+    given, shape, _ = terms_of(models, derivatives, max_condition)
     if len(given) * max(map(len, given)) ** 2 > MAX_WORK:
         raise InputError(f"models × (real poles and pairs)² is above the limit of {MAX_WORK:,}")
     space, first = as_space(
@@ -205,13 +246,19 @@ def interpolate_poles(
         else:
             assignments = apply_criterion(matching, samples, weight)
         edges = [(k, k + 1, assignment) for k, assignment in enumerate(assignments)]
+    options: dict[str, Any] = {"method": method, "log": log, "matching": matching, "form": form}
+    again = partial(interpolate_poles, band=band, reach=reach, surplus=surplus, **options)
     if band is not None:
         for _, _, assignment in edges:
             hold_far(assignment, band, reach)
     if len(space.log) > 1:
-        return PoleFamily(space, PoleSurfaces(space, samples, edges, method, shape, form), edges)
+        return PoleFamily(
+            space, PoleSurfaces(space, samples, edges, method, shape, form), edges, again
+        )
     assert isinstance(space, Grid)
-    return PoleFamily(space, PoleCurves(space, assignments, method, rates, shape, form), edges)
+    return PoleFamily(
+        space, PoleCurves(space, assignments, method, rates, shape, form), edges, again
+    )
 
 
 def ambiguities_at(family: PoleFamily, p: Array, method: str) -> list[Ambiguity]:

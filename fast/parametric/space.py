@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from functools import cached_property, reduce
 from itertools import combinations
 from typing import Any
@@ -17,6 +18,8 @@ from ..numerics.arrays import EPS, Array, as_complex
 
 MAX_SAMPLES = 2000
 MAX_SCATTERED_PARAMETERS = 6
+FOLDS = 7
+"""At most so many samples are left out, one at a time: all that lie between the ends of nine."""
 
 
 class Space(ABC):
@@ -197,6 +200,22 @@ def as_space(
     kind = Grid if np.prod(counts, dtype=float) == len(points) else Scatter
     flags = np.broadcast_to(flags, len(counts))
     return kind(points, flags, given.ndim == 1, bool(extrapolate)), first
+
+
+def spread_over(count: int, most: int) -> list[int]:
+    """Up to `most` of `count` positions, evenly and with both ends."""
+    return list(
+        dict.fromkeys(np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist())
+    )
+
+
+def largest_left_out(count: int, error: Callable[[int], float]) -> float:
+    """The largest `error` of some of `count` samples. It refuses those on the others' hull."""
+    errors = []
+    for k in spread_over(count, FOLDS + 2):
+        with suppress(InputError):
+            errors.append(error(k))
+    return max(errors, default=np.inf)
 
 
 def locate(axis: Array, x: float) -> tuple[int, float]:

@@ -32,6 +32,8 @@ ROUGH = 4.0
 """Squared misses of up to this many times the median are alike: they are curvature, or noise."""
 UNSURE = 0.5
 """A forecast confirms no crossing if it misses by this share of the pole's width."""
+COUPLED = 0.02
+"""A coupling of this share of a pole's width changes the response at a crossing by as much."""
 STEP = 0.05
 """The weight of the step itself, beside one for each prediction."""
 
@@ -215,20 +217,46 @@ class Tracker:
             assignment.right.poles[cols],
             assignment.partners.copy(),
         )
-        misses = np.full(len(rows), np.inf)
+        misses, slips = (
+            np.full(len(rows), np.inf),
+            np.full(assignment.left.rows[rows].shape, np.inf + 0j),
+        )
         for (*guesses, known), own, ends in (
-            (self.forecast(k, 1), rows, b),
-            (self.forecast(k + 1, -1), cols, a),
+            (self.forecast(k, 1), rows, assignment.right.rows[cols]),
+            (self.forecast(k + 1, -1), cols, assignment.left.rows[rows]),
         ):
-            best = np.minimum(*(np.abs(x[own, 0] - ends) for x in guesses))
-            misses = np.minimum(misses, np.where(known[own], best, np.inf))
-        unsure = np.flatnonzero(misses > UNSURE * assignment.left.widths[rows])
-        turns = ((a[unsure, None] - a) * (b[unsure, None] - b).conj()).real
-        alike = assignment.left.paired[rows[unsure], None] == assignment.left.paired[rows]
-        for i, j in np.argwhere((turns < 0) & alike):
-            if (rival[both := rows[[unsure[i], j]]] == assignment.partners[both]).all():
+            for slip in (guess[own] - ends for guess in guesses):
+                misses = np.minimum(misses, np.where(known[own], np.abs(slip[:, 0]), np.inf))
+                is_less = np.abs(slip[:, 1:]).max(axis=1) < np.abs(slips[:, 1:]).max(axis=1)
+                slips = np.where((known[own] & is_less)[:, None], slip, slips)
+        widths, paired = assignment.left.widths[rows], assignment.left.paired[rows]
+        passing = (((a[:, None] - a) * (b[:, None] - b).conj()).real < 0) & (
+            paired[:, None] == paired
+        )
+        for i, j in np.argwhere(passing):
+            if misses[i] <= UNSURE * widths[i]:
+                gap, sizes = (
+                    min(abs(a[i] - a[j]), abs(b[i] - b[j])),
+                    assignment.left.sizes[2, rows[[i, j]]],
+                )
+                if _coupling(slips[[i, j], 1:], sizes, gap) <= COUPLED * min(widths[[i, j]]):
+                    continue
+            if (rival[both := rows[[i, j]]] == assignment.partners[both]).all():
                 rival[both] = rival[both[::-1]]
         return rival
+
+
+def _coupling(slips: Array, sizes: Array, gap: float) -> float:
+    """The coupling κ that would explain by how much two poles' residues miss their forecasts.
+
+    Two modes that are Δ apart mix by the angle κ/Δ. That takes about this share of both residues
+    from one and gives it to the other, long before it bends their paths. Slips that do not
+    cancel are mere curvature.
+    """
+    if not np.isfinite(slips).all():
+        return np.inf
+    traded, common = (float(np.linalg.norm(slips[0] + sign * slips[1])) for sign in (-1, 1))
+    return max(0.0, traded / 2 - common) / float(sizes.sum()) * gap
 
 
 def miss_costs(guesses: Array, sizes: Array, other: Terms) -> Array:

@@ -21,6 +21,7 @@ from . import (
     repeated_poles,
     sampling,
     stability,
+    tuned_sweeps,
     whole_axis,
 )
 
@@ -39,7 +40,7 @@ _MODULES = (
 
 FAMILIES = tuple(family for module in _MODULES for family in module.FAMILIES) + large.FAMILIES
 FAMILIES += noisy_fitting.FAMILIES + repeated_poles.FAMILIES + whole_axis.FAMILIES
-FAMILIES += designers_sweeps.FAMILIES
+FAMILIES += designers_sweeps.FAMILIES + tuned_sweeps.FAMILIES
 
 
 def corpus_cases() -> list[Case]:

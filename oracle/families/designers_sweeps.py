@@ -58,6 +58,8 @@ def _chosen(random: Random, draw: Callable[[Random], Data], unstable: bool) -> D
     return case
 
 
+_DRAWS: dict[str, Callable[[Random], Data]] = {x: partial(swept, name=x) for x in CIRCUITS}
+_DRAWS["from-dc"] = from_dc
 _NOTES = {False: "Rounding, or a sparse grid, is a pole.", True: "It is faint beside the peak."}
 
 FAMILIES = tuple(
@@ -68,6 +70,6 @@ FAMILIES = tuple(
         partial(_chosen, draw=draw, unstable=unstable),
         4 if draw is from_dc else 2,
     )
-    for name, draw in [*((x, partial(swept, name=x)) for x in CIRCUITS), ("from-dc", from_dc)]
+    for name, draw in _DRAWS.items()
     for unstable in (False, True)
 )

@@ -3,6 +3,7 @@
 from . import (
     circuits,
     doublets,
+    fitted_families,
     fitting,
     foster,
     loewner,
@@ -25,6 +26,7 @@ OPERATIONS: dict[str, Operation] = {
         passivity,
         sampling,
         parametric,
+        fitted_families,
         pencils,
         foster,
         stability,

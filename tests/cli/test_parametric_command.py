@@ -30,8 +30,10 @@ def files(*values):
     return [f"{write_touchstone(Path(f'{t}.s1p'), HERTZ, crossing(t)(S))}={t}" for t in values]
 
 
-def test_touchstone_files_give_the_network_between_them(command):
+@pytest.mark.parametrize("method", ["auto", "linear"])
+def test_touchstone_files_give_the_network_between_them(command, method):
     options = "--at 0.6 --tol 1e-9 --save out.s1p --save out.json --plot out.svg --json"
+    options += f" --method {method}"
     status, out, _ = command("parametric", *files(1, 0, 0.4, 0.7), *options.split())
     found = json.loads(out)
     assert (status, found["ambiguities"], len(found["poles"])) == (0, [], 4)
@@ -57,6 +59,40 @@ def test_files_of_every_kind_mix(command):
         assert gap(saved.values[:, 0, 0], crossing(0.8)(saved.s)) < 1e-8
 
 
+@pytest.mark.clause("FAM-5", "FAM-6")
+def test_several_values_with_units_from_files_and_from_a_saved_family(command):
+    given = [
+        f"{x.partition('=')[0]}={1000 + 1000 * t:g}fF"
+        for t in (0, 0.25, 0.5, 0.75, 1)
+        for x in files(t)
+    ]
+    status, out, _ = command(
+        "parametric", *given, "--at=1.15pF", "--at=1.55p", "--save=x-{}.s1p", "--save-family=f.json"
+    )
+    assert (status, out.count("estimate about"), "would help most" in out) == (0, 2, True)
+    assert gap(read_touchstone("x-1.55p.s1p").values[:, 0, 0], crossing(0.55)(S)) < 1e-6
+    assert command("parametric", "f.json", "--at=1.55e-12", "--save=y.s1p", "--plot=y.png")[0] == 0
+    assert gap(read_touchstone("y.s1p").values, read_touchstone("x-1.55p.s1p").values) < 1e-12
+    assert "in F and in H" in command("parametric", "f.json", "--at=1.5pH")[2]
+    status, out, _ = command("parametric", "f.json", "--at=2.1pF", "--extrapolate")
+    assert (status, "UNKNOWN beyond them" in out) == (1, True)
+
+
+def test_a_result_can_be_made_passive(command):
+    x = S / S[-1].imag
+    given = [
+        f"{write_touchstone(Path(f'{t}.s1p'), HERTZ, (0.1 + 1.5 * x) / (5 + t + x))}={t}"
+        for t in range(4)
+    ]
+    plain, passive = (
+        json.loads(command("parametric", *given, "--at=1.5", "--json", *flag)[1])
+        for flag in ([], ["--passive"])
+    )
+    assert (plain["passive_everywhere"], passive["passive_everywhere"]) == (False, True)
+    assert passive["ok"]
+    assert passive["passivity_error"] < 1e-3
+
+
 def test_two_parameters(command):
     given = []
     for t, damping in product((0, 0.4, 0.8), (1, 2)):
@@ -74,9 +110,12 @@ def test_an_ambiguous_match_fails_and_names_the_next_sample(command):
     assert "the error is unknown" in out
 
 
-def test_files_that_do_not_predict_each_other_fail(command):
+@pytest.mark.parametrize("method", ["auto", "linear"])
+def test_files_that_do_not_predict_each_other_fail(command, method):
     files(0, 0.3, 0.4)
-    status, out, _ = command("parametric", "0.s1p=0", "0.3.s1p=1", "0.4.s1p=9", "--at", "2")
+    status, out, _ = command(
+        "parametric", "0.s1p=0", "0.3.s1p=1", "0.4.s1p=9", "--at=2", "--method", method
+    )
     assert (status, "TOO FEW FILES" in out) == (1, True)
 
 
@@ -85,7 +124,11 @@ def test_files_that_do_not_predict_each_other_fail(command):
     [
         ("0.s1p=0 --at 1", "2 to 500 files"),
         ("0.s1p 1.s1p --at 1", "0.s1p has no parameter value"),
-        ("0.s1p=0 1.s1p=1mm --at 1", "'1mm' is not a number"),
+        ("0.s1p=0 1.s1p=1x --at 1", "'1x' is not a value"),
+        ("0.s1p=0nH 1.s1p=1pF --at 1p", "values in F and in H"),
+        ("0.s1p=0 1.s1p=1 --at 0.2 --at 0.4 --save x.s1p", "needs {} for the value"),
+        ("0.s1p=0 1.s1p=1 --at 0.2 --method linear --save-family f.json", "no curve"),
+        ("z.json --at 0.2", "not a family file"),
         ("0.s1p=0 1.s1p=1,5 --at 1", "a comma parts two"),
         ("0.s1p=0 1.s1p=1 --at 0,5", "--at has 2 numbers"),
         ("0.s1p 1.s1p --values 1,2,3 --at 1", "3 numbers for 2 files"),

@@ -1,0 +1,146 @@
+"""The model of a family at one value, with what is known of its error, as JSON and in words."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from poleproof import fast
+from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.parametric.cross_validation import TOO_SPARSE, cross_validate
+from poleproof.fast.parametric.family import ambiguities_at
+from poleproof.fast.parametric.predictors import Matched
+from poleproof.formats.family_files import Source
+from poleproof.formats.model_file import pairs
+from poleproof.formats.network import Network
+from poleproof.text import printable, text_table
+
+from .parameter_values import point_text
+
+UNRELIABLE = 0.1
+"""With an error of this share of the peak, a model is a decibel off, and its estimate is rough."""
+_METHODS = {
+    "joint": "one rational function of frequency and parameters",
+    "poles": "pole matching",
+    "responses": "interpolated responses",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`left_out` has the errors by the files' positions."""
+
+    family: fast.Family | fast.PoleFamily
+    model: fast.PoleResidue
+    about: dict[str, Any]
+    left_out: dict[int, float]
+    lines: list[str]
+
+
+def of_family(family: fast.Family, at: Array, places: Array) -> Result:
+    """For what `fit_family` chose. `places` are the files' values, in their order."""
+    predictor, model, estimate = family._predictor, family(at), family.estimated_error
+    space, doubts, reach = predictor.sweeps.space, [], None
+    if isinstance(predictor, Matched):
+        doubts, reach = ambiguities_at(predictor.family, at, predictor.method), predictor.reach
+    is_inside, following = space.contains(space.place(at)), point_text(family.suggestion)
+    positions = [(places == point).all(axis=1).argmax() for point in space.points]
+    about = {
+        "method": family.method,
+        "variant": family.variant,
+        "reach": reach,
+        "estimated_error": estimate if estimate < math.inf and is_inside else None,
+        "suggestion": np.ravel(family.suggestion).tolist(),
+        "method_errors": {k: x if x < math.inf else None for k, x in family.errors.items()},
+        "check_error": max(family.left_out.values(), default=None),
+        "fell_back": isinstance(predictor, Matched) and predictor.family.falls_back(at),
+        "ambiguities": [{**vars(x), "poles": pairs(x.poles)} for x in doubts],
+        "ok": is_inside and estimate < UNRELIABLE and all(x.effect <= estimate for x in doubts),
+    }
+    if estimate == math.inf:
+        error = "none, so the error is unknown: the files are too few to leave one out"
+    else:
+        error = f"about {estimate:.1e} of the peak between the files"
+        error += ": TOO FEW FILES" * (estimate >= UNRELIABLE) + ", and UNKNOWN beyond them" * (
+            not is_inside
+        )
+    rivals = ", ".join(f"{k} {x:.1e}" for k, x in sorted(family.errors.items()) if x < math.inf)
+    lines = [
+        f"model    {_size(model)} at {point_text(at)}",
+        f"method   {_METHODS[family.method]}: {family.variant}",
+        *[f"left out {rivals}"] * bool(rivals),
+        f"estimate {error}",
+        f"next     a file at {following} would help most",
+        *_doubt_lines(doubts),
+    ]
+    if unstable := family.unstable_at:
+        span = " to ".join(point_text(x) for x in (unstable[0], unstable[-1]))
+        cure = ", and a stable model is fitted to it" * predictor.sweeps.form.stable
+        lines.insert(2, f"note     that function has an unstable pole at values from {span}{cure}")
+    return Result(
+        family, model, about, {int(positions[k]): x for k, x in family.left_out.items()}, lines
+    )
+
+
+def of_matching(
+    sources: list[Source], places: Array, network: Network, at: Array, **options: Any
+) -> Result:
+    """For pole matching by a given curve, checked on the files that are nearest to `at`."""
+    band = network.s.imag[[0, -1]] if any(x.banded for x in sources) else None
+    models, method = [x.model for x in sources], options["method"]
+    checked = cross_validate(
+        places, models, network.s, at, log=options["log"], band=band, method=method
+    )
+    family = fast.interpolate_poles(places, models, band=band, reach=checked.reach, **options)
+    model, doubts, check = family(at), ambiguities_at(family, at, method), checked.error
+    about = {
+        "method": method,
+        **({} if band is None else {"reach": checked.reach}),
+        "check_error": check,
+        "fell_back": family.falls_back(at),
+        "ambiguities": [{**vars(x), "poles": pairs(x.poles)} for x in doubts],
+        "ok": not doubts and (check or 0) < TOO_SPARSE,
+    }
+    curve = "linear, as the curve would turn unstable" if about["fell_back"] else method
+    verdict = "none, so the error is unknown: no file lies between others"
+    if check is not None:
+        verdict = f"a file that is left out is missed by {check:.1e} of its peak"
+        verdict += (
+            ": TOO FEW FILES" if check >= TOO_SPARSE else ", which bounds no error between them"
+        )
+    lines = [f"model    {_size(model)} at {point_text(at)}, {curve}", f"check    {verdict}"]
+    return Result(
+        family, model, about, checked.errors, lines + (_doubt_lines(doubts) or ["matching decided"])
+    )
+
+
+def files_table(files: list[dict[str, Any]]) -> str:
+    """A row for each, by rising value."""
+
+    def error(number: float | None) -> str:
+        return "" if number is None else f"{number:.1e}"
+
+    rows = [
+        (
+            printable(x["file"]),
+            point_text(x["value"]),
+            str(x["poles"]),
+            error(x["fit_error"]),
+            error(x["check_error"]),
+        )
+        for x in sorted(files, key=lambda x: x["value"])
+    ]
+    return text_table(("file", "value", "poles", "fit error", "error if left out"), rows)
+
+
+def _size(model: fast.Model) -> str:
+    return f"{len(model.poles)} pole{'s' * (len(model.poles) != 1)}"
+
+
+def _doubt_lines(doubts: list[fast.Ambiguity]) -> list[str]:
+    return [
+        f"matching AMBIGUOUS between {' and '.join(map(point_text, x.between))}: {x.reason}. "
+        f"Sample {point_text(x.suggestion)} next."
+        for x in doubts[:3]
+    ]

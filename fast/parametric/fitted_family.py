@@ -1,0 +1,215 @@
+"""The family that best predicts sweeps at other parameter values (spec/families.md)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from poleproof.errors import InputError
+
+from ..fitting.fit import fit
+from ..fitting.options import MAX_POINTS
+from ..fitting.problem import Form
+from ..models.other_libraries import as_model
+from ..models.passivity import stability_of
+from ..models.pole_residue import PoleResidue
+from ..numerics.arrays import Array, as_choice, as_complex, as_positive, frozen
+from ..numerics.samples import as_samples
+from ..numerics.threads import one_thread
+from .error_estimate import Estimate, chosen, probes_of
+from .predictors import Joint, Predictor, Sweeps
+from .selection import Selection
+from .space import as_space
+
+METHODS = ("auto", "joint", "poles", "responses")
+MAX_VALUES = 20_000_000
+SCAN = 256
+"""The parameter values at which the joint function's poles are looked at."""
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Family:
+    """What `fit_family` returns: ``family(p)`` is the `PoleResidue` model at p.
+
+    An error is the largest over the band, relative to the peak at that parameter value.
+
+    Attributes
+    ----------
+    parameters : array
+        The distinct sampled values, in rising order.
+    method : "joint", "poles" or "responses"
+    variant : str
+        Its orders and degrees, in words.
+    estimated_error : float
+        The likely largest error between the sampled values. It is infinite if they are too few to
+        leave one out. It says nothing of values beyond them.
+    suggestion : float, or a tuple for several parameters
+        The value to sample next: where the rival methods differ most from this one.
+    errors : dict
+        For each method that was tried, its least error at the sweeps that were left out.
+    left_out : dict
+        This method's error at each of those, by its position in `parameters`.
+    """
+
+    _predictor: Predictor
+    _estimate: Estimate
+
+    def __call__(self, p: ArrayLike) -> PoleResidue:
+        with one_thread():
+            self._predictor.sweeps.space.place(p)
+            return self._predictor.model(np.asarray(p))
+
+    @property
+    def parameters(self) -> Array:
+        space = self._predictor.sweeps.space
+        return frozen(space.points[:, 0] if space.scalar else space.points)
+
+    @property
+    def method(self) -> str:
+        return self._predictor.name
+
+    @property
+    def variant(self) -> str:
+        return self._predictor.variant
+
+    @property
+    def estimated_error(self) -> float:
+        return self._estimate.error
+
+    @property
+    def suggestion(self) -> Any:
+        return self._predictor.sweeps.space.point(self._estimate.next_place)
+
+    @property
+    def errors(self) -> dict[str, float]:
+        return dict(self._estimate.by_method)
+
+    @property
+    def left_out(self) -> dict[int, float]:
+        return dict(self._estimate.left_out)
+
+    @cached_property
+    def unstable_at(self) -> tuple[Any, ...]:
+        """Among 256 values over the whole range, those where the joint function is unstable.
+
+        Unless unstable models are allowed, `family(p)` is a stable fit of that function there.
+        """
+        predictor, space = self._predictor, self._predictor.sweeps.space
+        if not isinstance(predictor, Joint):
+            return ()
+        poles = ((x, predictor.function.poles_at(x)) for x in probes_of(space, SCAN))
+        is_stable = ((x, stability_of(PoleResidue(p, 0 * p))) for x, p in poles)
+        return tuple(space.point(place) for place, stable in is_stable if stable is False)
+
+    def __repr__(self) -> str:
+        choice = f"{self.method} ({self.variant}), error about {self.estimated_error:.1e}"
+        return f"<Family: {len(self.parameters)} sweeps, {choice}>"
+
+
+@one_thread()
+def fit_family(
+    parameters: ArrayLike,
+    s: ArrayLike,
+    values: ArrayLike | None = None,
+    *,
+    models: Sequence[Any] | None = None,
+    method: str = "auto",
+    tol: float = 1e-4,
+    real: bool = True,
+    stable: bool = True,
+    proper: bool = False,
+    log: bool | Sequence[bool] = False,
+    extrapolate: bool = False,
+) -> Family:
+    """A model for every parameter value, from sweeps at a few, with an estimate of its error.
+
+    Parameters
+    ----------
+    parameters : (sweeps,) or (sweeps, parameters) array
+        In any order. Several parameters may lie on a grid or be scattered.
+    s : (points,) array
+        The same for all sweeps, in rad/s: 2πjf for frequencies f in hertz.
+    values : (sweeps, points) or (sweeps, points, outputs, inputs) array, optional
+    models : sequence, optional
+        One for each sweep. With `values` they are taken as fits of those. Without, they are exact
+        at every frequency, and `s` only says where errors count.
+    method : "auto", "joint", "poles" or "responses"
+        One rational function of s and the parameters, pole matching, or interpolated responses.
+    tol : float
+        For the fits of single sweeps and of single results, relative to their largest value.
+    real, stable, proper : bool
+        As for `fit`.
+    log, extrapolate
+        As for `interpolate_poles`.
+
+    Returns
+    -------
+    Family
+
+    Notes
+    -----
+    The joint function is fitted by the parameterized Sanathanan–Koerner iteration [1]_, and poles
+    are matched as by `interpolate_poles` [2]_. The methods and their degrees are compared by
+    leave-one-out cross-validation. The winner of such a contest has been lucky, so its estimate is
+    raised by what separates it from its rivals between the sweeps.
+
+    References
+    ----------
+    .. [1] P. Triverio, S. Grivet-Talocia and M. Nakhla, IEEE Trans. Advanced Packaging 32, 2009,
+       doi:10.1109/TADVP.2008.2007913.
+    .. [2] Y. Yue, L. Feng and P. Benner, Adv. Model. Simul. Eng. Sci. 6, 2019,
+       doi:10.1186/s40323-019-0134-y.
+
+    Examples
+    --------
+    >>> s, dampings = 1j * np.linspace(0, 3, 60), [1, 1.5, 2.5, 3]
+    >>> family = fit_family(dampings, s, [1 / (s**2 + c * s + 1) for c in dampings])
+    >>> family.method, family.estimated_error < 1e-6, family(2.9).poles.real.round(6)
+    ('joint', True, array([-2.5, -0.4]))
+    """
+    method, tol = as_choice(method, "method", METHODS), as_positive(tol, "tol")
+    form, given = Form(bool(real), bool(stable), bool(proper)), None
+    if models is not None:
+        given = [as_model(x) for x in models]
+    if values is None and given is None:
+        raise InputError("give the sweeps' values, or their models")
+    points, data, shape = _as_sweeps(s, [x(s) for x in given or ()] if values is None else values)
+    if given is not None and len(given) != len(data):
+        raise InputError(f"there are {len(given)} models for {len(data)} sweeps")
+    space, first = as_space(
+        parameters, len(data), log, extrapolate, lambda i, j: np.array_equal(data[i], data[j])
+    )
+    data = data[first]
+    if given is None:
+        fits = (
+            fit(points, x.reshape(-1, *shape), tol=tol, real=real, stable=stable, proper=proper)
+            for x in data
+        )
+        own = tuple(x.model for x in fits)
+    else:
+        own = tuple(given[k] for k in first)
+    sweeps = Sweeps(space, points, own, form, tol, banded=values is not None)
+    if sweeps.values.shape != data.shape:
+        raise InputError("the models have not the shape of the values")
+    if not (candidates := Selection(sweeps, data).candidates(method)):
+        raise InputError("a joint fit needs a sweep to spare, and more points than poles")
+    return Family(*chosen(candidates))
+
+
+def _as_sweeps(s: ArrayLike, values: Any) -> tuple[Array, Array, tuple[int, ...]]:
+    """The rising points, the values as (sweeps, points, entries), and the shape of one."""
+    data = as_complex(values, "values")
+    if data.ndim not in (2, 4) or not len(data):
+        raise InputError(
+            "values must have shape (sweeps, points) or (sweeps, points, outputs, inputs), "
+            f"not {data.shape}"
+        )
+    if data.size > MAX_VALUES:
+        raise InputError(f"{data.size:,} values are more than the limit of {MAX_VALUES:,}")
+    samples = [as_samples(s, x, limit=MAX_POINTS) for x in data]
+    if len(samples[0].points) < 2 or samples[0].points.real.any():
+        raise InputError("a sweep needs two points or more, at s = 2πjf")
+    return samples[0].points, np.array([x.values for x in samples]), samples[0].shape

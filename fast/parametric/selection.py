@@ -1,0 +1,204 @@
+"""The choice among the predictors, by the sweeps that are left out (spec/families.md)."""
+
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from poleproof.errors import InputError, UndecidedError
+
+from ..numerics.arrays import Array, peak
+from .cross_validation import CLEARLY_BETTER, REACHES
+from .joint import JointFit
+from .polynomials import designs, is_determined
+from .predictors import Joint, Matched, Predictor, Responses, Sweeps
+from .space import FOLDS, spread_over
+
+MORE_POLES = (0, 2, 4, 8)
+"""Beyond the largest single fit's. Resonances enter and leave the band, and D needs them all."""
+PATIENCE = 2
+"""Degrees that may fail to predict better before the search ends, as an odd one does if the
+response is even in its parameter."""
+FEW_SPARE = 3
+"""With more sweeps than polynomials by more than this, the sweeps settle their own scales."""
+MOST_UNKNOWNS = 500
+"""In D. The time grows with their cube, and is then about a second for each degree."""
+MOST_POINTS = 600
+"""The joint fit takes a subset of longer sweeps."""
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A predictor from all sweeps, and its error at each sweep that it was not given."""
+
+    predictor: Predictor
+    errors: dict[int, float]
+    misfit: float
+    """Its largest error at the sweeps that it was given."""
+
+    @property
+    def score(self) -> float:
+        """Infinite if no sweep could be left out."""
+        return max(self.misfit, *self.errors.values()) if self.errors else np.inf
+
+
+class Selection:
+    """For `sweeps`, whose samples are `data`, of shape (sweeps, points, entries)."""
+
+    def __init__(self, sweeps: Sweeps, data: Array) -> None:
+        self._sweeps, self._data = sweeps, data
+        self._peaks = np.maximum(np.abs(data).max(axis=(1, 2)), 1e-300)
+        self.floor = max(self._error(x, k) for k, x in enumerate(sweeps.values))
+        """The sweeps' own noise: no prediction of their samples can be better."""
+
+    @cached_property
+    def folds(self) -> dict[int, Sweeps]:
+        """The sweeps between others, if there are any, and else those at the corners."""
+        sweeps, count = self._sweeps, len(self._data)
+        inner: dict[int, Sweeps] = {}
+        outer: dict[int, Sweeps] = {}
+        for k in spread_over(count, 4 * FOLDS):
+            with suppress(InputError):
+                others = sweeps.without(k)
+                is_inner = others.space.contains(others.space.place(sweeps.space.points[k]))
+                (inner if is_inner else outer)[k] = others
+        chosen = list((inner or outer).items())
+        return dict(chosen[k] for k in spread_over(len(chosen), FOLDS))
+
+    def candidates(self, method: str) -> list[Candidate]:
+        """Of that `method`, or of all that may be needed for "auto"."""
+        found = list(self._joints()) if method in ("auto", "joint") else []
+        found += self._responses() if method in ("auto", "responses") else []
+        is_settled = min((x.score for x in found), default=np.inf) <= self._enough
+        if method == "poles" or (method == "auto" and not is_settled):
+            found += self._matchings(must=method == "poles")
+        return found
+
+    @property
+    def _enough(self) -> float:
+        return max(2 * self.floor, 1e-10)
+
+    def _error(self, values: Array, k: int) -> float:
+        return float(np.nan_to_num(peak(values - self._data[k]) / self._peaks[k], nan=np.inf))
+
+    def _tested(self, whole: Predictor, without: Callable[[int], Predictor | None]) -> Candidate:
+        points, errors = self._sweeps.space.points, {}
+        for k in self.folds:
+            try:
+                predictor = without(k)
+                errors[k] = self._error(predictor.values(points[k]), k) if predictor else np.inf
+            except (InputError, UndecidedError, np.linalg.LinAlgError):
+                errors[k] = np.inf
+        misfit = max(self._error(whole.values(p), k) for k, p in enumerate(points))
+        return Candidate(whole, errors, misfit)
+
+    def _can_spare(self, k: int, exponents: Array) -> bool:
+        return is_determined(np.delete(self._sweeps.space.places, k, axis=0), exponents)
+
+    def _responses(self) -> list[Candidate]:
+        def tested(whole: Responses) -> Candidate:
+            def without(k: int) -> Predictor | None:
+                is_open = whole.exponents is not None and not self._can_spare(k, whole.exponents)
+                return None if is_open else replace(whole, sweeps=self.folds[k])
+
+            return self._tested(whole, without)
+
+        sweeps = self._sweeps
+        plain = [Responses(sweeps, method) for method in ("spline", "linear")]
+        smooth = [Responses(sweeps, "polynomial", x) for x in designs(sweeps.space.places)]
+        return list(map(tested, plain + smooth))
+
+    def _matchings(self, must: bool) -> list[Candidate]:
+        """Lines and splines, and then the better one with each reach."""
+
+        def tested(method: str, reach: float) -> Candidate:
+            whole = Matched(self._sweeps, method, reach)
+            return self._tested(whole, lambda k: replace(whole, sweeps=self.folds[k]))
+
+        try:
+            found = {x: tested(x, REACHES[0]) for x in ("spline", "linear")}
+            method = min(found, key=lambda x: found[x].score)
+            for reach in REACHES[1:] if self._sweeps.banded and self.folds else ():
+                if (other := tested(method, reach)).score < CLEARLY_BETTER * found[method].score:
+                    found[method] = other
+        except InputError:
+            if must:
+                raise
+            return []
+        return list(found.values())
+
+    def _joints(self) -> Iterator[Candidate]:
+        """For ever more poles, ever higher degrees, while they predict better."""
+        sweeps, overall = self._sweeps, np.inf
+        for more in MORE_POLES:
+            poles, best, failures = _basis_poles(sweeps, more), np.inf, 0
+            start, width = np.ones((len(self._data), len(self._kept)), complex), 2 * len(poles) + 2
+            for exponents in designs(sweeps.space.places):
+                if (
+                    width * len(exponents) > MOST_UNKNOWNS
+                    or width > len(self._kept)
+                    or failures > PATIENCE
+                ):
+                    break
+                before, failures = best, failures + 1
+                for monic in (False, True)[: 1 + (len(self._data) <= len(exponents) + FEW_SPARE)]:
+                    if not (found := self._joint((poles, exponents), start, monic)):
+                        continue
+                    yield found[0]
+                    if found[0].score <= self._enough:
+                        return
+                    if found[0].score < best:
+                        best, start = found[0].score, found[1]
+                failures *= not best < CLEARLY_BETTER * before
+            if more > MORE_POLES[1] and best > CLEARLY_BETTER * overall:
+                return
+            overall = min(overall, best)
+
+    @cached_property
+    def _kept(self) -> Array:
+        return np.array(spread_over(len(self._sweeps.s), MOST_POINTS))
+
+    def _joint(
+        self, shape: tuple[Array, Array], start: Array, monic: bool
+    ) -> tuple[Candidate, Array] | None:
+        """The candidate, and its denominators at the samples."""
+        sweeps, top, every = self._sweeps, peak(self._data) or 1.0, np.arange(len(self._data))
+        samples = sweeps.s[self._kept], self._data[:, self._kept] / top
+
+        def joint(used: Array) -> Joint:
+            function = fitted.of(used)
+            return Joint(sweeps, replace(function, above=function.above * top))
+
+        def without(k: int) -> Joint | None:
+            return joint(np.delete(every, k)) if self._can_spare(k, shape[1]) else None
+
+        try:
+            with np.errstate(all="ignore"):
+                fitted = JointFit(
+                    sweeps.space.places, *samples, shape, sweeps.form.real, start, monic
+                )
+                return self._tested(joint(every), without), fitted.denominators
+        except (np.linalg.LinAlgError, ValueError):  # the latter for numbers that are not finite
+            return None
+
+
+def _basis_poles(sweeps: Sweeps, more: int) -> Array:
+    """Broad poles where the largest fit has its own, and `more` spread over the band.
+
+    Their places change no fit, but its conditioning.
+    """
+    low, high = np.abs(sweeps.s[sweeps.s != 0]).min(), peak(sweeps.s)
+    own = max(sweeps.models, key=lambda model: len(model.poles))
+    poles = own.poles[own.poles.imag >= 0] if sweeps.form.real else own.poles
+    count = more + own._growth()
+    places = np.quantile(sweeps.s.imag, (np.arange(count) + 0.4) / max(count, 1))
+    if sweeps.form.real:
+        places = np.append(np.abs(places[1::2]) + low / 7, np.zeros(count % 2))
+    poles = np.append(poles, -low / 3 + 1j * places)
+    poles = poles / np.maximum(1, np.abs(poles) / (3 * high))
+    spacing = np.minimum(np.ptp(sweeps.s.imag) / max(len(poles), 1), np.abs(poles)) / 4
+    # The last factor parts poles that coincide.
+    damping = np.maximum(np.abs(poles.real), np.maximum(spacing, low / 30))
+    return np.asarray(-damping * (1 + np.arange(len(poles)) / 17) + 1j * poles.imag)
