@@ -180,7 +180,7 @@ def crossing_poles(draw: st.DrawFn, *, max_pairs: int = 4) -> MovingFunction:
 
 @st.composite
 def avoided_crossings(draw: st.DrawFn) -> MovingFunction:
-    """Two pairs that would cross at a t from 0.3 to 0.7, but repel by 0.3 to 5 times their width."""
+    """Two pairs that would cross at a t from 0.3 to 0.7, but repel by 0.3 to 5 of their widths."""
     when, speed = draw(st.floats(0.3, 0.7)), draw(st.floats(0.2, 0.4))
     width, centre = 0.02 * 10 ** -draw(st.floats(0, 1)), draw(st.floats(0.4, 0.6))
     poles = np.array([[centre, centre - speed * when], [0, speed]]) * 1j - [[width], [0]]

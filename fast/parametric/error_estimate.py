@@ -8,7 +8,7 @@ from scipy.stats import qmc
 from poleproof.errors import InputError, UndecidedError
 
 from ..numerics.arrays import Array, columns, peak
-from .predictors import Matched, Predictor
+from .predictors import Joint, Matched, Predictor
 from .selection import Candidate
 from .space import Space
 
@@ -107,7 +107,11 @@ def _cost_of_the_model(
         0, len(points), 1 + (len(points) - 1) // (8 if predictor.name == "joint" else 2)
     ):
         try:
-            costs.append(peak(columns(predictor.model(points[k])(sweeps.s)) - values[k]) / peaks[k])
+            model, wanted, s = predictor.model(points[k]), values[k], sweeps.s
+            if isinstance(predictor, Joint):  # it is known between the points too
+                s = np.append(s, (s[1:] + s[:-1]) / 2)
+                wanted = predictor.function(sweeps.space.place(points[k]), s)
+            costs.append(peak(columns(model(s)) - wanted) / peaks[k])
         except (InputError, UndecidedError):
             return np.inf
     return float(max(costs))

@@ -217,18 +217,14 @@ class Tracker:
             assignment.right.poles[cols],
             assignment.partners.copy(),
         )
-        misses, slips = (
-            np.full(len(rows), np.inf),
-            np.full(assignment.left.rows[rows].shape, np.inf + 0j),
-        )
+        misses, slips = np.full(len(rows), np.inf), []
         for (*guesses, known), own, ends in (
             (self.forecast(k, 1), rows, assignment.right.rows[cols]),
             (self.forecast(k + 1, -1), cols, assignment.left.rows[rows]),
         ):
             for slip in (guess[own] - ends for guess in guesses):
                 misses = np.minimum(misses, np.where(known[own], np.abs(slip[:, 0]), np.inf))
-                is_less = np.abs(slip[:, 1:]).max(axis=1) < np.abs(slips[:, 1:]).max(axis=1)
-                slips = np.where((known[own] & is_less)[:, None], slip, slips)
+                slips.append(np.where(known[own, None], slip[:, 1:], np.inf))
         widths, paired = assignment.left.widths[rows], assignment.left.paired[rows]
         passing = (((a[:, None] - a) * (b[:, None] - b).conj()).real < 0) & (
             paired[:, None] == paired
@@ -239,7 +235,8 @@ class Tracker:
                     min(abs(a[i] - a[j]), abs(b[i] - b[j])),
                     assignment.left.sizes[2, rows[[i, j]]],
                 )
-                if _coupling(slips[[i, j], 1:], sizes, gap) <= COUPLED * min(widths[[i, j]]):
+                coupling = min(_coupling(slip[[i, j]], sizes, gap) for slip in slips)
+                if coupling <= COUPLED * min(widths[[i, j]]):
                     continue
             if (rival[both := rows[[i, j]]] == assignment.partners[both]).all():
                 rival[both] = rival[both[::-1]]
