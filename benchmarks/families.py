@@ -3,7 +3,8 @@
 Each of 15 kinds is drawn four times, and swept with noise of 1e-4 at nine, five and three parameter
 values. An error is the largest at 16 random values between them, over the peak there, and a cell
 has the median of the four draws. Beside `fit_family` are its own pole matching and its splines of
-the responses, and pyMOR's p-AAA at a tolerance of 1e-3, which needs a grid. It needs pymor.
+the responses, and pyMOR's p-AAA at a tolerance of 1e-3 and with up to 24 nodes in s. It needs
+pymor, and p-AAA needs a grid.
 """
 
 import sys
@@ -24,7 +25,7 @@ from poleproof.fast.parametric.space import as_space
 from poleproof.oracle.encoding import Data
 from poleproof.oracle.families import tunable, tuned_sweeps
 
-DRAWS, CHECKS = 4, 16
+DRAWS, CHECKS, MOST_NODES = 4, 16, 24
 Predict = Callable[[Array], Array]
 
 
@@ -49,9 +50,10 @@ def p_aaa(case: Data) -> Predict | None:
         return None
     values = case["values"][np.lexsort(rows.T[::-1])]
     grid = np.moveaxis(values.reshape(*map(len, axes), *values.shape[1:]), len(axes), 0)
+    most = [MOST_NODES, *(len(x) - 1 for x in axes)]
     with warnings.catch_warnings(action="ignore"):
-        model = PAAAReductor([s, *axes], grid, conjugate=False).reduce(tol=1e-3)
-    return lambda p: np.array([model.eval_tf(x, mu=list(np.ravel(p))) for x in s])
+        model = PAAAReductor([s, *axes], grid, conjugate=False).reduce(tol=1e-3, max_itpl=most)
+    return lambda p: np.array([np.ravel(model.eval_tf(x, mu=list(np.ravel(p)))) for x in s])
 
 
 def error_of(predict: Predict, case: Data) -> float:

@@ -65,6 +65,8 @@ def main(arguments: list[str] | None = None) -> NoReturn:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("always", ResultWarning)
+            # One library's notice to another is nothing that a user can act on.
+            warnings.filterwarnings("ignore", category=DeprecationWarning, module="(?!poleproof)")
             warnings.showwarning = _warn
             outcome = poleproof.main(arguments, "poleproof", standalone_mode=False)
     except click.exceptions.NoArgsIsHelpError as error:

@@ -63,7 +63,7 @@ FAULTS = [Fault(*row) for row in [
     ("exp-minus-one-for-expm1", "models/time_response.py",
      "np.expm1(t * poles)", "(np.exp(t * poles) - 1)",
      "time_response"),
-    ("lost-factorial", "models/time_response.py",
+    ("impulse-without-factorial", "models/time_response.py",
      " / factorial(powers - 1)", "",
      "time_response"),
     ("response-before-the-start", "models/pole_residue.py",

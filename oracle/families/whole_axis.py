@@ -69,9 +69,9 @@ def _lossless_terms(random: Random, fault: str) -> Data:
     return _asked(function, random.choice("yz"), 1.0, polynomial=[element("coil").real])
 
 
-def _double_pole(random: Random) -> Data:
-    """Z = (s² − a²)/s² has a positive real part on the axis, and is not passive."""
-    a = random.uniform(0.5, 2)
+def _double_pole(random: Random, turn: complex = 1.0) -> Data:
+    """Z = 1 − a²/s² is not passive, though its real part is positive if `turn` leaves a real."""
+    a = turn * random.uniform(0.5, 2)
     model = {"form": "pole_zero_gain", "poles": [0.0, 0.0], "zeros": [a, -a], "gain": 1.0}
     return {"model": model, "parameter": "z"}
 
@@ -189,6 +189,12 @@ FAMILIES = (
         partial(_lossless_terms, fault=""),
     ),
     new(f"{_CHECK}/double-pole", "PAS-7", _RESIDUES, _double_pole),
+    new(
+        f"{_CHECK}/positive-double-pole",
+        "PAS-7",
+        "A double pole with a positive residue is taken for a capacitor.",
+        partial(_double_pole, turn=1j),
+    ),
     *(
         new(
             f"{_MEND}/{ports}-port-{parameter}",
