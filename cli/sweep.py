@@ -130,7 +130,10 @@ def run(
         if flags := [name for name, value in table.items() if value and name not in _OF_PROGRAMS]:
             raise InputError(f"--{flags[0]} is for a table, and not for --command")
         saving.check_saves(saves, None, None)
-        source = _driven(Program(command, derivatives, timeout), band, points or 1001, logarithmic)
+        program = Program(command, derivatives, timeout)
+        check_outputs([journal, *saves, plot], program.files())
+        click.get_current_context().with_resource(program.ended_with_us())
+        source = _driven(program, band, points or 1001, logarithmic)
         source = _conjugated(source, derivatives) if table["conjugate"] else source
     else:
         raise InputError("give either a FILE to replay, alone, or --command with --band")

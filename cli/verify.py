@@ -17,11 +17,12 @@ from poleproof.formats.encodings import read_text
 from poleproof.oracle import editions, solving
 from poleproof.oracle.case import EDITION
 from poleproof.oracle.implementations import OURS, check_name
-from poleproof.oracle.program import TIMEOUT, split
+from poleproof.oracle.program import TIMEOUT
 from poleproof.oracle.replies import Respondent, respondent
 from poleproof.oracle.selection import known_failures, select
 from poleproof.oracle.summary import Summary, earlier_results, summarize
 from poleproof.oracle.transcript import Transcript
+from poleproof.programs import split
 
 from .common import options, verdict_output
 from .common.outputs import check_outputs, show

@@ -2,16 +2,14 @@
 
 import contextlib
 import os
-import signal
 import subprocess
-import sys
 import time
 from collections.abc import Sequence
 from queue import Empty, Full, Queue
 from threading import Event, Thread
 from typing import IO
 
-from poleproof.errors import InputError
+from poleproof import programs
 
 
 class Process:
@@ -19,14 +17,7 @@ class Process:
 
     def __init__(self, words: Sequence[str], max_line: int) -> None:
         pipe = subprocess.PIPE
-        try:
-            # In a group of its own, so that its children end with it.
-            self._child = subprocess.Popen(
-                words, stdin=pipe, stdout=pipe, stderr=pipe, start_new_session=True
-            )
-        except (OSError, ValueError) as error:
-            cause = getattr(error, "strerror", error)
-            raise InputError(f"cannot run {words[0]}: {cause}") from None
+        self._child = programs.start(words, (pipe, pipe, pipe), detached=True)
         self._max_line, self._complaints, self._ended = max_line, b"", Event()
         self._unsent: Queue[bytes | None] = Queue()
         self._unread: Queue[bytes] = Queue(8)
@@ -69,10 +60,7 @@ class Process:
         except subprocess.TimeoutExpired:
             how = "closed its standard output"
         finally:
-            if sys.platform != "win32":
-                with contextlib.suppress(ProcessLookupError, PermissionError):
-                    os.killpg(self._child.pid, signal.SIGKILL)
-            self._child.kill()
+            programs.kill(self._child, detached=True)
             self._child.wait()
         self._threads[-1].join(1)
         lines = self._complaints.decode(errors="replace").split("\n")

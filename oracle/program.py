@@ -1,14 +1,13 @@
 """The judge's end of the protocol: an adapter in a process of its own (spec/protocol.md)."""
 
 import math
-import shlex
-import sys
 import time
 from collections.abc import Sequence
 from os import PathLike, fspath
 from typing import Self
 
 from poleproof.errors import InputError
+from poleproof.programs import split
 
 from . import protocol
 from .case import Case
@@ -126,13 +125,3 @@ class Program(Respondent):
     def _end(self, patience: float) -> str:
         process, self._process = self._process, None
         return process.end(patience) if process else ""
-
-
-def split(command: str) -> list[str]:
-    """The words of a command line."""
-    try:
-        if sys.platform == "win32":
-            return [word.strip('"') for word in shlex.split(command, posix=False)]
-        return shlex.split(command)
-    except ValueError as error:
-        raise InputError(f"the command cannot be split into words: {error}") from None

@@ -1,14 +1,17 @@
 """A user's program as a simulator: it gets a frequency, and prints the response."""
 
 import os
-import shlex
 import signal
 import subprocess
-import sys
 import tempfile
-from dataclasses import dataclass
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
 from typing import IO
 
+from poleproof import programs
 from poleproof.errors import InputError
 from poleproof.fast.numerics.arrays import Array
 from poleproof.formats.encodings import decoded
@@ -24,56 +27,66 @@ class Program:
     command: str
     derivatives: int
     timeout: float | None
+    _running: "set[subprocess.Popen[bytes]]" = field(default_factory=set)
+    _terminated: threading.Event = field(default_factory=threading.Event)
 
     def __post_init__(self) -> None:
-        if not self._words():
+        if not programs.split(self.command):
             raise InputError("--command is empty")
 
     def __call__(self, hertz: float) -> Array:
         """A square matrix, and then its derivatives in s."""
-        words = self._words()
+        words = programs.split(self.command)
         words += ["{}"] * (not any("{}" in word for word in words))
         output = self._output([word.replace("{}", repr(hertz)) for word in words])
         return read_response(output, self.derivatives)
 
-    def _words(self) -> list[str]:
+    def files(self) -> list[Path]:
+        """The existing files that the command names, alone or as in --deck=FILE."""
+        names = (x for word in programs.split(self.command) for x in (word, *word.split("=")))
+        # Unlike Path's, this test takes a word that is too long for a name.
+        return [Path(name) for name in names if os.path.isfile(name)]  # noqa: PTH113
+
+    @contextmanager
+    def ended_with_us(self) -> Iterator[None]:
+        """Within it, SIGTERM ends the calls that are running, and then the sweep."""
+
+        def end(number: int, _: object) -> None:
+            self._terminated.set()
+            for process in list(self._running):
+                programs.kill(process, detached=bool(self.timeout))
+            raise SystemExit(128 + number)
+
+        if threading.current_thread() is not threading.main_thread():
+            yield  # only the main thread gets signals
+            return
+        before = signal.signal(signal.SIGTERM, end)
         try:
-            return shlex.split(self.command, posix=sys.platform != "win32")
-        except ValueError as error:
-            raise InputError(f"--command cannot be split into words: {error}") from None
+            yield
+        finally:
+            signal.signal(signal.SIGTERM, before)
 
     def _output(self, words: list[str]) -> str:
         with tempfile.TemporaryFile() as out, tempfile.TemporaryFile() as err:
+            # Without a time limit it keeps the terminal, where ssh may ask for a password.
+            detached = bool(self.timeout)
+            process = programs.start(words, (subprocess.DEVNULL, out, err), detached=detached)
             try:
-                # With a time limit it gets a group of its own, so that its children end with it.
-                process = subprocess.Popen(
-                    words,
-                    stdin=subprocess.DEVNULL,
-                    stdout=out,
-                    stderr=err,
-                    start_new_session=bool(self.timeout),
-                )
-            except OSError as error:
-                raise InputError(f"cannot run {words[0]}: {error.strerror}") from None
-            try:
-                status = process.wait(self.timeout)
+                self._running.add(process)
+                status = process.wait(0 if self._terminated.is_set() else self.timeout)
             except subprocess.TimeoutExpired:
-                raise InputError(f"the command ran for more than {self.timeout:g} s") from None
+                raise InputError(f"the command ran for more than {self.timeout or 0:g} s") from None
             finally:
-                self._end(process)
+                if process.poll() is None:
+                    programs.kill(process, detached=detached)
+                    process.wait()
+                self._running.discard(process)
             if status:
                 raise InputError(f"the command exited with status {status}{_last_line(err)}")
             if out.seek(0, os.SEEK_END) > MAX_OUTPUT:
                 raise InputError(f"the command printed more than {MAX_OUTPUT // 10**6} MB")
             out.seek(0)
             return decoded(out.read())
-
-    def _end(self, process: "subprocess.Popen[bytes]") -> None:
-        if process.poll() is None:
-            if self.timeout and sys.platform != "win32":
-                os.killpg(process.pid, signal.SIGKILL)
-            process.kill()
-            process.wait()
 
 
 def _last_line(stream: IO[bytes]) -> str:

@@ -1,13 +1,17 @@
 import json
 import re
 import shlex
+import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 import numpy as np
+import psutil
 import pytest
 
+from poleproof import programs
 from poleproof.formats import load_model, read_touchstone
 
 from support import gap, root_gap, write_touchstone
@@ -163,3 +167,61 @@ def test_bad_input_is_told_in_one_line(command, tmp_path, arguments, cause):
     status, out, err = command("sweep", *arguments)
     assert (status, out, err.count("\n")) == (2, "", 1)
     assert cause in err
+
+
+SPAWNING = """import os, subprocess
+child = subprocess.Popen([sys.executable, '-S', '-c', 'import time; time.sleep(120)'])
+open('pids', 'a').write(f'{os.getpid()} {child.pid}\\n')
+child.wait()
+"""
+
+
+def eventually(holds):
+    deadline = time.monotonic() + 60
+    while not holds() and time.monotonic() < deadline:
+        time.sleep(0.05)
+    return holds()
+
+
+def solvers():
+    return list(map(int, Path("pids").read_text().split())) if Path("pids").exists() else []
+
+
+def has_ended(pid):
+    try:
+        return psutil.Process(pid).status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_a_timeout_ends_the_children_of_the_solver(command):
+    assert command("sweep", "--command", program(SPAWNING), *BAND, "--timeout", 3)[0] == 2
+    assert len(solvers()) == 2
+    assert eventually(lambda: all(map(has_ended, solvers())))
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no SIGTERM to catch")
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_terminated_sweep_ends_its_solvers(command, jobs):
+    words = ["sweep", "--command", program(SPAWNING), *BAND, "--jobs", str(jobs), "--journal", "j"]
+    with subprocess.Popen([sys.executable, "-m", "poleproof", *words]) as sweep:
+        assert eventually(lambda: len(solvers()) == 2 * jobs)
+        sweep.terminate()
+        assert sweep.wait(60) == 143
+    assert eventually(lambda: all(map(has_ended, solvers())))
+
+
+@pytest.mark.parametrize("word", ["deck.cir", "--deck=deck.cir"])
+def test_no_output_replaces_a_file_that_the_command_names(command, word):
+    Path("deck.cir").write_text("my circuit")
+    solver = f"{program('print(h)')} {{}} {word}"
+    status, _, err = command("sweep", "--command", solver, *BAND, "--save", "deck.cir")
+    assert (status, "would overwrite the input deck.cir" in err) == (2, True)
+    assert Path("deck.cir").read_text() == "my circuit"
+
+
+def test_a_command_for_windows_keeps_its_paths(monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(sys, "platform", "win32")
+        words = programs.split(r"""  "C:\Program Files\x.exe" --in="D:\a b\" O'Neil#1.cir""")
+    assert words == [r"C:\Program Files\x.exe", "--in=D:\\a b\\", "O'Neil#1.cir"]
