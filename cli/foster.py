@@ -10,6 +10,7 @@ from tqdm import tqdm
 
 from poleproof import __version__, fast
 from poleproof.fast.foster.netlist import as_subcircuit_name
+from poleproof.fast.numerics.arrays import Array, peak
 from poleproof.files import write_atomically
 from poleproof.formats.convention import convention_hint, turns_backwards
 from poleproof.formats.one_port import impedance_of, read_one_port
@@ -20,6 +21,8 @@ from poleproof.text import printable, text_table
 from .common import options
 from .common.outputs import check_outputs, check_picture, save_picture, show
 
+_LOSSY = 0.01
+"""From this share of the power on, the error in reactance is printed too."""
 _REASONS = {
     "converged": "that is next to nothing",
     "noise": "what is left is the data's noise",
@@ -133,23 +136,36 @@ def run(
     outcome = _REASONS[found.status]
     if tol:
         outcome = f"within {tol:g}" if found.converged else f"MISSES {tol:g}: {outcome}"
+    # With loss, the ladder follows the reflectance's angle, which is not the reactance.
+    miss = _reactance_error(ladder, network.s, impedance)
+    apart = f"         in reactance it is up to {100 * miss:.3g}% of |Z|"
     ports = f" at {port:g} ohms" * (network.parameter == "s")
     lines = [
         f"data     {printable(file)}: {network.kind}{ports}, {span}",
         *(f"note     {printable(note)}" for note in network.notes),
         f"ladder   {size}, with the far end {ladder.termination}",
         f"error    {error}, {found.error:.3g} as a sum of squares: {outcome}",
+        *[apart] * (abs(found.loss) > _LOSSY),
         f"Foster   {_VERDICTS[found.is_foster]}",
         *(f"         {note}" for note in found.notes),
         *(f"wrote    {printable(path)}" for path in (spice, plot) if path),
         *_describe(ladder),
     ]
     about = {"file": file.name, "points": len(impedance), "band_hz": edges, "tol": tol}
+    about["reactance_error"] = miss
     notes = [*network.notes, *found.notes]
     show(
         {**about, "form": form, **_facts(ladder, found), "notes": notes}, "\n".join(lines), as_json
     )
     return found.converged or not tol
+
+
+def _reactance_error(ladder: fast.Ladder, s: Array, impedance: Array) -> float:
+    """The largest error in reactance, over the larger |Z| of the two. At a pole it has no value."""
+    own = ladder(s)
+    with np.errstate(all="ignore"):
+        shares = np.abs(own.imag - impedance.imag) / np.maximum(np.abs(own), np.abs(impedance))
+    return peak(shares[np.isfinite(shares)])
 
 
 def _facts(ladder: fast.Ladder, found: fast.FosterFit) -> dict[str, Any]:

@@ -11,6 +11,9 @@ from poleproof.fast.numerics.arrays import Array
 from .network import Network
 from .network_file import read_network
 
+OPEN = 1e-12
+"""A reflectance so near to 1 is an open circuit, up to the rounding of a long computation."""
+
 
 def read_one_port(file: Path, band: tuple[float, float] | None, table: dict[str, Any]) -> Network:
     """The network in a file. A table that names no parameter holds impedances or reactances."""
@@ -25,7 +28,9 @@ def read_one_port(file: Path, band: tuple[float, float] | None, table: dict[str,
 def impedance_of(network: Network) -> Array:
     """Z at each frequency. An open circuit has none to convert to, and gets an infinite one."""
     values = network.values[:, 0, 0]
-    finite = values != {"s": 1, "y": 0}.get(network.parameter, np.inf)
+    finite = values != {"y": 0}.get(network.parameter, np.inf)
+    if network.parameter == "s":
+        finite = np.abs(values - 1) > OPEN
     impedance = np.full(len(values), complex(0, np.inf))
     if finite.any():
         part = network.resampled(network.frequencies[finite], network.values[finite])

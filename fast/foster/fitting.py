@@ -141,8 +141,9 @@ def fit_foster(
     if not bare:
         generous = elements is not None or tol is not None
         distance = float(np.mean((1 - np.minimum(sizes, 2)) ** 2))
+        blur = _blur(data)
         trial, trials = _search(
-            data, lambda part: Search(part, ends, most, generous, tol, distance, progress)
+            data, lambda part: Search(part, ends, most, generous, tol, distance, blur, progress)
         )
         ladder = in_units(in_form(trial.terms, "cauer1"), unit, samples.resistance)
         for order in sorted({x.order for x in trials}):
@@ -164,6 +165,21 @@ def fit_foster(
         notes,
         tuple(history.items()),
     )
+
+
+def _blur(data: Angles) -> float:
+    """The most mean squared error in reflectance from the rounding of an even or geometric grid.
+
+    Its second differences are whole units of the last digit, and a rounding is half a unit at
+    most. As a share of the step, it costs that share of the reflectance's turn 2θ in the step.
+    """
+    if len(data) < 3:
+        return 0.0
+    grids = (data.omega, np.log(data.omega))
+    with np.errstate(all="ignore"):
+        shares = np.fmin(*(np.abs(np.diff(x, 2)) / np.diff(x)[1:] for x in grids))
+    # More than a hundredth of a step is the grid's own shape.
+    return float(np.mean((data.steps * peak(shares[shares < 0.01])) ** 2))
 
 
 def _search(

@@ -105,6 +105,7 @@ def iterate_foster(
     max_steps: int = 1000,
     start: ArrayLike | None = None,
     resistance: float = 1.0,
+    fitted: str = "square",
 ) -> FosterIteration:
     """The published gradient iteration. `fit_foster` reaches a lower error, and always a ladder.
 
@@ -124,7 +125,12 @@ def iterate_foster(
         The first h(s) = α g(−s), in place of the linear start.
     resistance : float
         To which the reflectance refers.
+    fitted : "square" or "parts"
+        What Step 7 fits: |h|², or the even and the odd part of h. The second keeps G = h h*
+        positive, as (13) requires, and converges from a start near the answer.
     """
+    if fitted not in ("square", "parts"):
+        raise InputError(f"fitted must be 'square' or 'parts', not {fitted!r}")
     samples, alpha = as_reactances(omega, reactance, resistance), as_termination(termination)
     n = as_count(elements, "elements", 1, MAX_ELEMENTS)
     step, stop = as_positive(step, "step"), as_positive(stop, "stop", allow_zero=True)
@@ -148,7 +154,10 @@ def iterate_foster(
         status: Stop = "converged" if history[-1] <= stop and routh(g) is not None else "limit"
         if status == "converged" or len(history) > max_steps:
             break
-        # |g|² is an even polynomial already, so only the growth of |h|² needs fitting.
+        # h and |g|² are polynomials already, so only their changes need fitting.
+        if fitted == "parts":
+            g = _mirrored(starred(alpha * starred(g) + _fit_parts(points, change, n)))
+            continue
         even = starred(even_sum([(g, g)], n + 1)) + fit_even_polynomial(points, growth, n)
         try:
             g = padded(hurwitz_factor(even), n + 1)
@@ -170,6 +179,20 @@ def solved(matrix: Array, target: Array, what: str) -> Array:
             solution: Array = solve_triangular(r, q.T @ target) / sizes
             return solution
     raise InputError(f"the samples do not determine {what}: they are too few, or too much alike")
+
+
+def _fit_parts(omega: Array, values: Array, n: int) -> Array:
+    """The real polynomial nearest to `values` at jω: even powers give Re, and odd ones Im."""
+    powers = poly.polyvander(1j * omega, n)
+    target = np.append(values.real, values.imag)
+    return solved(np.vstack([powers.real, powers.imag]), target, "the parts of h")
+
+
+def _mirrored(g: Array) -> Array:
+    """The Hurwitz factor of g g*, without squaring: g with its right-hand roots mirrored."""
+    roots = poly.polyroots(g)
+    monic = poly.polyfromroots(-np.abs(roots.real) + 1j * roots.imag).real
+    return padded(abs(g[len(roots)]) * monic, len(g))
 
 
 def _start(samples: Reactances, n: int, alpha: int, g0: float) -> Array:

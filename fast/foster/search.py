@@ -35,6 +35,8 @@ class Search:
     tol: float | None
     loss: float
     """The mean squared distance of the samples from lossless ones."""
+    blur: float
+    """The mean squared error that the rounding of the frequencies can explain."""
     progress: Callable[[int, float], object] | None
     trials: list[ImmittanceFit] = field(default_factory=list)
     _witnessed: dict[tuple[ImmittanceFit, ImmittanceFit], bool] = field(default_factory=dict)
@@ -108,6 +110,9 @@ class Search:
         """Fisher's test of the gain over `best`, and the least share of what there is to gain."""
         left, added = max(len(self.data) - trial.order, 1), max(trial.order - best.order, 1)
         worth = gain > LEAST_SHARE * (best.error + self.loss * len(self.data))
+        # Rounding on an even grid is periodic, so Fisher's test takes it for a resonance. But the
+        # frequencies may be exact as they stand, and a real one then removes nearly all the error.
+        worth &= gain > min(self.blur * len(self.data), 10 * trial.error)
         wanted = worth or self.generous or trial.is_exact
         return wanted and is_significant(gain, added, self._noise(trial), left, CHANCE)
 

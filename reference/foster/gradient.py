@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import product
 from typing import Any
 
 from mpmath import mp
@@ -58,6 +59,22 @@ def fit_even_polynomial(omega: Any, values: Any, degree: int) -> list[Any]:
     return least_squares(rows, [real(x, "a value") for x in values])
 
 
+def _fitted_square(omega: Sequence[Any], h: Sequence[Number], n: int) -> list[Any]:
+    return fit_even_polynomial(omega, [abs(x) ** 2 for x in h], n)
+
+
+def _square_of_parts(omega: Sequence[Any], h: Sequence[Number], n: int) -> list[Any]:
+    """With Re h = E(ω²) and Im h = ω O(ω²) fitted apart, G = E² + ω² O², which is not negative."""
+    even = fit_even_polynomial(omega, [mp.re(x) for x in h], n // 2)
+    rows = [[w ** (2 * k + 1) for k in range((n + 1) // 2)] for w in omega]
+    odd = least_squares(rows, [real(mp.im(x), "a value") for x in h])
+    G = [0] * (n + 1)
+    for shift, part in enumerate((even, odd)):
+        for (i, a), (k, b) in product(enumerate(part), repeat=2):
+            G[i + k + shift] += a * b
+    return G
+
+
 def iterate_foster(
     omega: Any,
     reactance: Any,
@@ -70,11 +87,15 @@ def iterate_foster(
     max_steps: int = 1000,
     resistance: Any = 1,
     digits: int = DIGITS,
+    fitted: str = "square",
 ) -> FosterIteration:
     """Steps 3 to 8, until a Hurwitz g is within `stop` or the even polynomial has no factor."""
     samples, alpha = as_reflectances(omega, reactance, resistance), alpha_of(termination)
     first = weighted_start(samples, [1] * len(samples), elements, alpha, g0)
     gamma = positive(step, "step")
+    if fitted not in ("square", "parts"):
+        raise InputError(f"fitted must be 'square' or 'parts', not {fitted!r}")
+    fit = _square_of_parts if fitted == "parts" else _fitted_square
 
     def run() -> list[Number]:
         g, history = [approximately(x) for x in first], []
@@ -86,8 +107,8 @@ def iterate_foster(
             if len(history) > max_steps or (history[-1] <= stop and is_hurwitz(g)):
                 return g + history
             moved = zip(h, errors, values, strict=True)
-            squares = [abs(a + approximately(gamma) * e / mp.conj(b)) ** 2 for a, e, b in moved]
-            G = fit_even_polynomial([w for w, _ in samples], squares, elements)
+            h = [a + approximately(gamma) * e / mp.conj(b) for a, e, b in moved]
+            G = fit([w for w, _ in samples], h, elements)
             try:
                 g = factor_now(polynomial(G))
             except InputError:

@@ -158,3 +158,33 @@ def test_the_labels_of_a_long_schematic_are_all_there_and_apart(form):
 def test_values_have_the_prefixes_of_engineers():
     assert value_text(Element("L", 0.99999e-6, "series"), 4) == "1 µH"
     assert value_text(Element("C", 3.19537e-14, "shunt"), 4) == "31.95 fF"
+
+
+def test_an_open_circuit_with_rounding_is_an_open_circuit(foster):
+    S = np.append((Z - 50) / (Z + 50), 1 + 8e-16j)
+    write_touchstone(Path("open.s1p"), HERTZ, np.roll(S, 1))
+    assert len(foster("open.s1p")["elements"]) == 4
+
+
+@pytest.mark.parametrize("count", [198, 199, 200])
+def test_rounded_frequencies_add_no_elements(foster, count):
+    """Their error is periodic, and largest where the phase turns fastest, like a resonance."""
+    hertz = np.linspace(0.8e9, 1.2e9, count)
+    arm = 500j * (hertz / 1e9 - 1e9 / hertz)
+    z = arm + arm / (1 + 0.00044 * arm**2)
+    S = (z - 50) / (z + 50)
+    rows = [f"{f:.12g} {x.real:.9e} {x.imag:.9e}\n" for f, x in zip(hertz, S, strict=True)]
+    Path("bandpass.s1p").write_text("".join(["# Hz S RI R 50\n", *rows]))
+    assert len(foster("bandpass.s1p")["elements"]) == 6
+
+
+def test_with_loss_the_error_in_reactance_is_told(foster, command):
+    assert foster("lc.s1p")["reactance_error"] < 1e-9
+    assert "in reactance it is" not in command("foster", "lc.s1p")[1]
+    z = 30 + 2j * np.pi * HERTZ[1:] * 2e-9
+    write_touchstone(Path("coil.s1p"), HERTZ[1:], (z - 50) / (z + 50))
+    result = foster("coil.s1p", "--elements", 1)
+    own = ladder_in(result)(2j * np.pi * HERTZ[1:])
+    miss = np.max(np.abs(own.imag - z.imag) / np.maximum(np.abs(own), np.abs(z)))
+    assert result["reactance_error"] == pytest.approx(miss)
+    assert f"up to {100 * miss:.3g}% of |Z|" in command("foster", "coil.s1p", "--elements", 1)[1]

@@ -1,3 +1,5 @@
+from functools import partial
+
 import numpy as np
 import pytest
 from circuits import distances, low_passes, reactance_of, turned, values_of
@@ -8,6 +10,7 @@ from poleproof import InputError, fast, reference
 from poleproof.fast import fit_foster_residues, foster_start, iterate_foster, ladder_polynomial
 from poleproof.fast.foster.ladders import cauer
 from poleproof.reproductions.foster.claims import OMEGA, REACTANCE, rebuild
+from poleproof.reproductions.record import printed
 
 GRID = np.linspace(0.1, 2.3, 14)
 LADDER = cauer(np.array([0.5, 1.0]), False)
@@ -119,3 +122,25 @@ def test_the_reproduction_has_its_recorded_statuses():
     assert "δ = 0.0135" in computed["circuit"]
     assert "1 + 1.05203p + 0.354336p² + 0.0376269p³" in computed["feldtkeller"]
     assert "+0.83" in computed["start"]
+
+
+@pytest.mark.clause("FOS-5")
+@pytest.mark.parametrize("options", [TWO, {"elements": 3, "termination": "open"}])
+def test_fitting_the_parts_of_h_agrees_with_the_reference(options):
+    settings = {"step": 0.3, "max_steps": 3, "fitted": "parts", **options}
+    ours, right = (x(GRID, NOISY, **settings) for x in (iterate_foster, reference.iterate_foster))
+    assert len(ours.history) == 4
+    assert ours.g == pytest.approx(np.array(right.g, float), rel=1e-9)
+
+
+@pytest.mark.clause("FOS-5")
+def test_only_fitting_the_parts_of_h_converges_from_near_the_answer():
+    circuit = fast.Ladder(printed("foster")["circuit"], "short")
+    h = -ladder_polynomial(circuit) * (-1) ** np.arange(5)
+    starts = h * np.random.default_rng(0).uniform(0.9, 1.1, (10, 5))
+    options = {"elements": 4, "termination": "short", "max_steps": 300}
+    run = partial(iterate_foster, OMEGA, reactance_of(circuit, OMEGA), **options)
+    assert all(run(start=x, fitted="parts").converged for x in starts)
+    assert not any(run(start=x).converged for x in starts)
+    with pytest.raises(InputError, match="fitted must be"):
+        run(fitted="both")
