@@ -87,7 +87,7 @@ def rebuild() -> Reproduction:
             f"within {error:.0e}",
         ),
         "kronecker": earns("stand-in", ranks == [1, 2, 3, 4, 5, 6], f"the ranks {ranks}"),
-        **_errata(four, paper["coefficients"]),
+        **_wording_claims(four, paper["coefficients"]),
         **_too_high(four),
         "size": _too_small(paper["coefficients"], paper["larger"]),
         "interpolation": _too_coarse(),
@@ -167,7 +167,7 @@ def _ranks(most: int) -> list[int]:
     return [hankel_rank(series.tolist()) for series in np.cumsum(powers, axis=1).T]
 
 
-def _errata(run: _Run, coefficients: int) -> dict[str, Outcome]:
+def _wording_claims(run: _Run, coefficients: int) -> dict[str, Outcome]:
     series, order = run.parts.coefficients[:coefficients], len(run.poles)
     left, sigma, _ = np.linalg.svd(fast.hankel_matrix(series))
     observability = left[:, :order] * np.sqrt(sigma[:order])
@@ -185,9 +185,9 @@ def _errata(run: _Run, coefficients: int) -> dict[str, Outcome]:
             f"best of which is {missed:.1f} from a true one in the disc.",
         ),
         "stable": earns(
-            "erratum",
+            "stand-in",
             peak(z) < 1 < radii.min() and by_rows.real.min() > 0,
-            f"the poles inside have real parts from {by_rows.real.min():+.2f} up. The stable ones "
+            f"the poles inside have real parts from {by_rows.real.min():+.2f} up. The others "
             f"lie at radii from {radii.min():.2f} up.",
         ),
     }

@@ -143,4 +143,4 @@ def test_bad_input_is_told_in_one_line(command, arguments, cause):
 
 def test_the_page_is_reproduced_as_recorded():
     rebuilt = reproductions.reproduce("unstable-poles")
-    assert rebuilt.tally() == "2 erratum, 9 stand-in, 1 not checkable"
+    assert rebuilt.tally() == "1 erratum, 10 stand-in, 1 not checkable"
