@@ -1,6 +1,7 @@
 """Calls and true errors of the sweeps on Touchstone files: python benchmarks/sweep_files.py FILE...
 
-The baseline is the greedy Loewner sweep of Pradovera (arXiv 2303.01015).
+The baseline is the greedy Loewner sweep of Pradovera (arXiv 2303.01015). "Clairvoyant" is the
+same interpolant with a chooser that knows the true error, which shows what not knowing it costs.
 """
 
 import sys
@@ -12,11 +13,11 @@ from poleproof.fast import sweep
 from poleproof.fast.numerics.arrays import Array, peak
 from poleproof.formats import read_touchstone
 
-TOL = 1e-3
-METHODS = ("consensus", "greedy Loewner", "competing", "loewner")
+TOL, MAX_CALLS = 1e-3, 300
+METHODS = ("consensus", "greedy Loewner", "competing", "loewner", "clairvoyant")
 
 
-def greedy_loewner(s: Array, table: Array) -> tuple[int, Array, bool]:
+def greedy_loewner(s: Array, table: Array, *, clairvoyant: bool) -> tuple[int, Array, bool]:
     """Each sample is a node and its conjugate a test point. Three good predictions end it."""
     rows = table.reshape(len(s), -1)
     nodes, hits = [len(s) - 1 if s[0] == 0 else 0], 0
@@ -29,17 +30,20 @@ def greedy_loewner(s: Array, table: Array) -> tuple[int, Array, bool]:
         free = np.setdiff1d(np.arange(len(s)), nodes)
         terms, curve = weights / (s[free, None] - s[nodes]), rows.copy()
         curve[free] = terms @ rows[nodes] / terms.sum(axis=1, keepdims=True)
-        if hits == 3 or not len(free):
+        errors = np.abs(curve - rows).max(axis=1)
+        if not len(free) or (peak(errors) <= TOL * peak(rows) if clairvoyant else hits == 3):
             return len(nodes), curve.reshape(table.shape), True
-        k = free[np.argmin(np.abs(terms.sum(axis=1)))]
+        if len(nodes) == MAX_CALLS:
+            return len(nodes), curve.reshape(table.shape), False
+        k = free[np.argmax(errors[free]) if clairvoyant else np.argmin(np.abs(terms.sum(axis=1)))]
         hits = hits + 1 if peak(curve[k] - rows[k]) <= TOL * peak(rows[nodes]) else 0
         nodes.append(k)
 
 
 def run(method: str, s: Array, table: Array) -> tuple[int, Array, bool]:
     """The calls, the error at each candidate, and whether the method says that it converged."""
-    if method == "greedy Loewner":
-        calls, curve, converged = greedy_loewner(s, table)
+    if method in ("greedy Loewner", "clairvoyant"):
+        calls, curve, converged = greedy_loewner(s, table, clairvoyant=method == "clairvoyant")
     else:
         found = sweep(
             dict(zip(s.tolist(), table, strict=True)).__getitem__, s, tol=TOL, method=method

@@ -14,6 +14,7 @@ from scipy.linalg import solve_triangular
 
 from ..numerics.arrays import EPS, Array, columns, peak, triangle_of
 from ..numerics.compression import principal_mixtures
+from ..numerics.lapack import upper_factor
 from ..numerics.roots import sum_zeros
 from .taylor import TaylorSamples
 
@@ -25,6 +26,11 @@ AGREEING = 0.7
 """The spread is the distance from the median within which this share of the forms lie."""
 FAR = 1e6
 """In multiples of the largest sample, the most that a form's value counts for."""
+ROWS = 4
+"""A tall Loewner matrix is mixed down to so many rows for each column. Its least singular value
+then changes by a factor of about 1 ± 1/√ROWS, as for any random sketch."""
+MANY_ENTRIES = 64
+"""Above it the median is taken of the principal mixtures, which are far fewer."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,10 +53,13 @@ class _Form:
                 for x in (self.above, self.below)
             )
             try:
-                values = columns(N / D if width == 1 else N @ np.linalg.inv(D))
+                ratios = N / D if width == 1 else np.linalg.solve(D.mT, N.mT).mT
+                values = np.ascontiguousarray(columns(ratios))
             except np.linalg.LinAlgError:
                 values = np.full(columns(N).shape, FAR + 0j)
-        return np.where(np.abs(values) < FAR, values, FAR)
+        if not np.abs(values.view(float)).max(initial=0) < FAR / 2:
+            values = np.where(np.abs(values) < FAR, values, FAR)
+        return values
 
 
 class _Member:
@@ -95,8 +104,8 @@ class Ensemble:
         self.block, self.real = block, real
         self.members = [_Member(seed) for seed in range(MEMBERS)]
 
-    def predict(self, data: TaylorSamples, probes: Array, level: float) -> tuple[Array, Array]:
-        """The members' median at each of the `probes`, and their spread about it."""
+    def update(self, data: TaylorSamples, level: float) -> None:
+        """Let the members meet these samples, each to `level` or closer."""
         points, series = data.points, data.series
         if self.real:
             off_axis = points.imag != 0
@@ -109,17 +118,33 @@ class Ensemble:
         series = series.reshape(*series.shape[:2], *shape)
         levels = level / RANGE ** np.linspace(0, 1, MEMBERS)
         pairs = zip(self.members, levels, strict=True)
-        forms = [form for member, own in pairs for form in member.forms(points, series, own)]
+        self._forms = [x for member, own in pairs for x in member.forms(points, series, own)]
+        self._basis, self._count = basis, len(points)
 
+    def predict(self, probes: Array) -> tuple[Array, Array]:
+        """The members' median at each of the `probes`, and their spread about it."""
+        forms, basis = self._forms, self._basis
         median, spread = np.empty((len(probes), basis.shape[1]), complex), np.empty(len(probes))
-        step = max(16, 2**16 // max(basis.shape[1], len(points)))
+        step = max(16, 2**16 // max(basis.shape[1], self._count))
         for start in range(0, len(probes), step):
             part = slice(start, start + step)
             votes = np.array([form(probes[part]) for form in forms])
-            votes = votes if self.block else votes @ basis
-            median[part] = np.median(votes.view(float), axis=0).view(complex)
-            spread[part] = np.quantile(np.abs(votes - median[part]).max(axis=2), AGREEING, axis=0)
+            if not self.block and basis.shape[1] > MANY_ENTRIES:
+                middle = _median(votes)
+                median[part], gaps = middle @ basis, (votes - middle) @ basis
+            else:
+                votes = votes if self.block else votes @ basis
+                median[part] = _median(votes)
+                gaps = votes - median[part]
+            spread[part] = np.quantile(np.abs(gaps).max(axis=2), AGREEING, axis=0)
         return median, spread
+
+
+def _median(votes: Array) -> Array:
+    """Of the real and the imaginary parts, for an odd count. Sorting short rows is the quickest."""
+    rows = np.ascontiguousarray(np.moveaxis(votes.view(float), 0, -1))
+    rows.sort()
+    return np.ascontiguousarray(rows[..., len(votes) // 2]).view(complex)
 
 
 def greedy_poles(points: Array, rows: Array, level: float, most: int) -> Array:
@@ -141,9 +166,16 @@ def _null_space(points: Array, series: Array, chosen: list[int], others: Array) 
     reach = np.minimum(gaps.min(axis=1), 1)[:, None] ** np.arange(orders + 1)
     offsets = (points[others, None] - points[chosen])[..., None, None]
     # table[t][r] is the divided difference on a point taken t times and a node taken r times.
-    table: list[list[Any]] = [[None, *(series[None, chosen, r] for r in range(orders))]]
+    at_nodes, at_others = series[None, chosen], series[others, None]
+    count = -(-ROWS * len(chosen) * width // max(len(others), 1))
+    if len(chosen) > 30 and 2 * count < series.shape[2]:
+        # Each of the other points gets random sums of the outputs, and sums of its own.
+        sums = np.random.default_rng(0).standard_normal((len(others), count, series.shape[2]))
+        at_others = sums[:, None, None] @ at_others
+        at_nodes = np.moveaxis(np.tensordot(sums, series[chosen], (2, 2)), 1, 3)
+    table: list[list[Any]] = [[None, *(at_nodes[:, :, r] for r in range(orders))]]
     for t in range(orders):
-        row = [series[others, None, t]]
+        row = [at_others[:, :, t]]
         for r in range(orders):
             row.append((row[-1] - table[-1][r + 1]) / offsets)
         table.append(row)
@@ -166,7 +198,13 @@ def _last_singular_vectors(matrix: Array, count: int) -> Array:
     if size <= 3 * count + 40 or not matrix.any():
         matrix = triangle_of(matrix) if len(matrix) > size else matrix
         return np.asarray(np.linalg.svd(matrix)[2][-count:].conj().T)
-    triangle = triangle_of(np.vstack([matrix, EPS * peak(matrix) * np.eye(size)]))
+    triangle = np.zeros((size, size), complex)
+    triangle[: min(len(matrix), size)] = upper_factor(matrix)
+    # A pivot of 0 stands for one at rounding level, which inverse iteration is made for.
+    least = EPS * peak(triangle)
+    np.fill_diagonal(
+        triangle, np.where(np.abs(triangle.diagonal()) < least, least, triangle.diagonal())
+    )
     block = np.random.default_rng(0).standard_normal((size, count + 6)) + 0j
     for transposed in "CNCNCN":
         block = np.linalg.qr(solve_triangular(triangle, block, transposed, check_finite=False))[0]

@@ -23,7 +23,7 @@ HIT = 0.6
 PROOF = 0.005
 """The most for the product of those errors, so that near misses need more samples."""
 MAX_BLOCK = 400
-"""Matrix weights are dropped when their Loewner matrix has more columns than this."""
+"""The most columns of a Loewner matrix for matrix weights. While they lead, twice as many."""
 GROWTH = 15
 """Each time that the samples grow by this many, a stop takes one more good prediction, up to 8."""
 PATIENCE = 20
@@ -33,6 +33,14 @@ WIDEST_RATIO = 5
 LONG = 20
 """A sweep of more samples than this has met difficult data, and looks about more."""
 FIRST_NOISE_TEST = 24
+GLANCE = 40_000
+"""Values that are computed for an ensemble which may not lead."""
+ROUND = 13
+"""A round adds one sample for so many. It can take that share more than the last stop needed."""
+CLUSTER = 3
+"""A gap that is so many times narrower than the mean lies where the samples have crowded."""
+EXACT = 1 / 50
+"""In multiples of the tolerance. Members that agree so well have found a rational function."""
 
 
 class _Test(NamedTuple):
@@ -48,10 +56,16 @@ class MedianSweep(Strategy):
     def start(self) -> list[int]:
         self.losses: dict[Ensemble, float] = {}
         """How badly each ensemble has predicted the latest samples."""
-        self.curves: dict[Ensemble, Array] = {}
         self.led: dict[Ensemble, int] = {}
         """The number of samples at which each was last the best."""
         self.tests: list[_Test] = []
+        self.misses = np.zeros(len(self.candidates))
+        """At each sample, the error of its prediction."""
+        self.surprises = np.ones(len(self.candidates))
+        """And by what factor that exceeded the spread there."""
+        self.last_miss: int | None = None
+        self.is_later = np.zeros(len(self.candidates), bool)
+        """Which samples were taken after that one."""
         self.purposes: dict[int, str] = {}
         self.sampled = np.zeros(0, int)
         self.next_noise_test = FIRST_NOISE_TEST
@@ -62,22 +76,29 @@ class MedianSweep(Strategy):
         return list(dict.fromkeys([0, last, round(0.618 * last)]))
 
     def advise(self, data: TaylorSamples, sampled: Array) -> Advice:
-        self.data = data
         if self.losses:
-            self._score(sampled)
-        else:
+            self._score(data, sampled)
+        self.data = data
+        if not self.losses:
             self.losses = dict.fromkeys(self._ensembles(), 0.0)
         self.sampled = sampled
-        spreads = {ensemble: self._consult(ensemble) for ensemble in self.losses}
+        free = np.setdiff1d(np.arange(len(self.candidates)), sampled)
+        # A glance at a large problem is enough to choose the leader.
+        glance = free[:: 1 + len(free) * data.values.shape[1] // GLANCE]
+        views = {ensemble: self._consult(ensemble, glance) for ensemble in self.losses}
         self.leader = min(self.losses, key=self.losses.__getitem__)
-        self.spread, self.led[self.leader] = spreads[self.leader], len(sampled)
+        self.led[self.leader] = len(sampled)
+        view = views[self.leader] if len(glance) == len(free) else self._view(self.leader, free)
+        self.curve = np.empty((len(self.candidates), data.values.shape[1]), complex)
+        self.spread = np.zeros(len(self.candidates))
+        self.curve[sampled], (self.curve[free], self.spread[free]) = data.size * data.values, view
         if len(sampled) == len(self.candidates):
             self.smooth = None
             return Advice(self.spread, [], "converged")
         return self._noise_advice() or self._advice()
 
     def model(self) -> tuple[PoleResidue, Array]:
-        data, curve = self.data, self.curves[self.leader]
+        data, curve = self.data, self.curve
         if self.smooth:
             return self.smooth.model, np.full(len(curve), self.smooth.error)
         whole = Curve(data.unit * self.candidates, curve, self.spread, self.sampled, data)
@@ -91,42 +112,52 @@ class MedianSweep(Strategy):
         kinds += [(True, mirrored)] * (min(self.data.shape, default=1) > 1)
         return [Ensemble(block=block, real=real) for block, real in kinds]
 
-    def _consult(self, ensemble: Ensemble) -> Array:
-        """Store an ensemble's curve, and return its spread."""
-        data, free = self.data, np.ones(len(self.candidates), bool)
-        free[self.sampled] = False
-        curve, spread = np.empty((len(free), data.values.shape[1]), complex), 1.0 * free
-        curve[free], curve[~free] = data.values[0], data.values
-        if free.any() and len(self.sampled) > 1:
-            level = max(MET * self.tol, 64 * EPS)
-            curve[free], spread[free] = ensemble.predict(data, self.candidates[free], level)
-        self.curves[ensemble] = data.size * curve
+    def _consult(self, ensemble: Ensemble, free: Array) -> tuple[Array, Array]:
+        """Bring an ensemble up to date, and hold its spread against it."""
+        if len(free) and len(self.sampled) > 1:
+            ensemble.update(self.data, max(MET * self.tol, 64 * EPS))
+        curve, spread = self._view(ensemble, free)
         self.losses[ensemble] += 0.5 * np.log(peak(spread) + self.tol / 100)
-        return spread
+        return curve, spread
 
-    def _score(self, sampled: Array) -> None:
+    def _view(self, ensemble: Ensemble, free: Array) -> tuple[Array, Array]:
+        """Its curve in the caller's units, and its spread, at candidates that are not sampled."""
+        data = self.data
+        if not len(free) or len(self.sampled) < 2:
+            return data.size * data.values[[0] * len(free)], np.ones(len(free))
+        curve, spread = ensemble.predict(self.candidates[free])
+        return data.size * curve, spread
+
+    def _score(self, data: TaylorSamples, sampled: Array) -> None:
         """Compare the new samples with what was predicted for them, and retire ensembles."""
-        data, tests = self.data, []
-        for row in np.flatnonzero(~np.isin(sampled, self.sampled)):
-            for ensemble, curve in self.curves.items():
-                miss = peak(curve[sampled[row]] / data.size - data.values[row])
+        tests, new = [], np.flatnonzero(~np.isin(sampled, self.sampled))
+        curves = {ensemble: self._view(ensemble, sampled[new])[0] for ensemble in self.losses}
+        for k, row in enumerate(new):
+            for ensemble, curve in curves.items():
+                miss = peak(curve[k] / data.size - data.values[row])
                 self.losses[ensemble] = 0.7 * self.losses[ensemble] + np.log(miss + self.tol / 100)
                 if ensemble is self.leader:
                     tests.append(_Test(miss, self.purposes.get(sampled[row], "spread")))
+                    self.misses[sampled[row]] = miss
+                    self.surprises[sampled[row]] = miss / (self.spread[sampled[row]] + EPS)
+        self.is_later[sampled[new]] = True
+        if len(new) and self.misses[sampled[new]].max() > HIT * self.tol:
+            self.last_miss = int(sampled[new][self.misses[sampled[new]].argmax()])
+            self.is_later[:] = False
         self.tests += sorted(tests)  # so that a round with one miss ends in it
         columns = len(sampled) * data.series.shape[1] * max(data.shape, default=1)
         for ensemble in list(self.losses):
             leads = ensemble is self.leader
             idle = not leads and len(sampled) > self.led.get(ensemble, 10) + PATIENCE
-            slow = ensemble.block and columns > MAX_BLOCK * (3 if leads else 1)
+            slow = ensemble.block and columns > MAX_BLOCK * (2 if leads else 1)
             if (slow or idle) and (ensemble.block or sum(not x.block for x in self.losses) > 1):
-                del self.losses[ensemble], self.curves[ensemble]
+                del self.losses[ensemble]
 
     def _advice(self) -> Advice:
-        count = max(self.batch, len(self.sampled) // 20)
-        doubts = self.spread / SPREAD
+        count = max(self.batch, len(self.sampled) // ROUND)
+        doubts = self._local_doubts() / SPREAD
         if self.passive:
-            curve = self.curves[self.leader].reshape(-1, *self.data.shape)
+            curve = self.curve.reshape(-1, *self.data.shape)
             doubts = np.maximum(doubts, unexplained_gain(curve, self.sampled))
         agreed = peak(doubts) <= self.tol
         hits = list(takewhile(lambda test: test.miss <= HIT * self.tol, reversed(self.tests)))
@@ -135,7 +166,7 @@ class MedianSweep(Strategy):
         proof = np.prod([test.miss / self.tol for test in hits])
         if agreed and explored and len(hits) >= needed and proof <= PROOF:
             # Near misses show that the data is not rational, as with the skin effect's √s.
-            inexact = max(test.miss for test in hits[:needed]) > self.tol / 50
+            inexact = max(test.miss for test in hits[:needed]) > EXACT * self.tol
             wanted = self._in_wide_gaps()[:count] if inexact else []
             return Advice(self.spread, wanted, None if wanted else "converged")
         wanted = error_peaks(doubts, self.sampled, count)
@@ -146,6 +177,28 @@ class MedianSweep(Strategy):
             self.purposes |= dict.fromkeys(gaps, "gap")
             wanted = list(dict.fromkeys(gaps + wanted))[:count]
         return Advice(self.spread, wanted)
+
+    def _local_doubts(self) -> Array:
+        """The spread, and more of it within a cluster of samples that were missed.
+
+        A sample anywhere tells a rational function more of itself everywhere. At a branch point or
+        a kink only samples close by do, and all members cut the corner alike. So there, a hit
+        elsewhere proves nothing, and the spread understates the error as it did at the last sample.
+        """
+        doubts, sampled = self.spread.copy(), self.sampled
+        for a, b in pairwise(sampled.tolist()):
+            missed = self.misses[[a, b]] > HIT * self.tol
+            if missed.any() and CLUSTER * (b - a) * len(sampled) <= len(doubts):
+                # Between two misses, only members that agree exactly are believed.
+                least = SPREAD / EXACT if missed.all() else 1
+                doubts[a + 1 : b] *= np.clip(max(self.surprises[[a, b]]), least, 1 / EXACT)
+        # The latest miss is answered only by a hit right beside it, or by exact agreement.
+        if self.last_miss is not None:
+            k = int(sampled.searchsorted(self.last_miss))
+            a, b = sampled[[max(k - 1, 0), min(k + 1, len(sampled) - 1)]]
+            if not (self.is_later[[a, b]]).any():
+                doubts[a:b] = np.maximum(doubts[a:b], self.spread[a:b] * SPREAD / EXACT)
+        return doubts
 
     def _in_wide_gaps(self) -> list[int]:
         """A candidate in each gap that spans too high a ratio or, in a long sweep, too many."""
@@ -163,7 +216,7 @@ class MedianSweep(Strategy):
 
     def _remoteness(self) -> Array:
         """How far each candidate is from all samples, by count and along the predicted curve."""
-        steps = np.abs(np.diff(self.curves[self.leader], axis=0)).max(axis=1)
+        steps = np.abs(np.diff(self.curve, axis=0)).max(axis=1)
         way = np.append(0, np.cumsum(steps / (steps.sum() or 1.0) + 1 / len(steps)))
         marks = np.concatenate([[-np.inf], way[self.sampled], [np.inf]])
         after = np.searchsorted(marks, way)

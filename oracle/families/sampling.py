@@ -8,7 +8,7 @@ import numpy as np
 from ..case import Case
 from ..encoding import Array, Data
 from ..known import KnownFunction
-from . import draws
+from . import draws, irrational
 from . import examples as ex
 from .draws import Family, Shape, fixed, new
 from .examples import PROBES, G
@@ -87,6 +87,11 @@ def whole_sweep(random: Random, orders: int = 0, shape: Shape = (), noise: float
     return {**inputs, "table": draws.noisy(random, clean, noise), "truth": {"values": clean}}
 
 
+def _not_rational(random: Random, name: str) -> Data:
+    s, table = irrational.swept(random, name, 200)
+    return {"s": s, "table": table, "derivatives": 0, "tol": 1e-3, "max_calls": 80}
+
+
 FAMILIES = (
     Family(
         "rlls/values",
@@ -159,6 +164,15 @@ FAMILIES = (
         "A doublet stays in the model.",
         lambda r: whole_sweep(r, noise=1e-5),
         3,
+    ),
+    *(
+        new(
+            f"sweep/{name}",
+            "SWP-2 SWP-13",
+            "It stops before its samples cluster at the cut-off.",
+            partial(_not_rational, name=name),
+        )
+        for name in irrational.CUTOFFS
     ),
     new("sweep_competing/to-the-end", "SWP-10 SWP-11", "It stops early, or never.", _to_the_end, 4),
     new("sweep_loewner/to-the-end", "SWP-12", "It stops early, or never.", _to_the_end, 3),
