@@ -3,6 +3,7 @@
 import sys
 import warnings
 from collections import UserDict
+from contextlib import suppress
 from importlib import import_module
 from typing import Any, NoReturn
 
@@ -78,6 +79,13 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         _fail(error, 2)
     except UndecidedError as error:
         _fail(f"undecided: {error}", 1)
+    except OSError as error:
+        with suppress(OSError):
+            sys.stdout.close()  # or Python would try to write it again as it exits
+        _fail(f"cannot go on: {error.strerror or error}", 2)
+    except SystemExit as error:
+        # Click exits by itself only at a closed pipe, and its 1 would mean a missed tolerance.
+        sys.exit(141 if error.code == 1 else error.code)
     except click.Abort:
         _fail("interrupted", 130)
     sys.exit(1 if outcome is False else 0)

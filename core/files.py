@@ -13,13 +13,17 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     """The content of a file of at most `limit` bytes."""
     try:
         with path.open("rb") as stream:
-            # A pipe has no size, so the read is limited as well.
-            content = b"" if (size := path.stat().st_size) > limit else stream.read(limit + 1)
+            size, parts, count = path.stat().st_size, [], 0
+            # A pipe has no size, so the reading is limited as well. In pieces, since a read
+            # reserves all that it is asked for.
+            while max(size, count) <= limit and (part := stream.read(max(size + 1, 2**16))):
+                parts.append(part)
+                count += len(part)
     except OSError as error:
         raise InputError(f"cannot read {path}: {error.strerror}") from None
-    if max(size, len(content)) > limit:
+    if max(size, count) > limit:
         raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB")
-    return content
+    return b"".join(parts)
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:

@@ -23,14 +23,28 @@ _PARAMETERS = {
     "s": "s reflection reflectance gamma γ",
 }
 _ANGLES = {"deg": "deg degree degrees grad °", "rad": "rad radian radians"}
-_PREFIXES = {"": 1.0, "μ": 1e-6, "u": 1e-6, "m": 1e-3, "k": 1e3, "K": 1e3, "M": 1e6, "G": 1e9}
+_PREFIXES = {
+    name: size
+    for size, names in {
+        1e-12: "p pico",
+        1e-9: "n nano",
+        1e-6: "μ u micro",
+        1e-3: "m milli",
+        1e3: "k K kilo kil",
+        1e6: "M mega meg",
+        1e9: "G giga",
+    }.items()
+    for name in names.split()
+}
 _FILLERS = "h part of in the angular sweep value lin linear log"
 # Ù is the Greek code page's Ω, read as the Western one.
 _LOOKALIKES = str.maketrans({"º": "°", "Ù": "Ω", "\u2032": "'", "\u2033": "''", "\u2019": "'"})
+_LOOKALIKES |= str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\u207b", "-"))
 
 _DECIBELS = re.compile(r"\bdb(?:[vmaω]|[uμ]v|fs|ohms?)\b|\b20 ?[*·]? ?log(?:10)?")
 _OTHER_QUANTITY = re.compile(
     r"\b(?:loss|attenuation|err|error|std|sigma|uncertainty|delay|pi|π|mrad|cycles|turns)\b"
+    r"|^\W*[ri]l\W+db\W*$"  # return and insertion loss
 )
 _OTHER_SCALE = re.compile(r"\b(?:log[0-9]*|ln|lg|squared|power|np)\b|%|\| ?(?:\^|\*\*)?2")
 _ARGUMENT = re.compile(r"(?<=[^\W\d])\([ij]?(?:[fwω]|omega|freq)\)|(?<=\b[hzyg])\(s\)")
@@ -44,8 +58,11 @@ _GLUED = re.compile(
     r"|\b(frequency|freq|f)(?=[kmgt]?hz\b)"
     r"|\b(magnitude|mag|gain|phase|angle)(?=(?:db|deg|rad)\b)"
 )
-_OHMS = re.compile(r"(?<![^\W_])([μumkKMG]?) ?(?:Ω|[oO]hms?|OHMS?|\?(?=[)\]]))(?![^\W_])")
-_SIEMENS = re.compile(r"(?:[(\[/_]|\bin) ?([μum]?)S ?[)\]]?$")
+_SPELLED = "(?i:pico|nano|micro|milli|kilo?|mega?|giga)"
+_OHM = rf"(?<![^\W_])({_SPELLED}|[pnμumkKMG]?) ?(?:Ω|[oO]hms?|OHMS?|\?(?=[)\]]))"
+_PER_OHM = re.compile(rf"{_OHM}\^?-1\b")
+_OHMS = re.compile(rf"{_OHM}(?![^\W_])")
+_SIEMENS = re.compile(rf"(?:[(\[/_]|\bin) ?({_SPELLED}|[pnμum]?)(?:S|[sS]ie(?:mens)?) ?[)\]]?$")
 
 
 @dataclass(frozen=True)
@@ -82,6 +99,7 @@ def column(heading: str) -> Column:
     text, factor, kind = _without_value_unit(text)
     lower = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower()
     lower = _DECIBELS.sub(" db ", _ARGUMENT.sub(" ", lower).replace("_", " "))
+    lower = re.sub(r"(?<=[0-9])\]\[(?=[0-9])", ",", lower)  # S[2][1]
     lower = _GLUED.sub(r"\g<0> ", lower)
     entry = None
     if match := _ENTRY.search(re.sub(r"(?<=[0-9]) (?=[0-9])", "_", lower)):
@@ -110,7 +128,7 @@ def column(heading: str) -> Column:
         kind or _first(_PARAMETERS, telling),
         entry,
         label,
-        -factor if re.match(r"-\s*\w", lower) else factor,
+        -factor if re.match(r"-[\s(]*\w", lower) else factor,
     )
 
 
@@ -124,10 +142,14 @@ def _without_value_unit(text: str) -> tuple[str, float, str]:
 
     A code page without Ω saves it as a question mark.
     """
-    for pattern, kind in ((_OHMS, "z"), (_SIEMENS, "y")):
+    for pattern, kind, power in ((_PER_OHM, "y", -1), (_OHMS, "z", 1), (_SIEMENS, "y", 1)):
         match = pattern.search(text)
-        if match and (kind == "z" or match[1] or re.search(r"(?i)y|\b[gb]\b|tance", text[:-2])):
-            return f"{text[: match.start()]} {text[match.end() :]}", _PREFIXES[match[1]], kind
+        # A bare S may be the scattering parameter.
+        if match and (
+            pattern is not _SIEMENS or match[1] or re.search(r"(?i)y|\b[gb]\b|tance|sie", text[:-2])
+        ):
+            size = _PREFIXES.get(match[1].lower() if match[1][1:] else match[1], 1.0)
+            return f"{text[: match.start()]} {text[match.end() :]}", size**power, kind
     return text, 1.0, ""
 
 

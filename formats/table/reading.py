@@ -21,6 +21,9 @@ MAX_BYTES = 100_000_000
 _SURELY_HERTZ = 1e6
 """Frequencies that reach this are not in megahertz or gigahertz."""
 
+_RECIPROCAL = 1e-2
+"""Z and Y are the same data if their product is so near to 1, which allows for three digits."""
+
 Rows = list[tuple[int, list[str]]]
 
 
@@ -66,12 +69,21 @@ def table_network(text: str, hints: Hints, reactive: bool) -> Network:
 
     decimal = hints.decimal or decimal_mark((line, row[k]) for line, row in rows for k in used)
     numbers = {k: _numbers(rows, k, x, decimal) for k, x in used.items()}
-    frequencies = _hertz(numbers[key].real, [row[key] for _, row in rows], used[key], hints, notes)
+    cells = [_frequency_cell(row, key) for _, row in rows]
+    frequencies = _hertz(numbers[key].real, cells, used[key], hints, notes)
+    if {x.parameter for x in responses} == {"y", "z"} and len(responses) == 2:
+        first, second = (x.values(numbers, hints.angle, notes) for x in responses)
+        if np.allclose(first * second, 1, rtol=0, atol=_RECIPROCAL):
+            responses = sorted(responses, key=lambda x: x.parameter != (hints.holds or "z"))[:1]
     matrix = arranged(responses)
     placed = matrix or [[x] for x in responses]
     values = np.array([[x.values(numbers, hints.angle, notes) for x in row] for row in placed])
     values = np.moveaxis(values, -1, 0)
-    kept = usable_rows(frequencies, values, np.array([line for line, _ in rows]))
+    lines = np.array([line for line, _ in rows])
+    if (resting := _resting(frequencies, values)).any():
+        notes.append(f"rows of zeros at 0 Hz are no samples, and {resting.sum()} are left out")
+        frequencies, values, lines = frequencies[~resting], values[~resting], lines[~resting]
+    kept = usable_rows(frequencies, values, lines)
 
     held = _held(responses, hints.holds)
     if hints.holds and not (matrix and len(matrix) == len(matrix[0])):
@@ -107,7 +119,9 @@ def _columns(grid: Grid, named: str | None, reactive: bool) -> tuple[dict[int, C
             f"line {grid.first + 1}: name them with {keyword('columns')}, {examples()}"
         )
     for k, x in columns.items():
-        if x.part != "frequency" and is_complex(cells[k]):
+        if x.heading == "Freq." and cells[grid.numeric[-1]].startswith("("):
+            columns[k] = replace(x, unit="hz")  # LTspice, which writes no other unit
+        elif x.part != "frequency" and is_complex(cells[k]):
             columns[k] = replace(x, part="complex")
         elif x.parameter and not (x.part or x.label) and columns.get(k + 1, x).part == "phase":
             columns[k] = replace(x, part="mag")
@@ -145,6 +159,20 @@ def _named_columns(grid: Grid, named: str, headings: dict[int, str]) -> dict[int
                 factor=-size if x.factor < 0 or (same and own[k].factor < 0) else size,
             )
     return columns
+
+
+def _frequency_cell(row: list[str], key: int) -> str:
+    """With its unit, if a space has made that a cell of its own."""
+    after = "".join(row[key + 1 : key + 2])
+    return f"{row[key]} {after}" if re.fullmatch("(?i)[kmgt]?hz", after) else row[key]
+
+
+def _resting(frequencies: Array, values: Array) -> Array:
+    """The rows that a potentiostat logs before it sweeps. A true 0 at DC starts a rising sweep."""
+    zeros = (frequencies == 0) & ~values.any(axis=(1, 2))
+    others = frequencies[~zeros]
+    apart = len(others) > 1 and (zeros.sum() > 1 or (zeros[0] and others[0] > others[-1]))
+    return np.asarray(zeros & apart)
 
 
 def _value_unit(cell: str) -> str:

@@ -66,6 +66,8 @@ def responses_of(columns: dict[int, Column], reactive: bool) -> list[Response]:
         given = {(x.parameter, x.name) for x in found}
         for k, first in columns.items():
             if first.part == part and (j := _partner(k, first, other, free)) is not None:
+                if other == "phase" and not _is_the_magnitude(k, free[j], columns):
+                    continue
                 pair = Response({k: first, j: free.pop(j)})
                 if (pair.parameter, pair.name) not in given and (pair.name or not given):
                     found.append(pair)
@@ -103,6 +105,23 @@ def _partner(place: int, first: Column, part: str, free: dict[int, Column]) -> i
     others.sort(key=lambda j: j < place - 1)
     same = (j for j in others if _key(free[j]) == key)
     return next(chain(same, (j for j in others if _agree(first, free[j]))), None)
+
+
+def _is_the_magnitude(place: int, phase: Column, columns: dict[int, Column]) -> bool:
+    """Whether no other column has a better claim to a phase, as a gain has over a drive level."""
+    if _key(columns[place]) == _key(phase):
+        return True
+    rivals = [x for x in columns.values() if x.part in ("mag", "db") and _agree(x, phase)]
+    phases = [x for x in columns.values() if _key(x) == _key(phase) and x.part == "phase"]
+    if len({_key(x) for x in rivals}) <= len(phases):
+        return True
+    if any(_key(x) == _key(phase) for x in rivals):
+        return False
+    names = " and ".join(repr(x.heading[:30]) for x in rivals[:2])
+    raise InputError(
+        f"{names} may both be the magnitude for {phase.heading[:30]!r}: choose with "
+        f"{keyword('columns')}, {examples()}"
+    )
 
 
 def _key(column: Column) -> tuple[object, ...]:

@@ -43,6 +43,8 @@ def touchstone_network(text: str, name: str) -> Network:
     found = scan(text, name)
     records = found.records()
     parsed = _parsed(found, [text for _, text in records])
+    if found.options["unit"] == "thz":  # which the parser was told is GHz
+        parsed.f = parsed.f * 1000
     ports, parameter = parsed.rank, found.options["parameter"]
     if parameter in "gh" and ports != 2:
         raise InputError(f"{parameter.upper()} parameters need two ports, not {ports}")
@@ -73,7 +75,7 @@ def _parsed(found: Scan, records: list[str]) -> Any:
         raise InputError("its '! Port Impedance' comments do not cover every port and frequency")
     lines = [
         "[Version] 2.0",
-        f"# {found.options['unit']} s {found.options['format']} r 50",
+        f"# {found.options['unit'].replace('thz', 'ghz')} s {found.options['format']} r 50",
         f"[Number of Ports] {ports}",
         f"[Two-Port Data Order] {order}",
         f"[Matrix Format] {layout}",

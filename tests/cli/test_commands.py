@@ -169,3 +169,14 @@ def test_a_message_names_flags_on_the_command_line_and_keywords_in_python(comman
 
 def test_the_package_runs_as_a_module():
     assert "Usage: poleproof" in python("-m", "poleproof", "--help").stdout
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="it needs a device that is full")
+def test_an_output_that_fails_is_no_missed_tolerance():
+    words = [sys.executable, "-m", "poleproof", "cases"]
+    with Path("/dev/full").open("w") as full:
+        ended = subprocess.run(words, stdout=full, stderr=subprocess.PIPE, text=True, check=False)
+    assert (ended.returncode, ended.stderr.count("\n")) == (2, 1)
+    with subprocess.Popen(words, stdout=subprocess.PIPE) as child:
+        child.stdout.close()
+    assert child.returncode == 141

@@ -273,3 +273,64 @@ def test_touchstone_is_known_by_its_first_line(read, name):
 @pytest.mark.parametrize("header", ["# GHz re im", "#\n# GHz re im", "####\nGHz re im"])
 def test_a_comment_is_no_option_line(read, header):
     check(read(f"{header}\n" + body(gap=" "), name="a.s1p.csv"))
+
+
+@pytest.mark.parametrize(
+    ("header", "parameter", "values"),
+    [
+        ("Re(Z),\u2013Im(Z)", "z", H.conj()),
+        ("Re(Z),\u2212Im(Z)", "z", H.conj()),
+        ("Re Z,-(Im Z)", "z", H.conj()),
+        ("R (milliohm),X (milliohm)", "z", H * 1e-3),
+        ("R (Megohms),X (Megohms)", "z", H * 1e6),
+        ("R (nΩ),X (nΩ)", "z", H * 1e-9),
+        ('"re(Y(1,1)) [mSie]","im(Y(1,1)) [mSie]"', "y", H * 1e-3),
+        ("Re(Y)/kOhm-1,Im(Y)/kOhm-1", "y", H * 1e-3),
+        ("Re{S[1][1]},Im{S[1][1]}", "s", H),
+    ],
+)
+def test_no_sign_or_prefix_is_dropped(read, header, parameter, values):
+    check(read(f"f (GHz),{header}\n" + body()), parameter, values)
+
+
+@pytest.mark.parametrize("loss", ["RL (dB)", "IL [dB]"])
+def test_a_loss_is_not_taken_for_a_gain(read, loss):
+    with pytest.raises(InputError, match="columns"):
+        read(f"f (GHz),{loss},Phase (deg)\n" + body((GHZ, -DECIBELS, DEGREES)))
+
+
+def test_a_drive_level_is_not_taken_for_the_magnitude(read):
+    rows = body((GHZ, DECIBELS, DEGREES, 2 + 0 * GHZ))
+    check(read("f (GHz),Gain in dB,Phase in °,Amplitude in Vpp\n" + rows))
+    with pytest.raises(InputError, match="may both be the magnitude"):
+        read("f (GHz),Probe gain in dB,Phase in °,Amplitude in Vpp\n" + rows)
+
+
+def test_z_beside_its_own_y_is_read_once(read):
+    header = "f/GHz,Re(Z)/Ohm,Im(Z)/Ohm,Re(Y)/Ohm-1,Im(Y)/Ohm-1\n"
+    check(read(header + body((*RE_IM, (1 / H).real, (1 / H).imag))), "z")
+    with pytest.raises(InputError, match="both Y and Z"):
+        read(header + body((*RE_IM, H.real, H.imag)))
+
+
+def test_rows_at_rest_are_no_samples_but_a_zero_at_dc_is(read):
+    found = read(HEADER + "0,0,0\n" * 2 + body())
+    check(found)
+    assert "2 are left out" in found.notes[0]
+    assert len(read(HEADER + "0,0,0\n" + body()).frequencies) == 4
+
+
+def test_each_row_keeps_its_own_unit(read):
+    found = read("Frequency Re Im\n800 MHz 0.1 0\n900 MHz 0.2 0\n1.1 GHz 0.3 0\n")
+    assert found.frequencies == pytest.approx([8e8, 9e8, 1.1e9])
+
+
+def test_ltspice_writes_hertz(read):
+    found = read("Freq.\tV(out)\n1.0e+01\t(0.0e+00dB,9.0e+01°)\n2.0e+01\t(2.0e+01dB,0.0e+00°)\n")
+    assert (found.frequencies.tolist(), found.notes) == ([10, 20], ())
+    assert found.values.ravel() == pytest.approx([1j, 10])
+
+
+def test_touchstone_in_terahertz(read):
+    found = read("# THz S RI R 50\n1 .1 0\n2 .2 0\n", name="optical.s1p")
+    assert found.frequencies.tolist() == [1e12, 2e12]
