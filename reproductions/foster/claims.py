@@ -45,7 +45,10 @@ def rebuild() -> Reproduction:
     best, error, miss = fits[4], _error(circuit), peak(circuit(1j * OMEGA).imag - REACTANCE)
     least = min(min(run.history[1:]) for run in runs.values())
     reached = dict(fits[MOST_ELEMENTS].history)
-    by_parts = min(min(iterate(elements=4, step=x, fitted="parts").history[1:]) for x in STEPS)
+    # This reading wanders at the whim of rounding, and passes low errors without staying there.
+    by_parts = sum(
+        _is_near(iterate(elements=4, step=x, fitted="parts").ladder, circuit) for x in STEPS
+    )
     through = fast.fit_foster_residues(OMEGA[-1:], REACTANCE[-1:], [2]).ladder
 
     outcomes = {
@@ -60,9 +63,9 @@ def rebuild() -> Reproduction:
         "start": _start_claim(runs[0.1]),
         "iteration": earns(
             "reproduced",
-            min(least, by_parts) <= 2 * error,
+            least <= 2 * error or by_parts,
             f"over {len(STEPS)} step sizes, the least δ of a ladder is {least:.2f} if Step 7 fits "
-            f"|h|², and {by_parts:.2f} if it fits the even and the odd part of h",
+            f"|h|². If it fits the even and the odd part of h, {by_parts} runs end at the circuit.",
         ),
         "more": earns(
             "reproduced",
@@ -143,6 +146,12 @@ def _source(omega: Array, L: float = 2, C: float = 1, R: float = 1) -> Array:
 def _error(ladder: fast.Ladder) -> float:
     own = fast.reflectance(ladder(1j * OMEGA).imag)
     return float(np.sum(np.abs(own - fast.reflectance(REACTANCE)) ** 2))
+
+
+def _is_near(ladder: fast.Ladder | None, circuit: fast.Ladder) -> bool:
+    """Whether each element is within a tenth of the circuit's."""
+    own, wanted = ([x.value for x in each.elements] if each else [] for each in (ladder, circuit))
+    return len(own) == len(wanted) and np.allclose(own, wanted, rtol=0.1, atol=0)
 
 
 def _table_claims() -> dict[str, Outcome]:
