@@ -135,8 +135,9 @@ class Search:
 
     def _without_glitches(self, trial: ImmittanceFit) -> ImmittanceFit:
         """Of several resonances that gained together, one may follow a single sample."""
-        for terms in starts.without_resonator(trial):
-            rest = ImmittanceFit(trial.data, terms)
+        rests = [ImmittanceFit(trial.data, x) for x in starts.without_resonator(trial)]
+        # The largest glitch first: while it is among the samples, true resonances do not stand out.
+        for rest in sorted(rests, key=lambda x: -x.error):
             if rest.order and rest.unseen < trial.unseen and not self._is_witnessed(trial, rest):
                 clean = _elsewhere(trial, rest)
                 kept = replace(self, data=clean.data, trials=[clean], _witnessed={})._tidied()
