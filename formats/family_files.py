@@ -1,6 +1,8 @@
 """Files of one network at several parameter values, each as a model (docs/parametric.md)."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +17,8 @@ from .keywords import keyword, named
 from .model_file import holds_model, model_in
 from .model_network import sampled_model, saved_band, saved_ports
 from .network import Network
-from .network_file import read_network
+from .network_file import read_network, read_runs
+from .runs import Run
 
 MOST_POINTS = 3000
 
@@ -30,6 +33,13 @@ class Source:
     banded: bool
     """Whether the model was fitted to the network's band, and holds only there."""
     fit: fast.Fit | None = None
+    run: str = ""
+    """Which of the file's sweeps it is, if there are several."""
+
+    @property
+    def name(self) -> str:
+        """For a table of the sources."""
+        return f"{self.path.name} {self.run}".strip()
 
 
 def read_source(
@@ -50,9 +60,32 @@ def read_source(
             raise InputError(f"{path} is a model of {network.kind}, and a model is not converted")
         return Source(path, model, network, own is not None)
     network = read_network(path, parameter, band=band, fallback="s", **table)
+    return _fitted(path, Run(lambda: network), tol, stable)
+
+
+def stepped_sources(
+    path: Path, parameter: str | None, band: Any, table: dict[str, Any], stable: bool
+) -> tuple[list[Callable[..., Source]], list[list[float]]]:
+    """For each run of a file, its fit as a function of `tol`, and the values that are stepped."""
+    if table.get("run") is not None:
+        raise InputError(f"{keyword('run')} leaves one sweep, and a family needs several")
+    runs = read_runs(path, parameter, band=band, fallback="s", **table)
+    names = [x for x in runs[0].steps if len({run.steps.get(x) for run in runs}) > 1]
+    points = [
+        [run.steps[x] for x in names] if run.steps.keys() >= set(names) else [] for run in runs
+    ]
+    runs = [
+        replace(run, title=run.title or f"run {k}" * (not run.steps))
+        for k, run in enumerate(runs, 1)
+    ]
+    return [partial(_fitted, path, run, stable=stable) for run in runs], points
+
+
+def _fitted(path: Path, run: Run, tol: float, stable: bool) -> Source:
+    network = run.network()
     proper = network.parameter == "s"
     found = fast.fit(network.s, network.values, tol=tol, real=True, stable=stable, proper=proper)
-    return Source(path, found.model, network, True, found)
+    return Source(path, found.model, network, True, found, run.name)
 
 
 def common_network(sources: list[Source]) -> Network:

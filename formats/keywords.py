@@ -1,6 +1,6 @@
 """How a message names its file, and the argument that would settle what the file leaves open."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from pathlib import Path
@@ -22,6 +22,11 @@ _spelling: ContextVar[Spelling] = ContextVar("spelling", default=_in_python)
 def keyword(name: str, value: str | None = None) -> str:
     """A reader's keyword as its caller would write it, with a value for an example."""
     return _spelling.get()(name, value)
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """The first few of a file's names, for a message."""
+    return ", ".join([*names[:most], *["..."] * (len(names) > most)])
 
 
 @contextmanager

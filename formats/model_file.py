@@ -18,8 +18,9 @@ from poleproof.fast.models.state_space import MAX_STATES
 from poleproof.fast.numerics.arrays import Array
 from poleproof.files import write_atomically
 
-from .encodings import read_text
+from .encodings import plain_name, read_text
 from .keywords import named
+from .matrices.responses import frequency_name
 from .matrices.system import holds_matrices, matrices_in, read_variables, state_space
 from .vector_fit import is_vector_fit, vector_fit
 
@@ -51,7 +52,13 @@ def save_model(
 
 
 def load_model(path: str | PathLike[str]) -> ModelFile:
-    """Read a model file of this or any earlier version."""
+    """Read a model file of this or any earlier version.
+
+    Returns
+    -------
+    ModelFile
+        Its `.model` is a function of s in rad/s.
+    """
     with stored_json(Path(path), "model", FORMAT, (1, VERSION)) as content:
         jsonschema.validate(content, json.loads(SCHEMA.read_bytes()))
         return ModelFile(from_terms(content), content.get("about", {}))
@@ -90,13 +97,23 @@ def from_terms(content: dict[str, Any]) -> PoleResidue:
 
 
 def read_model(path: str | PathLike[str]) -> Model:
-    """The model in a model file, a state-space file (.mat, .npz) or scikit-rf's vector fit."""
+    """The model in a model file, a state-space file (.mat, .npz) or scikit-rf's vector fit.
+
+    Returns
+    -------
+    Model
+        A function of s in rad/s, in the form that the file has.
+    """
     return model_in(Path(path)).model
 
 
 def holds_model(path: Path) -> bool:
-    """Whether the name is that of a file that `read_model` takes."""
-    return path.suffix.lower() == ".json" or holds_matrices(path)
+    """Whether `read_model` is the reader for a file. Arrays may be samples instead."""
+    if not holds_matrices(path):
+        return plain_name(path).suffix.lower() == ".json"
+    variables = read_variables(path)
+    has_matrices = {"a", "b", "c"} <= set(map(str.lower, variables))
+    return has_matrices or is_vector_fit(variables) or not frequency_name(variables)
 
 
 def stored_in(path: Path) -> ModelFile | dict[str, Any]:

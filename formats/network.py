@@ -122,21 +122,32 @@ def entry_name(letter: str, row: int, col: int) -> str:
     return f"{letter.upper()}{row}{',' * (max(row, col) > 9)}{col}"
 
 
-def usable_rows(frequencies: Array, values: Array, lines: Array) -> Array:
+def paired(numbers: Array, form: str) -> Array:
+    """Complex numbers from pairs along the last axis: "ri", or "ma" or "db" with degrees."""
+    first, second = numbers[..., ::2], numbers[..., 1::2]
+    if form == "ri":
+        return np.asarray(first + 1j * second)
+    sizes = 10 ** (first / 20) if form == "db" else first
+    return np.asarray(sizes * np.exp(1j * np.radians(second)))
+
+
+def usable_rows(frequencies: Array, values: Array, lines: Array, noun: str = "line") -> Array:
     """The index of each frequency once, rising. A row that cannot be used is named by its line."""
     faults = {
         "the frequency is negative or too large": ~((frequencies >= 0) & (frequencies < 1e300)),
-        "a value is too large": ~(np.abs(values) < 1e300).all(axis=(1, 2)),
+        "a value is too large, or no number": ~(np.abs(values) < 1e300).all(axis=(1, 2)),
     }
     for fault, where in faults.items():
         if where.any():
-            raise InputError(f"line {lines[np.argmax(where)]}: {fault}")
+            raise InputError(f"{noun} {lines[np.argmax(where)]}: {fault}")
     _, kept, group = np.unique(frequencies, return_index=True, return_inverse=True)
+    if len(kept) == len(frequencies):
+        return kept
     gaps = np.abs(values - values[kept[group]]).max(axis=(1, 2))
     if gaps.max() > AGREEMENT * np.abs(values).max():
         k = int(np.argmax(gaps))
         raise InputError(
-            f"lines {lines[kept[group[k]]]} and {lines[k]} give different values for "
+            f"{noun}s {lines[kept[group[k]]]} and {lines[k]} give different values for "
             f"{frequencies[k]:.12g} Hz: delete one of them"
         )
     return kept

@@ -23,6 +23,11 @@ def to_control(model: Any) -> Any:
     """A real model as python-control's `StateSpace`, or `TransferFunction` if it grows with s.
 
     `model` may be a result that has one as `.model`. The package `control` must be installed.
+
+    Returns
+    -------
+    control.StateSpace or control.TransferFunction
+        In continuous time, with s in rad/s.
     """
     model = as_model(model)
     try:
@@ -60,6 +65,10 @@ def to_skrf(
         The ports' impedances, in ohms.
     waves : "power", "pseudo" or "traveling"
         How S is defined where they are complex.
+
+    Returns
+    -------
+    skrf.Network
 
     Examples
     --------
@@ -109,6 +118,11 @@ def to_scipy(model: Any, *, form: str | None = None) -> Any:
     form : "ss" or "zpk", optional
         A `StateSpace`, which cannot grow with s, or a `ZerosPolesGain`, which is scalar. By
         default the former, unless the model grows.
+
+    Returns
+    -------
+    scipy.signal.StateSpace or scipy.signal.ZerosPolesGain
+        With s in rad/s.
 
     Notes
     -----

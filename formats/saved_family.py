@@ -69,7 +69,13 @@ def save_family(
 
 
 def load_family(path: str | PathLike[str], *, extrapolate: bool = False) -> FamilyFile:
-    """Read a family file. With `extrapolate`, the family takes values beyond its samples."""
+    """Read a family file. With `extrapolate`, the family takes values beyond its samples.
+
+    Returns
+    -------
+    FamilyFile
+        Its `.family` takes parameter values in the units that were saved.
+    """
     with stored_json(Path(path), "family", FORMAT, (VERSION,)) as content:
         jsonschema.validate(content, json.loads(SCHEMA.read_bytes()))
         models, fits = tuple(map(from_terms, content["models"])), content["fits"]

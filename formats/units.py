@@ -1,5 +1,12 @@
 """Quantities with their units, as engineers write them."""
 
+import math
+
+FREQUENCY_UNITS = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12} | {
+    f"{prefix}rad/s": 1000.0**k / (2 * math.pi) for k, prefix in enumerate(("", "k", "m", "g"))
+}
+"""Each in hertz."""
+
 _PREFIXES = ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k"))
 
 

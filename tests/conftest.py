@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from poleproof.cli import main
+from poleproof.formats import read_network
 
 settings.register_profile(
     "quick",
@@ -28,9 +29,21 @@ def data():
 
 
 @pytest.fixture
+def read(tmp_path):
+    """`read_network` of a file with this content."""
+
+    def run(content, *arguments, name="table.csv", **hints):
+        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
+        return read_network(tmp_path / name, *arguments, **hints)
+
+    return run
+
+
+@pytest.fixture
 def command(capsys, tmp_path, monkeypatch):
     """Run the command line in an empty folder: (status, standard output, standard error)."""
     monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("POLEPROOF_TRACEBACK", "1")  # a crash must not pass for a refusal
 
     def run(*arguments):
         with pytest.raises(SystemExit) as stop:

@@ -17,6 +17,7 @@ from numpy.typing import NDArray
 
 from poleproof.errors import InputError
 
+from .hdf5 import hdf5_variables
 from .npz import Variable, check_count, check_unpacked, sparse_matrix
 
 _NUMBERS = {1: "i1", 2: "u1", 3: "i2", 4: "u2", 5: "i4", 6: "u4", 7: "f4", 9: "f8"}
@@ -27,6 +28,7 @@ _LOGICAL, _COMPLEX = 0x200, 0x800
 _HEAD = 512
 """The bytes that hold a variable's class, shape and name."""
 
+_HDF5 = b"\x89HDF\r\n\x1a\n"
 _DAMAGED = "it is damaged or cut short"
 
 _Element = tuple[int, memoryview]
@@ -34,11 +36,14 @@ _Element = tuple[int, memoryview]
 
 def mat_variables(content: bytes) -> dict[str, Variable]:
     """What the file holds. The fields of a structure count too if there is no matrix A."""
+    if content.startswith(b"MATLAB 7.3") or _HDF5 in (content[:8], content[512:520]):
+        return hdf5_variables(content)
     order = {b"\0\x01IM": "<", b"\x01\0MI": ">"}.get(content[124:128])
     if not order:
-        kinds = {b"MATLAB 7.3": "version 7.3", b"# Created by Octave": "Octave's text format"}
-        kind = next((x for mark, x in kinds.items() if content.startswith(mark)), None)
-        told = f"it is in {kind}" if kind else "it is no MAT file of version 5 to 7"
+        is_text = content.startswith(b"# Created by Octave")
+        told = (
+            "it is in Octave's text format" if is_text else "it is no MAT file of version 5 to 7.3"
+        )
         raise InputError(f"{told}: write it with save('model.mat', 'A', 'B', 'C', '-v7')")
     found, structures = {}, []
     for count, (code, body) in enumerate(_elements(memoryview(content)[128:], order), 1):

@@ -54,7 +54,7 @@ def finite_numbers(name: str, variable: Variable) -> Any:
     return matrix
 
 
-def check_unpacked(name: str, size: int) -> None:
+def check_unpacked(name: str, size: float) -> None:
     """Refuse a matrix by the size that it declares."""
     if size > MAX_UNPACKED:
         raise InputError(f"{name} unpacks to more than the limit of {MAX_UNPACKED // 10**6} MB")

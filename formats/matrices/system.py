@@ -8,8 +8,8 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.fast.models.state_space import MAX_STATES, StateSpace
-from poleproof.files import read_bytes
 
+from ..encodings import plain_name, read_unpacked
 from ..keywords import named
 from .mat import mat_variables
 from .npz import Variable, finite_numbers, npz_variables
@@ -25,16 +25,16 @@ _MUST_BE_ZERO |= dict.fromkeys(
 
 def holds_matrices(path: Path) -> bool:
     """Whether the name is that of a state-space file."""
-    return path.suffix.lower() in (".mat", ".npz")
+    return plain_name(path).suffix.lower() in (".mat", ".npz")
 
 
 def read_variables(path: Path) -> dict[str, Variable]:
     """What a .mat or .npz file holds, by name and not yet unpacked."""
-    content = read_bytes(path)
+    content = read_unpacked(path)
     with named(path):
         if not content:
             raise InputError("it is empty")
-        zipped = content.startswith(b"PK") or path.suffix.lower() == ".npz"
+        zipped = content.startswith(b"PK") or plain_name(path).suffix.lower() == ".npz"
         return (npz_variables if zipped else mat_variables)(content)
 
 
@@ -61,7 +61,7 @@ def matrices_in(variables: dict[str, Variable]) -> dict[str, Any]:
         names = ", ".join([name[:20] for name in variables if name][:12]) or "nothing"
         raise InputError(
             f"it has no matrix {missing[0]}, only {names}: a model needs A, B and C as plain "
-            "matrices, and may have D and E"
+            "matrices, and may have D and E. Samples need a vector named f, freq or omega"
         )
     for name in filter(lambda name: name.lower() in _MUST_BE_ZERO, variables):
         size = math.prod(variables[name].shape)

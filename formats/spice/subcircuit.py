@@ -46,6 +46,10 @@ def model_netlist(
     reference : number or (ports,) array, optional
         The ports' impedances for S, in ohms. By default the saved ones, or else 50.
 
+    Returns
+    -------
+    str
+
     Warns
     -----
     UserWarning

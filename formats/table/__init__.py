@@ -1,5 +1,6 @@
 """Tables of samples, as people save them (docs/formats.md).
 
-Start with `reading`. The text becomes a `grid` of `cells`, the `header` says what each column
-holds, and columns pair up into `responses`.
+Start with `reading`. A text falls into `sections`, and each becomes a `grid` of `cells`. The
+`header` and the caller say what the `columns` hold. Those pair up into `responses`, and `assembly`
+makes the network.
 """

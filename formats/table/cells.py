@@ -9,11 +9,6 @@ from poleproof.errors import InputError
 
 from ..keywords import keyword
 
-FREQUENCY_UNITS = {"hz": 1.0, "khz": 1e3, "mhz": 1e6, "ghz": 1e9, "thz": 1e12} | {
-    f"{prefix}rad/s": 1000.0**k / (2 * math.pi) for k, prefix in enumerate(("", "k", "m", "g"))
-}
-"""Each in hertz."""
-
 _LONGEST_CELL = 100
 _EXPONENT = r"(?:[ed][-+]?[0-9]+)?"
 _DIGITS = rf"[.,]?[0-9](?:[0-9.]|,(?=[0-9ed])|[ '\u2019](?=[0-9]{{3}}))*{_EXPONENT}"

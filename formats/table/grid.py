@@ -14,6 +14,8 @@ from .header import column, is_frequency_unit
 MAX_LINES = 2_000_000
 MAX_LINE = 250_000
 MAX_COLUMNS = 5_001
+HEADER_LINES = 30
+"""The header is sought among so many lines of text above the data."""
 
 _SEPARATORS = ("\t", ";", "|", " ", ",")
 _FAILED_FORMULA = r"#(?:[A-Z/0-9¡¿]+[!?]|N/?[ADV]|##+)\"?[,;\t]\s*\"?[-+.]*[0-9]"
@@ -53,13 +55,15 @@ class Grid:
         """The cells of a line. A comment has none."""
         return _cells(self.lines[index], self.separator)
 
-    def headings(self) -> tuple[dict[int, str], int] | None:
+    def headings(self, *, loose: bool = False) -> tuple[dict[int, str], int] | None:
         """The heading of each numeric column, and the index of the line after the header.
 
         The header is the nearest line above the data that names a frequency and something else.
-        A line of units below it, or of group names above it, is part of it.
+        A line of units below it, or of group names above it, is part of it. With `loose`, the last
+        line that has a word for each column will do, if none names a frequency.
         """
-        above = [k for k in range(self.first) if re.search(r"\w|°", self.lines[k])][-30:]
+        above = [k for k, x in enumerate(self.lines[: self.first]) if x and re.search(r"\w|°", x)]
+        above = above[-HEADER_LINES:]
         split = {k: names for k in above if (names := self._names(self.lines[k]))}
         for place, k in reversed(list(enumerate(above))):
             if k not in split or not _names_frequency(split[k]):
@@ -69,7 +73,7 @@ class Grid:
             split[lines[0]] = _spread(split[lines[0]]) if lines[1:] else split[k]
             joined = {i: " ".join(split[j].get(i, "") for j in lines).strip() for i in split[k]}
             return joined, lines[-1] + 1
-        return None
+        return (split[above[-1]], above[-1] + 1) if loose and above and above[-1] in split else None
 
     def rows(
         self, start: int | None, key: int, notes: list[str]
@@ -118,13 +122,14 @@ class Grid:
         A column whose heading promises numbers is listed too, so that its cells are named.
         """
         mark = _COMMENT.match(line)
-        text = '"' * mark[0].count('"') + line[mark.end() :] if mark else line
+        text = re.sub(r"[#!%/ ]", "", mark[0]) + line[mark.end() :] if mark else line
         width = len(self.cells(self.first))
         numeric = set(self.numeric)
         own = _split(text, self.separator)
         if self.separator == "," and '"' not in text:
             own = re.split(f",{_OUTSIDE_BRACKETS}", text)
         splits = [own] + [re.split(gap, text.strip()) for gap in _HEADING_GAPS]
+        splits.append(line.split())  # the mark of a comment may be a heading
         if self.separator == " " and '"' not in text:
             splits = splits[1:]
         for split in (x for x in splits if len(x) <= MAX_COLUMNS + 1):
@@ -141,13 +146,18 @@ class Grid:
         return None
 
 
-def grid_of(text: str) -> Grid:
-    """Find the separator under which the first lines hold the most numbers and the least else."""
+def lines_of(text: str) -> list[str]:
+    """A table's lines, within the limits."""
     if text.count("\n") > MAX_LINES:
         raise InputError(f"it has more than the limit of {MAX_LINES:,} lines")
     lines = text.split("\n")
     if max(map(len, lines)) > MAX_LINE:
         raise InputError(f"a line is longer than the limit of {MAX_LINE:,} characters")
+    return lines
+
+
+def grid_of(lines: list[str]) -> Grid:
+    """Find the separator under which the first lines hold the most numbers and the least else."""
     sample = _sample(lines)
     best: tuple[int, Grid] | None = None
     for separator in _SEPARATORS:
@@ -178,7 +188,7 @@ def _score(cells: list[str], numeric: tuple[int, ...]) -> int:
 def _sample(lines: list[str]) -> list[int]:
     sample, size = [], 0
     for index, line in enumerate(lines):
-        if re.search("[0-9]", line) and not _COMMENT.match(line):
+        if line and re.search("[0-9]", line) and not _COMMENT.match(line):
             sample.append(index)
             size += len(line)
             if len(sample) == _SAMPLED_LINES or (size > _SAMPLED_CHARACTERS and len(sample) > 4):

@@ -1,53 +1,41 @@
-"""What a table's column holds, from its heading or from the caller's word for it."""
+"""What a table's column holds, from its heading or from the caller's word for it.
+
+A heading counts only if all of it is understood. Its names, its unit and its known words are taken
+out in turn. What is left is a doubt, unless it can be the name of a plain response.
+"""
 
 import re
 import unicodedata
 from dataclasses import dataclass
 
-from .cells import FREQUENCY_UNITS
+from ..units import FREQUENCY_UNITS
+from . import vocabulary
+from .vocabulary import ANGLES, LETTERS, PARAMETERS, PARTS, PREFIXES
 
-_PARTS = {
-    "db": "db decibel decibels logmag",
-    "phase": "phase ph pha phs phz phi ang angle cang arg theta φ θ deg degree degrees grad ° "
-    "rad radian radians winkel fase",
-    "re": "re real realteil reelle resistance conductance",
-    "im": "im imag imaginary imaginarteil imaginaerteil imaginaire reactance reaktanz susceptance",
-    "mag": "mag magnitude linmag abs amp ampl amplitude mod modulus gain betrag",
-    "frequency": "f freq frequency frequencies frequenz frequence frecuencia frequenza stimulus "
-    "omega w ω",
-}
-_LETTERS = {"r": "re", "rs": "re", "x": "im", "xs": "im", "g": "re", "b": "im"}
-_PARAMETERS = {
-    "z": "z zin impedance impedanz resistance reactance reaktanz r rs x xs ohm ohms",
-    "y": "y yin admittance conductance susceptance g b siemens",
-    "s": "s reflection reflectance gamma γ",
-}
-_ANGLES = {"deg": "deg degree degrees grad °", "rad": "rad radian radians"}
-_PREFIXES = {
-    name: size
-    for size, names in {
-        1e-12: "p pico",
-        1e-9: "n nano",
-        1e-6: "μ u micro",
-        1e-3: "m milli",
-        1e3: "k K kilo kil",
-        1e6: "M mega meg",
-        1e9: "G giga",
-    }.items()
-    for name in names.split()
-}
-_FILLERS = "h part of in the angular sweep value lin linear log"
+_KNOWN = set(" ".join([*PARTS.values(), *PARAMETERS.values(), vocabulary.FILLERS]).split())
+_TAGS, _STATISTICS = set(vocabulary.TAGS.split()), set(vocabulary.STATISTICS.split())
+_MODIFIERS = {*vocabulary.MODIFIERS.split(), *(name for name in PREFIXES if len(name) > 1)}
 # Ù is the Greek code page's Ω, read as the Western one.
 _LOOKALIKES = str.maketrans({"º": "°", "Ù": "Ω", "\u2032": "'", "\u2033": "''", "\u2019": "'"})
 _LOOKALIKES |= str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212\u207b", "-"))
+_LOOKALIKES |= str.maketrans({"²": "^2", "³": "^3"})
 
-_DECIBELS = re.compile(r"\bdb(?:[vmaω]|[uμ]v|fs|ohms?)\b|\b20 ?[*·]? ?log(?:10)?")
-_OTHER_QUANTITY = re.compile(
-    r"\b(?:loss|attenuation|err|error|std|sigma|uncertainty|delay|pi|π|mrad|cycles|turns)\b"
-    r"|^\W*[ri]l\W+db\W*$"  # return and insertion loss
+_SIGNAL = r"[vViI][xbcdegs]?[(\[](?![pnμumk][VA][)\]])[^()\s]{1,80}[)\]]|\w+#branch"
+SIGNAL = re.compile(rf"(?<![^\W_])(?:{_SIGNAL})(?:[-+*/](?:{_SIGNAL}))*")
+"""SPICE's names, such as V(out) or V(in)/I(V1)."""
+_SPICE_PARTS = {"db": "db", "m": "mag", "p": "phase", "r": "re", "i": "im"}
+_NAMES = re.compile(
+    rf"{SIGNAL.pattern}|(?:- )?\$?\w+='[^']*'"  # a solver's variation
+    r"|(?<=\b[SYZ])t?\((\w*[^\W\d]\w*(?::\d+)?),(\w*[^\W\d]\w*(?::\d+)?)\)"  # named ports
+    r"|(?<=\b[SYZ])\[\d+\](?!\[)"
+    rf"|(?i:(?<![^\W_])(?:{'|'.join(vocabulary.NUMBERED.split())})[ _]?\d+(?![^\W_]))"
 )
-_OTHER_SCALE = re.compile(r"\b(?:log[0-9]*|ln|lg|squared|power|np)\b|%|\| ?(?:\^|\*\*)?2")
-_ARGUMENT = re.compile(r"(?<=[^\W\d])\([ij]?(?:[fwω]|omega|freq)\)|(?<=\b[hzyg])\(s\)")
+_DECIBELS = re.compile(r"\bdb(?:[vma]|[uμ]v|fs|ohms?)\b|\b20 ?[*·]? ?log(?:10)?")
+_ARGUMENT = re.compile(
+    r"(?<=[^\W\d])\([ij]?(?:[fwω]|omega|freq)\)|(?<=\b[hzyg])\(s\)|(?<=')\([ab]\)"
+    r"|\b[a-z]\w*\.(?=[syz][0-9]{2})"  # a solver's namespace
+    r"|(?<= )[(\[] ?(?:1|-|a\.?u\.?|u|v/v|a/a|ratio) ?[)\]]"  # ways to say that there is no unit
+)
 _ENTRY = re.compile(
     r"(?<![a-z])([syzh]) ?"
     r"(?:[(\[{]?([1-9][0-9]{0,2}) ?[,_;] ?([1-9][0-9]{0,2})|\{?([1-9])([1-9]))(?![0-9])"
@@ -63,6 +51,14 @@ _OHM = rf"(?<![^\W_])({_SPELLED}|[pnμumkKMG]?) ?(?:Ω|[oO]hms?|OHMS?|\?(?=[)\]]
 _PER_OHM = re.compile(rf"{_OHM}\^?-1\b")
 _OHMS = re.compile(rf"{_OHM}(?![^\W_])")
 _SIEMENS = re.compile(rf"(?:[(\[/_]|\bin) ?({_SPELLED}|[pnμum]?)(?:S|[sS]ie(?:mens)?) ?[)\]]?$")
+_OTHER_UNIT = re.compile(
+    r"(?:[(\[] ?|[/_ ])([pnμumk]?)(?:([VA])(?:pp|pk?|rms)?|(?:m|m/s|m/s\^?2|g)/N|Pa|V/A|A/V)"
+    r" ?[)\]]?$"
+)
+_LEVEL = re.compile(r"\bdb(?:[vma]|[uμ]v)\b")
+_STRONG = set(" ".join(PARTS[part] for part in ("phase", "re", "im")).split())
+_STRAY = re.compile(r"""[^\w\s()\[\]{},:;./|'"°-]|(?<![\w)])-(?! )""")
+"""A symbol that is no punctuation, or a minus that is no hyphen."""
 
 
 @dataclass(frozen=True)
@@ -74,13 +70,18 @@ class Column:
     heading : str
     part : "frequency", "re", "im", "mag", "db", "phase", "complex", or "" if unknown
     unit : str
-        Of a frequency or a phase: "" if none is stated, "?" if it is not understood.
+        Of a frequency or a phase: "" if none is stated, "?" if it is not understood. "level" for
+        volts, amperes and dBm, which may be those of the drive.
     parameter : "s", "y", "z" or ""
     entry : (row, column), from 1, or None
     label : str
-        The other words, which tell one response from the next.
+        The names that tell one response from the next.
     factor : float
         From a sign, as in "-Im(Z)", or a prefix, as in "kΩ".
+    unknown : str
+        Words in the `label` that may be a name. They are one if the other column has them too.
+    doubt : str
+        What is not understood, and may change the numbers. Such a column is not read.
     """
 
     heading: str
@@ -90,45 +91,54 @@ class Column:
     entry: tuple[int, int] | None = None
     label: str = ""
     factor: float = 1.0
+    unknown: str = ""
+    doubt: str = ""
 
 
 def column(heading: str) -> Column:
     """Read a heading such as "Freq [GHz]", "dB(S(2,1))" or "-Im Z / kΩ"."""
     text = unicodedata.normalize("NFKD", heading[:200].translate(_LOOKALIKES))
     text = "".join(c for c in text if not unicodedata.combining(c)).strip()
-    text, factor, kind = _without_value_unit(text)
-    lower = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower()
-    lower = _DECIBELS.sub(" db ", _ARGUMENT.sub(" ", lower).replace("_", " "))
-    lower = re.sub(r"(?<=[0-9])\]\[(?=[0-9])", ",", lower)  # S[2][1]
-    lower = _GLUED.sub(r"\g<0> ", lower)
-    entry = None
-    if match := _ENTRY.search(re.sub(r"(?<=[0-9]) (?=[0-9])", "_", lower)):
-        row, col = (int(x) for x in match.groups()[1:] if x)
-        lower = f"{lower[: match.start()]} {match[1]} {lower[match.end() :]}"
-        kind, entry = match[1].replace("h", kind), (row, col)
-    lower = re.sub(r"rad(?:ians?)?(?: ?/ ?| per | )s(?:ec(?:ond)?)?\b(?:\^?-1)?", "rad/s", lower)
-    words = re.findall(r"[kmg]?rad/s|°|[^\W_]+", lower.replace("hertz", "hz"))
+    text = re.sub(
+        r"(?i)\b(v)(db|[mpri])\(", lambda x: f"{_SPICE_PARTS[x[2].lower()]} {x[1]}(", text
+    )
+    names = list(_NAMES.finditer(text))
+    text, factor, kind, unit = _without_unit(_NAMES.sub(" ", text).strip())
+    negative = re.match(r"-[\s(]*(?=\w|$)", text)
+    unit = "level" if _LEVEL.search(text.lower()) else unit
+    lower, entry, letter = _without_entry(_spelled_out(text[1:] if negative else text))
+    words = re.findall(r"[kmg]?rad/s|°|[^\W_]+", lower)
 
-    part = _first(_PARTS, words) or _marked_part(lower, words)
+    part = _first(PARTS, words) or _marked_part(lower, words)
     units = [word for word in words if word in FREQUENCY_UNITS]
     if part == "frequency" or (units and not part and not entry):
-        return Column(heading, "frequency", _frequency_unit(text, words, units))
-    if _OTHER_QUANTITY.search(lower) or (part == "mag" and _OTHER_SCALE.search(lower)):
+        is_odd = negative or _STRAY.search(lower)
+        return Column(heading, "frequency", "?" if is_odd else _frequency_unit(text, words, units))
+    if _STATISTICS & set(words):
         return Column(heading, label=" ".join(words))
-    known = " ".join([*_PARTS.values(), *_PARAMETERS.values(), _FILLERS]).split()
-    label = " ".join(word for word in words if word not in known)
+    others = [word for word in words if word not in _KNOWN]
+    unknown = [word for word in others if word not in _TAGS]
     # A letter beside other words, as in "Re E x", is no name of a parameter.
-    telling = [word for word in words if len(word) > 2 or not label]
-    if part not in ("re", "im") or _first(_PARTS, words) in ("re", "im"):
-        telling = [word for word in telling if word not in _LETTERS]
+    is_subscript = bool(unknown) and len(unknown[0]) == 1 and unknown[0].isalpha()
+    telling = [word for word in words if len(word) > 2 or not is_subscript]
+    if part not in ("re", "im") or _first(PARTS, words) in ("re", "im"):
+        telling = [word for word in telling if word not in LETTERS]
+    parameter = letter or kind or _first(PARAMETERS, telling)
+    if any(x[1] != x[2] for x in names):  # between two named ports, it is no one-port
+        parameter = ""
+    if len(unknown) == 1 and re.search(rf"\w {unknown[0]}(?<= [1-9])(?: *[(\[]|[ )\]]*$)", lower):
+        unknown = []  # a running number
+    label = others + [word for word in words if is_subscript and word in ("x", "y", "z")]
     return Column(
         heading,
         part,
-        _first(_ANGLES, words) if part == "phase" else "",
-        kind or _first(_PARAMETERS, telling),
+        _first(ANGLES, words) if part == "phase" else unit,
+        parameter,
         entry,
-        label,
-        -factor if re.match(r"-[\s(]*\w", lower) else factor,
+        " ".join([*(x[0].removeprefix("- ") for x in names), *label]),
+        -factor if negative else factor,
+        " ".join(unknown),
+        _doubt(lower, words, unknown, parameter),
     )
 
 
@@ -137,25 +147,77 @@ def is_frequency_unit(heading: str) -> bool:
     return heading.strip("()[] ").lower() in FREQUENCY_UNITS
 
 
-def _without_value_unit(text: str) -> tuple[str, float, str]:
-    """Prefixes are read before the case is lost: mΩ is not MΩ, and Ω is not ω.
+def _without_unit(text: str) -> tuple[str, float, str, str]:
+    """The rest, the unit's size, the parameter that it implies, and "level" for V or A.
 
-    A code page without Ω saves it as a question mark.
+    Prefixes are read before the case is lost: mΩ is not MΩ, and Ω is not ω. A code page without Ω
+    saves it as a question mark.
     """
-    for pattern, kind, power in ((_PER_OHM, "y", -1), (_OHMS, "z", 1), (_SIEMENS, "y", 1)):
+    for pattern, kind, power in (
+        (_PER_OHM, "y", -1),
+        (_OHMS, "z", 1),
+        (_SIEMENS, "y", 1),
+        (_OTHER_UNIT, "", 1),
+    ):
         match = pattern.search(text)
         # A bare S may be the scattering parameter.
         if match and (
             pattern is not _SIEMENS or match[1] or re.search(r"(?i)y|\b[gb]\b|tance|sie", text[:-2])
         ):
-            size = _PREFIXES.get(match[1].lower() if match[1][1:] else match[1], 1.0)
-            return f"{text[: match.start()]} {text[match.end() :]}", size**power, kind
-    return text, 1.0, ""
+            size = PREFIXES.get(match[1].lower() if match[1][1:] else match[1], 1.0)
+            rest = f"{text[: match.start()].rstrip('/ ')} {text[match.end() :]}"
+            return rest, size**power, kind, "level" * bool(not kind and match[2])
+    return text, 1.0, "", ""
 
 
-def _first(vocabulary: dict[str, str], words: list[str]) -> str:
+def _spelled_out(text: str) -> str:
+    """In lower case, with each word apart and in one spelling."""
+    text = text.replace("Ω", "ohm")  # in lower case it would name a frequency
+    lower = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text).lower()
+    lower = _DECIBELS.sub(" db ", _ARGUMENT.sub(" ", lower).replace("_", " "))
+    lower = re.sub(r"(?<=[0-9])\]\[(?=[0-9])", ",", lower)  # S[2][1]
+    lower = re.sub(r"\blog ?mag(?:nitude)?\b", "logmag", _GLUED.sub(r"\g<0> ", lower))
+    lower = re.sub(r"rad(?:ians?)?(?: ?/ ?| per | )s(?:ec(?:ond)?)?\b(?:\^?-1)?", "rad/s", lower)
+    if set(re.findall(r"[^\W_]+|°", lower)) & _STRONG:
+        lower = re.sub(r"\bgain\b", " ", lower)  # the phase of the gain
+    return lower.replace("hertz", "hz")
+
+
+def _without_entry(lower: str) -> tuple[str, tuple[int, int] | None, str]:
+    """The rest, the row and the column, and their parameter."""
+    if not (match := _ENTRY.search(re.sub(r"(?<=[0-9]) (?=[0-9])", "_", lower))):
+        return lower, None, ""
+    row, col = (int(x) for x in match.groups()[1:] if x)
+    rest = f"{lower[: match.start()]} {match[1]} {lower[match.end() :]}"
+    return rest, (row, col), match[1].replace("h", "")
+
+
+def _doubt(lower: str, words: list[str], unknown: list[str], parameter: str) -> str:
+    """The first thing in a heading that may change its numbers, and is not understood."""
+    if stray := _STRAY.search(lower):
+        return stray[0]
+    parts = {key for key, names in PARTS.items() if set(names.split()) & set(words)}
+    parts |= {"mag"} if lower.count("|") == 2 else set()
+    if len(parts - {"db" if "mag" in parts and len(parts) == 2 else ""}) > 1:
+        return " and ".join(word for word in words if _first(PARTS, [word])) or "|"
+    if "log" in words and "db" not in parts:
+        return "log"
+    divisor = re.search(r"/ ?([^\W_]+)", lower)
+    if parameter and divisor and not _first(PARTS, [divisor[1]]):
+        return divisor[0]
+    for word in unknown:
+        # In square brackets, or in round ones after a space, it is a unit.
+        is_unit = re.search(rf"(?:\[|[\s)]\()[^()\[\]]*\b{word}\b[^()\[\]]*[)\]]\s*$", lower)
+        is_scale = re.fullmatch(r"x?[0-9]+e[0-9]*|e[0-9]{2,}|x?10+|x[0-9]{2,}", word)
+        is_leading = word.isdigit() and word == unknown[0]
+        if parameter or word in _MODIFIERS or is_unit or is_scale or is_leading:
+            return word
+    return ""
+
+
+def _first(meanings: dict[str, str], words: list[str]) -> str:
     """The first meaning that one of the words has. "Re H(f)" is a real part, not a frequency."""
-    return next((key for key, names in vocabulary.items() if set(names.split()) & set(words)), "")
+    return next((key for key, names in meanings.items() if set(names.split()) & set(words)), "")
 
 
 def _marked_part(text: str, words: list[str]) -> str:
@@ -163,13 +225,12 @@ def _marked_part(text: str, words: list[str]) -> str:
         return "mag"
     if primes := re.search(r"\b[zy] ?(''|\"|')", text):
         return "re" if primes[1] == "'" else "im"
-    return _LETTERS.get(words[0], "") if words else ""
+    return LETTERS.get(words[0], "") if words else ""
 
 
 def _frequency_unit(text: str, words: list[str], units: list[str]) -> str:
-    others = set(words) - set(units) - set(f"{_PARTS['frequency']} {_FILLERS}".split())
-    scaled = "log" in words or any(re.search(r"[0-9]", word) for word in others)
-    if len(set(units)) > 1 or scaled or re.search(r"mHz|mrad", text) or (others and not units):
+    harmless = {*units, *f"{PARTS['frequency']} {vocabulary.FILLERS} x".split(), *_TAGS} - {"log"}
+    if len(set(units)) > 1 or set(words) - harmless or re.search(r"mHz|mrad", text):
         return "?"
     if units:
         return units[0]

@@ -1,6 +1,7 @@
 """A table's columns, paired into complex responses and arranged as a network's matrix."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from itertools import chain
 
@@ -13,7 +14,11 @@ from ..keywords import keyword
 from ..network import entry_name
 from .header import Column
 
-_PARTNERS = {"re": "im", "mag": "phase", "db": "phase"}
+Numbers = Callable[[int], Array]
+"""The numbers in the column at a position."""
+
+_SAME = 1e-2
+"""Two forms of a magnitude are the same data if they are so near, which allows for three digits."""
 
 
 @dataclass(frozen=True)
@@ -37,19 +42,22 @@ class Response:
         """Such as "S21", or the headings' other words."""
         if self.entry:
             return entry_name(self.parameter or "h", *self.entry)
+        return self.label
+
+    @property
+    def label(self) -> str:
+        """The headings' names, without the entry."""
         return next((x.label for x in self.columns.values() if x.label), "")
 
-    def values(self, numbers: dict[int, Array], angle: str | None, notes: list[str]) -> Array:
+    def values(self, numbers: Numbers, angle: str | None, notes: list[str]) -> Array:
         """The response at each row."""
-        parts = {x.part: (x, numbers[k]) for k, x in self.columns.items()}
+        parts = {x.part: (x, numbers(k)) for k, x in self.columns.items()}
         if "phase" not in parts:
             turn = {"re": 1, "im": 1j, "complex": 1}
             terms = [turn[key] * x.factor * data for key, (x, data) in parts.items()]
             return np.asarray(sum(terms))
         size, data = parts.get("mag") or parts["db"]
-        if size.part == "db":
-            data = abs(size.factor) * 10 ** (math.copysign(1, size.factor) * data.real / 20)
-        elif ((data := size.factor * data.real) < 0).any():
+        if ((data := _magnitude(size, data)) < 0).any():
             raise InputError(
                 f"the magnitude {size.heading!r} has negative values: if they are decibels, "
                 f"say so with {keyword('columns')}, such as {keyword('columns', 'f,db,phase')}"
@@ -58,31 +66,41 @@ class Response:
         return values
 
 
-def responses_of(columns: dict[int, Column], reactive: bool) -> list[Response]:
+def responses_of(columns: dict[int, Column], numbers: Numbers, reactive: bool) -> list[Response]:
     """Pair the columns. A response that is given in two forms is taken from the first."""
-    found = [Response({k: x}) for k, x in columns.items() if x.part == "complex"]
-    free = {k: x for k, x in columns.items() if x.part in _PARTNERS.values()}
-    for part, other in _PARTNERS.items():
+    clear = {k: x for k, x in columns.items() if not x.doubt}
+    found = [Response({k: x}) for k, x in clear.items() if x.part == "complex"]
+    free = {k: x for k, x in clear.items() if x.part in ("im", "phase")}
+    for part, other in (("re", "im"), ("mag", "phase"), ("db", "phase")):
         given = {(x.parameter, x.name) for x in found}
-        for k, first in columns.items():
+        # A column with its partner's own name goes first: beside Re and Im, R is no real part.
+        names = {_key(x) for x in free.values() if x.part == other}
+        for k, first in sorted(clear.items(), key=lambda item: _key(item[1]) not in names):
             if first.part == part and (j := _partner(k, first, other, free)) is not None:
-                if other == "phase" and not _is_the_magnitude(k, free[j], columns):
-                    continue
-                pair = Response({k: first, j: free.pop(j)})
-                if (pair.parameter, pair.name) not in given and (pair.name or not given):
+                pair = Response({k: first, j: free[j]})
+                if (pair.parameter, pair.name) in given or (given and not pair.name):
+                    del free[j]
+                elif other == "im" or _is_the_magnitude(k, free[j], columns, numbers):
                     found.append(pair)
+                    del free[j]
     if found:
-        found = [x for x in found if x.entry] or found
         return sorted(found, key=lambda x: min(x.columns))
     kinds = ("z", "y", "") if reactive else ("z", "y")
     lone = {k: x for k, x in free.items() if x.part == "im" and x.parameter in kinds}
     others = [x for k, x in columns.items() if k not in lone and (x.part or not reactive)]
-    if len(lone) == 1 and not others:
+    if len(lone) == 1 and not others and not any(x.unknown for x in lone.values()):
         return [Response(lone)]
+    advice = f"name them with {keyword('columns')}, {examples()}"
+    odd = [x for x in columns.values() if x.part and (x.doubt or x.unknown)]
+    if worst := max(odd, key=lambda x: bool(x.doubt), default=None):
+        raise InputError(
+            f"{(worst.doubt or worst.unknown)[:30]!r} in the heading {worst.heading[:40]!r} is not "
+            f"understood. To say what the columns hold, {advice}"
+        )
     headings = ", ".join(repr(x.heading[:30]) for x in list(columns.values())[:6])
     raise InputError(
         f"the columns {headings} give no real and imaginary part, no magnitude and phase and no "
-        f"reactance: name them with {keyword('columns')}, {examples()}"
+        f"reactance: {advice}"
     )
 
 
@@ -107,21 +125,36 @@ def _partner(place: int, first: Column, part: str, free: dict[int, Column]) -> i
     return next(chain(same, (j for j in others if _agree(first, free[j]))), None)
 
 
-def _is_the_magnitude(place: int, phase: Column, columns: dict[int, Column]) -> bool:
-    """Whether no other column has a better claim to a phase, as a gain has over a drive level."""
-    if _key(columns[place]) == _key(phase):
+def _is_the_magnitude(
+    place: int, phase: Column, columns: dict[int, Column], numbers: Numbers
+) -> bool:
+    """Whether no other column has a better claim to a phase. An equal claim is refused."""
+    sizes = {k: x for k, x in columns.items() if x.part in ("mag", "db")}
+    rivals = {k: x for k, x in sizes.items() if _agree(x, phase) or x.doubt or x.unknown}
+    # The phase's own name decides first, and then the units: a level may be that of the drive.
+    named = {k: x for k, x in rivals.items() if _key(x) == _key(phase) and not x.doubt}
+    rivals = named if named and any(_key(phase)) else rivals
+    rivals = {k: x for k, x in rivals.items() if x.unit != "level"} or rivals
+    phases = [x for x in columns.values() if x.part == "phase" and _agree(x, columns[place])]
+    if place not in rivals:
+        return len(phases) > len(rivals)
+    if len(rivals) <= len(phases):
         return True
-    rivals = [x for x in columns.values() if x.part in ("mag", "db") and _agree(x, phase)]
-    phases = [x for x in columns.values() if _key(x) == _key(phase) and x.part == "phase"]
-    if len({_key(x) for x in rivals}) <= len(phases):
-        return True
-    if any(_key(x) == _key(phase) for x in rivals):
-        return False
-    names = " and ".join(repr(x.heading[:30]) for x in rivals[:2])
-    raise InputError(
-        f"{names} may both be the magnitude for {phase.heading[:30]!r}: choose with "
-        f"{keyword('columns')}, {examples()}"
-    )
+    own = _magnitude(columns[place], numbers(place))
+    for k, rival in rivals.items():
+        if not np.allclose(_magnitude(rival, numbers(k)), own, rtol=_SAME, atol=0):
+            raise InputError(
+                f"{columns[place].heading[:30]!r} and {rival.heading[:30]!r} may both be the "
+                f"magnitude for {phase.heading[:30]!r}: choose with {keyword('columns')}, "
+                f"{examples()}"
+            )
+    return True
+
+
+def _magnitude(size: Column, data: Array) -> Array:
+    if size.part == "db":
+        return np.asarray(abs(size.factor) * 10 ** (math.copysign(1, size.factor) * data.real / 20))
+    return np.asarray(size.factor * data.real)
 
 
 def _key(column: Column) -> tuple[object, ...]:
@@ -129,11 +162,18 @@ def _key(column: Column) -> tuple[object, ...]:
 
 
 def _agree(first: Column, second: Column) -> bool:
+    """Known names may stand in one of the two headings alone, and unknown words only in both."""
+    if first.unknown != second.unknown:
+        return False
     return all(a == b or not a or not b for a, b in zip(_key(first), _key(second), strict=True))
 
 
 def _radians(phase: Column, data: Array, angle: str | None, notes: list[str]) -> Array:
     unit = angle or phase.unit
+    if unit == "ngspice":  # radians unless it was told otherwise, and only cph is not wrapped
+        is_wide = np.abs(data).max() > np.pi + 0.01 and "cph" not in phase.heading
+        unit, name = ("deg", "degrees") if is_wide else ("rad", "radians")
+        notes.append(f"the phase has no unit and is read in {name}: {keyword('angle')} settles it")
     if not unit and np.abs(data).max() <= 2 * np.pi + 0.01 and data.any():
         raise InputError(
             f"the phase {phase.heading!r} may be in degrees or radians: add "

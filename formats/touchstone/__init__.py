@@ -1,4 +1,4 @@
 """Touchstone files (docs/formats.md).
 
-Start with `reading`. It has `scan` check each line before scikit-rf parses the numbers.
+Start with `reading`. It has `scan` read the lines, and makes matrices of their numbers.
 """

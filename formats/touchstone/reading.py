@@ -1,10 +1,8 @@
 """Reading Touchstone files of versions 1, 2.0 and 2.1 (docs/formats.md)."""
 
-import io
 import re
 from os import PathLike
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -12,8 +10,10 @@ from poleproof.errors import InputError
 from poleproof.fast.models.network_parameters import denormalize
 from poleproof.fast.numerics.arrays import Array
 
-from ..encodings import read_text
-from ..network import Network, usable_rows
+from ..encodings import plain_name, read_text
+from ..keywords import named
+from ..network import Network, paired, usable_rows
+from ..units import FREQUENCY_UNITS
 from .scan import Scan, opens_file, scan
 
 MODE_FACTORS = {"S": 1.0, "D": 2.0, "C": 0.5}
@@ -21,13 +21,16 @@ MODE_FACTORS = {"S": 1.0, "D": 2.0, "C": 0.5}
 
 
 def read_touchstone(path: str | PathLike[str]) -> Network:
-    """The network in a Touchstone file, in the file's own kind of parameter."""
+    """The network in a Touchstone file of version 1, 2.0 or 2.1, which may be gzipped.
+
+    Returns
+    -------
+    Network
+        In the file's own kind of parameter, never normalized, with frequencies in hertz.
+    """
     text = read_text(Path(path))
-    try:
-        with np.errstate(all="ignore"):
-            return touchstone_network(text, Path(path).name)
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
+    with named(Path(path)):
+        return touchstone_network(text, plain_name(Path(path)).name)
 
 
 def is_touchstone(text: str, name: str) -> bool:
@@ -41,51 +44,42 @@ def is_touchstone(text: str, name: str) -> bool:
 def touchstone_network(text: str, name: str) -> Network:
     """The network in the text of a Touchstone file called `name`."""
     found = scan(text, name)
-    records = found.records()
-    parsed = _parsed(found, [text for _, text in records])
-    if found.options["unit"] == "thz":  # which the parser was told is GHz
-        parsed.f = parsed.f * 1000
-    ports, parameter = parsed.rank, found.options["parameter"]
+    lines, table = found.records()
+    ports, parameter = found.ports or 1, found.options["parameter"]
     if parameter in "gh" and ports != 2:
         raise InputError(f"{parameter.upper()} parameters need two ports, not {ports}")
     references, modes = _references(found, ports)
-    values = parsed.s
+    frequencies = table[:, 0] * FREQUENCY_UNITS[found.options["unit"]]
+    values = _matrices(paired(table[:, 1:], found.options["format"]), ports, found.keywords)
     if found.normalized and parameter != "s":
         values = denormalize(values, parameter, references)
-    impedances = parsed.z0 if found.impedances else np.tile(references, (len(values), 1))
-    lines = np.array([number for number, _ in records])
-    kept = usable_rows(parsed.f, values, lines)
+    impedances = np.tile(references, (len(values), 1))
+    if found.impedances:
+        impedances = _port_impedances(found.impedances, len(values), ports)
+    kept = usable_rows(frequencies, values, lines)
     waves = found.waves or ("traveling" if found.impedances else "power")
-    return Network(parsed.f[kept], values[kept], parameter, impedances[kept], waves, modes)
+    return Network(frequencies[kept], values[kept], parameter, impedances[kept], waves, modes)
 
 
-def _parsed(found: Scan, records: list[str]) -> Any:
-    """scikit-rf's reading of the numbers, all declared as S so that it converts none.
+def _matrices(entries: Array, ports: int, keywords: dict[str, str]) -> Array:
+    """They are listed row by row, but for a full two-port."""
+    layout = keywords.get("matrix format", "full")
+    if layout == "full":
+        values = entries.reshape(-1, ports, ports)
+        by_column = ports == 2 and keywords.get("two-port data order", "21_12") == "21_12"
+        return values.swapaxes(1, 2) if by_column else values
+    rows, cols = (np.tril_indices if layout == "lower" else np.triu_indices)(ports)
+    values = np.empty((len(entries), ports, ports), complex)
+    values[:, rows, cols] = values[:, cols, rows] = entries
+    return values
 
-    `skrf.Network` is never called: it would try to unpickle the file.
-    """
-    from skrf.io.touchstone import Touchstone
 
-    ports, layout = found.ports or 1, found.keywords.get("matrix format", "full")
-    order = found.keywords.get("two-port data order", "21_12") if layout == "full" else "12_21"
-    sizes = {len(block) for block in found.impedances}
-    if sizes and (
-        len(found.impedances) != len(records) or sizes not in ({2 * ports}, {2 * ports**2})
-    ):
+def _port_impedances(blocks: list[list[float]], count: int, ports: int) -> Array:
+    """Terminal data has a matrix of them, whose diagonal counts."""
+    if len(blocks) != count or set(map(len, blocks)) not in ({2 * ports}, {2 * ports**2}):
         raise InputError("its '! Port Impedance' comments do not cover every port and frequency")
-    lines = [
-        "[Version] 2.0",
-        f"# {found.options['unit'].replace('thz', 'ghz')} s {found.options['format']} r 50",
-        f"[Number of Ports] {ports}",
-        f"[Two-Port Data Order] {order}",
-        f"[Matrix Format] {layout}",
-        "[Network Data]",
-        *records,
-        *(f"! Port Impedance {' '.join(map(repr, block))}" for block in found.impedances),
-    ]
-    stream = io.StringIO("\n".join(lines))
-    stream.name = "clean.ts"
-    return Touchstone(stream)
+    impedances = paired(np.array(blocks), "ri")
+    return impedances if impedances.shape[1] == ports else impedances[:, :: ports + 1]
 
 
 def _references(found: Scan, ports: int) -> tuple[Array, tuple[str, ...]]:

@@ -119,7 +119,7 @@ OUTSIDE = in_parts(MODEL, "csr") | {"A_indices": np.array([0, 1, 0, 1, 2, 10**6]
         (mat(MODEL | {"A": 0 * A, "E": 0 * A}), "singular for every s"),
         (mat(MODEL)[:-9], "cut short"),
         (mat(MODEL, format="4"), "no MAT file of version 5 to 7"),
-        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\x02IM", "version 7.3: .* '-v7'"),
+        (b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\x02IM", "damaged"),
         (b"# Created by Octave 9.4.0\n# name: A\n", "Octave's text format"),
         (mat(MODEL | {"A": scipy.sparse.csc_array((5001, 5001))}), "limit of 5,000"),
         (mat(MODEL | {"B": np.ones((3, 1001))}), "limit of 1,000"),
@@ -147,6 +147,9 @@ THRUSTER = {"E": E, "A": A, "Atop": 2 * E, "Abottom": E, "B": B, "C": C}
 def test_the_microthruster_is_read_from_its_folder(saved):
     thruster = benchmark_thruster(saved(mat(THRUSTER), "microthruster.mat").parent)
     assert gap(thruster(5)(BETWEEN), response(BETWEEN, A - 15 * E, E=E)[:, 0, 0]) < 1e-12
+    whole = saved(mat(THRUSTER | {"Aside": E}), "microthruster_with_side.mat")
+    thruster = benchmark_thruster(whole.parent)
+    assert gap(thruster(5)(BETWEEN), response(BETWEEN, A - 20 * E, E=E)[:, 0, 0]) < 1e-12
 
 
 @pytest.mark.parametrize(

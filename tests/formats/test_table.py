@@ -22,15 +22,6 @@ def body(columns=RE_IM, gap=",", mark=".", cell="{}"):
     )
 
 
-@pytest.fixture
-def read(tmp_path):
-    def run(content, *arguments, name="table.csv", **hints):
-        (tmp_path / name).write_bytes(content.encode() if isinstance(content, str) else content)
-        return read_network(tmp_path / name, *arguments, **hints)
-
-    return run
-
-
 def check(network, parameter="", values=H):
     assert network.parameter == parameter
     np.testing.assert_allclose(network.frequencies, GHZ * 1e9, rtol=1e-14)
@@ -158,6 +149,15 @@ def test_entries_go_where_their_headings_say(read, header):
     assert np.array_equal(network.values, TWO_PORT)
 
 
+def test_palaces_entries(read):
+    entries = ["S[1][1]", "S[2][1]", "S[1][2]", "S[2][2]"]
+    header = "".join(f", |{x}| (dB), arg({x}) (deg.)" for x in entries)
+    columns = [part for k in (1, 3, 2, 4) for part in (DECIBELS + 20 * np.log10(k), DEGREES)]
+    network = read(f"f (GHz){header}\n" + body((GHZ, *columns), ", "))
+    assert (network.parameter, network.notes) == ("s", ())
+    np.testing.assert_allclose(network.values, TWO_PORT)
+
+
 def test_part_of_a_matrix_is_plain_responses(read):
     columns = GHZ, DECIBELS, DECIBELS + 20, DEGREES, DEGREES
     content = "f (GHz),dB(S11),dB(S21),deg(S11),deg(S21)\n" + body(columns)
@@ -186,7 +186,10 @@ def test_only_a_stated_parameter_is_converted(read):
         ("a,b,c,d\n" + body((*RE_IM, GHZ)), {"columns": "GHz, re, im, -"}),
         ("f (GHz),A,B\n" + body(), {"columns": "f,re,im"}),
         ("f (GHz),Mag,Phase\n" + body((GHZ, DECIBELS, DEGREES)), {"columns": "f,db,deg"}),
-        ("f (GHz),re,f (GHz),im\n" + body((GHZ, H.real, GHZ, H.imag)), {"columns": "f,re,-,im"}),
+        (
+            "f (GHz),re,f (GHz),im\n" + body((GHZ, H.real, 2 * GHZ, H.imag)),
+            {"columns": "f,re,-,im"},
+        ),
         ("f (GHz),Loss (dB),deg\n" + body((GHZ, -DECIBELS, DEGREES)), {"columns": "f,-db,deg"}),
         ("freq,re,im\n" + body(), {"unit": "GHz"}),
         ("f (1e9 Hz),re,im\n" + body(), {"unit": "GHz"}),
@@ -231,19 +234,20 @@ def test_what_is_assumed_or_left_out_is_noted(read):
         (HEADER + body() + "3,1,1,5", "line 5 has more numbers than line 2"),
         (HEADER + body() + "1,1,1", "lines 2 and 5 give different values"),
         (HEADER + body() + "-1,1,1", "line 5: the frequency is negative"),
-        (HEADER + body() + "f (MHz),Re,Im\n1,2,3", "line 5: .* is in the middle of the data"),
+        (HEADER + body() + "f (MHz),Re,Im\n1,2,3", "2 runs, .*`run`"),
+        (HEADER + body() + "and then\n3,2,3", "line 5: .* is in the middle of the data"),
         (HEADER + "#DIV/0!,1,1\n" + body(), "line 2: '#DIV/0!' is not a frequency"),
         (HEADER + body() + "#N/A,1,1", "line 5: '#N/A' is not a frequency"),
         (HEADER + "1,(2),3\n2,(3),4\n3,4,5", r"line 2, column 2: '\(2\)' is not a number"),
         (HEADER + body(mark=",")[4:], "`columns`"),
         ("f (Hz);re;im\n1;0,5;0.25", "line 2, column 3: '0.25' .* decimal comma"),
         ("f (GHz),S11 (dB),S21 (dB)\n" + body(), "no magnitude and phase"),
-        ("f (GHz),|H|²,deg\n" + body(), "no magnitude and phase"),
+        ("f (GHz),|H|²,deg\n" + body(), "the heading '.H.²' is not understood"),
         ("f (GHz),x,y\n" + body(), "no real and imaginary part"),
         ("f (GHz),Im S11\n1,2", "no real and imaginary part"),
         ("f (GHz),Re S,Im S,R,X\n" + body((*RE_IM, *RE_IM[1:])), "both S and Z"),
         ('{"format": "poleproof-model", "poles": [\n1, 2\n]}', "it is JSON"),
-        (gzip.compress(LAYOUTS["plain"].encode(), mtime=0), "compressed with gzip"),
+        (gzip.compress(LAYOUTS["plain"].encode(), mtime=0)[:-9], "damaged gzip"),
         (HEADER + "1," * 6000, "limit of 5,001 columns"),
         (HEADER + " " * 250_001, "limit of 250,000 characters"),
         (HEADER + "\n" * 2_000_001, "limit of 2,000,000 lines"),
@@ -297,13 +301,6 @@ def test_no_sign_or_prefix_is_dropped(read, header, parameter, values):
 def test_a_loss_is_not_taken_for_a_gain(read, loss):
     with pytest.raises(InputError, match="columns"):
         read(f"f (GHz),{loss},Phase (deg)\n" + body((GHZ, -DECIBELS, DEGREES)))
-
-
-def test_a_drive_level_is_not_taken_for_the_magnitude(read):
-    rows = body((GHZ, DECIBELS, DEGREES, 2 + 0 * GHZ))
-    check(read("f (GHz),Gain in dB,Phase in °,Amplitude in Vpp\n" + rows))
-    with pytest.raises(InputError, match="may both be the magnitude"):
-        read("f (GHz),Probe gain in dB,Phase in °,Amplitude in Vpp\n" + rows)
 
 
 def test_z_beside_its_own_y_is_read_once(read):

@@ -158,6 +158,14 @@ def test_a_bad_file_is_refused_with_its_cause(content, cause):
         read(content)
 
 
+@pytest.mark.parametrize("fault", ["nan", "1_0", "x", ""])
+def test_a_fault_deep_in_a_long_file_has_its_line(fault):
+    rows = [f"{k} 0.25 {fault if k == 4000 else 0.5}\n\n" for k in range(1, 5001)]
+    assert len(read("# RI\n" + "".join(rows[:3999]), "a.s1p").frequencies) == 3999
+    with pytest.raises(InputError, match="line 8000: "):
+        read("# RI\n" + "".join(rows), "a.s1p")
+
+
 @pytest.mark.parametrize("protocol", [0, 2, 5])
 def test_a_pickle_is_never_loaded(tmp_path, protocol):
     marker = tmp_path / "loaded"
