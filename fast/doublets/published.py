@@ -43,6 +43,26 @@ def split_terms(model: Model, s: ArrayLike) -> tuple[Array, Array]:
     """f_k and f_R of (18) for each pole, at the nearest point of the line through `s`.
 
     These are the last two columns of the publication's tables.
+
+    Parameters
+    ----------
+    model : Model
+        Scalar.
+    s : (points,) array
+        On one straight line, in the unit of the model's poles.
+
+    Returns
+    -------
+    (poles,) array, (poles,) array
+        Each pole's own term, and the sum of the others.
+
+    Notes
+    -----
+    (18) is that of [1]_.
+
+    References
+    ----------
+    .. [1] Yuan, Ren, Li and Huang, ACES Journal 38, 2023, doi:10.13052/2023.ACES.J.380109.
     """
     if model.shape:
         raise InputError("split_terms takes a scalar model: use .entry(i, j)")

@@ -27,6 +27,21 @@ def remove_doublets(s: ArrayLike, values: ArrayLike, *, threshold: float | None 
         and takes a sharp resonance for a doublet. None selects the automatic rule, which keeps
         the poles that explain more than the noise, and fits them to the samples anew.
 
+    Returns
+    -------
+    Removal
+        The model that is left, the poles that were removed, and the evidence on each. Poles are in
+        the unit of `s`, which is rad/s for s = 2πjf.
+
+    Notes
+    -----
+    A Froissart doublet is a pole that a zero nearly cancels. The published rule is that of [1]_.
+    The automatic one is backward elimination with a test of significance.
+
+    References
+    ----------
+    .. [1] Yuan, Ren, Li and Huang, ACES Journal 38, 2023, doi:10.13052/2023.ACES.J.380109.
+
     Examples
     --------
     >>> s = 1j * np.linspace(0.1, 5, 21)

@@ -69,6 +69,8 @@ class Fit:
     uncertainties: Array = field(default_factory=lambda: np.zeros(0))
     passive: bool | None = None
     free_error: float | None = None
+    _between: tuple[Array, Array] | None = field(default=None, repr=False)
+    """For the picture: points between the samples, and the estimated error at each."""
 
     @property
     def converged(self) -> bool:
@@ -198,7 +200,9 @@ def fit(
     goal.note(len(model.poles), error)
     estimates = spread.error(found.fitted), spread.noise, frozen(np.sort(outliers))
     radii = frozen(spread.of_poles(found.fitted))
-    free = Fit(model, error, status, tuple(goal.history), *estimates, radii)
+    free = Fit(
+        model, error, status, tuple(goal.history), *estimates, radii, _between=spread.between()
+    )
     if not kind:
         return free
 

@@ -151,6 +151,18 @@ class OrderSearch:
 
     def of_order(self, start: ResidueFit, order: int) -> Outcome:
         """The best trial with exactly `order` poles."""
+        trial = self._moved_to(start, order)
+        # Poles that have imitated a term in s do not find their way back once it is there. So that
+        # term is also tried from the start.
+        for origin in () if trial.problem.form.proper else (trial, start):
+            if origin is trial or not self._within(trial):
+                seed = ResidueFit(origin.problem, origin.poles, origin.terms + 1)
+                trial = rising if pays(rising := self._moved_to(seed, order), trial) else trial
+        if fitted := self._within(trial):
+            return Outcome(trial, fitted, "converged")
+        return Outcome(trial, trial, "noise" if statistics(trial).is_white else "limit")
+
+    def _moved_to(self, start: ResidueFit, order: int) -> ResidueFit:
         trial = refined(start)
         while trial.order != order:
             self.goal.note(trial.order, trial.error)
@@ -158,13 +170,7 @@ class OrderSearch:
                 trial = refined(next(without_weakest(trial, 1)))
             else:
                 trial = refined(with_more_poles(trial, trial.order // GROWTH, order - trial.order))
-        trial = refined(trial)
-        if not trial.problem.form.proper:
-            rising = refined(ResidueFit(trial.problem, trial.poles, trial.terms + 1))
-            trial = rising if rising.order == order and pays(rising, trial) else trial
-        if fitted := self._within(trial):
-            return Outcome(trial, fitted, "converged")
-        return Outcome(trial, trial, "noise" if statistics(trial).is_white else "limit")
+        return refined(trial)
 
     def _climbed(self, trial: ResidueFit) -> tuple[ResidueFit, Status]:
         """Add poles until the tolerance is met, or until patience or the limit ends it."""

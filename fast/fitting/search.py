@@ -8,6 +8,7 @@ import numpy as np
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, Array
 from .degree_bound import DegreeBound
+from .imitation import without_imitation
 from .least_squares import ResidueFit
 from .noise_shape import precision
 from .order_search import Goal, OrderSearch, Outcome
@@ -38,6 +39,14 @@ def search(whole: Problem, goal: Goal, measure: Measure, order: int | None = Non
     if order is not None:
         start, _ = first_trial(whole, order, order)
         return OrderSearch(goal).of_order(start.on(whole), order)
+    found = _on_the_whole_axis(whole, goal, measure)
+    if found.status == "converged" or (honest := without_imitation(found.trial)) is found.trial:
+        return found
+    return Outcome(honest, honest, "stalled", found.outliers)
+
+
+def _on_the_whole_axis(whole: Problem, goal: Goal, measure: Measure) -> Outcome:
+    """The fit within the band, tamed outside it if that still meets the samples."""
     found = best_predictor(whole, goal, measure)
     tame = _tamed(found, goal)
     index = tame.trial.problem.index

@@ -91,6 +91,12 @@ class Uncertainty:
         sizes = np.abs((trial.solution @ basis).view(complex)) * weights
         return CREST * (np.sqrt(variance * leverage) * weights).max(axis=0), sizes.max(axis=0)
 
+    def between(self) -> tuple[Array, Array]:
+        """The probes in the caller's units, and the likely error that the misfit causes at each."""
+        if self.doubt == np.inf:
+            return np.zeros(0), np.zeros(0)
+        return self._trial.problem.unit * self.probes, self._spreads[0]
+
     def _at_probes(self, weights: Array) -> Array:
         """The lesser of the weights of the two samples around each probe."""
         upper = self._trial.problem.upper

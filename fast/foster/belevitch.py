@@ -105,6 +105,25 @@ def feldtkeller(h: ArrayLike, f: ArrayLike, *, unit: float = 1.0) -> Belevitch:
 
     Coefficients are real, by rising power of p = s / unit, and f is even or odd.
 
+    Parameters
+    ----------
+    h, f : (degree + 1,) arrays
+    unit : float
+        In rad/s.
+
+    Returns
+    -------
+    Belevitch
+        Called with points s in rad/s, it gives the scattering matrices.
+
+    Notes
+    -----
+    Feldtkeller's equation, solved by spectral factorization, as in [1]_.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+
     Examples
     --------
     >>> two_port = feldtkeller(h=[0, 1], f=[1])  # an inductor of 2 H in series, between 1 Ω

@@ -114,6 +114,22 @@ def fit_foster(
     progress : callable, optional
         Called with each number of elements tried, and the least error so far.
 
+    Returns
+    -------
+    FosterFit
+        Its ladder has values in henries and farads, and its errors are in reflectance.
+
+    Notes
+    -----
+    The measure of error and the linear start are those of [1]_. The search is ours: a descent on
+    the logarithms of the poles and residues of Foster's form [2]_.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+    .. [2] R. M. Foster, Bell System Technical Journal 3, 1924,
+       doi:10.1002/j.1538-7305.1924.tb01358.x.
+
     Examples
     --------
     >>> omega = np.linspace(1e9, 5e10, 40)

@@ -74,6 +74,31 @@ def foster_start(
 ) -> Array:
     """The g of Step 2, which solves g(jω) S = α g(−jω) by least squares. It need not be Hurwitz.
 
+    Parameters
+    ----------
+    omega, reactance : (points,) arrays
+        In rad/s and ohms.
+    elements : int
+        The degree of g.
+    termination : "short" or "open"
+    g0 : float
+        The constant term of g.
+    resistance : float
+        To which the reflectance refers, in ohms.
+
+    Returns
+    -------
+    (elements + 1,) array
+        g, by rising power of s in rad/s.
+
+    Notes
+    -----
+    Step 2 is that of [1]_.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+
     Examples
     --------
     >>> foster_start([1, 2], [3, 6], elements=1, termination="short").round(12)
@@ -84,7 +109,27 @@ def foster_start(
 
 
 def fit_even_polynomial(omega: ArrayLike, values: ArrayLike, degree: int) -> Array:
-    """The G of (13), for which Σ G[k] ω²ᵏ up to k = `degree` fits `values` by least squares."""
+    """The G of (13), for which Σ G[k] ω²ᵏ up to k = `degree` fits `values` by least squares.
+
+    Parameters
+    ----------
+    omega, values : (points,) arrays
+        Frequencies in any unit, and real values.
+    degree : int
+
+    Returns
+    -------
+    (degree + 1,) array
+        G, by rising power of ω².
+
+    Notes
+    -----
+    Step 7 of [1]_, which has (13).
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+    """
     points = as_reals(omega, "omega")
     wanted = as_reals(values, "values", len(points))
     degree = as_count(degree, "degree", 0, MAX_ELEMENTS)
@@ -128,6 +173,20 @@ def iterate_foster(
     fitted : "square" or "parts"
         What Step 7 fits: |h|², or the even and the odd part of h. The second keeps G = h h*
         positive, as (13) requires, and converges from a start near the answer.
+
+    Returns
+    -------
+    FosterIteration
+        The last g by rising power of s in rad/s, the errors on the way, and a ladder if g is
+        Hurwitz.
+
+    Notes
+    -----
+    Steps 3 to 8 of [1]_, which has (13).
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
     """
     if fitted not in ("square", "parts"):
         raise InputError(f"fitted must be 'square' or 'parts', not {fitted!r}")

@@ -27,6 +27,24 @@ def hurwitz_factor(even: ArrayLike) -> Array:
 
     The sum must be positive at every ω.
 
+    Parameters
+    ----------
+    even : (n + 1,) array
+        Real, by rising power of ω².
+
+    Returns
+    -------
+    (n + 1,) array
+        g, by rising power of s, in the unit of ω.
+
+    Notes
+    -----
+    Spectral factorization through the roots, as in Step 7 of [1]_.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+
     Examples
     --------
     >>> hurwitz_factor([1, 0, 0, 1]).round(12)  # Butterworth's polynomial of degree 3

@@ -14,6 +14,11 @@ _WIDEST = 200
 def ladder_netlist(ladder: Ladder, name: str = "ladder", comments: Iterable[str] = ()) -> str:
     """The text of a subcircuit that has the ladder's impedance between its pins `in` and `ref`.
 
+    Returns
+    -------
+    str
+        With values in henries and farads. Each of the `comments` is a comment line.
+
     Examples
     --------
     >>> print(ladder_netlist(Ladder([("C", 1e-12, "shunt"), ("L", 2e-9, "series")], "short")))

@@ -26,6 +26,26 @@ class Reactances:
 def reflectance(reactance: ArrayLike, resistance: float = 1.0) -> Array:
     """S = (jX − R) / (jX + R) for each reactance X. An infinite one gives 1.
 
+    Parameters
+    ----------
+    reactance : array
+        In ohms.
+    resistance : float
+        To which the reflectance refers, in ohms.
+
+    Returns
+    -------
+    array
+        Complex, of magnitude 1, and of the shape of `reactance`.
+
+    Notes
+    -----
+    Step 1 of [1]_.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+
     Examples
     --------
     >>> reflectance([0, 50, np.inf], 50)

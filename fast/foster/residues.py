@@ -40,6 +40,29 @@ def fit_foster_residues(
 
     `poles` are in rad/s. The term of a pole at `inf` is k ω.
 
+    Parameters
+    ----------
+    omega, reactance : (points,) arrays
+        In rad/s and ohms.
+    poles : (k,) array
+    resistance : float
+        To which the reflectance refers, in ohms.
+
+    Returns
+    -------
+    FosterResidues
+        A residue for each pole, and a ladder if none is negative.
+
+    Notes
+    -----
+    Foster's partial fractions [1]_ with fixed poles, which is (1) of [2]_.
+
+    References
+    ----------
+    .. [1] R. M. Foster, Bell System Technical Journal 3, 1924,
+       doi:10.1002/j.1538-7305.1924.tb01358.x.
+    .. [2] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+
     Examples
     --------
     >>> fit_foster_residues([1, 2], [1, 5], [0, np.inf]).ladder  # X = 3ω − 2/ω

@@ -31,7 +31,23 @@ def synthesize_ladder(
     unit : float
         In rad/s.
 
-    Raises `UndecidedError` if the rounding of g leaves the elements open.
+    Returns
+    -------
+    Ladder
+        In the first Cauer form, with values in henries and farads.
+
+    Raises
+    ------
+    UndecidedError
+        If the rounding of g leaves the elements open.
+
+    Notes
+    -----
+    Cauer's continued fraction, as Step 5 of [1]_ needs it.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
 
     Examples
     --------
@@ -66,6 +82,27 @@ def ladder_polynomial(ladder: Ladder, *, resistance: float = 1.0, unit: float = 
     """The g with g(0) = 1 for which the ladder's reflectance is ±g(−p) / g(p), at p = s / unit.
 
     It undoes `synthesize_ladder`, and takes a ladder of any form.
+
+    Parameters
+    ----------
+    ladder : Ladder
+    resistance : float
+        To which the reflectance refers, in ohms.
+    unit : float
+        In rad/s.
+
+    Returns
+    -------
+    (elements + 1,) array
+        g, by rising power of p.
+
+    Notes
+    -----
+    The reflectance is (8) of [1]_.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
     """
     ladder = as_ladder(ladder)
     places = [(x.kind, x.placement) for x in ladder.elements]
@@ -82,6 +119,27 @@ def ladder_two_port(ladder: Ladder, *, resistance: float = 1.0, unit: float = 1.
     """The ladder without its termination, between two ports of `resistance`.
 
     The polynomials are in p = s / unit, and g(0) = 1.
+
+    Parameters
+    ----------
+    ladder : Ladder
+    resistance : float
+        In ohms.
+    unit : float
+        In rad/s.
+
+    Returns
+    -------
+    Belevitch
+        Its f, g and h, by rising power of p.
+
+    Notes
+    -----
+    The Belevitch form, as (2) of [1]_ has it.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
 
     Examples
     --------

@@ -21,6 +21,28 @@ def loewner_matrix(
     It has a column for each node λ and a row for each point μ. For matrix values each point
     has a row for each entry, so that a null vector holds weights that serve all entries.
 
+    Parameters
+    ----------
+    nodes, points : (n,) and (m,) arrays
+        In rad/s, with none in common.
+    node_values, point_values : arrays
+        A number or a matrix for each.
+
+    Returns
+    -------
+    (m × entries, n) array
+        In the unit of the values over rad/s.
+
+    Notes
+    -----
+    The Loewner matrix [1]_, which is (7) of [2]_.
+
+    References
+    ----------
+    .. [1] A. C. Antoulas and B. D. O. Anderson, IMA J. Math. Control Inf. 3, 1986,
+       doi:10.1093/imamci/3.2-3.61.
+    .. [2] Yuan, Ren, Li and Huang, ACES Journal 38, 2023, doi:10.13052/2023.ACES.J.380109.
+
     Examples
     --------
     >>> loewner_matrix([0, 2], [0, 4], [1], [1]).real
@@ -49,10 +71,26 @@ def interpolate(s: ArrayLike, values: ArrayLike, *, tol: float = 1e-13) -> Baryc
         A sample counts as met within this share of the largest one. The default allows for
         rounding and no more, so noise is interpolated too: for noisy data, see `fit`.
 
+    Returns
+    -------
+    Barycentric
+        A function of s in the unit of the points, which is rad/s for s = 2πjf.
+
     Raises
     ------
     InputError
         If no function of degree ``points // 2`` or less passes through all the samples.
+
+    Notes
+    -----
+    Loewner interpolation [1]_: the barycentric weights are a null vector of the Loewner matrix, as
+    in [2]_.
+
+    References
+    ----------
+    .. [1] A. C. Antoulas and B. D. O. Anderson, IMA J. Math. Control Inf. 3, 1986,
+       doi:10.1093/imamci/3.2-3.61.
+    .. [2] Yuan, Ren, Li and Huang, ACES Journal 38, 2023, doi:10.13052/2023.ACES.J.380109.
 
     Examples
     --------

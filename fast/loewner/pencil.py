@@ -114,6 +114,20 @@ def loewner_pencil(
     directions : "block" or "cycle"
         Use every row and column of each sample, or one of them by turns.
 
+    Returns
+    -------
+    LoewnerPencil
+        For `s` in rad/s. Its `compress` gives a state-space model.
+
+    Notes
+    -----
+    The Loewner framework [1]_.
+
+    References
+    ----------
+    .. [1] A. J. Mayo and A. C. Antoulas, Linear Algebra Appl. 425, 2007,
+       doi:10.1016/j.laa.2007.03.008.
+
     Examples
     --------
     >>> s = 1j * np.linspace(1, 10, 20)
@@ -137,6 +151,20 @@ def tangential_pencil(
         Arrays of shape (m,), (m, inputs) and (m, outputs), with w[j] = H(λ[j]) r[j].
     real : bool
         Add the conjugates of the triplets that are not real, and make all matrices real.
+
+    Returns
+    -------
+    LoewnerPencil
+        For points in rad/s. Its `compress` gives a state-space model.
+
+    Notes
+    -----
+    The Loewner framework [1]_.
+
+    References
+    ----------
+    .. [1] A. J. Mayo and A. C. Antoulas, Linear Algebra Appl. 425, 2007,
+       doi:10.1016/j.laa.2007.03.008.
     """
     a, b = _as_side(left, "left"), _as_side(right, "right")
     if (a.directions.shape[1], a.values.shape[1]) != (b.values.shape[1], b.directions.shape[1]):

@@ -26,6 +26,11 @@ def as_model(system: Any) -> Model:
         variable is s, or by scikit-rf's `VectorFitting`. Or a tuple, as in `scipy.signal`:
         (numerator, denominator), (zeros, poles, gain), (A, B, C, D) or (A, B, C, D, E).
 
+    Returns
+    -------
+    Model
+        A function of s in rad/s, with scalar or (outputs, inputs) values.
+
     Examples
     --------
     >>> import scipy.signal

@@ -111,12 +111,23 @@ class Scan:
         inside = omega[np.append(first, last)]
         ends = crossings(lambda x: self.least(x) + self.floor(x), inside, outside)
         ends = ends.reshape(2, -1).T
-        # A violation that fades into rounding, and stays one, goes on to the end.
-        if len(ends) and (least[: first[0]] <= 0).all():
+        if len(ends) and self._fades(omega[first[0] :: -1], least[: first[0]]):
             ends[0, 0] = self.low
-        if len(ends) and (least[last[-1] :] <= 0).all():
+        if len(ends) and self._fades(omega[last[-1] :], least[last[-1] :]):
             ends[-1, 1] = self.high
         return ends
+
+    def _fades(self, omega: Array, least: Array) -> bool:
+        """Whether a violation at omega[0] sinks into rounding and stays one to the end.
+
+        A lossless mode, as of a series element, also holds `least` at 0. But where a violation ends
+        beside such a mode, one more eigenvalue is positive at the next samples.
+        """
+        if (least > 0).any():
+            return False
+        near = omega[:4]
+        absorbing = np.sum(eigenvalues(self._matrices(near)) > self.floor(near)[:, None], axis=1)
+        return bool(absorbing.max() == absorbing[0])
 
     def _matrices(self, omega: Array) -> Array:
         return balance(self.values(omega), self.parameter)

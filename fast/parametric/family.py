@@ -203,6 +203,21 @@ def interpolate_poles(
     max_condition : float
         As in `realize_poles`.
 
+    Returns
+    -------
+    PoleFamily
+        ``family(p)`` is a `PoleResidue` in rad/s. The family lists its `ambiguities`.
+
+    Notes
+    -----
+    Pole matching [1]_, which has (34) to (36). Each matching but the sorted and the greedy ones
+    solves an assignment problem.
+
+    References
+    ----------
+    .. [1] Y. Yue, L. Feng and P. Benner, Adv. Model. Simul. Eng. Sci. 6, 2019,
+       doi:10.1186/s40323-019-0134-y.
+
     Examples
     --------
     >>> models = [PoleResidue([-1 - p, p - 4], [1, 2]) for p in (0, 1, 2, 3)]  # they cross

@@ -149,6 +149,22 @@ def interpolate_loewner(
     order, cutoff, shift
         As in `LoewnerPencil.compress`. There may be a shift for each sample, as in (49).
 
+    Returns
+    -------
+    LoewnerFamily
+        ``family(p)`` is a `StateSpace` in s, which is in rad/s.
+
+    Notes
+    -----
+    Algorithm 1 of [1]_, which has (49), on the Loewner framework [2]_.
+
+    References
+    ----------
+    .. [1] Y. Yue, L. Feng and P. Benner, Adv. Model. Simul. Eng. Sci. 6, 2019,
+       doi:10.1186/s40323-019-0134-y.
+    .. [2] A. J. Mayo and A. C. Antoulas, Linear Algebra Appl. 425, 2007,
+       doi:10.1016/j.laa.2007.03.008.
+
     Examples
     --------
     >>> s = 1j * np.linspace(1, 10, 20)
@@ -194,6 +210,20 @@ def interpolate_pencils(
     pencils : sequence of LoewnerPencil
         One for each parameter value, as from `tangential_pencil`. All have the same points and
         directions.
+
+    Returns
+    -------
+    LoewnerFamily
+        ``family(p)`` is a `StateSpace` in s, which is in rad/s.
+
+    Notes
+    -----
+    Algorithm 1 of [1]_.
+
+    References
+    ----------
+    .. [1] Y. Yue, L. Feng and P. Benner, Adv. Model. Simul. Eng. Sci. 6, 2019,
+       doi:10.1186/s40323-019-0134-y.
 
     Examples
     --------

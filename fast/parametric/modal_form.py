@@ -16,6 +16,9 @@ MAX_CONDITION = 1e6
 CANCELLATION = 1e5
 """Terms this many times larger than their sum show that the model is to blame, not its basis."""
 SINGULAR = 1e14
+LOST = 1e12
+"""A Jordan block gives terms at least so many times their sum: 1e-3 of a pole's size, which is the
+least distance at which they are compared, over the few ε that part its poles."""
 
 
 def checked_modes(system: StateSpace, max_condition: float) -> Modes:
@@ -25,10 +28,13 @@ def checked_modes(system: StateSpace, max_condition: float) -> Modes:
     with suppress(np.linalg.LinAlgError), np.errstate(all="ignore"):
         modes = system._modes()
         condition = modes.condition
-    if condition < SINGULAR and (
-        condition <= max_condition or _cancellation(system, modes) <= CANCELLATION
-    ):
-        return modes
+    if condition < SINGULAR:
+        cancellation, overall = _cancellation(system, modes)
+        # Where B and C make up for a faint coupling, the eigenvectors alone do not show a block.
+        if overall > LOST and system(system._probes()).any():
+            condition = max(condition, overall)
+        if condition <= min(max_condition, SINGULAR) or cancellation <= CANCELLATION:
+            return modes
     raise InputError(
         f"A is defective or nearly so: the condition number of its eigenvectors is "
         f"{condition:.1e}, and the limit is {min(max_condition, SINGULAR):.1e}"
@@ -70,11 +76,17 @@ def as_slopes(given: Any, values: Mapping[str, Array]) -> list[Array]:
     return slopes
 
 
-def _cancellation(system: StateSpace, modes: Modes) -> float:
-    """The size of the terms over that of their sum, beside the poles."""
+def _cancellation(system: StateSpace, modes: Modes) -> tuple[float, float]:
+    """The size of the terms over that of their sum beside the poles: at worst, and peak to peak.
+
+    In a filter's stop band only the first is large.
+    """
     poles, residues = modes.poles, modes.residues(system.B, system.C)
     distance = np.abs(poles.real) + 1e-3 * np.abs(poles) + 1e6 * modes.blur
     cauchy = 1 / ((poles + (1 + 0.3j) * distance)[:, None] - poles)
     totals = np.abs(cauchy @ residues).max(axis=1)
     sizes = (np.abs(cauchy) @ np.abs(residues)).max(axis=1)
-    return peak(sizes / np.maximum(totals, EPS * peak(sizes))) if peak(sizes) else 0.0
+    if not peak(sizes):
+        return 0.0, 0.0
+    totals = np.maximum(totals, EPS * peak(sizes))
+    return peak(sizes / totals), peak(sizes) / peak(totals)

@@ -58,6 +58,20 @@ def realize_poles(
         A state-space model is refused as nearly defective if its eigenvectors have a larger
         condition number, and its terms cancel.
 
+    Returns
+    -------
+    PoleRealization
+        The state-space model and its compact rows, with poles in rad/s.
+
+    Notes
+    -----
+    The pole-residue realization of [1]_, from an eigendecomposition.
+
+    References
+    ----------
+    .. [1] Y. Yue, L. Feng and P. Benner, Adv. Model. Simul. Eng. Sci. 6, 2019,
+       doi:10.1186/s40323-019-0134-y.
+
     Examples
     --------
     >>> found = realize_poles(StateSpace([[0, 1], [-5, -2]], [0, 1], [4, 0]))

@@ -6,6 +6,7 @@ import numpy as np
 
 from poleproof.errors import InputError
 
+from ..models.model import Model
 from ..models.other_libraries import as_model
 from ..models.pole_residue import PoleResidue
 from ..models.state_space import StateSpace
@@ -25,7 +26,7 @@ def with_simple_poles(system: Any, max_condition: float) -> Any:
         form = model.to_pole_residue()._merged()
     except InputError:
         return system
-    return _split(form) if form._has_powers else system
+    return _split(form, model) if form._has_powers else system
 
 
 def _has_modes(model: StateSpace, max_condition: float) -> bool:
@@ -36,7 +37,18 @@ def _has_modes(model: StateSpace, max_condition: float) -> bool:
     return True
 
 
-def _split(form: PoleResidue) -> PoleResidue:
+def _order(form: PoleResidue, pole: complex, model: Model) -> int:
+    """A scalar's pole keeps its multiplicity where a zero cancels it, as it has at other samples.
+
+    The large terms of circles with unlike counts would not cancel between the samples.
+    """
+    nearest = form.poles[np.abs(model.poles[:, None] - form.poles).argmin(axis=1)]
+    listed = np.count_nonzero(nearest == pole) if form.shape in ((), (1, 1)) else 0
+    highest = int(form.powers[form.poles == pole].max())
+    return max(highest, int(listed)) if highest > 1 else 1
+
+
+def _split(form: PoleResidue, model: Model) -> PoleResidue:
     """With x = s − p, a term P(x)/xᵐ becomes P(x)/(xᵐ − δᵐ), whose poles lie on a circle.
 
     That errs by δᵐ, and its terms cancel to ε/δᵐ⁻¹, both relative to the pole's distance from the
@@ -45,7 +57,7 @@ def _split(form: PoleResidue) -> PoleResidue:
     poles, residues = [], []
     for pole in dict.fromkeys(form.poles.tolist()):
         own = form.poles == pole
-        order, powers = int(form.powers[own].max()), form.powers[own]
+        order, powers = _order(form, pole, model), form.powers[own]
         reach = (
             abs(pole.real)
             or abs(pole)

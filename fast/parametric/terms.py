@@ -1,6 +1,6 @@
 """A model as a table with a row for each real pole or conjugate pair: the compact storage."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, Self
@@ -13,7 +13,7 @@ from poleproof.errors import InputError
 from ..models.other_libraries import as_model
 from ..models.pole_residue import PoleResidue
 from ..models.state_space import StateSpace
-from ..numerics.arrays import EPS, Array, columns, peak
+from ..numerics.arrays import EPS, Array, as_complex, columns, peak
 from ..numerics.roots import conjugate_partners
 from .modal_form import as_slopes, checked_modes, modal_slopes
 
@@ -147,10 +147,10 @@ def _table(model: Any, given: Any, max_condition: float) -> Terms:
         if given is not None:
             if not isinstance(model, PoleResidue):
                 raise InputError("derivatives need a state-space or pole-residue model")
-            names = ("poles", "residues", "constant", "polynomial")
-            poles, residues, constant, higher = as_slopes(
-                given, {x: getattr(form, x) for x in names}
-            )
+            tail = _with_moving_powers(tail, given)
+            arrays = {x: getattr(form, x) for x in ("poles", "residues", "constant")}
+            arrays["polynomial"] = tail[1:].reshape(-1, *form.shape)
+            poles, residues, constant, higher = as_slopes(given, arrays)
             powers = np.vstack([constant.ravel(), columns(higher)])
             slopes = np.column_stack([poles, columns(residues)]), powers
     rates, tail_rates = slopes or (0 * rows, 0 * tail)
@@ -158,6 +158,13 @@ def _table(model: Any, given: Any, max_condition: float) -> Terms:
     unpaired, single = np.zeros(len(rows), bool), np.ones(len(rows), int)
     table = Terms(rows, unpaired, single, tail, rates, tail_rates, condition)
     return table if slopes else _merged(table, blur)
+
+
+def _with_moving_powers(tail: Array, given: Any) -> Array:
+    """A model drops leading coefficients that are zero, but their derivatives need not be."""
+    slopes = given.get("polynomial", ()) if isinstance(given, Mapping) else ()
+    missing = as_complex(slopes, "dpolynomial").size // tail.shape[1] - len(tail[1:])
+    return np.pad(tail, ((0, max(missing, 0)), (0, 0)))
 
 
 def _merged(table: Terms, blur: Array) -> Terms:

@@ -46,16 +46,16 @@ class Journal:
         self._stream.close()
 
     def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
+        from portalocker import AlreadyLocked, LockException, LockFlags, portalocker
 
-            try:
-                # Unlike flock, this lock is not handed on to a simulator's worker processes.
-                fcntl.lockf(self._stream, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except (BlockingIOError, PermissionError):
-                raise InputError(f"the journal {self.path} is in use by another sweep") from None
-            except OSError:
-                pass  # some network file systems have no locks
+        # Unlike flock, which is the default, lockf is not handed on to a simulator's workers.
+        locker = portalocker if sys.platform == "win32" else portalocker.LockfLocker()
+        try:
+            locker.lock(self._stream, LockFlags.EXCLUSIVE | LockFlags.NON_BLOCKING)
+        except AlreadyLocked:
+            raise InputError(f"the journal {self.path} is in use by another sweep") from None
+        except LockException:
+            pass  # some network file systems have no locks
 
     def _load(self, header: dict[str, Any]) -> None:
         if self.path.stat().st_size > MAX_BYTES:

@@ -9,8 +9,8 @@ from ..fitting.fit import Fit
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, Array, columns, peak
 from .competing_orders import unexplained_gain
-from .ensemble import Ensemble
-from .final_model import Curve, noise_fit
+from .ensemble import Ensemble, greedy_poles
+from .final_model import MOST_POINTS, MOST_POLES, Curve, noise_fit
 from .strategy import Advice, Strategy, error_peaks
 from .taylor import TaylorSamples
 
@@ -41,6 +41,8 @@ CLUSTER = 3
 """A gap that is so many times narrower than the mean lies where the samples have crowded."""
 EXACT = 1 / 50
 """In multiples of the tolerance. Members that agree so well have found a rational function."""
+COVERED = 0.1
+"""A sample within this share of a pole's distance from the line sees 99% of its term's peak."""
 
 
 class _Test(NamedTuple):
@@ -166,8 +168,10 @@ class MedianSweep(Strategy):
         proof = np.prod([test.miss / self.tol for test in hits])
         if agreed and explored and len(hits) >= needed and proof <= PROOF:
             # Near misses show that the data is not rational, as with the skin effect's √s.
-            inexact = max(test.miss for test in hits[:needed]) > EXACT * self.tol
-            wanted = self._in_wide_gaps()[:count] if inexact else []
+            worst = max(test.miss for test in hits[:needed]) / self.tol
+            wanted = self._in_wide_gaps()[:count] if worst > EXACT else []
+            # Far from a branch point the fit is that good too, so only rounding excuses this test.
+            wanted = wanted or (self._at_singularity(hits) if worst > EXACT**2 else [])
             return Advice(self.spread, wanted, None if wanted else "converged")
         wanted = error_peaks(doubts, self.sampled, count)
         # Noise draws the samples to itself, so a long sweep also looks elsewhere now and then.
@@ -212,6 +216,24 @@ class MedianSweep(Strategy):
                 wanted.append(a + 1 + int(np.argmin(np.abs(logs[a + 1 : b] - middle))))
             elif b - a > most:
                 wanted.append((a + b) // 2)
+        return wanted
+
+    def _at_singularity(self, hits: list[_Test]) -> list[int]:
+        """The candidate at the pole that is farthest from a sample, for its distance from the line.
+
+        A rational function imitates a branch point or a kink by poles that crowd towards it. The
+        nearest marks the place, and the error peaks there even where all members agree.
+        """
+        if any(test.purpose == "singularity" for test in hits):
+            return []
+        every = slice(None, None, 1 + len(self.candidates) // MOST_POINTS)
+        rows = self.curve[every] / self.data.size
+        poles = greedy_poles(self.candidates[every], rows, SPREAD * self.tol, MOST_POLES)
+        feet = np.abs(poles[:, None] - self.candidates).argmin(axis=1)
+        gaps = np.abs(self.candidates[feet, None] - self.candidates[self.sampled]).min(axis=1)
+        remoteness = gaps / np.maximum(np.abs(poles - self.candidates[feet]), EPS)
+        wanted = feet[[remoteness.argmax()]].tolist() if peak(remoteness) > COVERED else []
+        self.purposes |= dict.fromkeys(wanted, "singularity")
         return wanted
 
     def _remoteness(self) -> Array:

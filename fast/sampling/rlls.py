@@ -17,6 +17,8 @@ from .taylor import TaylorSamples, as_taylor_samples
 
 MAX_POINTS = 10_000
 MAX_ORDER = 200
+FAR = 1e3
+"""In multiples of the largest point. A root this far out costs the others some 30 roundings."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +68,21 @@ def fit_rlls(
         Of the numerator and of the denominator.
     derivatives : (points, T) or (points, T, outputs, inputs) array, optional
         The first T derivatives in s. From those in ω, d/ds = −j d/dω.
+
+    Returns
+    -------
+    PoleZeroGain
+        In the units of `s` and `values`.
+
+    Notes
+    -----
+    Rational linear least squares, or Levy's method [1]_, with derivatives as in [2]_. `s` is in
+    rad/s.
+
+    References
+    ----------
+    .. [1] E. C. Levy, IRE Trans. Automatic Control 4, 1959, doi:10.1109/TAC.1959.6429401.
+    .. [2] The survey of adaptive sampling in spec/README.md. Our copy lacks its title and its DOI.
 
     Examples
     --------
@@ -140,5 +157,12 @@ def _unit_columns(matrix: Array) -> tuple[Array, Array]:
 def _factors(rising: Array) -> tuple[Array, float]:
     """The roots and the leading coefficient. Leading ones at rounding level do not count."""
     count = int(np.flatnonzero(np.abs(rising) >= EPS * peak(rising)).max()) + 1
-    # Unlike polyroots, this companion matrix keeps the small roots beside a huge one.
-    return sort_roots(np.roots(rising[:count][::-1]).astype(complex)), float(rising[count - 1])
+    roots = np.roots(rising[:count][::-1]).astype(complex)
+    far = np.abs(roots) > max(FAR, peak(roots) / FAR)
+    if far.all() or not far.any():
+        return sort_roots(roots), float(rising[count - 1])
+    # A huge root r costs the others about √|r| roundings. So Π(1 − x/r) is divided out, from the
+    # lowest power up, which is stable for the largest roots.
+    factor = np.poly(1 / roots[far]).real
+    rest, lead = _factors(np.polydiv(rising[:count], factor)[0])
+    return sort_roots(np.append(rest, roots[far])), float(lead * factor[-1])

@@ -104,6 +104,20 @@ def fit_spline(
 
     `s` holds points jω with ω ≥ 0. The other arguments are as in `fit_rlls`.
 
+    Returns
+    -------
+    SplineFit
+        The two best splines, as functions of s in rad/s, and the error of the first.
+
+    Notes
+    -----
+    The adaptive modelling loop of [1]_, on the least squares of [2]_.
+
+    References
+    ----------
+    .. [1] The survey of adaptive sampling in spec/README.md. Our copy lacks its title and its DOI.
+    .. [2] E. C. Levy, IRE Trans. Automatic Control 4, 1959, doi:10.1109/TAC.1959.6429401.
+
     Examples
     --------
     >>> s = 1j * np.linspace(0, 12, 16)

@@ -119,10 +119,26 @@ def sweep(
     progress : callable, optional
         Called with each item of the history as it arises.
 
+    Returns
+    -------
+    Sweep
+        The samples, a model in the unit of the candidates (rad/s for s = 2πjf), and its estimated
+        error at each candidate.
+
     Raises
     ------
     SweepError
         If the simulator raises or returns no finite number. It holds the samples so far.
+
+    Notes
+    -----
+    "consensus" is query by committee: it samples where barycentric interpolants disagree most.
+    "competing" is the reflective exploration of [1]_, and "loewner" the sweep of [2]_.
+
+    References
+    ----------
+    .. [1] The survey of adaptive sampling in spec/README.md. Our copy lacks its title and its DOI.
+    .. [2] Yuan, Ren, Li and Huang, ACES Journal 38, 2023, doi:10.13052/2023.ACES.J.380109.
 
     Examples
     --------

@@ -25,6 +25,19 @@ def band_filter(s: ArrayLike, band: ArrayLike, *, real: bool = True) -> Array:
         Whether W also passes the band's mirror image. It is then a low-pass if `low` is 0, and
         a high-pass if `high` is infinite.
 
+    Returns
+    -------
+    array
+        Complex, without a unit, and of the shape of `s`.
+
+    Notes
+    -----
+    An elliptic (Cauer) filter, as in the projection of [1]_.
+
+    References
+    ----------
+    .. [1] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
+
     Examples
     --------
     >>> abs(band_filter([0, 2j, 3j, 4j], (0, 3))).round(2)

@@ -69,6 +69,24 @@ def hankel_matrix(coefficients: ArrayLike) -> Array:
 
     The entries of a matrix coefficient stand below one another.
 
+    Parameters
+    ----------
+    coefficients : (n,) or (n, outputs, inputs) array
+        Fourier coefficients on the unit circle.
+
+    Returns
+    -------
+    array
+        Two-dimensional, in the unit of the coefficients.
+
+    Notes
+    -----
+    By Kronecker's theorem, its rank is the number of poles in the disc [1]_.
+
+    References
+    ----------
+    .. [1] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
+
     Examples
     --------
     >>> hankel_matrix([1, 2, 3, 4])
@@ -85,6 +103,26 @@ def hankel_matrix(coefficients: ArrayLike) -> Array:
 
 def hankel_poles(coefficients: ArrayLike, order: int) -> Array:
     """The poles in the disc of Σ c₋ₖ z⁻ᵏ, by `order` principal Hankel components.
+
+    Parameters
+    ----------
+    coefficients : (n,) or (n, outputs, inputs) array
+        c₋₁, c₋₂, ...
+    order : int
+
+    Returns
+    -------
+    (order,) array
+        Points z, without a unit.
+
+    Notes
+    -----
+    Kung's method: the eigenvalues of the shift in the Hankel matrix's leading singular vectors
+    [1]_.
+
+    References
+    ----------
+    .. [1] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
 
     Examples
     --------
@@ -110,10 +148,23 @@ def estimate_poles(
     coefficients : int
         How many Fourier coefficients make up the Hankel matrix.
 
+    Returns
+    -------
+    PoleEstimate
+        Its poles are in rad/s, or in the disc if the projection's points were on the circle.
+
     Raises
     ------
     OutsideDiscError
         With the likely cause.
+
+    Notes
+    -----
+    Principal Hankel components, or Kung's method [1]_.
+
+    References
+    ----------
+    .. [1] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
 
     Examples
     --------

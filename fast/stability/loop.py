@@ -42,6 +42,11 @@ def loop_margins(s: ArrayLike, values: ArrayLike) -> LoopMargins:
         Points jω with ω ≥ 0, in rad/s.
     values : (points,) array
 
+    Returns
+    -------
+    LoopMargins
+        In decibels and degrees, at frequencies in rad/s.
+
     Notes
     -----
     The crossings are those of cubic splines through the logarithm of L, over that of ω, as a Bode

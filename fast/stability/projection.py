@@ -109,6 +109,21 @@ def project(
         Whether conjugate points have conjugate values. Samples on both sides of the real axis
         are taken as they are.
 
+    Returns
+    -------
+    Projection
+        The stable and the unstable part at `s`, which is in rad/s, and the Fourier coefficients.
+
+    Notes
+    -----
+    The projection onto the Hardy spaces [1]_, with the filter of [2]_.
+
+    References
+    ----------
+    .. [1] A. Cooman and others, Model-Free Closed-Loop Stability Analysis, 2016,
+       doi:10.48550/arXiv.1610.03235.
+    .. [2] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
+
     Examples
     --------
     >>> s = 1j * np.linspace(0, 10, 500)

@@ -1,5 +1,8 @@
 """The published rule (18)–(19): at most one term goes from each entry (spec/doublets.md)."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from mpmath import mp
 
 from poleproof.errors import InputError
@@ -34,20 +37,37 @@ def split_terms(form: PartialFractions, k: int, point: Number) -> tuple[Number, 
     return own, mp.fsum(terms) + mp.polyval(form.coefficients[::-1], point)
 
 
+def line_through(s: Sequence[Any]) -> tuple[Number, Number]:
+    """A point and the direction of the line on which `s` lies, at the working precision."""
+    if not (points := [rounded(exact(point)) for point in s]):
+        raise InputError("there are no samples")
+    start, direction = points[0], mp.sign(points[-1] - points[0]) or mp.j
+    if any(abs(((x - start) / direction).imag) > 1e-12 * max(map(abs, points)) for x in points):
+        raise InputError("the published rule needs samples on one straight line")
+    return start, direction
+
+
+def terms_at_feet(
+    form: PartialFractions, start: Number, direction: Number
+) -> list[tuple[Number, Number, Number]]:
+    """For each pole, its distance from a line, and f_k and f_R at its foot on it."""
+    # In these coordinates the samples are real, as in the publication.
+    along = [(pole - start) / direction for pole in form.poles]
+    return [
+        (abs(x.imag), *split_terms(form, k, start + x.real * direction))
+        for k, x in enumerate(along)
+    ]
+
+
 def _of_entry(samples: Samples, threshold: float, digits: int) -> Removal:
     interpolant = interpolate(samples.points, [row[0] for row in samples.rows], digits=digits)
     form = interpolant.to_pole_residue()
     with mp.workdps(2 * digits):
-        points = [rounded(point) for point in samples.points]
-        start, direction = points[0], mp.sign(points[-1] - points[0]) or mp.j
-        if any(abs(((x - start) / direction).imag) > 1e-12 * max(map(abs, points)) for x in points):
-            raise InputError("the published rule needs samples on one straight line")
-        if not form.poles:
+        terms = terms_at_feet(form, *line_through(samples.points))
+        if not terms:
             return Removal(interpolant, [])
-        # In these coordinates the samples are real, as in the publication.
-        along = [(pole - start) / direction for pole in form.poles]
-        k = min(range(len(along)), key=lambda i: abs(along[i].imag))
-        own, rest = split_terms(form, k, start + along[k].real * direction)
+        k = min(range(len(terms)), key=lambda i: terms[i][0])
+        _, own, rest = terms[k]
         if not abs(own) > threshold * abs(rest):
             return Removal(interpolant, [])
     poles, residues = (

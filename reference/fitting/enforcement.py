@@ -32,6 +32,11 @@ def enforce_passivity(
 
     Each cut leaves `margin`, as a share of 1 for S and of the largest value for Y and Z, so that
     finitely many are enough. The coefficients are numbers of 53 bits.
+
+    Returns
+    -------
+    Rational
+        An exact function of s in rad/s. Its values and roots are mpmath numbers.
     """
     rows, shape = as_rows(values, len(s))
     ports = (shape or (1,))[0]

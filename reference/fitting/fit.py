@@ -45,6 +45,15 @@ def fit(
 
     With an `order`, that degree alone is tried.
 
+    Returns
+    -------
+    Fit
+        Its model is a function of s in rad/s, and its error is over the largest sample.
+
+    References
+    ----------
+    .. [1] E. C. Levy, IRE Trans. Automatic Control 4, 1959, doi:10.1109/TAC.1959.6429401.
+
     Examples
     --------
     >>> s = [0.5j * k for k in range(12)]

@@ -15,10 +15,15 @@ from .hurwitz import (
     coefficients,
     hurwitz_factor,
     in_omega_squared,
+    is_hurwitz,
     polynomial,
     star,
 )
 from .ladders import alpha_of
+
+MAX_DEGREE = 200
+AGREEMENT = 10**9
+"""Each coefficient of the Feldtkeller equation must hold to one part in this many (LAD-8)."""
 
 
 @dataclass(frozen=True)
@@ -45,10 +50,38 @@ class Belevitch:
 
 
 def feldtkeller(h: Iterable[Any], f: Iterable[Any], *, digits: int = DIGITS) -> Belevitch:
-    """The two-port whose g is the Hurwitz factor of h h* + f f*."""
-    H, F = polynomial(h), polynomial(f)
-    if star(F) not in (F, -F):
-        raise InputError("f must be even or odd")
+    """The two-port whose g is the Hurwitz factor of h h* + f f*.
+
+    Returns
+    -------
+    Belevitch
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+    """
+    H, F = polynomial(h), _transmission(f)
+    if max(H.degree(), F.degree()) > MAX_DEGREE:
+        raise InputError(f"the degree is more than {MAX_DEGREE}")
     # Twice the digits, since the terms of g cancel on the axis.
     g = hurwitz_factor(in_omega_squared(H * star(H) + F * star(F)), digits=2 * digits)
     return Belevitch(F, polynomial(g), H, 2 * digits)
+
+
+def belevitch(f: Iterable[Any], g: Iterable[Any], h: Iterable[Any]) -> Belevitch:
+    """The two-port of three given polynomials, checked as LAD-7 and LAD-8 ask."""
+    F, G, H = _transmission(f), polynomial(g), polynomial(h)
+    if not is_hurwitz(coefficients(G)):
+        raise InputError("g is not strictly Hurwitz")
+    misses = coefficients(G * star(G) - H * star(H) - F * star(F))
+    terms = coefficients(G * G, len(misses))  # all coefficients of a Hurwitz g have one sign
+    if any(AGREEMENT * abs(miss) > size for miss, size in zip(misses, terms, strict=False)):
+        raise InputError("f, g and h miss the Feldtkeller equation")
+    return Belevitch(F, G, H)
+
+
+def _transmission(f: Iterable[Any]) -> Polynomial:
+    F = polynomial(f)
+    if star(F) not in (F, -F):
+        raise InputError("f must be even or odd")
+    return F

@@ -54,7 +54,17 @@ def fit_foster(
     elements: int | None = None,
     termination: str | None = None,
 ) -> FosterFit:
-    """The fewest elements, up to `elements`, that reach the samples' rounding or noise."""
+    """The fewest elements, up to `elements`, that reach the samples' rounding or noise.
+
+    Returns
+    -------
+    FosterFit
+        A ladder in henries and farads, from `omega` in rad/s and `reactance` in ohms.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+    """
     samples, R = as_reflectances(omega, reactance, resistance), positive(resistance, "resistance")
     if elements is not None and elements < 1:
         raise InputError("there must be at least one element")

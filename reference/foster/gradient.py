@@ -13,14 +13,18 @@ from poleproof.errors import InputError
 from ..numerics.precision import DIGITS, Exact, Number, rounded, settle
 from .hurwitz import (
     approximately,
+    coefficients,
     factor_now,
     is_hurwitz,
     polynomial,
     positive,
     real,
+    star,
 )
 from .ladders import alpha_of
 from .reactances import as_reflectances, least_squares
+
+MAX_ELEMENTS = 20
 
 
 @dataclass(frozen=True)
@@ -34,7 +38,17 @@ class FosterIteration:
 def foster_start(
     omega: Any, reactance: Any, *, elements: int, termination: str, g0: Any = 1, resistance: Any = 1
 ) -> list[Any]:
-    """Step 2, exactly: Σ gₖ [S pᵏ − α(−p)ᵏ] = 0 by least squares, for the given g₀."""
+    """Step 2, exactly: Σ gₖ [S pᵏ − α(−p)ᵏ] = 0 by least squares, for the given g₀.
+
+    Returns
+    -------
+    list
+        The coefficients, by rising power.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+    """
     samples = as_reflectances(omega, reactance, resistance)
     return weighted_start(samples, [1] * len(samples), elements, alpha_of(termination), g0)
 
@@ -54,7 +68,17 @@ def weighted_start(
 
 
 def fit_even_polynomial(omega: Any, values: Any, degree: int) -> list[Any]:
-    """The coefficients of (13) by least squares, exactly."""
+    """The coefficients of (13) by least squares, exactly.
+
+    Returns
+    -------
+    list
+        The coefficients, by rising power of ω².
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+    """
     rows = [[real(x, "omega") ** (2 * k) for k in range(degree + 1)] for x in omega]
     return least_squares(rows, [real(x, "a value") for x in values])
 
@@ -85,14 +109,34 @@ def iterate_foster(
     step: Any = 0.1,
     stop: Any = 1e-6,
     max_steps: int = 1000,
+    start: Any = None,
     resistance: Any = 1,
     digits: int = DIGITS,
     fitted: str = "square",
 ) -> FosterIteration:
-    """Steps 3 to 8, until a Hurwitz g is within `stop` or the even polynomial has no factor."""
+    """Steps 3 to 8, until a Hurwitz g is within `stop` or the even polynomial has no factor.
+
+    `start` is the first h, in place of that of Step 2.
+
+    Returns
+    -------
+    FosterIteration
+        The last g by rising power, and the errors on the way.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+    """
     samples, alpha = as_reflectances(omega, reactance, resistance), alpha_of(termination)
-    first = weighted_start(samples, [1] * len(samples), elements, alpha, g0)
+    if elements > MAX_ELEMENTS:
+        raise InputError(f"there are more than {MAX_ELEMENTS} elements")
+    if start is None:
+        first = weighted_start(samples, [1] * len(samples), elements, alpha, g0)
+    elif len(first := coefficients(alpha * star(polynomial(start)))) != elements + 1:
+        raise InputError(f"start must have the degree {elements}")
     gamma = positive(step, "step")
+    if real(stop, "stop") < 0 or not isinstance(max_steps, int) or max_steps < 0:
+        raise InputError("stop and max_steps must not be negative, and max_steps must be whole")
     if fitted not in ("square", "parts"):
         raise InputError(f"fitted must be 'square' or 'parts', not {fitted!r}")
     fit = _square_of_parts if fitted == "parts" else _fitted_square

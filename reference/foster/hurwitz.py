@@ -52,7 +52,12 @@ def star(g: Polynomial) -> Polynomial:
 
 
 def is_hurwitz(g: Iterable[Any]) -> bool:
-    """Whether all roots of Σ g[k] pᵏ lie strictly to the left, by Hurwitz's determinants."""
+    """Whether all roots of Σ g[k] pᵏ lie strictly to the left, by Hurwitz's determinants.
+
+    Returns
+    -------
+    bool
+    """
     if not (given := polynomial(g)):
         return False
     falling = dict(enumerate(given.monic().to_dense()))
@@ -64,7 +69,17 @@ def is_hurwitz(g: Iterable[Any]) -> bool:
 
 
 def hurwitz_factor(even: Iterable[Any], *, digits: int = DIGITS) -> list[Number]:
-    """The strictly Hurwitz g with |g(jω)|² = Σ even[k] ω²ᵏ, by rising power."""
+    """The strictly Hurwitz g with |g(jω)|² = Σ even[k] ω²ᵏ, by rising power.
+
+    Returns
+    -------
+    list
+        The coefficients, by rising power.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+    """
     G = polynomial(even)
     return settle(lambda: factor_now(G), digits)
 

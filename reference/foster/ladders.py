@@ -20,6 +20,8 @@ from ..numerics.roots import (
 )
 from .hurwitz import REALS, P, coefficients, positive
 
+MAX_ELEMENTS = 200
+
 Ratio = tuple[Polynomial, Polynomial]
 
 
@@ -91,11 +93,19 @@ class Ladder:
 
 
 def ladder(elements: Iterable[tuple[str, Any, str]], termination: str) -> Ladder:
-    """The checked ladder of (kind, value, placement) triples."""
+    """The checked ladder of (kind, value, placement) triples.
+
+    Returns
+    -------
+    Ladder
+        Values are in henries and farads.
+    """
     parts = tuple(Element(kind, positive(x, "a value"), place) for kind, x, place in elements)
     for kind, _, placement in parts:
         if kind not in ("L", "C") or placement not in ("series", "shunt", "tank", "trap"):
             raise InputError(f"there is no element {placement} {kind}")
+    if len(parts) > MAX_ELEMENTS:
+        raise InputError(f"there are more than {MAX_ELEMENTS} elements")
     alpha_of(termination)
     return Ladder(parts, termination)
 

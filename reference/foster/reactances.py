@@ -15,7 +15,16 @@ from .hurwitz import positive, real
 
 
 def reflectance(reactance: Any, resistance: Any = 1) -> Exact:
-    """S = (jX − R) / (jX + R), exactly. An infinite X gives 1."""
+    """S = (jX − R) / (jX + R), exactly. An infinite X gives 1.
+
+    Returns
+    -------
+    exact complex number
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+    """
     R = positive(resistance, "resistance")
     if reactance in (mp.inf, -mp.inf):
         return QQ_I.one

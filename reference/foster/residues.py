@@ -11,7 +11,19 @@ from .reactances import as_reflectances, least_squares
 
 
 def fit_foster_residues(omega: Any, reactance: Any, poles: Any) -> list[Any]:
-    """The k of (1) by least squares in the reactance, exactly. A pole may be 0 or `inf`."""
+    """The k of (1) by least squares in the reactance, exactly. A pole may be 0 or `inf`.
+
+    Returns
+    -------
+    list
+        A residue for each pole, for rad/s and ohms.
+
+    References
+    ----------
+    .. [1] Şengül and others, Frequenz 61(7–8), 194–196, 2007. Our copy lacks its DOI.
+    .. [2] R. M. Foster, Bell System Technical Journal 3, 1924,
+       doi:10.1002/j.1538-7305.1924.tb01358.x.
+    """
     chosen = [None if pole == mp.inf else real(pole, "a pole") for pole in poles]
     if not chosen or any(pole is not None and pole < 0 for pole in chosen):
         raise InputError("there must be poles, none of them negative")

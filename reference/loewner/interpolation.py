@@ -17,14 +17,37 @@ LOCAL = 1000
 def loewner_matrix(
     nodes: Any, node_values: Any, points: Any, point_values: Any
 ) -> list[list[Exact]]:
-    """The exact matrix (7) of scalar samples."""
+    """The exact matrix (7) of scalar samples.
+
+    Returns
+    -------
+    list of lists
+        A row for each point, and a column for each node.
+
+    References
+    ----------
+    .. [1] Yuan, Ren, Li and Huang, ACES Journal 38, 2023, doi:10.13052/2023.ACES.J.380109.
+    """
     columns = [(exact(x), exact(w)) for x, w in zip(nodes, node_values, strict=True)]
     rows = [(exact(x), exact(v)) for x, v in zip(points, point_values, strict=True)]
+    if {x for x, _ in rows} & {x for x, _ in columns}:
+        raise InputError("a point is among both the nodes and the points")
     return [[(v - w) / (mu - node) for node, w in columns] for mu, v in rows]
 
 
 def interpolate(s: Any, values: Any, *, tol: float = 1e-13, digits: int = DIGITS) -> Rational:
     """The rational function of least degree that meets every sample within `tol` of the peak.
+
+    Returns
+    -------
+    Rational
+        An exact function of s in rad/s. Its values and roots are mpmath numbers.
+
+    References
+    ----------
+    .. [1] A. C. Antoulas and B. D. O. Anderson, IMA J. Math. Control Inf. 3, 1986,
+       doi:10.1093/imamci/3.2-3.61.
+    .. [2] Yuan, Ren, Li and Huang, ACES Journal 38, 2023, doi:10.13052/2023.ACES.J.380109.
 
     Examples
     --------

@@ -52,11 +52,25 @@ class LoewnerPencil:
         digits: int = DIGITS,
     ) -> Rational:
         """The function of the compressed form (10)."""
+        if order is not None and order < 1:
+            raise InputError("the order must be 1 or more")
         return compressed([self], lambda: [mp.one], order, cutoff, shift, digits)
 
 
 def tangential_pencil(left: Any, right: Any, *, real: bool = False) -> LoewnerPencil:
-    """(6) and (7). Each side is three lists: points, directions and values."""
+    """(6) and (7). Each side is three lists: points, directions and values.
+
+    Returns
+    -------
+    LoewnerPencil
+
+    References
+    ----------
+    .. [1] A. J. Mayo and A. C. Antoulas, Linear Algebra Appl. 425, 2007,
+       doi:10.1016/j.laa.2007.03.008.
+    .. [2] Y. Yue, L. Feng and P. Benner, Adv. Model. Simul. Eng. Sci. 6, 2019,
+       doi:10.1186/s40323-019-0134-y.
+    """
     rows, cols = (
         [
             _Triplet(exact(point), list(map(exact, direction)), list(map(exact, value)))
@@ -65,6 +79,8 @@ def tangential_pencil(left: Any, right: Any, *, real: bool = False) -> LoewnerPe
         for side in (left, right)
     )
     points = sorted({x.point for x in rows + cols}, key=lambda z: (square(z), z.x, z.y))
+    if (len(rows[0].direction), len(rows[0].value)) != (len(cols[0].value), len(cols[0].direction)):
+        raise InputError("the left and the right triplets have different outputs or inputs")
     for side in (rows, cols) if real else ():
         side += [_conjugate(x) for x in side if any(z.y for z in (x.point, *x.direction))]
     if {x.point for x in rows} & {x.point for x in cols}:
@@ -82,10 +98,24 @@ def tangential_pencil(left: Any, right: Any, *, real: bool = False) -> LoewnerPe
 def loewner_pencil(
     s: Any, values: Any, *, real: bool = False, directions: str = "block"
 ) -> LoewnerPencil:
-    """The pencil of full samples."""
+    """The pencil of full samples.
+
+    Returns
+    -------
+    LoewnerPencil
+
+    References
+    ----------
+    .. [1] A. J. Mayo and A. C. Antoulas, Linear Algebra Appl. 425, 2007,
+       doi:10.1016/j.laa.2007.03.008.
+    """
+    if directions not in ("block", "cycle"):
+        raise InputError("directions must be 'block' or 'cycle'")
     samples = as_samples(s, values)
     outputs, inputs = samples.shape or (1, 1)
     given = [_Triplet(z, [], row) for z, row in zip(samples.points, samples.rows, strict=True)]
+    if real and any(z.y for x in given if not x.point.y for z in x.value):
+        raise InputError("a value at a real point is not real, so no real model has it")
     upper = {
         x.point: x.value for x in (_conjugate(x) if real and x.point.y < 0 else x for x in given)
     }

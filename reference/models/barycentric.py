@@ -11,7 +11,17 @@ from .model import Rational
 
 
 def barycentric(nodes: Any, values: Any, weights: Any, *, digits: int = DIGITS) -> Rational:
-    """Both sums of (4), multiplied by Π(s − λ) over the nodes whose weight is not zero."""
+    """Both sums of (4), multiplied by Π(s − λ) over the nodes whose weight is not zero.
+
+    Returns
+    -------
+    Rational
+        An exact function of s in rad/s. Its values and roots are mpmath numbers.
+
+    References
+    ----------
+    .. [1] Yuan, Ren, Li and Huang, ACES Journal 38, 2023, doi:10.13052/2023.ACES.J.380109.
+    """
     points, factors = [exact(node) for node in nodes], [exact(weight) for weight in weights]
     rows, shape = as_rows(values, len(points))
     if len(factors) != len(points) or not any(factors):

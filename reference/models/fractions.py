@@ -24,7 +24,13 @@ class Fractions:
 
 
 def partial_fractions(model: Rational) -> Fractions:
-    """A pole that the denominator has m times gets a term for each power from 1 to m."""
+    """A pole that the denominator has m times gets a term for each power from 1 to m.
+
+    Returns
+    -------
+    Fractions
+        With poles in rad/s.
+    """
 
     def residues() -> list[Number]:
         poles = roots(model.denominator, mp.dps // 2)  # they come with twice the digits

@@ -81,6 +81,12 @@ class Rational:
         with mp.workdps(self.digits + 10):
             return rounded(self._numerator.LC / self.denominator.LC)
 
+    @property
+    def is_real(self) -> bool:
+        """Whether the coefficients are real, once the denominator's leading one is 1."""
+        parts = (*self.numerators, self.denominator)
+        return not any((x / self.denominator.LC).y for part in parts for x in part.values())
+
     def to_pole_residue(self) -> PartialFractions:
         """The residues n(b) / q'(b) and the polynomial part. A repeated pole is refused."""
         slope = self.denominator.diff(S)

@@ -21,7 +21,12 @@ from .model import Rational
 
 
 def is_passive(model: Rational, band: Any = None, *, parameter: str = "s") -> bool:
-    """Whether no pole or lossless term is at fault, and no power is gained in `band`, or at all."""
+    """Whether no pole or lossless term is at fault, and no power is gained in `band`, or at all.
+
+    Returns
+    -------
+    bool
+    """
     if band is None:
         is_lossy = not active_intervals(model, parameter=parameter)
     else:
@@ -37,6 +42,11 @@ def active_intervals(model: Rational, *, parameter: str = "s") -> list[tuple[Num
     """Each stretch of the whole axis on which power is gained, by its ends in rad/s.
 
     Between two neighbouring real roots of the minors none changes sign, so one point tells.
+
+    Returns
+    -------
+    list
+        Pairs (from, to) in rad/s.
     """
     minors = _minors(model, parameter)
     with mp.workdps(model.digits):

@@ -15,6 +15,10 @@ def least_order(model: Rational) -> int:
 
     Each pole needs as many states as the block Hankel matrix of its residues R₁, R₂, … has rank
     (B. L. Ho and R. E. Kalman, Regelungstechnik 14, 1966). For a simple pole that is R₁ itself.
+
+    Returns
+    -------
+    int
     """
     form, order = partial_fractions(model), 0
     rows, cols = model.shape or (1, 1)

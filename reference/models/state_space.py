@@ -20,9 +20,14 @@ def state_space(
     """C (sE − A)⁻¹ B + D, for matrices given as lists of rows.
 
     By Schur's formula, entry (i, j) is det [sE − A, −bⱼ; cᵢ, dᵢⱼ] over det(sE − A).
+
+    Returns
+    -------
+    Rational
+        An exact function of s in rad/s. Its values and roots are mpmath numbers.
     """
     a, b, c = _matrix(A), _matrix(B), _matrix(C)
-    n, outputs, inputs = len(a), len(c), len(b[0])
+    n, outputs, inputs = len(a), len(c), len((b or D)[0])
     d = _matrix([[0] * inputs] * outputs if D is None else D)
     e = _matrix([[int(i == j) for j in range(n)] for i in range(n)] if E is None else E)
     sizes = ((a, n, n), (b, n, inputs), (c, outputs, n), (d, outputs, inputs), (e, n, n))

@@ -145,6 +145,16 @@ def interpolate_poles(
     The default of `surplus` is the publication's. Our own extensions to several parameters are
     undecided here: the matching "paths", poles that fade, and lines beyond scattered samples.
     For Hermite interpolation, ``tangents[k](h)`` is model k moved by h times its derivative.
+
+    Returns
+    -------
+    PoleFamily
+        ``family(p)`` is a function of s in rad/s.
+
+    References
+    ----------
+    .. [1] Y. Yue, L. Feng and P. Benner, Adv. Model. Simul. Eng. Sci. 6, 2019,
+       doi:10.1186/s40323-019-0134-y.
     """
     if method not in ("linear", "spline", "hermite") or matching not in ("paths", *CRITERIA):
         raise InputError(f"there is no method {method!r} with the matching {matching!r}")

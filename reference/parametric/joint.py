@@ -31,6 +31,16 @@ def fit_joint(
 
     D is monic in s. Each of the `steps` of Sanathanan and Koerner minimizes |N − H D| / |D₀|, where
     D₀ is the last step's D, and at first 1. The result gives the model at a parameter value.
+
+    Returns
+    -------
+    callable
+        It gives the function of s, in rad/s, at a parameter value.
+
+    References
+    ----------
+    .. [1] P. Triverio, S. Grivet-Talocia and M. Nakhla, IEEE Trans. Advanced Packaging 32, 2009,
+       doi:10.1109/TADVP.2008.2007913.
     """
     rows = [list(p) if hasattr(p, "__len__") else [p] for p in parameters]
     exponents = [e for e in product(range(degree + 1), repeat=len(rows[0])) if sum(e) <= degree]

@@ -23,7 +23,18 @@ def interpolate_loewner(
     shift: Any = None,
     digits: int = DIGITS,
 ) -> Rational:
-    """The model of Algorithm 1 at p, from a pencil for each parameter value."""
+    """The model of Algorithm 1 at p, from a pencil for each parameter value.
+
+    Returns
+    -------
+    Rational
+        An exact function of s in rad/s. Its values and roots are mpmath numbers.
+
+    References
+    ----------
+    .. [1] Y. Yue, L. Feng and P. Benner, Adv. Model. Simul. Eng. Sci. 6, 2019,
+       doi:10.1186/s40323-019-0134-y.
+    """
     if len(parameters) != len(pencils):
         raise InputError("there must be a pencil for each parameter value")
 

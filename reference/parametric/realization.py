@@ -12,6 +12,16 @@ def realize_poles(model: Rational, *, form: str = "real") -> tuple[list[Row], li
     """The compact storage: rows (a, b, C₁, C₂) of the pairs, and rows (λ, C) of the other poles.
 
     The complex form has no pairs, and rows (λ, Cᴵᴵ, Bᴵᴵ). Its residues must be of rank one.
+
+    Returns
+    -------
+    list of lists, list of lists
+        The rows of the pairs, and those of the others.
+
+    References
+    ----------
+    .. [1] Y. Yue, L. Feng and P. Benner, Adv. Model. Simul. Eng. Sci. 6, 2019,
+       doi:10.1186/s40323-019-0134-y.
     """
     with mp.workdps(model.digits + 10):
         (terms,) = terms_of([model])

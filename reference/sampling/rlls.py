@@ -19,6 +19,8 @@ from ..numerics.roots import with_coefficients
 from ..numerics.samples import Shape
 from .taylor import TaylorSamples, as_taylor_samples
 
+MAX_ORDER = 200
+
 
 @dataclass(frozen=True)
 class Solution:
@@ -53,12 +55,24 @@ def fit_rlls(
 ) -> Rational:
     """The real N / D with D(0) = 1 that leaves the least squares of (9).
 
+    Returns
+    -------
+    Rational
+        An exact function of s in rad/s. Its values and roots are mpmath numbers.
+
+    References
+    ----------
+    .. [1] The survey of adaptive sampling in spec/README.md. Our copy lacks its title and its DOI.
+    .. [2] E. C. Levy, IRE Trans. Automatic Control 4, 1959, doi:10.1109/TAC.1959.6429401.
+
     Examples
     --------
     >>> [complex(pole) for pole in fit_rlls([0], [0.5], (0, 1), derivatives=[[-0.25]]).poles]
     [(-2+0j)]
     """
     data, (above, below) = as_taylor_samples(s, values, derivatives), map(int, orders)
+    if max(above, below) > MAX_ORDER:
+        raise InputError(f"an order is above the limit of {MAX_ORDER}")
     if min(above, below) < 0 or not data.determine(above, below):
         raise InputError(f"the samples do not determine a model of orders {above} and {below}")
 

@@ -1,6 +1,6 @@
 """Competing orders, and rational splines whose knots follow the conditioning (spec/rlls.md)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from mpmath import mp
@@ -45,11 +45,33 @@ def fit_spline(
     max_condition: float = 1e12,
     digits: int = DIGITS,
 ) -> Spline:
-    """The best spline of the adaptive modelling loop."""
+    """The best spline of the adaptive modelling loop.
+
+    Returns
+    -------
+    Spline
+        A function of s in rad/s.
+
+    References
+    ----------
+    .. [1] The survey of adaptive sampling in spec/README.md. Our copy lacks its title and its DOI.
+    """
     data = as_taylor_samples(s, values, derivatives)
+    return best_splines(data, tol, max_condition, digits)[0]
+
+
+def best_splines(
+    data: TaylorSamples, tol: float = 1e-4, max_condition: float = 1e12, digits: int = DIGITS
+) -> tuple[Spline, Spline, bool]:
+    """The best spline, the runner-up, and whether both meet the samples."""
+    if not (tol > 0 and max_condition > 0):
+        raise InputError("tol and max_condition must be positive")
     with mp.workdps(digits):
         threshold = tol * peak(data)
-    return spline(settled_pieces(data, threshold, max_condition, digits), data, digits)
+    pieces = settled_pieces(data, threshold, max_condition, digits)
+    seconds = [replace(piece, best=piece.second) for piece in pieces]
+    accepted = all(piece.accepted for piece in pieces)
+    return spline(pieces, data, digits), spline(seconds, data, digits), accepted
 
 
 def settled_pieces(

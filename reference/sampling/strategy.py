@@ -1,11 +1,12 @@
 """What a method of sweeping sees, and the checks that the methods share (spec/sampling.md)."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from mpmath import mp
 
 from ..numerics.precision import Exact, Number
-from ..numerics.samples import unflatten
+from ..numerics.samples import Shape, unflatten
 from .taylor import TaylorSamples, peak
 
 Round = tuple[Any, list[Number], bool]
@@ -23,20 +24,34 @@ class SweepState:
 
     def distance(self, first: list[list[Number]], second: list[list[Number]]) -> list[Number]:
         """Between two curves at each candidate, as a multiple of the tolerance."""
-        allowed, rows = self.tol * peak(self.data), zip(first, second, strict=True)
-        return [max(abs(a - b) for a, b in zip(*pair, strict=True)) / allowed for pair in rows]
+        return distances(first, second, self.tol * peak(self.data))
 
     def gain(self, curve: list[list[Number]]) -> list[Number]:
         """How much more power a curve gains than any sample, as a multiple of the tolerance."""
         if not self.passive:
             return [mp.zero] * len(curve)
-        matrices = (mp.matrix(unflatten(row, self.data.shape or (1, 1))) for row in curve)
-        gains = [max(mp.svd_c(x, compute_uv=False)) for x in matrices]
-        allowed = max(1, *(gains[k] for k in self.indices))
-        return [(gain - allowed) / self.tol for gain in gains]
+        found = gains(curve, self.data.shape)
+        allowed = max(1, *(found[k] for k in self.indices))
+        return [(gain - allowed) / self.tol for gain in found]
 
-    def verdict(self, checks: list[list[Number]]) -> tuple[list[Number], bool]:
+    def verdict(self, checks: Iterable[list[Number]]) -> tuple[list[Number], bool]:
         """The first check that fails off the samples, and whether there is none."""
         free = [k for k in range(len(self.points)) if k not in self.indices]
-        failed = [ratios for ratios in checks if any(ratios[k] > 1 for k in free)]
-        return (failed or checks)[0], not failed
+        passed = []
+        for ratios in checks:
+            if any(ratios[k] > 1 for k in free):
+                return ratios, False
+            passed.append(ratios)
+        return passed[0], True
+
+
+def distances(first: list[list[Number]], second: list[list[Number]], unit: Number) -> list[Number]:
+    """Between two curves at each point, in multiples of `unit`."""
+    rows = zip(first, second, strict=True)
+    return [max(abs(a - b) for a, b in zip(*pair, strict=True)) / unit for pair in rows]
+
+
+def gains(curve: list[list[Number]], shape: Shape) -> list[Number]:
+    """The largest singular value at each point."""
+    matrices = (mp.matrix(unflatten(row, shape or (1, 1))) for row in curve)
+    return [max(mp.svd_c(x, compute_uv=False)) for x in matrices]

@@ -39,7 +39,17 @@ def sweep(
     max_calls: int = 300,
     digits: int = DIGITS,
 ) -> Sweep:
-    """Sample rising `candidates` until the method is done. `simulate` is as for the fast code."""
+    """Sample rising `candidates` until the method is done. `simulate` is as for the fast code.
+
+    Returns
+    -------
+    Sweep
+
+    References
+    ----------
+    .. [1] The survey of adaptive sampling in spec/README.md. Our copy lacks its title and its DOI.
+    .. [2] Yuan, Ren, Li and Huang, ACES Journal 38, 2023, doi:10.13052/2023.ACES.J.380109.
+    """
     points = [exact(point) for point in candidates]
     if method not in _METHODS or not points:
         raise InputError("a sweep needs candidates, and 'consensus', 'competing' or 'loewner'")

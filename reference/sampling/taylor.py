@@ -14,6 +14,8 @@ from ..numerics.precision import (
 )
 from ..numerics.samples import Shape, as_samples
 
+MAX_DERIVATIVES = 20
+
 
 @dataclass(frozen=True)
 class TaylorSamples:
@@ -41,9 +43,13 @@ class TaylorSamples:
 
 def as_taylor_samples(s: Any, values: Any, derivatives: Any = None) -> TaylorSamples:
     """Check and sort samples. `derivatives` has a list of them for each point."""
+    if derivatives is not None and not all(hasattr(item, "__len__") for item in derivatives):
+        raise InputError("every point must have a list of derivatives")
     orders = {0} if derivatives is None else {len(item) for item in derivatives}
     if len(orders) != 1:
         raise InputError("every point must have the same number of derivatives")
+    if max(orders) > MAX_DERIVATIVES:
+        raise InputError(f"more derivatives than the limit of {MAX_DERIVATIVES} are given")
     layers = [values, *([item[t] for item in derivatives] for t in range(orders.pop()))]
     samples = [as_samples(s, layer) for layer in layers]
     if len({layer.shape for layer in samples}) > 1:

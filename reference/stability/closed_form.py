@@ -100,6 +100,15 @@ class Projection:
 def project(model: Rational, s: Any, *, delay: float = 0, real: bool = True) -> Projection:
     """The parts of model(s) e^(−s delay), filtered for the band that the points `s` span.
 
+    Returns
+    -------
+    Projection
+
+    References
+    ----------
+    .. [1] A. Cooman and others, Model-Free Closed-Loop Stability Analysis, 2016,
+       doi:10.48550/arXiv.1610.03235.
+
     Examples
     --------
     >>> from poleproof.reference import band_filter, pole_residue

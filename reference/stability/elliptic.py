@@ -15,6 +15,15 @@ ORDER, RIPPLE_DB, ATTENUATION_DB = 12, 1, 120
 def band_filter(s: Any, band: Any, *, real: bool = True, digits: int = DIGITS) -> list[Number]:
     """W at each of the points `s`, for the band (low, high) in rad/s.
 
+    Returns
+    -------
+    list
+        A complex number for each point.
+
+    References
+    ----------
+    .. [1] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
+
     Examples
     --------
     >>> [round(float(abs(w)), 2) for w in band_filter([0, 2j, 3j], (0, 3))]

@@ -31,7 +31,16 @@ class PoleEstimate:
 
 
 def hankel_matrix(coefficients: Any) -> list[list[Exact]]:
-    """The exact rows of H[i, j] = c₋₍ᵢ₊ⱼ₊₁₎. A matrix coefficient gives a row for each entry."""
+    """The exact rows of H[i, j] = c₋₍ᵢ₊ⱼ₊₁₎. A matrix coefficient gives a row for each entry.
+
+    Returns
+    -------
+    list of lists
+
+    References
+    ----------
+    .. [1] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
+    """
     series = as_rows(coefficients, len(coefficients))[0]
     if len(series) < 2:
         raise InputError(f"there must be 2 coefficients or more, not {len(series)}")
@@ -58,6 +67,15 @@ def singular_values(coefficients: Any, digits: int = DIGITS) -> list[Number]:
 
 def hankel_poles(coefficients: Any, order: int, *, digits: int = DIGITS) -> list[Number]:
     """The poles in the disc of Σ c₋ₖ z⁻ᵏ, by `order` principal Hankel components.
+
+    Returns
+    -------
+    list
+        `order` points z.
+
+    References
+    ----------
+    .. [1] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
 
     Examples
     --------
@@ -93,6 +111,14 @@ def estimate_poles(
 
     They are in rad/s, or in the disc if the points were on the circle. By default, the order is
     that of STB-10.
+
+    Returns
+    -------
+    PoleEstimate
+
+    References
+    ----------
+    .. [1] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
     """
     digits, most = projection.digits, min(2000, len(projection.coefficients))
     if not isinstance(coefficients, int) or not 2 <= coefficients <= most:

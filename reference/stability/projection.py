@@ -44,6 +44,16 @@ def project_samples(
     The digits are those of the method on the grid of STB-4, with its error of interpolation.
     `project` gives the true parts of a model instead. The rational interpolation of STB-5 is our
     own search, and is undecided here.
+
+    Returns
+    -------
+    SampledProjection
+
+    References
+    ----------
+    .. [1] A. Cooman and others, Model-Free Closed-Loop Stability Analysis, 2016,
+       doi:10.48550/arXiv.1610.03235.
+    .. [2] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
     """
     shape = as_samples(s, values).shape
     points, rows = list(map(exact, s)), as_rows(values, len(s))[0]

@@ -22,6 +22,11 @@ class Stability:
 def check_stability(model: Rational) -> Stability:
     """The verdict is "undecided" if a pole is on the axis, and none to the right of it.
 
+    Returns
+    -------
+    Stability
+        The verdict, and the unstable poles in rad/s.
+
     Examples
     --------
     >>> from poleproof.reference import pole_zero_gain

@@ -1,3 +1,4 @@
+import warnings
 from random import Random
 
 import numpy as np
@@ -64,8 +65,7 @@ def test_two_peaks_that_cancel_at_the_samples_are_unsupported():
 def test_an_interpolant_of_noise_is_found_out():
     model, s = truth(3), S[::2]
     values = model(s) + noise(101, 1e-4)
-    with np.testing.suppress_warnings() as quiet:
-        quiet.filter(RuntimeWarning)
+    with warnings.catch_warnings(action="ignore", category=RuntimeWarning):
         found = audit_model(scipy.interpolate.AAA(s, values), s, values)
     spurious = np.append(found.doublets, found.unsupported)
     assert found.error < 1e-8

@@ -95,6 +95,17 @@ def test_an_unstable_pole_is_not_imitated_between_the_samples(count):
     assert np.abs(result.model((s[1:] + s[:-1]) / 2)).max() < 10
 
 
+@pytest.mark.clause("FIT-6")
+@pytest.mark.parametrize("pole", [0.0169 + 0.5631j, 0.022 + 0.5656j, 0.0093 + 0.4498j])
+def test_stable_poles_do_not_crowd_into_a_gap_for_an_unstable_one(pole):
+    s = 1j * np.linspace(0, 1, 70)
+    values = 1 / ((s - pole) * (s - np.conj(pole)))
+    result = fit(s, values, tol="noise", real=True, stable=True)
+    assert result.status == "stalled"
+    tops = result.model(1j * np.clip(result.model.poles.imag, 0, 1))
+    assert np.all(np.abs(tops) < 8 * np.abs(values).max())
+
+
 @pytest.mark.clause("FIT-4", "FIT-6")
 def test_a_pass_band_between_two_samples_is_kept():
     s, band = 1j * np.linspace(0, 10, 21), examples.known([-0.01 + 5.17j, -0.01 + 5.33j], [1, -1])

@@ -5,9 +5,10 @@ import pytest
 
 from poleproof import oracle
 from poleproof.oracle import fast_adapter
-from poleproof.oracle.families.foster import FAMILIES
+from poleproof.oracle.families import foster
 
 CASES = {case.id: case for case in oracle.load_corpus()}
+FAMILIES = [family for module in foster.DRAWN for family in module.FAMILIES]
 
 
 def verdict(case, change):

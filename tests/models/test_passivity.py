@@ -132,3 +132,14 @@ def test_other_references_describe_the_same_network():
     old, new, s = 50 + noise((4, 2), 10), np.full((4, 2), 75.0), noise((4, 2, 2), 0.3, seed=1)
     moved = convert(s, "s", "s", old, "pseudo", new)
     assert gap(convert(moved, "s", "z", new, "power"), convert(s, "s", "z", old, "pseudo")) < 1e-12
+
+
+@pytest.mark.clause("PAS-6")
+@pytest.mark.parametrize(("sign", "interval"), [(1, (0, 1)), (-1, (1, np.inf))])
+def test_a_lossless_mode_does_not_stretch_a_violation(sign, interval):
+    # Z = ±(s − 1)/(s + 1) in series between ports of 5 ohms has a gain on one side of ω = 1.
+    lead, pole = 10 + sign, (sign - 10) / (10 + sign)
+    odd, rounded = np.array([[-1, 1], [1, -1]]), 1 + 1e-14
+    residue, constant = 10 * (pole + 1) / lead * odd, np.eye(2) + 10 / lead * odd
+    model = PoleResidue([pole], [rounded * residue], rounded * constant)
+    assert np.ravel(check_passivity(model).intervals) == pytest.approx(interval, abs=1e-6)

@@ -12,7 +12,7 @@ from poleproof import InputError, fast, reference
 from poleproof.fast import PoleResidue, fit_family, interpolate_poles
 from poleproof.formats import load_family, save_family
 from poleproof.oracle import strategies
-from poleproof.oracle.families import tunable, tuned_sweeps
+from poleproof.oracle.families.parametric import tunable, tuned_sweeps
 
 from support import fewer, gap, model_of, noise
 

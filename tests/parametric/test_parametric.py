@@ -85,6 +85,17 @@ def test_derivatives_make_two_samples_enough_for_a_cubic():
 
 
 @pytest.mark.clause("PAR-8")
+@pytest.mark.parametrize("unit", [1.0, np.array([[1.0, 2], [3, 4]])])
+def test_a_coefficient_that_is_zero_at_a_sample_has_a_derivative(unit):
+    def model(p):
+        return PoleResidue([-1], [unit], polynomial=[(p + p**2) * unit])
+
+    slopes = [{"polynomial": [(1 + 2 * p) * unit]} for p in (0, 1)]
+    family = interpolate_poles([0, 1], [model(0), model(1)], method="hermite", derivatives=slopes)
+    assert gap(family(0.3)(BETWEEN), model(0.3)(BETWEEN)) < 1e-14
+
+
+@pytest.mark.clause("PAR-8")
 @pytest.mark.parametrize("log", [False, True])
 def test_derivatives_of_all_matrices_give_fourth_order(log):
     random = np.random.default_rng(1)

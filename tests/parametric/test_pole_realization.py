@@ -160,3 +160,27 @@ def test_a_matrix_of_transfer_functions_is_read_entry_by_entry():
 def test_what_is_no_proper_model_is_refused(system, cause):
     with pytest.raises(InputError, match=cause):
         realize_poles(system)
+
+
+@pytest.mark.clause("PAR-4", "PAR-18")
+@pytest.mark.parametrize("coupling", [1e-16, 1e-14, 1e-11])
+def test_a_jordan_block_shows_whatever_the_units_of_its_states(coupling):
+    def lags(p):
+        return StateSpace([[-p, coupling], [0, -p]], [0, 1 / coupling], [1, 0])
+
+    with pytest.raises(InputError, match="defective"):
+        realize_poles(lags(1))
+    family = interpolate_poles([1, 2], [lags(1), lags(2)])
+    assert gap(family(1)(BETWEEN), 1 / (BETWEEN + 1) ** 2) < 1e-8
+
+
+@pytest.mark.clause("PAR-2")
+def test_modes_that_cancel_exactly_are_no_block():
+    assert not realize_poles(StateSpace(-np.eye(2), [1, 1], [1, -1])).model(BETWEEN).any()
+
+
+@pytest.mark.clause("PAR-4")
+def test_terms_that_cancel_in_a_stop_band_are_no_block():
+    poles = np.append(scipy.signal.buttap(7)[1], -500)
+    system = as_model(([], poles, 500.0)).to_state_space()
+    assert gap(realize_poles(system).model(BETWEEN), system(BETWEEN)) < 1e-10

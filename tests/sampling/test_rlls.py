@@ -45,6 +45,17 @@ def test_a_model_that_is_too_small_is_the_references(function, above, below, ord
     assert gap(ours(BETWEEN), exact(BETWEEN)) < 1e-9
 
 
+@pytest.mark.clause("RLS-1", "RLS-8")
+@pytest.mark.parametrize("lead", [1e-15, 1e-14, 1e-12, 1e-8, 1e-4])
+@pytest.mark.parametrize("spare", [1, 2])
+def test_a_huge_zero_costs_the_others_no_digits(lead, spare):
+    def function(s):
+        return (0.05 - 1.3 * s + 2.2 * s**2 + 3.7 * s**3) * (1 + lead * s**spare) / (1 + s)
+
+    s = 1j * np.linspace(0.1, 1, 12)
+    assert gap(fit_rlls(s, function(s), (3 + spare, 1))(BETWEEN), function(BETWEEN)) < 1e-12
+
+
 @pytest.mark.clause("RLS-5")
 def test_too_high_an_order_still_meets_exact_data():
     assert gap(fit_rlls(G, Q(G), (5, 5))(G), Q(G)) < 1e-10

@@ -1,5 +1,7 @@
 """What a sweep finds. How it treats its simulator is in test_simulator.py."""
 
+from random import Random
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -10,6 +12,7 @@ from poleproof.fast import PoleResidue, reflective_checks, sweep
 from poleproof.formats import read_touchstone
 from poleproof.oracle.families import examples
 from poleproof.oracle.families.examples import H
+from poleproof.oracle.families.sampling import irrational
 from poleproof.oracle.strategies import rational_functions, units
 from poleproof.reproductions.adaptive_sampling.waveguide import Waveguide
 
@@ -174,6 +177,24 @@ def test_the_published_methods_take_the_references_path(method, start):
     assert exact.indices[: len(start)] == start
     assert np.array_equal(ours.points, s[exact.indices])
     assert gap(ours.model(s), exact.model(s)) < 1e-9
+
+
+@pytest.mark.clause("SWP-13")
+def test_a_weak_branch_point_on_which_the_members_agree_is_tested():
+    random = Random("iris37")
+    s, values = irrational.swept(random, "iris", random.choice((401, 1001, 2001)))
+    result = sweep(dict(zip(s.tolist(), values, strict=True)).get, s)
+    assert result.converged
+    assert gap(result.model(s), values) < 1e-3
+
+
+@pytest.mark.clause("SWP-10")
+@pytest.mark.parametrize("millimetres", [0.5, 1, 1.5, 2, 3])
+def test_two_approximants_that_share_an_error_do_not_end_the_loop(millimetres):
+    line, s = Waveguide(length=1e-3 * millimetres), 2e9j * np.pi * np.linspace(0.1, 50, 500)
+    result = sweep(line, s, method="competing", tol=1e-3 / np.abs(line(s)).max())
+    assert result.converged
+    assert np.abs(result.model(s) - line(s)).max() < 1e-3
 
 
 @pytest.mark.clause("SWP-10")

@@ -81,9 +81,8 @@ def test_a_killed_process_loses_nothing(tmp_path):
     path, pipes = tmp_path / "j.jsonl", {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", KILLED, path], **pipes) as process:
         assert process.stdout.readline().strip() == b"waiting"
-        if os.name == "posix":
-            with pytest.raises(InputError, match="in use by another sweep"):
-                sweep(MODEL, BAND, journal=path)
+        with pytest.raises(InputError, match="in use by another sweep"):
+            sweep(MODEL, BAND, journal=path)
         process.kill()
     assert len(recorded(path)) == 4
     result = sweep(lambda s: 1 / (s * s + s + 4), BAND, journal=path)

@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 from poleproof import InputError
 from poleproof.fast import check_stability, loop_margins
 from poleproof.formats import read_network
-from poleproof.oracle.families import designers_sweeps as sweeps
-from poleproof.oracle.families.active_circuits import CIRCUITS
+from poleproof.oracle.families.stability import designers_sweeps as sweeps
+from poleproof.oracle.families.stability.active_circuits import CIRCUITS
 
 from support import noise, root_gap
 
