@@ -23,7 +23,7 @@ from poleproof.fast import Family, fit_family
 from poleproof.fast.numerics.arrays import Array, relative_error
 from poleproof.fast.parametric.space import as_space
 from poleproof.oracle.encoding import Data
-from poleproof.oracle.families import tunable, tuned_sweeps
+from poleproof.oracle.families.parametric import tunable, tuned_sweeps
 
 DRAWS, CHECKS, MOST_NODES = 4, 16, 24
 Predict = Callable[[Array], Array]

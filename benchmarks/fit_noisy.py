@@ -1,6 +1,6 @@
 """Fits of noisy physical responses against their truth: python benchmarks/fit_noisy.py [SEED]
 
-The responses and their errors are those of `oracle/families/noisy_fitting.py`. The baseline is
+The responses and their errors are those of `oracle/families/fitting/noisy.py`. The baseline is
 scikit-rf's vector fitting, which is told the order that ours has found.
 """
 
@@ -19,7 +19,7 @@ from tqdm import trange
 from poleproof.fast import PoleResidue, fit
 from poleproof.fast.numerics.arrays import Array, peak
 from poleproof.oracle.families import noise, structures
-from poleproof.oracle.families.noisy_fitting import SWEEPS, measured, over_decades
+from poleproof.oracle.families.fitting.noisy import SWEEPS, measured, over_decades
 from poleproof.oracle.known import response
 
 COUNT = 210

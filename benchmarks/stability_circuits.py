@@ -17,8 +17,8 @@ from timing import header, row
 
 from poleproof.fast import check_stability
 from poleproof.oracle.encoding import Data
-from poleproof.oracle.families import designers_sweeps as sweeps
-from poleproof.oracle.families.active_circuits import CIRCUITS
+from poleproof.oracle.families.stability import designers_sweeps as sweeps
+from poleproof.oracle.families.stability.active_circuits import CIRCUITS
 
 TOLERANCES = 1e-4, 1e-5
 

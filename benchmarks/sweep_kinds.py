@@ -13,7 +13,7 @@ from sweep_files import TOL, run
 
 from poleproof.fast import sweep
 from poleproof.fast.numerics.arrays import peak
-from poleproof.oracle.families.irrational import CUTOFFS, OTHERS, swept
+from poleproof.oracle.families.sampling.irrational import CUTOFFS, OTHERS, swept
 
 METHODS = ("consensus", "greedy Loewner")
 

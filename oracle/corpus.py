@@ -34,6 +34,10 @@ def load_corpus(
 
     `edition` chooses among those of this package, and is the latest by default. A folder's files
     name their own.
+
+    Returns
+    -------
+    list of Case
     """
     if folder is not None and edition is not None:
         raise InputError("give either a folder or an edition: a folder's files name their own")

@@ -19,7 +19,13 @@ NAMES = OURS + PEERS
 
 
 def implementation(name: str) -> object:
-    """The built-in implementation called `name`, for `verify`."""
+    """The built-in implementation called `name`, for `verify`.
+
+    Returns
+    -------
+    object
+        With a function for each operation that it offers.
+    """
     check_name(name)
     if name == "reference":
         return SimpleNamespace(**{k: _on_arrays(op.reference) for k, op in OPERATIONS.items()})

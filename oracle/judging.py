@@ -71,7 +71,13 @@ class Result:
 
 
 def solve(case: Case) -> Case:
-    """`case` with what the reference expects of it."""
+    """`case` with what the reference expects of it.
+
+    Returns
+    -------
+    Case
+        The same case with `expected`.
+    """
     try:
         with _PRECISION:
             expected = OPERATIONS[case.operation].expect(case)
@@ -90,6 +96,11 @@ def verify(implementation: object, cases: Iterable[Case]) -> Iterator[Result]:
     An implementation is a `Program`, or a module or object with a function for each operation
     that it supports. The function takes the case's inputs by name, and returns a dictionary. To
     refuse the inputs, it raises `poleproof.InputError`.
+
+    Returns
+    -------
+    iterator of Result
+        One for each case, in their order.
     """
     subject = respondent(implementation)
     for case in cases:
@@ -100,7 +111,13 @@ def verify(implementation: object, cases: Iterable[Case]) -> Iterator[Result]:
 
 
 def judge(case: Case, answer: Any) -> Result:
-    """The verdict on an answer to a solved case. A quantity that is None is not judged."""
+    """The verdict on an answer to a solved case. A quantity that is None is not judged.
+
+    Returns
+    -------
+    Result
+        The verdict, and each check's error over the attainable accuracy.
+    """
     if OPERATIONS[case.operation].live:
         raise InputError(f"{case.id} is judged while it runs: use verify")
     return _verdict(case, Reply.of(answer), ())

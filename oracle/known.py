@@ -68,12 +68,26 @@ def response(known: Data, s: Array) -> Array:
     """The values of a case's true `response` in float64, for checks far above rounding.
 
     Its `form` is "pole_residue" or "state_space" as for a model, or "line", "rail" or "cell" as in
-    `families.structures`. Any of them may have a `delay` in seconds.
+    `families.structures`. Any of them may have a `delay` in seconds, or one for each entry.
     """
     arguments = {key: x for key, x in known.items() if key not in ("form", "delay")}
     values = _FORMS[known["form"]](np.asarray(s, complex), **arguments)
-    delayed: Array = (values.T * np.exp(-known.get("delay", 0.0) * s)).T
-    return delayed
+    return delayed(values, s, known.get("delay", 0.0))
+
+
+def delayed(values: Array, s: Array, delay: Any) -> Array:
+    """`values` behind a delay, which is one for all entries or one for each."""
+    turns = np.exp(-np.multiply.outer(s, np.broadcast_to(delay, values.shape[1:])))
+    return np.asarray(values * turns)
+
+
+def margins_of(known: Data, omega: Array, parameter: str) -> Array:
+    """The margin of PAS-3 at each frequency, in float64, of a response as `response` takes it."""
+    values = response(known, 1j * omega)
+    values = values.reshape(len(omega), *(values.shape[1:] or (1, 1)))
+    if parameter == "s":
+        return np.asarray(1 - np.linalg.norm(values, 2, axis=(1, 2)))
+    return np.asarray(np.linalg.eigvalsh(values + values.conj().mT)[:, 0] / 2)
 
 
 def _terms(s: Array, poles: Any, residues: Any, constant: Any = 0.0, polynomial: Any = ()) -> Array:

@@ -11,13 +11,18 @@ from .replies import Functions, Reply
 
 
 def shortest(cases: Sequence[Case]) -> Case:
-    """Of those that have an answer, with preference to a drawn one, in which nothing is empty."""
+    """Of those whose answer has every quantity, with preference to a drawn one: none is empty."""
 
     def rank(case: Case) -> tuple[bool, bool, int]:
         refused = "refusal" in case.expected or bool(case.expected.get("may_refuse"))
         return refused, not case.id.rpartition("-")[2].isdigit(), len(protocol.request_line(case))
 
-    return min(cases, key=rank)
+    def is_complete(case: Case) -> bool:
+        kind, content = sample_reply(case)
+        return kind == "answer" and all(item is not None for item in content.values())
+
+    ranked = sorted(cases, key=rank)
+    return next(filter(is_complete, ranked), ranked[0])
 
 
 def sample_reply(case: Case) -> Reply:

@@ -24,6 +24,10 @@ def solve_all(cases: Iterable[Case], executor: Any = None) -> Iterator[Case]:
     cases : iterable of Case
     executor : concurrent.futures.Executor or distributed.Client, optional
         By default, a process for each core. Threads are safe, but take turns.
+
+    Returns
+    -------
+    iterator of Case
     """
     cases = list(cases)
     with ExitStack() as stack:

@@ -48,3 +48,8 @@ def test_the_spec_states_each_threshold(operation):
     stated = dict(clauses())[operation.clause].partition(f"`{operation.name}`")[2]
     number = re.search(r"(?:threshold (?:is|of)|\|) ([\d,]*\d)\b", stated)[1]
     assert int(number.replace(",", "")) == operation.threshold <= 1000
+
+
+def test_the_manual_lists_every_operation():
+    cells = re.findall(r"^\| (`[^|]+)", (ROOT / "docs/operations.md").read_text(), re.M)
+    assert sorted(re.findall(r"`(\w+)`", "".join(cells))) == sorted(OPERATIONS)

@@ -45,6 +45,8 @@ class Checks:
             self._maps[kind] = json.loads(path.read_text())
         # Each mutant gets a fork of a process that has loaded everything but the fast code.
         os.environ[runner.FRESH] = str(work / "fresh")
+        # The server ignores this process's path, and passes over a module that it cannot find.
+        os.environ["PYTHONPATH"] = os.pathsep.join(sys.path)
         self._context = get_context("forkserver")
         self._context.set_forkserver_preload(["__main__", "preloaded"])
 

@@ -22,13 +22,15 @@ MEMORY = 8 * 2**30
 
 def fresh_adapter() -> object:
     """The fast code, imported anew."""
-    sys.modules.pop("poleproof.oracle.fast_adapter", None)
+    for name in [x for x in sys.modules if x.startswith("poleproof.oracle.fast_adapter")]:
+        del sys.modules[name]
     vars(sys.modules["poleproof"]).pop("fast", None)
     return import_module("poleproof.oracle.fast_adapter")
 
 
 def run(kind: str, names: list[str], mutant: Mutant, parent: Connection) -> None:
     """Tell the parent when each check starts, and the first that fails."""
+    assert "preloaded" in sys.modules
     assert "poleproof.fast" not in sys.modules
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY, MEMORY))
     for stream in (1, 2):

@@ -7,6 +7,7 @@ promise.
 from collections.abc import Callable
 from dataclasses import dataclass
 from random import Random
+from typing import Any
 
 import numpy as np
 
@@ -128,3 +129,8 @@ def resonances(
     residues = (directions.T * damping).T
     drawn = KnownFunction(poles, residues, numbers(random, shape, real=real)[()] / 2)
     return drawn.with_terms(poles.conj(), residues.conj()) if real else drawn
+
+
+def mirrored(poles: Array, residues: Array, constant: Any = 0.0) -> KnownFunction:
+    """The real function of these terms and their conjugates."""
+    return KnownFunction(poles, residues, constant).with_terms(poles.conj(), residues.conj())

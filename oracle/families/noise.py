@@ -58,3 +58,15 @@ def _gaussian(random: Random, like: Array) -> Array:
 KINDS: dict[str, Callable[[Random, Array, float], Array]] = {
     x.__name__: x for x in (white, correlated, relative, rounded, outliers, step)
 }
+
+
+def printed(values: Array, digits: int, *, polar: bool) -> Array:
+    """As real and imaginary parts, or as decibels and degrees, each with so many digits."""
+
+    def rounded(numbers: Array) -> Array:
+        return np.array([float(f"{x:.{digits - 1}e}") for x in numbers.tolist()])
+
+    if not polar:
+        return np.asarray(rounded(values.real) + 1j * rounded(values.imag))
+    decibels, degrees = rounded(20 * np.log10(np.abs(values))), rounded(np.angle(values, True))
+    return np.asarray(10 ** (decibels / 20) * np.exp(1j * np.radians(degrees)))

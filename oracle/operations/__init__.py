@@ -1,18 +1,34 @@
-"""The questions that the oracle asks, one module a page of the spec."""
+"""The questions that the oracle asks, in the order of the spec."""
 
 from . import (
+    audit,
+    broken_sweeps,
     circuits,
+    competing_models,
+    conversions,
+    departures,
+    doublet_evidence,
     doublets,
+    doubts,
+    estimates,
+    explanations,
+    fit_reports,
     fitted_families,
     fitting,
     foster,
+    foster_steps,
+    ladder_netlists,
+    ladder_views,
+    ladders,
     loewner,
     models,
     parametric,
     passivity,
+    pencil_families,
     pencils,
     sampling,
     stability,
+    sweep_reports,
 )
 from .base import Operation
 
@@ -20,16 +36,32 @@ OPERATIONS: dict[str, Operation] = {
     operation.name: operation
     for module in (
         models,
+        conversions,
         loewner,
         fitting,
+        fit_reports,
         doublets,
+        doublet_evidence,
+        audit,
         passivity,
         sampling,
+        competing_models,
+        sweep_reports,
+        broken_sweeps,
         parametric,
+        doubts,
         fitted_families,
         pencils,
+        pencil_families,
+        ladders,
+        ladder_views,
+        ladder_netlists,
         foster,
+        foster_steps,
+        departures,
         stability,
+        estimates,
+        explanations,
         circuits,
     )
     for operation in module.OPERATIONS

@@ -82,12 +82,7 @@ class Operation(ABC):
 
     def conventional(self, case: Case, answer: Data) -> Data:
         """An answer in the reference's layout, if it has an equivalent one (JDG-19)."""
-        squeezed = {
-            name: item.reshape(item.shape[:-2])
-            for name in _RESPONSES & answer.keys()
-            if (item := np.asarray(answer[name])).shape[-2:] == (1, 1)
-        }
-        return answer | squeezed
+        return _squeezed(answer)
 
     def scored(
         self, quantity: str, error: float, accuracy: float, expected: Any, actual: Any
@@ -110,13 +105,13 @@ class Direct(Operation):
     """Quantities that the spec computes from others, whose errors they inherit in this order."""
 
     def expect(self, case: Case) -> Data:
-        answer = self.reference(**as_lists(case.inputs))
+        answer = _squeezed(self.reference(**as_lists(case.inputs)))
         expected = {"answer": answer, "accuracy": dict.fromkeys(self._counted(answer), 0.0)}
         random = Random(case.id)
         for extra in self.leeway:
             try:
                 rerun = self.reference(**perturbed(as_lists(case.inputs), random), **extra)
-                gaps = dict(self._gaps(case.inputs, answer, rerun))
+                gaps = dict(self._gaps(case.inputs, answer, _squeezed(rerun)))
             except InputError:
                 gaps = {}
             for name, spread in expected["accuracy"].items():
@@ -162,6 +157,35 @@ class Direct(Operation):
         return self.measures.get(name) is roots_gap
 
 
+def _squeezed(answer: Data) -> Data:
+    """With its 1×1 matrices as scalars."""
+    return answer | {
+        name: item.reshape(item.shape[:-2])
+        for name in _RESPONSES & answer.keys()
+        if (item := np.asarray(answer[name])).shape[-2:] == (1, 1)
+    }
+
+
+def no_reference(**inputs: Any) -> Data:
+    """For an operation that is judged against a known truth alone (REF-5)."""
+    raise NotImplementedError("the reference has no search for this: the case's truth stands in")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Planted(Operation):
+    """An operation whose cases hold all there is to expect, as their truth.
+
+    Where a rule of the spec forbids the inputs, the truth names it as "refusal".
+    """
+
+    reference: Callable[..., Data] = no_reference
+
+    def expect(self, case: Case) -> Data:
+        if "refusal" in case.truth:
+            raise InputError(case.truth["refusal"])
+        return {"planted": True}
+
+
 def holds(
     quantity: str, expected: Any, actual: Any, fine: bool | None = None, *, clause: str = ""
 ) -> Finding:
@@ -172,8 +196,13 @@ def holds(
 
 def at_most(quantity: str, most: float, error: float, *, clause: str = "") -> Finding:
     """The finding for an error that has a bound, and no attainable accuracy."""
-    found = holds(quantity, f"at most {most:.3g}", error, bool(error <= most), clause=clause)
+    found = up_to(quantity, most, error, clause=clause)
     return replace(found, error=np.inf if np.isnan(error) else float(error))
+
+
+def up_to(quantity: str, most: float, amount: float, *, clause: str = "") -> Finding:
+    """The same for a count or a ratio, which the results must not show as an error's size."""
+    return holds(quantity, f"at most {most:.3g}", amount, bool(amount <= most), clause=clause)
 
 
 def perturbed(inputs: Data, random: Random) -> Data:

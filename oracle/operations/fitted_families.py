@@ -10,20 +10,36 @@ from poleproof import reference
 
 from ..case import Case
 from ..encoding import Data, as_floats
-from .base import Finding, Operation, at_most
+from .base import Finding, Planted, at_most
+from .remarks import bounded, misses, remarks
 
 HARMLESS = 1e-3
 """An error below this needs no estimate."""
 FLATTERY = 2
 """An error may be so many times its estimate."""
 MOST_ORDER, MOST_DEGREE = 6, 2
+OPTIONS: Data = {
+    **{"models": None, "method": "auto", "tol": 1e-4, "real": True, "stable": True},
+    **{"log": False, "extrapolate": False},
+}
+"""Those of a case that wants nothing else."""
+
+_CLAUSES = {
+    **dict.fromkeys(("order", "degree", "in_each"), "FAM-1"),
+    **dict.fromkeys(("stable", "unstable_range"), "FAM-2"),
+    **dict.fromkeys(("method", "left_out"), "FAM-4"),
+    **dict.fromkeys(("estimated_error", "suggestion"), "FAM-5"),
+    "parameters": "FAM-7",
+}
 
 
-def _joint(parameters: Any, s: Any, values: Any, at: Any) -> Data:
+def _joint(parameters: Any, s: Any, values: Any, at: Any, **options: Any) -> Data:
     """In place of our search, the reference takes sweeps that a small function meets exactly."""
     data = np.array(values)
+    if options != OPTIONS or data.shape != (len(parameters), len(s)) or np.real(s).any():
+        raise NotImplementedError("the reference takes scalar sweeps on the axis, and no options")
     few = slice(None, None, 1 + len(s) // 20)
-    for order in range(1, MOST_ORDER + 1) if data.ndim == 2 else ():
+    for order in range(1, MOST_ORDER + 1):
         single = reference.fit_joint([0], s[few], [values[0][few]], order, 0, steps=1)(0)
         if np.allclose(as_floats(single(s)), data[0], 0, 1e-9 * np.abs(data[0]).max()):
             sweeps = [x[few] for x in values]
@@ -34,21 +50,23 @@ def _joint(parameters: Any, s: Any, values: Any, at: Any) -> Data:
     raise NotImplementedError("the sweeps are not exactly those of a small rational function")
 
 
+def by_estimate(answer: Data, error: float, clause: str = "") -> Iterator[Finding]:
+    """Whether the answer's estimate, if it has one, flatters a true `error`."""
+    if answer["estimated_error"] is not None:
+        most = max(HARMLESS, FLATTERY * float(np.real(answer["estimated_error"])))
+        yield at_most("error, by its estimate", most, error, clause=clause)
+
+
 @dataclass(frozen=True, kw_only=True)
-class _Between(Operation):
+class _Between(Planted):
     """A case's truth has the closed form's `values` at its `at`, and the `bound` on their error."""
 
-    def expect(self, case: Case) -> Data:
-        return {"bound": case.truth["bound"]}
-
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        true = case.truth["values"].reshape(len(case.inputs["at"]), -1)
-        given = np.asarray(answer["values"], complex).reshape(true.shape)
-        error = float((np.abs(given - true).max(axis=1) / np.abs(true).max(axis=1)).max())
-        yield at_most("error", case.expected["bound"], error)
-        if answer["estimated_error"] is not None:
-            stated = float(np.real(answer["estimated_error"]))
-            yield at_most("error, by its estimate", max(HARMLESS, FLATTERY * stated), error)
+        gaps, peaks = misses(case.truth, answer["values"], len(case.inputs["at"]))
+        errors = gaps / np.where(peaks, peaks, 1)
+        yield from bounded("error", case.truth["bound"], errors)
+        yield from by_estimate(answer, errors.max())
+        yield from remarks(case.truth, answer, _CLAUSES)
 
 
 OPERATIONS = (_Between(name="fit_family", clause="FAM-8", threshold=1, reference=_joint),)

@@ -10,10 +10,12 @@ from poleproof import reference
 
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
-from ..known import response
-from ..measures import EPS, pairing
-from .base import Finding, Operation, at_most, holds
+from ..known import delayed, response
+from ..measures import EPS
+from .base import Finding, Operation, at_most, holds, no_reference
+from .fitted_terms import constraints, dense, is_real, magnitudes, over_peak, values_of
 from .models import build, check_terms, fractions_of, sum_of
+from .passivity import are_passive
 
 CLEAR = 2
 """The reference's fit binds others only if it meets or misses the tolerance by this factor."""
@@ -23,6 +25,8 @@ BETWEEN_SLACK = 10
 EXACT_SUMS = 150
 """Up to so many values, a model is summed exactly. Beyond, float64 spends a little of the
 threshold: its error is a few times the attainable accuracy."""
+SPARE = 2
+"""A pair of poles more than the truth's may make up for a delay that is a little off."""
 MOST_SEARCHED = 2000
 """The reference tries every degree, which takes minutes on so many values."""
 
@@ -38,54 +42,14 @@ def _fit(s: Any, values: Any, tol: float, real: bool, stable: bool) -> Data:
     found = reference.fit(s, values, tol=tol, real=real, stable=stable)
     form = fractions_of(found.model)
     points, samples = np.array(s, complex), np.array(values, complex)
-    error = _relative(sum_of(form, points) - samples, samples)
+    error = over_peak(sum_of(form, points) - samples, samples)
     return {**form, "error": error, "converged": error <= tol}
 
 
-def _relative(amounts: Array, samples: Array) -> float:
-    return float(np.abs(amounts).max() / (np.abs(samples).max() or 1.0))
-
-
-def _values(answer: Data, s: Array) -> Array:
-    terms = {name: answer[name] for name in ("poles", "residues", "constant", "polynomial")}
-    return response({"form": "pole_residue", **terms}, s)
-
-
-def _dense(s: Array, poles: Array, factor: int) -> Array:
-    """Points that cut each gap into so many parts, and points across the model's own resonances.
-
-    A term is highest at its pole's frequency, so no spike can hide between them.
-    """
-    omega = np.unique(s.imag)
-    own = np.ravel(poles.imag + np.outer([-1, 0, 1], poles.real))
-    shares = np.arange(1, factor)[:, None] / factor
-    between = (1 - shares) * omega[:-1] + shares * omega[1:]
-    return np.asarray(1j * np.append(between, own[(omega[0] < own) & (own < omega[-1])]))
-
-
 def _true_error(case: Case, answer: Data) -> float:
-    points = _dense(case.inputs["s"], np.asarray(answer["poles"], complex), 2)
-    gaps = _values(answer, points) - response(case.truth["response"], points)
-    return _relative(gaps, case.inputs["values"])
-
-
-def _rounding(answer: Data, s: Array, samples: Array) -> float:
-    """What rounding may cost a sum of these terms, relative to the largest sample."""
-    poles, residues = np.asarray(answer["poles"], complex), np.abs(answer["residues"])
-    reach = np.abs(s[:, None] - poles)
-    terms = np.tensordot(1 / reach, residues.reshape(len(poles), *samples.shape[1:]), 1)
-    for power, coefficient in enumerate([answer["constant"], *answer["polynomial"]]):
-        terms += np.multiply.outer(np.abs(s) ** power, np.abs(coefficient) + 0 * terms[0])
-    return EPS * max(1.0, _relative(terms, samples))
-
-
-def _is_real(answer: Data) -> bool:
-    poles, residues = (np.asarray(answer[name], complex) for name in ("poles", "residues"))
-    top = float(np.abs(poles).max(initial=0.0)) or 1.0
-    partners = pairing(poles.conj(), poles, (EPS * top, top))
-    pairs = [(poles, poles[partners]), (residues, residues[partners])]
-    pairs += [(np.asarray(answer[name]),) * 2 for name in ("constant", "polynomial")]
-    return all(np.all(np.abs(a - b.conj()) <= 8 * EPS * np.abs(a)) for a, b in pairs)
+    points = dense(case.inputs["s"], np.asarray(answer["poles"], complex), 2)
+    gaps = values_of(answer, points) - response(case.truth["response"], points)
+    return over_peak(gaps, case.inputs["values"])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -93,7 +57,7 @@ class _Fit(Operation):
     def expect(self, case: Case) -> Data:
         s, samples = case.inputs["s"], case.inputs["values"]
         if "order" in case.truth:  # a rational truth is its own witness
-            error = _relative(response(case.truth["response"], s) - samples, samples)
+            error = over_peak(response(case.truth["response"], s) - samples, samples)
             return {"order": case.truth["order"], "error": error, "between": 0.0}
         witness = self.reference(**as_lists(case.inputs))
         expected = {"order": len(witness["poles"]), "error": witness["error"]}
@@ -104,15 +68,16 @@ class _Fit(Operation):
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
         s, samples, tol = (case.inputs[name] for name in ("s", "values", "tol"))
         check_terms(case, answer)
-        fitted = sum_of(answer, s) if samples.size <= EXACT_SUMS else _values(answer, s)
+        fitted = sum_of(answer, s) if samples.size <= EXACT_SUMS else values_of(answer, s)
         if fitted.shape != samples.shape:
             raise ValueError(f"the model's shape is {fitted.shape[1:]}, not {samples.shape[1:]}")
-        error, stated = _relative(fitted - samples, samples), float(answer["error"])
-        rounding = _rounding(answer, s.astype(complex), samples) * max(1.0, error)
+        error, stated = over_peak(fitted - samples, samples), float(answer["error"])
+        rounding = EPS * max(1.0, over_peak(magnitudes(answer, s, samples), samples))
+        rounding *= max(1.0, error)
         yield self.scored("stated error", abs(stated - error), rounding, error, stated)
         yield holds("converged", stated <= tol, answer["converged"], clause="FIT-3")
         if case.inputs["real"]:
-            yield holds("real", True, _is_real(answer), clause="FIT-5")
+            yield holds("real", True, is_real(answer), clause="FIT-5")
         if case.inputs["stable"]:
             yield holds("stable", True, bool(np.all(np.real(answer["poles"]) < 0)), clause="FIT-6")
 
@@ -149,14 +114,14 @@ class _Noisy(Operation):
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
         check_terms(case, answer)
         poles = np.asarray(answer["poles"], complex)
-        points = _dense(case.inputs["s"], poles, 10)
+        points = dense(case.inputs["s"], poles, 10)
         exact = response(case.truth["response"], points)
-        if (fitted := _values(answer, points)).shape != exact.shape:
+        if (fitted := values_of(answer, points)).shape != exact.shape:
             raise ValueError(f"the model's shape is {fitted.shape[1:]}, not {exact.shape[1:]}")
         error = float((np.abs(fitted - exact) / _levels(case, exact)).max())
         level = max(case.inputs["tol"], case.expected["noise"])
         yield Finding("true error", error / level, f"about {level:.3g}", error, error=error)
-        yield holds("real", True, _is_real(answer), clause="FIT-5")
+        yield holds("real", True, is_real(answer), clause="FIT-5")
         yield holds("stable", True, bool(np.all(poles.real < 0)), clause="FIT-6")
         if (stated := answer.get("estimated_error")) is not None:
             ratio = max(np.divide(error, abs(float(stated))), float(stated) / error)
@@ -180,13 +145,42 @@ def _levels(case: Case, exact: Array) -> Array | float:
     return np.abs(exact) if case.inputs["relative"] else float(np.abs(case.inputs["values"]).max())
 
 
-def _by_outcome(**inputs: Any) -> Data:
-    raise NotImplementedError(
-        "the reference has no search that tells noise from signal at this size"
-    )
+@dataclass(frozen=True, kw_only=True)
+class _Constrained(Operation):
+    """The true response meets the constraints, so a model that does can be as close as any."""
+
+    def expect(self, case: Case) -> Data:
+        return {"order": case.truth["order"]}
+
+    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        check_terms(case, answer)
+        inputs, poles = case.inputs, np.asarray(answer["poles"], complex)
+        lags = np.real(answer["delay"]) if inputs["delay"] else np.zeros(())
+        points = dense(inputs["s"], poles, 2)
+        exact = response(case.truth["response"], points)
+        if (fitted := values_of(answer, points)).shape != exact.shape:
+            raise ValueError(f"the model's shape is {fitted.shape[1:]}, not {exact.shape[1:]}")
+        sizes = np.abs(exact).max(axis=0 if inputs["weights"] == "entry" else None)
+        error, tol = (
+            float((np.abs(delayed(fitted, points, lags) - exact) / sizes).max()),
+            inputs["tol"],
+        )
+        yield Finding("true error", error / tol, f"about {tol:g}", error, error=error)
+        yield holds("real", True, is_real(answer), clause="FIT-5")
+        yield holds("stable", True, bool(np.all(poles.real < 0)), clause="FIT-6")
+        if inputs["order"] is not None:
+            yield holds("number of poles", inputs["order"], len(poles), clause="FIT-17")
+        elif inputs["passive"]:
+            is_passive = are_passive(answer, inputs["values"], inputs["passive"])
+            yield holds("passivity of the terms", True, is_passive, clause="PAS-9")
+        else:
+            most = case.expected["order"] + SPARE * (inputs["delay"] or inputs["real_poles"])
+            yield holds("number of poles", f"at most {most}", len(poles), len(poles) <= most)
+        yield from constraints(inputs, answer, fitted, exact)
 
 
 OPERATIONS = (
     _Fit(name="fit", clause="FIT-11", threshold=100, reference=_fit),
-    _Noisy(name="fit_noisy", clause="FIT-20", threshold=10, reference=_by_outcome),
+    _Noisy(name="fit_noisy", clause="FIT-20", threshold=10, reference=no_reference),
+    _Constrained(name="fit_constrained", clause="FIT-21", threshold=10, reference=no_reference),
 )

@@ -14,7 +14,6 @@ from poleproof.reference.numerics.precision import DIGITS, rounded
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
 from ..measures import EPS, peak_gap, pointwise_gap
-from . import ladders
 from .base import RERUNS, Direct, Finding, Operation, holds, perturbed
 from .fitting import NOISE_SLACK
 from .ladders import as_reals, cauer_layout, elements_of, values_of
@@ -104,7 +103,6 @@ class _Fit(Operation):
 
 
 OPERATIONS: tuple[Operation, ...] = (
-    *ladders.OPERATIONS,
     Direct(
         name="foster_gradient",
         clause="FOS-15",

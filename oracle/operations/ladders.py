@@ -1,5 +1,6 @@
 """Ladders and their polynomials, which have one right answer each (spec/ladders.md)."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from numbers import Rational
 from typing import Any
@@ -26,6 +27,11 @@ def elements_of(layout: str, values: Any) -> list[tuple[str, Any, str]]:
     if len(words) != len(values):
         raise InputError(f"there are {len(values)} values for {len(words)} elements")
     return [(kind, value, place) for (place, _, kind), value in zip(words, values, strict=True)]
+
+
+def layout_of(elements: Iterable[Any]) -> str:
+    """The reverse of `elements_of`, for elements with a `placement` and a `kind`."""
+    return " ".join(f"{element.placement}-{element.kind}" for element in elements)
 
 
 def cauer_layout(count: int, termination: str) -> str:

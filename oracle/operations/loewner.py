@@ -2,7 +2,10 @@
 
 from typing import Any
 
+from mpmath import mp
+
 from poleproof import reference
+from poleproof.reference.numerics.precision import DIGITS, rounded
 
 from ..encoding import Data, as_floats
 from ..measures import pointwise_gap, roots_gap
@@ -15,7 +18,20 @@ def _interpolate(s: Any, values: Any, probes: Any, tol: float = 1e-13) -> Data:
     return answer if model.shape else {**answer, "zeros": as_floats(model.zeros)}
 
 
+def _matrix(**samples: Any) -> Data:
+    with mp.workdps(DIGITS):
+        rows = [list(map(rounded, row)) for row in reference.loewner_matrix(**samples)]
+    return {"matrix": as_floats(rows)}
+
+
 OPERATIONS = (
+    Direct(
+        name="loewner_matrix",
+        clause="LOE-9",
+        threshold=100,
+        reference=_matrix,
+        measures={"matrix": pointwise_gap},
+    ),
     Direct(
         name="interpolate",
         clause="LOE-8",

@@ -12,6 +12,7 @@ import numpy as np
 
 from poleproof import reference
 from poleproof.errors import InputError
+from poleproof.reference.models import foreign_forms
 
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
@@ -29,6 +30,8 @@ _FORMS: dict[str, Callable[..., reference.Rational]] = {
     "pole_residue": reference.pole_residue,
     "pole_zero_gain": reference.pole_zero_gain,
     "state_space": reference.state_space,
+    "ratio": foreign_forms.ratio,
+    "vector_fit": foreign_forms.vector_fit,
 }
 
 

@@ -3,6 +3,7 @@
 The `models` of a case are a dictionary, whose keys "0", "1", ... follow the `parameters`.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -15,8 +16,9 @@ from poleproof.reference.numerics.precision import exact
 from ..case import Case
 from ..encoding import Data, as_floats
 from ..measures import peak_gap, pointwise_gap, roots_gap
-from .base import Direct
+from .base import Direct, Finding, Planted, at_most
 from .models import build
+from .remarks import remarks
 
 
 def _realize_poles(model: Data, form: str) -> Data:
@@ -61,6 +63,18 @@ class _Realization(Direct):
         return answer | flattened
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Realized(Planted):
+    """The truth has the model's own `values`, and the `bound` that its condition allows."""
+
+    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        true = case.truth["values"]
+        error = peak_gap(np.reshape(answer["values"], true.shape), true, (1, 1))
+        yield at_most("values", case.truth["bound"], error, clause="PAR-1")
+        clauses = {"order": "PAR-3", "real": "PAR-3", "condition": "PAR-4"}
+        yield from remarks(case.truth, answer, clauses)
+
+
 OPERATIONS = (
     _Realization(
         name="realize_poles",
@@ -82,4 +96,5 @@ OPERATIONS = (
         )
         for name in ("match_published", "match_paths", "match_extended")
     ),
+    _Realized(name="pole_realization", clause="PAR-21", threshold=1),
 )

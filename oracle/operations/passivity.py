@@ -7,17 +7,26 @@ from typing import Any
 import numpy as np
 
 from poleproof import reference
+from poleproof.reference.models.network_parameters import convert_parameters
 
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
-from ..known import response
-from .base import Direct, Finding, Operation, at_most, holds
-from .models import build, check_terms, fractions_of, sum_of
+from ..known import delayed, margins_of, response
+from ..measures import pointwise_gap
+from .base import Direct, Finding, Operation, Planted, at_most, holds, up_to
+from .fitted_terms import over_peak
+from .models import TERMS_TOL, build, check_terms, fractions_of, sum_of
 
 EDGE = 1e-5
 """Of an interval's width. The 1e-12 that PAS-2 allows moves the ends of a gain of 1e-6 by less."""
 COST = 2
 """The error may be so many times the given model's, or that of a known passive one."""
+NEAR_BEST = 1.1
+"""Times the least misfit with the same poles. It leaves room for the margin of PAS-10."""
+MARGIN = 1e-6
+"""A frequency that is off by 1e-3 of a resonance's width changes its gain by so much."""
+FAR = 1e100
+"""A frequency at which every case has reached its limit."""
 ROUNDING = 1e-11
 """Ten times what PAS-2 allows, for a lossless model in float64."""
 RUNGS = (-0.06 + 1.1j, -0.24 + 1.4j, -0.96 + 2.6j, -7.4)
@@ -32,13 +41,16 @@ def _whole_axis(model: Data, parameter: str) -> Data:
     built = build(model)
     ends = as_floats(reference.active_intervals(built, parameter=parameter)).real.reshape(-1, 2)
     passive = not len(ends) and reference.is_passive(built, parameter=parameter)
-    return {"passive": passive, "intervals": np.maximum(ends[ends[:, 1] > 0], 0)}
+    return {
+        "passive": passive,
+        "intervals": np.maximum(ends[ends[:, 1] > 0], 0) if built.is_real else ends,
+    }
 
 
 @dataclass(frozen=True, kw_only=True)
 class _WholeAxis(Operation):
     def expect(self, case: Case) -> Data:
-        return {"answer": self.reference(**as_lists(case.inputs))}
+        return {"answer": case.truth or self.reference(**as_lists(case.inputs))}
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
         expected = case.expected["answer"]
@@ -55,8 +67,29 @@ class _WholeAxis(Operation):
             yield at_most("ends of the intervals", EDGE, misses.max())
 
 
-def _enforce(model: Data, s: Any, values: Any, parameter: str, tol: float) -> Data:
+@dataclass(frozen=True, kw_only=True)
+class _Margin(Planted):
+    """Several frequencies may be equally bad, so the one that is named is judged by its margin."""
+
+    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        truth, model, band = case.truth, case.inputs["model"], case.inputs["band"]
+        yield holds("passive", truth["passive"], answer["passive"], clause="PAS-2")
+        if answer["stability"] is not None:
+            yield holds("stability", truth["stability"], answer["stability"], clause="PAS-1")
+        # A margin of S is 1 less a gain, and one of Y or Z has the response's own unit.
+        size = 1.0 if case.inputs["parameter"] == "s" else np.abs(model["constant"]).max()
+        yield at_most("margin", MARGIN, abs(float(answer["margin"]) - truth["margin"]) / size)
+        omega = float(np.clip(answer["omega"], -FAR, FAR))
+        if band is not None:
+            yield holds("omega", "within the band", omega, bool(band[0] <= omega <= band[1]))
+        there = margins_of(model, np.array([omega]), case.inputs["parameter"])[0]
+        yield at_most("margin at omega", MARGIN, abs(there - truth["margin"]) / size)
+
+
+def _enforce(model: Data, s: Any, values: Any, parameter: str, tol: float, max_poles: Any) -> Data:
     """With the model's own poles, and if those miss `tol`, with more outside the band."""
+    if s is None or model.keys() & {"delay", "polynomial"} or not build(model).is_real:
+        raise NotImplementedError("the reference needs points, and a real, proper, rational model")
     own = [-abs(pole.real) + 1j * pole.imag for pole in as_floats(build(model).poles).tolist()]
     points, data, found = np.array(s), np.array(values), []
     for more in ([], [x * np.abs(points).max() for x in RUNGS]):
@@ -64,47 +97,102 @@ def _enforce(model: Data, s: Any, values: Any, parameter: str, tol: float) -> Da
             own + more, s, values, parameter=parameter, margin=tol / 10
         )
         found.append((_error(as_floats(passive(s)), data), fractions_of(passive)))
-        if found[-1][0] <= tol:
+        if found[-1][0] <= tol or max_poles is not None:
             break
-    return min(found, key=lambda x: x[0])[1] | {"passive": True}
+    error, terms = min(found, key=lambda x: x[0])
+    return terms | {"passive": True, "error": error}
+
+
+def _rational(model: Data) -> Data:
+    return {name: x for name, x in as_lists(model).items() if name != "delay"}
+
+
+def _with_samples(case: Case) -> Data:
+    """The inputs, with the truth's samples if none were given."""
+    return {**case.inputs, **case.truth.get("samples", {})}
 
 
 def _error(fitted: Array, values: Array) -> float:
-    return float(np.abs(fitted.reshape(values.shape) - values).max() / np.abs(values).max())
+    return over_peak(fitted.reshape(values.shape) - values, values)
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Enforcement(Operation):
-    """A case's true response is passive. The answer must be, and nearly as close to the values."""
+class _Enforcement(Planted):
+    """The answer must be passive. Its cost is bounded by what the case's truth offers.
+
+    That is a passive `response`, the reference's `least_squares` solution for the same poles, or
+    the given model, which stays `unchanged`.
+    """
 
     def expect(self, case: Case) -> Data:
-        truth, inputs = case.truth["response"], case.inputs
-        assert reference.is_passive(build(as_lists(truth)), parameter=inputs["parameter"])
-        errors = (
-            _error(response(x, inputs["s"]), inputs["values"]) for x in (truth, inputs["model"])
-        )
-        return {"bound": float(f"{COST * max(*errors, inputs['tol']):.3g}")}
+        truth, inputs = case.truth, _with_samples(case)
+        expected = super().expect(case)
+        if "response" in truth or "unchanged" in truth:
+            known = inputs["model"] if "unchanged" in truth else truth["response"]
+            assert reference.is_passive(build(_rational(known)), parameter=inputs["parameter"])
+            errors = [
+                _error(response(x, inputs["s"]), inputs["values"]) for x in (known, inputs["model"])
+            ]
+            bound = TERMS_TOL if "unchanged" in truth else COST * max(*errors, inputs["tol"])
+            return {"bound": float(f"{bound:.3g}")}
+        if "least_squares" in truth:
+            best = sum_of(self.reference(**as_lists(inputs)), inputs["s"])
+            return {"misfit": float(f"{NEAR_BEST * np.linalg.norm(best - inputs['values']):.3g}")}
+        return expected
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
         check_terms(case, answer)
-        values, parameter = case.inputs["values"], case.inputs["parameter"]
-        yield at_most(
-            "error", case.expected["bound"], _error(sum_of(answer, case.inputs["s"]), values)
-        )
-        terms = {x: np.asarray(answer[x], complex) for x in ("residues", "constant", "polynomial")}
-        if parameter == "s":
-            terms = {name: x * (1 - ROUNDING) for name, x in terms.items()}
-        else:
-            unit = np.eye(values.shape[1]) if values.ndim > 1 else 1
-            terms["constant"] = terms["constant"] + ROUNDING * np.abs(values).max() * unit
-        model = reference.pole_residue(np.ravel(answer["poles"]).tolist(), **as_lists(terms))
-        passive = reference.is_passive(model, parameter=parameter)
+        inputs, expected = _with_samples(case), case.expected
+        s, values, given = inputs["s"], inputs["values"], inputs["model"]
+        rational = sum_of(answer, s).reshape(values.shape)
+        fitted = delayed(rational, s, given.get("delay", 0.0))
+        error = _error(fitted, values)
+        if "bound" in expected:
+            yield at_most("error", expected["bound"], error)
+        if "misfit" in expected:
+            misfit = float(np.linalg.norm(fitted - values))
+            yield up_to("misfit", expected["misfit"], misfit, clause="PAS-10")
+        if answer["error"] is not None and "samples" not in case.truth:
+            yield at_most("stated error", TERMS_TOL, abs(answer["error"] - error), clause="PAS-9")
+        if inputs["max_poles"] is not None:
+            yield up_to("number of poles", inputs["max_poles"], np.size(answer["poles"]))
+        passive = are_passive(answer, values, inputs["parameter"])
         yield holds("passivity of the terms", True, passive)
         yield holds("passive", passive, answer["passive"])
+        if build(_rational(given)).is_real:
+            gap = _error(sum_of(answer, s.conj()).conj(), rational)
+            yield at_most("realness", TERMS_TOL, gap, clause="PAS-12")
+        if values.ndim > 1 and _error(values.mT, values) < ROUNDING:
+            yield at_most("symmetry", TERMS_TOL, _error(fitted.mT, fitted), clause="PAS-12")
+
+
+def are_passive(answer: Data, values: Array, parameter: str) -> bool:
+    """The exact verdict on an answer's terms, which are allowed their rounding."""
+    terms = {x: np.asarray(answer[x], complex) for x in ("residues", "constant", "polynomial")}
+    if parameter == "s":
+        terms = {name: x * (1 - ROUNDING) for name, x in terms.items()}
+    else:
+        unit = np.eye(values.shape[1]) if values.ndim > 1 else 1
+        terms["constant"] = terms["constant"] + ROUNDING * np.abs(values).max() * unit
+    model = reference.pole_residue(np.ravel(answer["poles"]).tolist(), **as_lists(terms))
+    return reference.is_passive(model, parameter=parameter)
+
+
+def _convert(values: Any, impedances: Any, renormalized: Any, **kinds: str) -> Data:
+    ports = {"impedances": impedances, "renormalized": renormalized}
+    return {"values": as_floats([convert_parameters(x, **kinds, **ports) for x in values])}
 
 
 OPERATIONS = (
+    Direct(
+        name="convert_parameters",
+        clause="PAS-14",
+        threshold=1000,
+        reference=_convert,
+        measures={"values": pointwise_gap},
+    ),
     Direct(name="passivity", clause="PAS-5", threshold=1, reference=_passivity, measures={}),
     _WholeAxis(name="passivity_intervals", clause="PAS-8", threshold=1, reference=_whole_axis),
+    _Margin(name="passivity_margin", clause="PAS-16", threshold=1),
     _Enforcement(name="enforce_passivity", clause="PAS-13", threshold=1, reference=_enforce),
 )

@@ -3,6 +3,9 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+from mpmath import mp
+
 from poleproof import reference
 
 from ..case import Case
@@ -35,6 +38,15 @@ def _family(
     return {"values": as_floats(model(probes))}
 
 
+def _truncated(s: Any, values: Any, order: Any, cutoff: float, shift: Any, probes: Any) -> Data:
+    """With block directions the triplets are the samples, entry by entry."""
+    model = reference.loewner_pencil(s, values).compress(order, cutoff=cutoff, shift=shift)
+    with mp.workdps(model.digits):
+        misses = as_floats(np.array(model(s), object) - np.array(values, object))
+    error = np.abs(misses).max() / np.abs(as_floats(values)).max()
+    return _answer(model, probes) | {"error": float(error)}
+
+
 def _recovered(s: Any, values: Any, real: bool, probes: Any, **options: Any) -> Data:
     return _answer(reference.fit(s, values, real=real, order=options["order"]).model, probes)
 
@@ -57,11 +69,12 @@ OPERATIONS = tuple(
         clause="PEN-11",
         threshold=1000,
         reference=function,
-        measures={"poles": roots_gap, "values": peak_gap},
+        measures={"poles": roots_gap, "values": peak_gap, "error": peak_gap},
     )
     for name, function in (
         ("loewner_model", _model),
         ("tangential_model", _tangential),
+        ("truncate_pencil", _truncated),
         ("loewner_family", _family),
     )
 )

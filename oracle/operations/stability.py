@@ -23,14 +23,19 @@ from poleproof.reference.stability.hankel import singular_values
 from ..case import Case
 from ..encoding import Data, as_floats, as_lists
 from ..measures import pairing, peak_gap, roots_gap
-from .base import Direct, Finding, Operation, holds
+from .base import Direct, Finding, Operation, at_most, holds
 from .models import build
+from .stability_evidence import evidence, listed
 
 LEAK = 1e-6
 STRIDE = {1: 5, 2: 1}
 """By edition, the parts are compared at every so many samples."""
 DEGREES = {"linear": 1, "spline": 3, "rational": 5}
 SUPPORT = 21
+SUM = 1e-9
+"""Of the peak. The filter's skirts magnify the rounding of a frequency some thousand times."""
+OVERSTATED = 300
+"""Half the samples have up to 2⁶ times the error, and δ may be a fifth of it (STB-19)."""
 
 
 def _filter(s: Any, band: Any, real: bool) -> Data:
@@ -152,6 +157,22 @@ class _Parts(Operation):
                 given = given[:: STRIDE[case.edition]]
                 error = np.abs(given - expected[name]).max() / expected["peak"]
                 yield self.scored(name, error, expected["accuracy"], expected[name], given)
+        if case.edition > 1 and answer["stable"] is not None and answer["unstable"] is not None:
+            yield from self._estimates(case, answer)
+
+    def _estimates(self, case: Case, answer: Data) -> Iterator[Finding]:
+        """The sum of the parts, which is exact, and their estimated error if it is given."""
+        expected, peak = case.expected, case.expected["peak"]
+        stable, unstable = (
+            np.asarray(answer[name], complex) - expected[name] for name in ("stable", "unstable")
+        )
+        if not case.truth["noise"]:
+            yield at_most("sum", SUM, np.abs(stable + unstable).max() / peak, clause="STB-4")
+        if answer.get("error") is not None:
+            stated = listed(answer, "error", float).max() / peak
+            least, most = max(np.abs(unstable).max() / peak, LEAK), expected["accuracy"]
+            fine = bool(least / 2 <= stated <= OVERSTATED * most)
+            yield holds("error", f"about {least:.3g}", stated, fine, clause="STB-6")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -162,6 +183,15 @@ class _Poles(Operation):
         return {"poles": as_floats(parts.poles), "moves": _attainable(case, parts)["moves"]}
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        yield from self._places(case, answer)
+        true, given = case.expected["poles"], listed(answer, "poles")
+        if case.edition > 1 and len(true) and answer.get("uncertainties") is not None:
+            gaps, doubts = np.abs(given[:, None] - true), listed(answer, "uncertainties", float)
+            errors, moves = gaps.min(axis=1), case.expected["moves"][gaps.argmin(axis=1)]
+            fine = bool(np.all((errors <= doubts) & (doubts <= OVERSTATED * moves)))
+            yield holds("uncertainties", errors, doubts, fine, clause="STB-10")
+
+    def _places(self, case: Case, answer: Data) -> Iterator[Finding]:
         true, given = case.expected["poles"], np.asarray(answer["poles"], complex)
         yield holds("number of poles", len(true), len(given))
         if len(true) and len(true) == len(given):
@@ -198,8 +228,10 @@ class _Verdict(_Poles):
         allowed = sorted({expected["verdict"], *["undecided"] * (not expected["clear"])})
         fine = isinstance(verdict, str) and verdict in allowed
         yield holds("verdict", " or ".join(allowed), verdict, fine)
+        if case.edition > 1:
+            yield from evidence(case.inputs, answer)
         if answer["poles"] is not None and expected["clear"]:
-            yield from super().compare(case, answer)
+            yield from self._places(case, answer)
         if answer["poles"] is not None and answer["uncertainties"] is not None:
             given, doubts = np.asarray(answer["poles"], complex), np.real(answer["uncertainties"])
             if given.ndim != 1 or given.shape != doubts.shape:

@@ -14,12 +14,14 @@ UNPROMISED = ("refusal",)
 
 
 def evaluate(model: Data, probes: Array) -> Data:
-    shared.require(np.isfinite(probes).all(), "finite points")
-    return {"values": _squeezed(np.moveaxis(_build(model)(probes, squeeze=False), -1, 0))}
+    system = _build(model)
+    shared.require_regular(probes, system.poles())
+    return {"values": _squeezed(np.moveaxis(system(probes, squeeze=False), -1, 0))}
 
 
 def roots(model: Data) -> Data:
     system = _build(model)
+    shared.require(system.C.any() or system.D.any(), "functions that have finitely many zeros")
     return {"poles": system.poles(), "zeros": system.zeros(), "gain": None}
 
 

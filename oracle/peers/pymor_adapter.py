@@ -18,8 +18,9 @@ set_log_levels({"pymor": "ERROR"})
 
 
 def evaluate(model: Data, probes: Array) -> Data:
-    shared.require(np.isfinite(probes).all(), "finite points")
-    return {"values": _values(_build(model), probes)}
+    system = _build(model)
+    shared.require_regular(probes, system.poles())
+    return {"values": _values(system, probes)}
 
 
 def roots(model: Data) -> Data:

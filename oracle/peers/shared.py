@@ -18,6 +18,13 @@ def require(condition: object, promise: str) -> None:
         raise NotImplementedError(f"it takes only {promise}")
 
 
+def require_regular(probes: Array, poles: Array) -> None:
+    """None of the libraries promises a limit."""
+    require(
+        np.isfinite(probes).all() and not np.isin(probes, poles).any(), "finite points off poles"
+    )
+
+
 def require_samples(s: Array, values: Array, *, scalar: bool = True) -> None:
     """None of the libraries says what it does with a point that is given twice."""
     require(values.ndim == 1 or not scalar, "scalar values")

@@ -71,7 +71,8 @@ def test_a_planted_fault_is_caught(fault, tmp_path):
 def test_an_adapter_whose_numbers_are_all_off_by_1e_8_is_caught(operation):
     def answer(**inputs):
         right = getattr(fast_adapter, operation)(**inputs)
-        return {name: (1 + 1e-8) * np.asarray(item) for name, item in right.items()}
+        with np.errstate(invalid="ignore"):  # a complex infinity has no product
+            return {name: (1 + 1e-8) * np.asarray(item) for name, item in right.items()}
 
     cases = [x for x in CASES if x.operation == operation and "refusal" not in x.expected]
     results = oracle.verify(SimpleNamespace(**{operation: answer}), cases)

@@ -34,7 +34,8 @@ def answer_to(case):
 
 
 @pytest.mark.clause("MOD-15", "LOE-8", "FIT-11", "DBL-10", "PAS-5", "PAR-16", "PEN-11")
-@pytest.mark.clause("MOD-18", "PAS-8", "PAS-13")
+@pytest.mark.clause("MOD-18", "PAS-8", "PAS-13", "PAS-14", "FIT-21", "AUD-6", "FOS-17")
+@pytest.mark.clause("PAR-20", "STB-29", "MOD-20", "MOD-21", "PAS-16", "LOE-9", "AUD-7")
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_the_fast_code_passes(case):
     result = verdict(fast_adapter, case)
@@ -151,19 +152,26 @@ def test_a_case_that_anything_passes_is_uninformative():
 def test_an_answer_that_is_slightly_off_fails(case):
     # What is judged against noise can only be wrong by more than the noise.
     factor = 1 + (1e-2 if "noise" in case.truth else 1e-8)
+    if "samples" in case.truth:  # the stated error is at points that the judge does not know
+        factor = 1.01
+    if case.operation == "rounding":  # a bound is only asked to be close
+        factor = 10
     if case.operation == "fit_noisy":
         factor = 1 + 100 * max(case.inputs["tol"], case.expected["noise"])
 
     def off(item):
+        if isinstance(item, dict):
+            return {name: x if name == "powers" else off(x) for name, x in item.items()}
+        if isinstance(item, list) and item and isinstance(item[0], list | np.ndarray):
+            return list(map(off, item))
         if isinstance(item, bool):
             return not item
         if isinstance(item, str):
-            return "stable" if case.expected["verdict"] == "unstable" else "unstable"
-        return item if isinstance(item, int) else factor * np.asarray(item)
+            return "stable" if item == "unstable" else "unstable"
+        return item if item is None or isinstance(item, int) else factor * np.asarray(item)
 
     def wrong(**inputs):
-        answer = getattr(fast_adapter, case.operation)(**inputs)
-        return {name: off(item) for name, item in answer.items()}
+        return off(getattr(fast_adapter, case.operation)(**inputs))
 
     assert verdict(SimpleNamespace(**{case.operation: wrong}), case).verdict == "fail"
 

@@ -44,7 +44,7 @@ def test_a_sweep_of_eleven_fixed_points():
 
 def test_a_passivity_test_that_looks_only_at_the_frequencies_of_the_poles():
     def passivity(model, band, parameter):
-        built = ours._build(model)
+        built = ours.model_of(model)
         omega = np.clip([*band, *built.poles.imag, *-built.poles.imag], *band)
         checks = (fast.check_passivity(built, (x, x), parameter=parameter) for x in omega)
         return {"passive": all(check.passive for check in checks)}
@@ -154,7 +154,11 @@ def test_a_projection_that_is_zero_at_four_of_five_samples():
 @pytest.mark.clause("JDG-18")
 def test_an_adapter_that_refuses_empty_input_and_decides_nothing_else():
     def answer(s=(0,), **inputs):
-        raise UndecidedError("who knows") if len(s) else InputError("there are no samples")
+        raise (
+            UndecidedError("who knows")
+            if s is None or len(s)
+            else InputError("there are no samples")
+        )
 
     results = list(oracle.verify(SimpleNamespace(**dict.fromkeys(OPERATIONS, answer)), CASES))
     assert {result.verdict for result in results} == {"pass", "undecided"}

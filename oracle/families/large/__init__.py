@@ -6,8 +6,4 @@ sizes also reach each route that the fast code takes only for large input.
 
 from . import fitting, models, parametric, sampling, stability
 
-FAMILIES = tuple(
-    family
-    for module in (models, fitting, sampling, parametric, stability)
-    for family in module.FAMILIES
-)
+DRAWN = (models, fitting, sampling, parametric, stability)

@@ -10,7 +10,7 @@ from ...encoding import Data, as_floats, as_lists
 from ...known import KnownFunction
 from ...operations.models import build
 from .. import draws, structures
-from ..doublets import judged
+from ..doublets.basic import judged
 from ..draws import Shape, new
 from ..structures import Structure
 

@@ -11,8 +11,10 @@ from scipy.optimize import linear_sum_assignment
 from ...encoding import Data
 from ...known import KnownFunction
 from .. import draws, structures
-from ..draws import Shape, new
-from ..parametric import Path, along, mirrored, sampled, straight
+from ..draws import Shape, mirrored, new
+from ..parametric.basic import Path, along, sampled, straight
+
+_NO_BAND: Data = {"band": None, "reach": 0.2}
 
 
 def _drifting(random: Random, pairs: int, shape: Shape = (), drift: float = 0.2) -> Path:
@@ -93,7 +95,24 @@ def _fading(random: Random, method: str) -> Data:
         return path(t).with_terms(extra.poles, extra.residues) if side * (t - 0.6) > 0 else path(t)
 
     options = {"matching": "nearest", "method": method, "surplus": "fade", "extrapolate": False}
-    return sampled(random, changing, np.linspace(0, 1, 5), random.uniform(0.52, 0.73), **options)
+    at = random.uniform(0.52, 0.73)
+    return sampled(random, changing, np.linspace(0, 1, 5), at, **options, **_NO_BAND)
+
+
+def _leaving(random: Random, matching: str, interval: int) -> Data:
+    """A pair leaves the reach of the band between the second sample and the third."""
+    residues, unit = draws.numbers(random, (2,)), 10 ** random.uniform(-9, 15)
+
+    def model(p: int) -> Data:
+        poles = np.array([-0.1 + 0.3j * (1 + p**2 / 9), -0.2 + 0.9j * (1 + p**3 / 20)])
+        return mirrored(poles, residues * [1 + p, 2], p**2).in_units(unit, 1).as_model()
+
+    return {
+        **{"parameters": np.arange(4), "models": {str(p): model(p) for p in range(4)}},
+        **{"at": interval + random.uniform(0.2, 0.8), "probes": unit * draws.probes(random, 3)},
+        **{"method": "spline", "matching": matching, "surplus": "fade", "extrapolate": False},
+        **{"band": [0, unit], "reach": 0.3},
+    }
 
 
 def _beyond(random: Random, method: str) -> Data:
@@ -102,6 +121,7 @@ def _beyond(random: Random, method: str) -> Data:
         0.5 + random.choice((-1, 1)) * random.uniform(0.55, 0.7),
     )
     options = {"matching": "sort-imag", "method": method, "surplus": "drop", "extrapolate": True}
+    options |= _NO_BAND
     return sampled(
         random, path, np.array([0, *draws.spread(random, 3, 0.1, 0.9), 1]), at, **options
     )
@@ -216,5 +236,16 @@ FAMILIES = (
             2,
         )
         for method in ("linear", "spline")
+    ),
+    *(
+        new(
+            f"match_extended/{name}-the-band",
+            "PAR-17",
+            "A pole is matched beyond the reach, or its path is continued there.",
+            partial(_leaving, matching=matching, interval=k),
+        )
+        for k, (name, matching) in enumerate(
+            (("within", "paths"), ("leaving", "global"), ("outside", "paths"))
+        )
     ),
 )

@@ -7,7 +7,7 @@ from random import Random
 from ...encoding import Data
 from .. import draws, structures
 from ..draws import new
-from ..sampling import whole_sweep
+from ..sampling.basic import whole_sweep
 from ..structures import Structure
 
 

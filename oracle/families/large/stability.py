@@ -9,7 +9,7 @@ from ...encoding import Data
 from ...known import KnownFunction
 from .. import draws, structures
 from ..draws import Shape, new
-from ..stability import from_dc, sampled, verdict
+from ..stability.basic import from_dc, sampled, verdict
 
 
 def _parts(random: Random, shape: Shape) -> Data:
@@ -52,7 +52,7 @@ def _circuit(random: Random, gain: float) -> Data:
 
 _TRANSPOSED = "A square multiport is transposed."
 
-FAMILIES = (
+FAMILIES: tuple[draws.Family, ...] = (
     new("project/square", "STB-1", _TRANSPOSED, partial(_parts, shape=(3, 3))),
     new("project/eight-port", "STB-1", _TRANSPOSED, partial(_parts, shape=(8, 8))),
     new("project/30-poles", "STB-4", "The grid on the circle is too coarse.", _long_parts),

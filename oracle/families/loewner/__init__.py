@@ -1,0 +1,6 @@
+"""Loewner interpolation."""
+
+from . import basic, edges
+
+DRAWN = (basic, edges)
+FIXED = (basic, edges)

@@ -1,0 +1,29 @@
+"""Between the judge's dictionaries and the fast code's models."""
+
+from collections.abc import Callable
+
+from poleproof import fast
+from poleproof.fast.models.other_libraries import from_vector_fit
+
+from ..encoding import Data
+
+_FORMS: dict[str, Callable[..., fast.Model]] = {
+    "barycentric": fast.Barycentric,
+    "pole_residue": fast.PoleResidue,
+    "pole_zero_gain": lambda poles, zeros, gain: fast.as_model((zeros, poles, gain)),
+    "state_space": lambda A, B, C, D=0, E=None: fast.as_model((A, B, C, D, E)),
+    "ratio": lambda numerator, denominator: fast.as_model((numerator, denominator)),
+    "vector_fit": from_vector_fit,
+}
+
+
+def model_of(model: Data) -> fast.Model:
+    """From a case's dictionary."""
+    arguments = {key: x for key, x in model.items() if key not in ("form", "delay")}
+    built = _FORMS[model["form"]](**arguments)
+    return fast.Delayed(built.to_pole_residue(), model["delay"]) if "delay" in model else built
+
+
+def terms_of(model: fast.PoleResidue) -> Data:
+    """As an answer lists them."""
+    return {name: getattr(model, name) for name in ("poles", "residues", "constant", "polynomial")}
