@@ -19,6 +19,7 @@ STATUSES = {
     "not reproduced": "we tried, and the row says what we got",
     "not checkable": "the row says what is missing",
 }
+_HEADING = ("title", "citation", "method", "finding")
 
 
 class Outcome(NamedTuple):
@@ -46,6 +47,23 @@ def joined(*parts: Part) -> Part:
 def earns(status: str, holds: Any, computed: str) -> Outcome:
     """`status` if the check `holds`, else "not reproduced"."""
     return Outcome(computed, status if holds else "not reproduced")
+
+
+def over_choices(noun: str, parts: dict[str, Part], shown: str) -> Part:
+    """Claims that were tried for several choices of what the publication does not print.
+
+    A claim keeps its status if it holds for more than half. A table gives every outcome, and the
+    choice that is `shown` gives the other tables and the figures.
+    """
+    outcomes, rows = {}, []
+    for claim, example in parts[shown].outcomes.items():
+        each = [part.outcomes[claim].status for part in parts.values()]
+        held = [status for status in each if status != "not reproduced"]
+        text = f"holds for {len(held)} of {len(each)} {noun}. For {shown}: {example.computed}"
+        outcomes[claim] = earns(held[0] if held else "", 2 * len(held) > len(each), text)
+        rows.append([claim, *("no" if status == "not reproduced" else "yes" for status in each)])
+    table = Table(f"The {noun} for which each claim holds", ("claim", *parts), rows)
+    return Part(outcomes, [*parts[shown].tables, table], parts[shown].figures)
 
 
 @dataclass(frozen=True)
@@ -94,7 +112,7 @@ class Illustration:
 
 @dataclass(frozen=True)
 class Reproduction:
-    """One publication, rebuilt."""
+    """One publication, rebuilt. `finding` sums up the recorded statuses of its claims."""
 
     paper: str
     title: str
@@ -103,6 +121,7 @@ class Reproduction:
     claims: tuple[Claim, ...]
     tables: tuple[Table, ...]
     figures: tuple[Illustration, ...]
+    finding: str = ""
 
     @property
     def ok(self) -> bool:
@@ -141,18 +160,23 @@ def assemble(
     outcomes: dict[str, Outcome],
     tables: Sequence[Table],
     figures: Sequence[Illustration],
+    *,
+    with_data: bool = False,
 ) -> Reproduction:
-    """Join the computed outcomes to the printed claims. One with "missing" is not checkable."""
+    """Join the computed outcomes to the printed claims. One with "missing" is not checkable.
+
+    A claim may have another recorded status `with_data`, in place of our own structure.
+    """
     content = printed(paper)
     claims = []
     for name, x in content["claims"].items():
         computed, status = (x["missing"], "not checkable") if "missing" in x else outcomes[name]
         check = x.get("check", "none")
-        claims.append(Claim(name, x["claim"], x["printed"], computed, check, status, x["status"]))
-    heading = (content[key] for key in ("title", "citation", "method"))
-    title, citation, method = heading
+        recorded = (with_data and x.get("status_with_data")) or x["status"]
+        claims.append(Claim(name, x["claim"], x["printed"], computed, check, status, recorded))
+    title, citation, method, finding = map(content.__getitem__, _HEADING)
     return Reproduction(
-        paper, title, citation, method, tuple(claims), tuple(tables), tuple(figures)
+        paper, title, citation, method, tuple(claims), tuple(tables), tuple(figures), finding
     )
 
 

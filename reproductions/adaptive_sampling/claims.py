@@ -3,8 +3,9 @@
 Run it as ``python -m poleproof.reproductions.adaptive_sampling``.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,15 +16,19 @@ from poleproof.fast.numerics.arrays import Array, peak
 from ..record import (
     Illustration,
     Outcome,
+    Part,
     Reproduction,
     Table,
     assemble,
     earns,
+    over_choices,
     printed,
 )
 from .waveguide import Waveguide
 
 GIGAHERTZ = 2j * np.pi * 1e9
+MILLIMETRES, SHOWN = (0.25, 0.5, 1, 1.5, 2, 3, 4), 1
+"""The line's length is not printed. At 50 GHz, these are 0.1 to 1.7 wavelengths."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,9 +42,17 @@ class _Step:
 
 def rebuild() -> Reproduction:
     """Compute every claim, table and figure."""
-    paper, line = printed("adaptive-sampling"), Waveguide()
+    paper = printed("adaptive-sampling")
     (low, high), wanted = paper["band_ghz"], 10 ** (paper["accuracy_db"] / 20)
     s = GIGAHERTZ * np.linspace(low, high, 500)
+    parts = {f"{x:g} mm": _loop(paper, Waveguide(length=x / 1000), s, wanted) for x in MILLIMETRES}
+    outcomes, tables, figures = over_choices("lengths", parts, f"{SHOWN:g} mm")
+    outcomes["splines"] = _splines(Waveguide(length=0.03), s, wanted)
+    return assemble("adaptive-sampling", outcomes, tables, figures)
+
+
+def _loop(paper: dict[str, Any], line: Waveguide, s: Array, wanted: float) -> Part:
+    """Figs. 2 and 3, for one length."""
 
     def step(method: str, derivatives: int, budget: int = 100) -> _Step:
         simulate = line.with_derivative if derivatives else line
@@ -82,7 +95,6 @@ def rebuild() -> Reproduction:
         ),
         "fewer": met(sloped, len(plain.sweep.points) - 1),
         "derivatives": met(sloped, paper["samples_with_derivatives"]),
-        "splines": _splines(replace(line, length=15 * line.length), s, wanted),
     }
     rows = [_row("competing", x) for each in steps.values() for x in each]
     rows += [_row("consensus (ours)", step("consensus", derivatives)) for derivatives in (0, 1)]
@@ -95,10 +107,11 @@ def rebuild() -> Reproduction:
         "true (dB)",
         "stops",
     )
+    name = f"{1000 * line.length:g} mm of our waveguide"
     figures = [
         Illustration(
             f"fig-{2 + derivatives}",
-            f"Fig. {2 + derivatives}: each step of the published loop on our waveguide, "
+            f"Fig. {2 + derivatives}: each step of the published loop on {name}, "
             f"{'with' if derivatives else 'without'} first derivatives. An arrow marks the "
             "next sample.",
             partial(_draw_steps, line, s, each, paper["accuracy_db"]),
@@ -106,8 +119,8 @@ def rebuild() -> Reproduction:
         )
         for derivatives, each in steps.items()
     ]
-    table = Table("Each step's largest error, and our own method's last step", header, rows)
-    return assemble("adaptive-sampling", outcomes, [table], figures)
+    table = Table(f"{name}: each step's largest error, and our own method's last", header, rows)
+    return Part(outcomes, [table], figures)
 
 
 def _decibels(values: Array | float) -> Array:

@@ -1,4 +1,4 @@
-"""Yue, Feng and Benner's interpolation of models: Remark 2 and the three examples.
+"""Yue, Feng and Benner's interpolation of models: the theory and the three examples.
 
 Run it as ``python -m poleproof.reproductions.pole_matching``.
 """
@@ -19,7 +19,7 @@ from ..record import (
     joined,
     printed,
 )
-from . import fom_claims, footbridge_claims, thruster_claims
+from . import fom_claims, footbridge_claims, theorems, thruster_claims
 
 
 def rebuild(data: Path | None = None) -> Reproduction:
@@ -27,11 +27,12 @@ def rebuild(data: Path | None = None) -> Reproduction:
     paper = printed("pole-matching")
     whole = joined(
         Part(_remark_2(paper["remark_2"]), [], []),
+        theorems.rebuild(paper["fom"]),
         thruster_claims.rebuild(paper["microthruster"], data),
         fom_claims.rebuild(paper["fom"]),
         footbridge_claims.rebuild(paper["footbridge"]),
     )
-    return assemble("pole-matching", *whole)
+    return assemble("pole-matching", *whole, with_data=data is not None)
 
 
 def _remark_2(remark: dict[str, Any]) -> dict[str, Outcome]:

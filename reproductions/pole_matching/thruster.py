@@ -11,13 +11,15 @@ from skfem.helpers import dot, grad
 
 from poleproof.errors import InputError
 from poleproof.files import read_bytes
+from poleproof.formats.keywords import named
 from poleproof.formats.matrices.mat import mat_variables
 from poleproof.formats.matrices.npz import finite_numbers
 
 from .reduction import SparseSystem
 
-FILE = "microthruster.mat"
-MATRICES = ("E", "A", "Atop", "Abottom", "B", "C")
+FILES = ("microthruster_with_side.mat", "microthruster.mat")
+"""The first that exists is read."""
+MATRICES = ("E", "A", "Atop", "Abottom", "Aside", "B", "C")
 MAX_STATES = 100_000
 MICROMETRE = 1e-6
 POWER = 0.08
@@ -72,26 +74,29 @@ def own_thruster(refinement: int = 1) -> Thruster:
 
 
 def benchmark_thruster(folder: Path) -> Thruster:
-    """Rudnyi and Korvink's E, A, Atop, Abottom, B and C. The first output is the heater."""
-    content = read_bytes(folder / FILE)
-    try:
-        E, A, top, bottom, B, C = _matrices(content)
-    except InputError as error:
-        raise InputError(f"{folder / FILE}: {error}") from None
-    return Thruster(SparseSystem(E, A, B[:, 0].toarray()[:, 0], C[0].toarray()[0]), top + bottom)
+    """Rudnyi and Korvink's E, A, Atop, Abottom, B and C, and Aside if it is given.
+
+    The first output is the heater.
+    """
+    path = next((folder / x for x in FILES if (folder / x).exists()), folder / FILES[-1])
+    content = read_bytes(path)
+    with named(path):
+        E, A, *films, B, C = _matrices(content)
+    return Thruster(SparseSystem(E, A, B[:, 0].toarray()[:, 0], C[0].toarray()[0]), sum(films))
 
 
 def _matrices(content: bytes) -> list[Any]:
     found = mat_variables(content)
-    for name in MATRICES:
+    names = [name for name in MATRICES if name != "Aside" or name in found]
+    for name in names:
         if name not in found or len(found[name].shape) != 2 or 0 in found[name].shape:
             raise InputError(f"it has no matrix {name}")
-    *squares, inputs, outputs = shapes = [found[name].shape for name in MATRICES]
+    *squares, inputs, outputs = shapes = [found[name].shape for name in names]
     if max(map(max, shapes)) > MAX_STATES:
         raise InputError(f"it has more than the limit of {MAX_STATES:,} states")
     if set(squares) != {(inputs[0], inputs[0])} or outputs[1] != inputs[0]:
         raise InputError("its matrices have different sizes")
-    matrices = [csc_matrix(finite_numbers(name, found[name])) for name in MATRICES]
+    matrices = [csc_matrix(finite_numbers(name, found[name])) for name in names]
     if any(x.dtype.kind == "c" for x in matrices):
         raise InputError("its numbers must be real")
     return matrices

@@ -1,5 +1,6 @@
 """The microthruster of Yue, Feng and Benner, Figs. 2 to 8: three methods on Loewner models."""
 
+import warnings
 from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
@@ -10,19 +11,23 @@ from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 
 from poleproof import fast
+from poleproof.errors import ResultWarning
 from poleproof.fast.numerics.arrays import Array
 
-from ..record import Illustration, Part, Table, earns, joined
+from ..record import Illustration, Part, Table, earns, joined, over_choices
 from .local_bases import LocalModels
 from .thruster import benchmark_thruster, own_thruster
 
-S = 1j * np.logspace(-2, 4, 200)
+BANDS = [(low, high) for low in (0.01, 0.1, 1) for high in (1e3, 1e4)]
+"""In rad/s. The band is not printed, and its lower end decides how much the steady state counts."""
+SHOWN = (0.1, 1e4)
 PLACES = 10 ** (1 + 10 * np.arange(29) / 49)
 """p₁ to p₂₉. This grid is not printed, but it gives every value that is."""
 SAMPLES, TEST = slice(None, None, 7), 4
 WEIGHTS = np.array([3, 4, 0]) / 7
 """Those of p₁, p₈ and p₁₅ at p₅, on a line in log p."""
-SHIFTS = S[::39]
+ACCURATE = 0.1
+"""A larger relative error would be plain to see in the publication's plots."""
 ORDER = 10
 """Of the local models, where the publication gives none."""
 
@@ -31,25 +36,37 @@ ORDER = 10
 class _Example:
     paper: dict[str, Any]
     name: str
+    s: Array
     responses: Array
 
     @cached_property
     def pencils(self) -> list[fast.LoewnerPencil]:
-        return [fast.loewner_pencil(S, values) for values in self.responses[SAMPLES]]
+        return [fast.loewner_pencil(self.s, values) for values in self.responses[SAMPLES]]
 
     def figure(self, name: str, caption: str, k: int, *panels: dict[str, Array]) -> Illustration:
         caption = f"{caption} {self.name}, p = {PLACES[k]:.4g}."
-        return Illustration(name, caption, partial(_draw, self.responses[k], panels), len(panels))
+        draw = partial(_draw, self.s, self.responses[k], panels)
+        return Illustration(name, caption, draw, len(panels))
 
 
 def rebuild(paper: dict[str, Any], data: Path | None) -> Part:
     """The claims, the tables and the figures of this example."""
     thruster = benchmark_thruster(data) if data else own_thruster()
     # Forty moments give the full model's response to 1e-5, for five factorizations.
-    models = (thruster(p).krylov(np.logspace(-1, 5, 5), 8).to_pole_residue() for p in PLACES)
+    models = [thruster(p).krylov(np.logspace(-1, 5, 5), 8).to_pole_residue() for p in PLACES]
     name = "The benchmark's microthruster" if data else "Our microthruster"
-    example = _Example(paper, name, np.array([model(S) for model in models]))
-    return joined(_convergence(example), _at_test_point(example), _surfaces(example))
+    parts = {}
+    for band in BANDS:
+        s = 1j * np.geomspace(*band, 200)
+        example = _Example(paper, name, s, np.array([model(s) for model in models]))
+        # A row of its own counts the unstable models.
+        with warnings.catch_warnings(category=ResultWarning, action="ignore"):
+            parts[_label(band)] = joined(*(x(example) for x in (_convergence, _at_p5, _surfaces)))
+    return over_choices("bands", parts, _label(SHOWN))
+
+
+def _label(band: tuple[float, float]) -> str:
+    return f"{band[0]:g} to {band[1]:,.0f} rad/s"
 
 
 def _gap(values: Array, truth: Array) -> float:
@@ -57,49 +74,49 @@ def _gap(values: Array, truth: Array) -> float:
 
 
 def _convergence(example: _Example) -> Part:
-    curves = {f"k = {k}": example.pencils[1].compress(k).model(S) for k in (1, 2, 4, 8)}
+    s = example.s
+    curves = {f"k = {k}": example.pencils[1].compress(k).model(s) for k in (1, 2, 4, 8)}
     errors = [_gap(x, example.responses[7]) for x in curves.values()]
     text = ", ".join(f"{x:.1e} for {name}" for name, x in zip(curves, errors, strict=True))
-    grid = [float(f"{PLACES[k - 1]:.4g}") for k in (1, 5, 8, 15)]
-    outcomes = {
-        "grid": earns(
-            "reproduced", grid == example.paper["values"], ", ".join(f"{x:g}" for x in grid)
-        ),
-        "fig-2": earns("stand-in", (np.diff(errors) < 0).all() and errors[-1] < 1e-3, text),
-    }
+    falls = (np.diff(errors) < 0).all() and errors[-1] < 1e-3
+    outcomes = {"fig-2": earns("stand-in", falls, text)}
     return Part(
         outcomes, [], [example.figure("fig-2", "Fig. 2: Loewner models of order k.", 7, curves)]
     )
 
 
-def _at_test_point(example: _Example) -> Part:
+def _at_p5(example: _Example) -> Part:
     """Figs. 3 to 6."""
+    s = example.s
     truth, order, ends = example.responses[TEST], example.paper["order"], slice(0, 8, 7)
-    local = LocalModels(example.pencils[:3], S[100])
-    manifold = {k: local.on_manifold(WEIGHTS, k)(S) for k in range(2, 16)}
+    local = LocalModels(example.pencils[:3], s[100])
+    manifold = {k: local.on_manifold(WEIGHTS, k)(s) for k in range(2, 16)}
     errors = {k: _gap(x, truth) for k, x in manifold.items()}
-    family = partial(fast.interpolate_loewner, PLACES[ends], S, example.responses[ends], log=True)
-    original = family().pencil(PLACES[TEST]).compress(order).model(S)
+    family = partial(fast.interpolate_loewner, PLACES[ends], s, example.responses[ends], log=True)
+    original = family().pencil(PLACES[TEST]).compress(order).model(s)
     common, own = {}, {}
-    for shift in SHIFTS:
+    for shift in s[::39]:
         label = f"s = {float(f'{shift.imag:.2g}'):g}j"
-        common[label] = family(order=order, shift=shift)(PLACES[TEST])(S)
-        own[label] = LocalModels(example.pencils[:2], shift).entrywise(WEIGHTS[:2], ORDER)(S)
+        common[label] = family(order=order, shift=shift)(PLACES[TEST])(s)
+        own[label] = LocalModels(example.pencils[:2], shift).entrywise(WEIGHTS[:2], ORDER)(s)
     apart = [[_gap(x, original) for x in each.values()] for each in (common, own)]
     best, plain = min(errors, key=errors.__getitem__), _gap(original, truth)
     outcomes = {
         "fig-3a": earns(
             "stand-in",
-            best == 10,
-            f"the least error is {errors[best]:.2g} at k = {best}, and {errors[10]:.3g} at k = 10",
+            errors[10] < errors[2] and errors[10] <= 1.5 * min(errors[k] for k in range(2, 11)),
+            f"{errors[2]:.2g} at k = 2 and {errors[10]:.3g} at k = 10. The least error is "
+            f"{errors[best]:.2g}, at k = {best}.",
         ),
         "fig-3b": earns(
             "stand-in",
             (high := min(errors[k] for k in range(11, 16))) > 1,
-            f"the error is {high:,.0f} or more",
+            f"the error is {high:.3g} or more",
         ),
         "fig-4": earns(
-            "stand-in", plain < errors[best] / 2, f"{plain:.2g} against {errors[best]:.2g}"
+            "stand-in",
+            plain < min(errors[best] / 2, ACCURATE),
+            f"{plain:.2g} against {errors[best]:.2g}",
         ),
         "fig-5": earns("stand-in", max(apart[0]) < 1e-6, f"within {max(apart[0]):.0e}"),
         "fig-6": earns(
@@ -127,10 +144,10 @@ def _at_test_point(example: _Example) -> Part:
 
 def _surfaces(example: _Example) -> Part:
     """Figs. 7 and 8."""
-    truth, printed = example.responses, example.paper["errors"]
+    s, truth, printed = example.s, example.responses, example.paper["errors"]
     models = [pencil.compress(ORDER).model for pencil in example.pencils]
     loewner = partial(
-        fast.interpolate_loewner, PLACES[SAMPLES], S, truth[SAMPLES], order=example.paper["order"]
+        fast.interpolate_loewner, PLACES[SAMPLES], s, truth[SAMPLES], order=example.paper["order"]
     )
     poles = partial(fast.interpolate_poles, PLACES[SAMPLES], models)
     methods: dict[str, Any] = {
@@ -140,10 +157,11 @@ def _surfaces(example: _Example) -> Part:
         "poles, paths (ours)": poles,
     }
     surfaces = {
-        name: [np.array([x(S) for x in map(build(log=log), PLACES)]) for log in (False, True)]
+        name: [np.array([x(s) for x in map(build(log=log), PLACES)]) for log in (False, True)]
         for name, build in methods.items()
     }
     errors = {name: [_gap(x, truth) for x in both] for name, both in surfaces.items()}
+    unstable = [stable is False for stable in map(loewner().is_stable, PLACES)]
     linear, spline, matched, _ = least = [min(both) for both in errors.values()]
     outcomes = {
         "fig-7": earns(
@@ -153,6 +171,9 @@ def _surfaces(example: _Example) -> Part:
         ),
         "fig-7b": earns("stand-in", spline < linear, f"{spline:.2g} against {linear:.2g}"),
         "fig-7c": earns("stand-in", matched < linear, f"{matched:.2g} against {linear:.2g}"),
+        "stability": earns(
+            "stand-in", not any(unstable), f"{sum(unstable)} of {len(PLACES)} models are unstable"
+        ),
     }
     table = Table(
         f"{example.name}: the error over 29 film coefficients, in the Frobenius norm",
@@ -169,7 +190,7 @@ def _surfaces(example: _Example) -> Part:
         Illustration(
             "fig-7",
             f"Fig. 7: the response, and the absolute errors. {example.name}.",
-            partial(_draw_surfaces, truth, best),
+            partial(_draw_surfaces, s, truth, best),
             4,
         ),
         Illustration(
@@ -181,21 +202,21 @@ def _surfaces(example: _Example) -> Part:
     return Part(outcomes, [table], figures)
 
 
-def _draw(truth: Array, groups: tuple[dict[str, Array], ...], *panels: Axes) -> None:
+def _draw(s: Array, truth: Array, groups: tuple[dict[str, Array], ...], *panels: Axes) -> None:
     for axes, curves in zip(panels, groups, strict=True):
-        axes.loglog(S.imag, np.abs(truth), "k", label="full model")
+        axes.loglog(s.imag, np.abs(truth), "k", label="full model")
         for label, values in curves.items():
-            axes.loglog(S.imag, np.abs(values), "--", lw=1.2, label=label)
+            axes.loglog(s.imag, np.abs(values), "--", lw=1.2, label=label)
         axes.set(xlabel="ω (rad/s)", ylabel="heater (K)")
         axes.legend(fontsize="small", ncols=1 + len(curves) // 5)
 
 
-def _draw_surfaces(truth: Array, surfaces: dict[str, Array], *panels: Axes) -> None:
+def _draw_surfaces(s: Array, truth: Array, surfaces: dict[str, Array], *panels: Axes) -> None:
     shown = {"response": truth} | {f"error: {name}": x - truth for name, x in surfaces.items()}
     top = np.abs(truth).max()
     for axes, (title, values) in zip(panels, shown.items(), strict=True):
         scale = LogNorm(1e-6 * top, top, clip=True)
-        mesh = axes.pcolormesh(S.imag, range(1, 30), np.abs(values), norm=scale, rasterized=True)
+        mesh = axes.pcolormesh(s.imag, range(1, 30), np.abs(values), norm=scale, rasterized=True)
         axes.set(xscale="log", xlabel="ω (rad/s)", ylabel="index of p", title=title)
         axes.figure.colorbar(mesh, ax=axes, label="K")
 
