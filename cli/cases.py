@@ -25,13 +25,20 @@ from .common.outputs import check_outputs, show
 FORMAT, VERSION = "poleproof-cases", 1
 
 
-@click.command("cases")
+@click.command(
+    "cases", epilog=options.examples('cases "roots/*"', "cases evaluate --out questions")
+)
 @click.argument("patterns", nargs=-1, metavar="[PATTERN]...")
 @options.edition
 @options.fresh
 @options.seed
 @click.option(
-    "--export", type=options.PATH, metavar="DIR", help="Write the requests and their schema."
+    "--out",
+    "--export",
+    "export",
+    type=options.PATH,
+    metavar="DIR",
+    help="Write the requests and their schema to this folder.",
 )
 @click.option("--requests", is_flag=True, help="Print the requests, as an adapter gets them.")
 @options.json
@@ -50,7 +57,7 @@ def run(
     and a right answer. A single operation lists its cases, and shows a short one in that way.
     """
     if requests and (export or as_json):
-        raise InputError("--requests prints the requests alone, so it takes no --export or --json")
+        raise InputError("--requests prints the requests alone, so it takes no --out or --json")
     pool = oracle.fresh_cases(fresh, seed, edition=edition) if fresh else None
     cases = select(pool or oracle.load_corpus(edition=edition), patterns)
     if requests or export:

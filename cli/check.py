@@ -27,21 +27,16 @@ TOL = 1e-2
 LISTED = 6
 
 
-@click.command("check")
+@click.command(
+    "check", epilog=options.examples("check model.json --data filter.s2p --plot audit.png")
+)
 @click.argument("model_file", metavar="MODEL", type=options.PATH)
-@click.option("--data", type=options.PATH, metavar="FILE", help="The samples that it should match.")
-@click.option(
-    "--tol",
-    type=float,
-    callback=options.positive,
-    help="A larger error, relative to the largest sample, is a finding.  "
-    f"[default: the model file's own, or {TOL}]",
+@click.option("--data", type=options.PATH, metavar="FILE", help="Compare it with these samples.")
+@options.tolerance(
+    "A larger error, relative to the largest sample, is a finding.  "
+    f"[default: the model file's own, or {TOL}]"
 )
-@click.option(
-    "--parameter",
-    type=click.Choice(["s", "y", "z"], case_sensitive=False),
-    help="What the model's values are, if its file does not say. The data is converted.",
-)
+@options.kind("Say what the model's values are, if its file does not. The data is converted.")
 @options.band
 @options.plot
 @options.json
@@ -65,7 +60,9 @@ def run(
     check_picture(plot)
     check_outputs([plot], filter(None, [model_file, data]))
     if not holds_model(model_file):
-        raise InputError(f"{model_file} is no .json, .mat or .npz file: samples go after --data")
+        raise InputError(
+            f"{model_file} holds no model as .json, .mat or .npz: samples go after --data"
+        )
     if table["conjugate"] and not data:
         raise InputError("--conjugate is for the samples of --data")
     model, about = model_in(model_file, MAX_STATES)

@@ -21,7 +21,9 @@ LISTED = 10
 """Of the removed poles, so many are printed. The JSON has all."""
 
 
-@click.command("doublets")
+@click.command(
+    "doublets", epilog=options.examples("doublets solver.s2p --save clean.json --plot doublets.png")
+)
 @click.argument("file", type=options.PATH)
 @click.option(
     "--threshold",

@@ -1,4 +1,4 @@
-"""`poleproof fit`: a pole-residue model of a Touchstone file, a table or a saved model."""
+"""`poleproof fit`: a pole-residue model of each file of samples, or of a saved model."""
 
 import math
 from dataclasses import replace
@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import numpy as np
 from tqdm import tqdm
 
 from poleproof import fast
@@ -13,12 +14,14 @@ from poleproof.errors import InputError
 from poleproof.fast.fitting.options import as_tolerance
 from poleproof.formats import saving
 from poleproof.formats.convention import convention_hint, turns_backwards
+from poleproof.formats.encodings import plain_name
 from poleproof.formats.network import with_resistive_ports
 from poleproof.formats.network_file import read_network
+from poleproof.formats.traces import entries_named
 from poleproof.text import printable
 
 from .common import fit_summary, model_summary, options
-from .common.outputs import check_outputs, check_picture, save_picture, show
+from .common.outputs import check_outputs, check_picture, filled, json_text, save_picture, show
 
 
 def _tolerance(text: str) -> float | str:
@@ -35,14 +38,21 @@ def _tolerance(text: str) -> float | str:
     return tol
 
 
-@click.command("fit")
-@click.argument("file", type=options.PATH)
+@click.command(
+    "fit",
+    epilog=options.examples(
+        "fit filter.s2p --save filter.json --plot filter.png",
+        "fit a.s2p b.s2p --passive --save {}.cir",
+        'fit amplifier.raw --trace "V(out)" --weights relative',
+    ),
+)
+@click.argument("file", type=options.PATH, nargs=-1, required=True)
 @click.option(
     "--tol",
     type=_tolerance,
     default=1e-3,
     metavar="T",
-    help="The largest error, relative to the largest sample. -60dB is 1e-3, 0.1dB is that accuracy "
+    help="Allow this error, relative to the largest sample. -60dB is 1e-3, 0.1dB is that accuracy "
     "at every sample, and noise is the data's own level.",
 )
 @click.option(
@@ -53,27 +63,76 @@ def _tolerance(text: str) -> float | str:
 )
 @options.parameter
 @options.band
-@click.option("--real/--complex", default=True, help="Poles and residues in conjugate pairs.")
-@click.option("--stable/--allow-unstable", default=True, help="Poles in the left half-plane.")
+@options.real
+@options.stable
 @click.option(
-    "--max-poles", type=click.IntRange(min=0), default=300, metavar="N", help="The limit."
+    "--max-poles", type=click.IntRange(min=0), default=300, metavar="N", help="Use at most N poles."
 )
-@click.option("--order", type=click.IntRange(min=0), metavar="N", help="Exactly so many poles.")
-@click.option("--real-poles", is_flag=True, help="No resonances, as in a thermal or an RC network.")
-@click.option("--reciprocal", is_flag=True, help="A symmetric model.")
+@click.option("--order", type=click.IntRange(min=0), metavar="N", help="Use exactly N poles.")
+@click.option("--real-poles", is_flag=True, help="Allow no resonance, as in a thermal network.")
+@click.option("--reciprocal", is_flag=True, help="Make the model symmetric.")
 @click.option("--exact-dc", is_flag=True, help="Meet the file's sample at 0 Hz exactly.")
 @click.option(
     "--dc", type=float, metavar="VALUE", help="Give a single response this value at 0 Hz."
 )
 @click.option("--delay", is_flag=True, help="Find each entry's delay, and take it out.")
-@click.option("--passive", is_flag=True, help="Passive at every frequency, as SPICE needs it.")
+@click.option("--passive", is_flag=True, help="Make it passive at every frequency, for SPICE.")
 @options.save
 @options.points
 @options.plot
+@click.option(
+    "--entries",
+    metavar="NAMES",
+    help="Draw these entries, such as S11,S21.  [default: the largest ones, and the worst]",
+)
 @options.json
 @options.table
 def run(
+    file: tuple[Path, ...],
+    saves: tuple[Path, ...],
+    plot: Path | None,
+    as_json: bool,
+    **settings: Any,
+) -> bool:
+    """Fit a pole-residue model to FILE.
+
+    It holds samples (Touchstone, a table, a workbook, a raw file of SPICE, CITI, MDIF, .mat, .npz)
+    or a saved model. Several files are fitted one by one, and {} in the name of an output then
+    stands for each one's name.
+    """
+    check_picture(plot)
+    stems = [plain_name(x).stem for x in file]
+    outputs = [[filled(x, stem, len(file), "files") for x in (plot, *saves)] for stem in stems]
+    check_outputs([x for row in outputs for x in row], file)
+    if len(file) == 1:
+        record, text = _fitted(file[0], outputs[0], **settings)
+        show(record, text, as_json)
+        return bool(record["converged"])
+    records: list[dict[str, Any]] = []
+    refusals = []
+    for path, targets in zip(file, outputs, strict=True):
+        try:
+            record, text = _fitted(path, targets, **settings)
+        except InputError as error:  # one bad file does not cost the others' models
+            refusals.append(str(error) if str(path) in str(error) else f"{path}: {error}")
+            record, text = (
+                {"file": path.name, "refused": str(error)},
+                f"refused  {printable(refusals[-1])}",
+            )
+        if not as_json:
+            click.echo("\n" * bool(records) + text)
+        records.append(record)
+    ok = all(record.get("converged") for record in records)
+    if as_json:
+        click.echo(json_text({"results": records, "ok": ok}))
+    if refusals:
+        raise InputError(f"{len(refusals)} of {len(file)} files are refused, first {refusals[0]}")
+    return ok
+
+
+def _fitted(
     file: Path,
+    outputs: list[Path | None],
     tol: float | str,
     parameter: str | None,
     band: tuple[float, float] | None,
@@ -81,24 +140,20 @@ def run(
     real: bool,
     stable: bool,
     max_poles: int,
-    saves: tuple[Path, ...],
     points: int | None,
-    plot: Path | None,
-    as_json: bool,
     weights: str | None,
     exact_dc: bool,
     dc: float | None,
     passive: bool,
+    entries: str | None,
     **form: Any,
-) -> bool:
-    """Fit a pole-residue model to FILE.
-
-    It is a Touchstone file, a table, or a saved model: a model file, or a .mat or .npz file.
-    """
-    check_picture(plot)
-    check_outputs([*saves, plot], [file])
+) -> tuple[dict[str, Any], str]:
+    """One file's result, as JSON and in words. The `outputs` are the picture and the saves."""
+    plot, saves = outputs[0], list(filter(None, outputs[1:]))
     network = read_network(file, parameter, band=band, fallback="s", **table)
     saving.check_saves_of(saves, network, points)
+    if entries and not (plot and entries_named(network, entries, "entries")):
+        raise InputError("--entries chooses what --plot draws, and --trace what is fitted")
     if passive and not network.parameter:
         raise InputError("--passive needs S, Y or Z parameters: say with --holds what these are")
     if passive and not (real and stable):
@@ -166,16 +221,27 @@ def run(
         from poleproof.plots import fit_figure
 
         title = f"{file.name}: {size}, error {found.error:.2e}"
-        save_picture(fit_figure(model, network, tol=level, title=title, weights=weights), plot)
+        figure = fit_figure(
+            found, network, tol=level, title=title, weights=weights, entries=entries
+        )
+        save_picture(figure, plot)
 
     rising = f", and a polynomial of degree {len(model.polynomial)}" * bool(len(model.polynomial))
     lines = [
         model_summary.source(file, network),
         *model_summary.notes(network),
-        f"model    {size}{rising}, {'real' if model.is_real else 'complex'}",
+        f"model    {size}{_kinds(model)}{rising}",
         *fit_summary.describe(found, facts, network, level, weights),
         *(f"wrote    {printable(path)}" for path in (*saves, plot) if path),
         *model_summary.describe(model, facts, network.parameter),
     ]
-    show(about | facts, "\n".join(lines), as_json)
-    return found.converged
+    return about | facts, "\n".join(lines)
+
+
+def _kinds(model: fast.PoleResidue) -> str:
+    if not model.is_real:
+        return ", with complex coefficients"
+    pairs, single = int(np.sum(model.poles.imag > 0)), int(np.sum(model.poles.imag == 0))
+    kinds = [f"{pairs} conjugate pair{'s' * (pairs > 1)}"] * bool(pairs)
+    kinds += [f"{single if pairs else 'all'} on the real axis"] * bool(single)
+    return f": {' and '.join(kinds)}" * bool(kinds)

@@ -1,5 +1,6 @@
 """`poleproof foster`: a ladder of inductors and capacitors for a one-port's file."""
 
+import re
 from dataclasses import asdict, replace
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,7 @@ import numpy as np
 from tqdm import tqdm
 
 from poleproof import __version__, fast
+from poleproof.errors import InputError
 from poleproof.fast.foster.netlist import as_subcircuit_name
 from poleproof.fast.numerics.arrays import Array, peak
 from poleproof.files import write_atomically
@@ -36,31 +38,26 @@ _VERDICTS = {
 }
 
 
-@click.command("foster")
+@click.command("foster", epilog=options.examples("foster coil.s1p --save coil.cir --plot coil.png"))
 @click.argument("file", type=options.PATH)
 @click.option(
     "--elements",
     type=click.IntRange(1, 100),
     metavar="N",
-    help="The most elements.  [default: the fewest that explain the data]",
+    help="Use at most N elements.  [default: the fewest that explain the data]",
 )
 @click.option(
     "--termination",
     type=click.Choice(["short", "open"], case_sensitive=False),
-    help="What the circuit is at 0 Hz.  [default: whichever fits]",
+    help="Say what the circuit is at 0 Hz.  [default: whichever fits]",
 )
 @click.option(
     "--form",
     type=click.Choice(["cauer1", "cauer2", "foster1", "foster2"], case_sensitive=False),
     default="cauer1",
-    help="Series L and shunt C, the reverse, a chain of tanks, or a row of traps.",
+    help="Give series L and shunt C, the reverse, a chain of tanks, or a row of traps.",
 )
-@click.option(
-    "--tol",
-    type=float,
-    callback=options.positive,
-    help="The largest error in reflectance: stop there, or exit with 1.",
-)
+@options.tolerance("Stop at this error in reflectance, or else exit with 1.")
 @click.option(
     "--resistance",
     type=float,
@@ -70,8 +67,15 @@ _VERDICTS = {
 )
 @options.band
 @options.table
-@click.option("--spice", type=options.PATH, metavar="FILE", help="Write a SPICE subcircuit.")
-@click.option("--name", default="ladder", metavar="NAME", help="That of the subcircuit.")
+@click.option(
+    "--save",
+    "--spice",
+    "spice",
+    type=options.PATH,
+    metavar="FILE",
+    help="Write a SPICE subcircuit.",
+)
+@click.option("--name", default="ladder", metavar="NAME", help="Give the subcircuit this name.")
 @options.plot
 @options.json
 def run(
@@ -94,6 +98,8 @@ def run(
     """
     check_picture(plot)
     check_outputs([spice, plot], [file])
+    if spice and re.fullmatch(r"\.(json|csv|ts|[syz][0-9]+p)", spice.suffix.lower()):
+        raise InputError(f"a ladder is saved as a SPICE subcircuit: end {spice.name} in .cir")
     as_subcircuit_name(name)
     network = read_one_port(file, band, table)
     if turns_backwards(network):

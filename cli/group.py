@@ -1,5 +1,6 @@
 """The `poleproof` command: its list of commands, and the exit status of all."""
 
+import os
 import sys
 import warnings
 from collections import UserDict
@@ -13,6 +14,9 @@ from poleproof import __version__
 from poleproof.errors import InputError, ResultWarning, UndecidedError
 from poleproof.text import printable
 
+from .common.options import examples
+
+TRACEBACK = "POLEPROOF_TRACEBACK"
 COMMANDS = {
     "cases": "List, show or export the oracle's cases.",
     "check": "Audit a MODEL from any tool: stability, passivity, spurious poles.",
@@ -47,6 +51,7 @@ class _Group(click.Group):
 @click.group(
     cls=_Group,
     commands=_Commands(COMMANDS),
+    epilog=examples("report", "fit filter.s2p --plot filter.png", "fit --help"),
     context_settings={"help_option_names": ["-h", "--help"], "show_default": True},
 )
 @click.version_option(__version__, prog_name="poleproof")
@@ -88,6 +93,10 @@ def main(arguments: list[str] | None = None) -> NoReturn:
         sys.exit(141 if error.code == 1 else error.code)
     except click.Abort:
         _fail("interrupted", 130)
+    except Exception as error:  # Python's own status would be 1
+        if os.environ.get(TRACEBACK):
+            raise
+        _fail(f"cannot go on: {type(error).__name__}: {error} (set {TRACEBACK}=1 to see where)", 2)
     sys.exit(1 if outcome is False else 0)
 
 

@@ -1,7 +1,9 @@
 """`poleproof parametric`: the model at a new parameter value, from files at other values."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +17,13 @@ from poleproof.fast.models.passivity import is_real
 from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.parametric.fitted_family import METHODS
 from poleproof.formats import load_family, save_family, saving
-from poleproof.formats.family_files import Source, common_network, on_common_grid, read_source
+from poleproof.formats.family_files import (
+    Source,
+    common_network,
+    on_common_grid,
+    read_source,
+    stepped_sources,
+)
 from poleproof.formats.keywords import named
 from poleproof.formats.model_network import ports_record, saved_ports
 from poleproof.formats.network import Network
@@ -23,8 +31,8 @@ from poleproof.formats.units import frequency_text
 from poleproof.text import printable
 
 from .common import family_results, model_summary, options
-from .common.outputs import check_outputs, check_picture, save_picture, show
-from .common.parameter_values import named_files, point_text, points_of
+from .common.outputs import check_outputs, check_picture, filled, save_picture, show
+from .common.parameter_values import MAX_FILES, named_files, point_text, points_of
 
 CURVES = ("linear", "spline", "hermite")
 FINER = 10
@@ -44,17 +52,23 @@ class _Given:
     family: fast.Family | None = None
 
 
-@click.command("parametric")
+@click.command(
+    "parametric",
+    epilog=options.examples(
+        "parametric a.s2p=1pF b.s2p=1.1pF c.s2p=1.2pF --at 1.15pF",
+        'parametric stepped.raw --trace "V(out)" --at 25 --save 25.json',
+    ),
+)
 @click.argument("files", nargs=-1, required=True, metavar="FILE=VALUE...")
 @click.option(
     "--at",
     required=True,
     multiple=True,
     metavar="VALUE",
-    help="The parameter value that is wanted, such as 1.15pF. If it is repeated, {} in the name of "
+    help="Give the model at this value, such as 1.15pF. If it is repeated, {} in the name of "
     "an output stands for it.",
 )
-@click.option("--values", metavar="A,B,...", help="A value for each FILE, in place of =VALUE.")
+@click.option("--values", metavar="A,B,...", help="Give the value of each FILE or run here.")
 @click.option("--log", "logarithmic", is_flag=True, help="Interpolate in the logarithm.")
 @click.option(
     "--method",
@@ -67,7 +81,7 @@ class _Given:
 @options.tol
 @options.parameter
 @options.band
-@click.option("--stable/--allow-unstable", default=True, help="For the fits of sampled files.")
+@options.stable
 @click.option("--passive", is_flag=True, help="Make each result passive at every frequency.")
 @options.save
 @click.option(
@@ -99,11 +113,11 @@ def run(
 ) -> bool:
     """Interpolate files over a parameter, with an estimate of the error.
 
-    Each FILE is Touchstone, a table, or a model (.json, .mat, .npz). Several parameters are
-    written FILE=1.5,20 and --at 1.7,25.
+    Each FILE holds samples or a model, as for fit. Several parameters are written FILE=1.5,20 and
+    --at 1.7,25. One FILE alone holds the runs of a stepped simulation, or a saved family.
     """
     check_picture(plot)
-    outputs = [[_named(x, text, len(at)) for x in (plot, *saves)] for text in at]
+    outputs = [[filled(x, text, len(at), "--at") for x in (plot, *saves)] for text in at]
     written = [x for row in outputs for x in row] + [family_path]
     if family_path and (family_path.suffix.lower() != ".json" or method in CURVES):
         raise InputError(
@@ -116,9 +130,15 @@ def run(
             raise InputError("a saved family has its own values, method, parameter and band")
         given = _loaded(Path(files[0]), at, extrapolate)
     else:
-        paths, texts = named_files(files, values)
+        is_stepped = len(files) == 1 and Path(files[0]).exists()
+        paths, texts = ([Path(files[0])], []) if is_stepped else named_files(files, values)
         check_outputs(written, paths)
-        given = _read(paths, texts, at, tol if method in CURVES else tol / FINER, settings, reading)
+        readers: list[Callable[..., Source]] = [
+            partial(read_source, path, **reading) for path in paths
+        ]
+        if is_stepped:
+            readers, texts = _stepped(paths[0], values, reading)
+        given = _read(readers, texts, at, tol if method in CURVES else tol / FINER, settings)
     network = given.network
     saving.check_saves_of(saves, network, points)
     if passive and not network.parameter:
@@ -157,12 +177,19 @@ def run(
     return ok
 
 
-def _named(path: Path | None, text: str, count: int) -> Path | None:
-    if path is None or count == 1:
-        return path
-    if "{}" not in path.name:
-        raise InputError(f"with several --at, the name {path.name} needs {{}} for the value")
-    return path.with_name(path.name.replace("{}", text.strip().replace("/", "_")))
+def _stepped(
+    path: Path, values: str | None, reading: dict[str, Any]
+) -> tuple[list[Callable[..., Source]], list[str]]:
+    """A reader for each run, and the text of its values."""
+    readers, points = stepped_sources(path, **reading)
+    texts = values.split(",") if values else [",".join(map(repr, x)) for x in points if x]
+    if not 2 <= len(readers) <= MAX_FILES:
+        raise InputError(
+            f"give 2 to {MAX_FILES} files or runs, or one family file, not {len(readers)}"
+        )
+    if len(texts) != len(readers):
+        raise InputError(f"{path} has {len(readers)} runs: give a value for each with --values")
+    return readers, texts
 
 
 def _wanted(at: tuple[str, ...], count: int) -> tuple[str, ...]:
@@ -173,18 +200,17 @@ def _wanted(at: tuple[str, ...], count: int) -> tuple[str, ...]:
 
 
 def _read(
-    paths: list[Path],
+    readers: list[Callable[..., Source]],
     texts: list[str],
     at: tuple[str, ...],
     tol: float,
     settings: dict[str, Any],
-    reading: dict[str, Any],
 ) -> _Given:
     numbers, units = points_of([*texts, *_wanted(at, texts[0].count(",") + 1)])
-    places, wanted = numbers[: len(paths)], numbers[len(paths) :]
+    places, wanted = numbers[: len(texts)], numbers[len(texts) :]
     _check_values(places, wanted, settings)
-    bar = tqdm(paths, "reading", leave=False, disable=None, unit="file")
-    sources = [read_source(path, tol=tol, **reading) for path in bar]
+    bar = tqdm(readers, "reading", leave=False, disable=None, unit="file")
+    sources = [read(tol=tol) for read in bar]
     banded = any(x.banded for x in sources)
     return _Given(places, wanted, units, common_network(sources), banded, sources)
 
@@ -248,7 +274,7 @@ def _made_passive(result: family_results.Result, network: Network) -> family_res
 def _files(given: _Given, result: family_results.Result) -> list[dict[str, Any]]:
     return [
         {
-            "file": source.path.name,
+            "file": source.name,
             "value": given.places[k].tolist(),
             "poles": len(source.model.poles),
             "fit_error": source.fit and source.fit.error,
@@ -259,7 +285,7 @@ def _files(given: _Given, result: family_results.Result) -> list[dict[str, Any]]
 
 
 def _missed(given: _Given, tol: float) -> list[str]:
-    return [printable(x.path.name) for x in given.sources if x.fit and x.fit.error > tol]
+    return [printable(x.name) for x in given.sources if x.fit and x.fit.error > tol]
 
 
 def _notes(given: _Given) -> list[str]:

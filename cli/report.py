@@ -7,25 +7,32 @@ from importlib.metadata import version
 from pathlib import Path
 
 import click
+from matplotlib.figure import Figure
 
-from poleproof import __version__
+from poleproof import __version__, oracle
 from poleproof.files import write_atomically
+from poleproof.plots.verification import shares_figure
 from poleproof.reproductions import PAPERS, Reproduction
-from poleproof.reproductions.record import STATUSES, Illustration
+from poleproof.reproductions.record import STATUSES
 from poleproof.text import printable
 
 from . import reproduce, verify
 from .common import options
 from .common.outputs import check_outputs, json_text, picture, show
+from .common.overview import by_method
 from .common.templates import render
 from .common.verdict_output import table
 
 FORMAT, VERSION = "poleproof-report", 1
 
 
-@click.command("report")
+@click.command("report", epilog=options.examples("report --out poleproof-report"))
 @click.option(
-    "--out", type=options.PATH, default="poleproof-report", metavar="DIR", help="The folder."
+    "--out",
+    type=options.PATH,
+    default="poleproof-report",
+    metavar="DIR",
+    help="Write to this folder.",
 )
 @options.json
 def run(out: Path, as_json: bool) -> bool:
@@ -57,12 +64,15 @@ def run(out: Path, as_json: bool) -> bool:
 def page(summary: dict[str, object], rebuilt: list[Reproduction]) -> str:
     """The HTML page."""
     libraries = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy", "mpmath"))
+    methods = by_method(summary, oracle.load_corpus())
     return render(
         "report.html",
         format=f"{FORMAT} {VERSION}",
         software=f"poleproof {__version__}, Python {platform.python_version()}, {libraries}",
         summary=summary,
-        table=table(summary),
+        header=table(summary)[0],
+        methods=methods,
+        shares=shares_figure({x.name: x.shares for x in methods}),
         papers=rebuilt,
         statuses=STATUSES,
         counts={x.paper: Counter(claim.status for claim in x.claims) for x in rebuilt},
@@ -70,5 +80,5 @@ def page(summary: dict[str, object], rebuilt: list[Reproduction]) -> str:
     )
 
 
-def _data_url(figure: Illustration) -> str:
-    return "data:image/png;base64," + base64.b64encode(picture(figure.drawn(), ".png")).decode()
+def _data_url(figure: Figure) -> str:
+    return "data:image/png;base64," + base64.b64encode(picture(figure, ".png")).decode()

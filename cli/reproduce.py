@@ -14,13 +14,13 @@ from .common import options
 from .common.outputs import check_outputs, check_picture, save_picture, show
 
 
-@click.command("reproduce")
+@click.command("reproduce", epilog=options.examples("reproduce doublets --out figures"))
 @click.argument("paper", required=False)
 @click.option(
     "--data",
     type=options.PATH,
     metavar="DIR",
-    help="The folder of microthruster.mat, for pole-matching.",
+    help="For pole-matching, read the real microthruster's .mat file from this folder.",
 )
 @click.option("--out", type=options.PATH, metavar="DIR", help="Write each figure to this folder.")
 @options.plot

@@ -17,9 +17,13 @@ from poleproof.oracle.serving import serve
 from .common import options
 
 
-@click.command("serve", epilog=f"NAME is {options.IMPLEMENTATIONS}.")
+@click.command(
+    "serve", epilog=f"NAME is {options.IMPLEMENTATIONS}.\n\n{options.examples('serve scipy')}"
+)
 @click.argument("name", default="fast")
-@click.option("--json", is_flag=True, expose_value=False, help="No effect: the lines are JSON.")
+@click.option(
+    "--json", is_flag=True, expose_value=False, help="This changes nothing, as the lines are JSON."
+)
 def run(name: str) -> bool:
     """Speak the oracle's protocol for an implementation.
 

@@ -50,18 +50,21 @@ _REASONS = {
 }
 
 
-@click.command("stability")
+@click.command(
+    "stability",
+    epilog=options.examples(
+        "stability amplifier.s2p --plot verdict.png", "stability loop.csv --loop-gain"
+    ),
+)
 @click.argument("file", type=options.PATH)
-@click.option(
-    "--parameter",
-    type=click.Choice(["s", "y", "z"], case_sensitive=False),
-    help="S for matched ports, Y for shorted and Z for open ones.  [default: the file's own]",
+@options.kind(
+    "Take S for matched ports, Y for shorted and Z for open ones.  [default: the file's own]"
 )
 @click.option(
     "--accuracy",
-    type=float,
-    callback=options.positive,
-    help="The largest error that the data may have, relative to the largest sample.  [default: "
+    type=options.level,
+    metavar="E",
+    help="The data may have this error, relative to the largest sample.  [default: "
     "1e-3 of the local level, or the noise up to 1e-2]",
 )
 @click.option(
@@ -74,9 +77,9 @@ _REASONS = {
     "--interpolation",
     type=click.Choice(["rational", "spline", "linear"]),
     default="rational",
-    help="Between the samples.",
+    help="Join the samples by this curve.",
 )
-@click.option("--real/--complex", default=True, help="Poles in conjugate pairs.")
+@options.real
 @click.option("--loop-gain", is_flag=True, help="FILE holds a loop gain L: judge 1 / (1 + L).")
 @click.option("--inverted", is_flag=True, help="The loop gain is -L, with 180 degrees at DC.")
 @options.band
@@ -99,7 +102,7 @@ def run(
 ) -> bool:
     """Say whether the circuit in FILE oscillates, and where.
 
-    FILE is Touchstone, a table or a model. The exit status is 0 only if it is shown to be stable.
+    FILE is as for fit. The exit status is 0 only if the circuit is shown to be stable.
     """
     check_picture(plot)
     check_outputs([plot], [file])

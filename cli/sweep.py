@@ -46,24 +46,28 @@ class _Source:
     replayed: Network | None = None
 
 
-@click.command("sweep")
+@click.command(
+    "sweep",
+    epilog=options.examples(
+        "sweep filter.s2p --plot replay.png",
+        'sweep --command "python solver.py" --band 1GHz 9GHz --save out.s2p',
+    ),
+)
 @click.argument("file", type=options.PATH, required=False)
 @click.option(
     "--command",
     metavar="CMD",
-    help="Your program. It gets a frequency in hertz, last or in place of {}, and prints the real "
-    "and imaginary part of each entry, row by row.",
+    help="Run your program. It gets a frequency in hertz, last or in place of {}, and prints the "
+    "real and imaginary part of each entry, row by row.",
 )
-@click.option(
-    "--band", nargs=2, type=options.hertz, metavar="LOW HIGH", help="Such as 100MHz 20GHz."
-)
+@options.band
 @click.option(
     "--points",
     type=click.IntRange(2, 100_000),
     metavar="N",
-    help="The frequencies to choose from.  [default: 1001]",
+    help="Choose from N even steps over the band.  [default: 1001]",
 )
-@click.option("--log", "logarithmic", is_flag=True, help="Space them logarithmically.")
+@click.option("--log", "logarithmic", is_flag=True, help="Space those steps logarithmically.")
 @click.option(
     "--derivatives",
     type=click.IntRange(0, 20),
@@ -72,7 +76,11 @@ class _Source:
     help="The program also prints this many derivatives by the frequency in hertz.",
 )
 @click.option(
-    "--timeout", type=float, callback=options.positive, metavar="SECONDS", help="For one call."
+    "--timeout",
+    type=float,
+    callback=options.positive,
+    metavar="SECONDS",
+    help="End a call after this time.",
 )
 @options.tol
 @options.parameter
@@ -80,14 +88,14 @@ class _Source:
     "--method",
     type=click.Choice(["consensus", "competing", "loewner"]),
     default="consensus",
-    help="Ours, or one of the two published ones.",
+    help="Take our method, or one of the two published ones.",
 )
 @click.option("--passive", is_flag=True, help="Go on while a model of S gains power.")
 @click.option(
-    "--max-calls", type=click.IntRange(min=1), default=300, metavar="N", help="The budget."
+    "--max-calls", type=click.IntRange(min=1), default=300, metavar="N", help="Stop after N calls."
 )
 @click.option(
-    "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Calls at a time."
+    "--jobs", type=click.IntRange(1, 256), default=1, metavar="N", help="Make N calls at a time."
 )
 @click.option(
     "--journal", type=options.PATH, metavar="FILE", help="Record each sample, and resume."
@@ -119,24 +127,23 @@ def run(
     file to show how many of its points were needed.
     """
     check_picture(plot)
-    check_outputs([journal, *saves, plot], [file] if file else [])
+    program = None if command is None else Program(command, derivatives, timeout)
+    check_outputs([journal, *saves, plot], program.files() if program else filter(None, [file]))
     if settings["method"] != "consensus" and {x.suffix.lower() for x in saves} & {".json", ".cir"}:
         raise InputError("only the method consensus gives a model file: save Touchstone instead")
-    if file and not (command or band or points or logarithmic or derivatives):
-        network = read_network(file, parameter, fallback="s", **table)
+    if file and not (program or points or logarithmic or derivatives):
+        network = read_network(file, parameter, band=band, fallback="s", **table)
         saving.check_saves_of(saves, network, None)
         source = _replay(file, network)
-    elif command is not None and band and not file:
+    elif program and band and not file:
         if flags := [name for name, value in table.items() if value and name not in _OF_PROGRAMS]:
             raise InputError(f"--{flags[0]} is for a table, and not for --command")
         saving.check_saves(saves, None, None)
-        program = Program(command, derivatives, timeout)
-        check_outputs([journal, *saves, plot], program.files())
         click.get_current_context().with_resource(program.ended_with_us())
         source = _driven(program, band, points or 1001, logarithmic)
         source = _conjugated(source, derivatives) if table["conjugate"] else source
     else:
-        raise InputError("give either a FILE to replay, alone, or --command with --band")
+        raise InputError("give either a FILE to replay, or --command with --band")
     with nullcontext(journal) if journal or file else _rescue_journal() as path:
         found = _swept(source, jobs, journal=path, derivatives=derivatives, **settings)
         grid = source.replayed or _modelled(

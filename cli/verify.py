@@ -30,9 +30,15 @@ from .common.outputs import check_outputs, show
 T = TypeVar("T")
 
 
-@click.command("verify")
+@click.command(
+    "verify",
+    epilog=options.examples(
+        "verify --implementation mine.py --save known.txt",
+        'verify --command "julia adapter.jl" --case roots',
+    ),
+)
 @click.option(
-    "--implementation", metavar="NAME", help=f"{options.IMPLEMENTATIONS}.  [default: fast]"
+    "--implementation", metavar="NAME", help=f"Judge {options.IMPLEMENTATIONS}.  [default: fast]"
 )
 @click.option("--command", metavar="CMD", help="Run an adapter that speaks the protocol.")
 @click.option("--answers", type=options.PATH, metavar="FILE", help="Judge replies made offline.")
@@ -41,14 +47,14 @@ T = TypeVar("T")
     type=float,
     callback=options.positive,
     metavar="SECONDS",
-    help="The time for one case.  [default: 30; no limit for fast and reference]",
+    help="Allow this time for one case.  [default: 30; no limit for fast and reference]",
 )
 @click.option(
     "--case",
     "patterns",
     multiple=True,
     metavar="PATTERN",
-    help="An operation, an id, or an id with * and ?. May be repeated.",
+    help="Judge only an operation, an id, or ids with * and ?. It may be repeated.",
 )
 @options.edition
 @options.fresh
@@ -61,13 +67,16 @@ T = TypeVar("T")
 )
 @click.option("--scheduler", metavar="ADDRESS", help="Solve fresh cases on this Dask cluster.")
 @click.option(
-    "--known", type=options.PATH, metavar="FILE", help="Your known failures, which must not pass."
+    "--known",
+    type=options.PATH,
+    metavar="FILE",
+    help="Accept the failures in this list, which must not pass.",
 )
 @click.option(
     "--compare",
     type=options.PATH,
     metavar="FILE",
-    help="An earlier run's JSON. Lost accuracy fails the run.",
+    help="Compare with an earlier run's JSON. Lost accuracy fails the run.",
 )
 @click.option(
     "--save",
@@ -75,7 +84,7 @@ T = TypeVar("T")
     type=options.PATH,
     multiple=True,
     metavar="FILE",
-    help="Write .json, JUnit .xml, .html, or the failures for --known (.txt). May be repeated.",
+    help="Write .json, JUnit .xml, .html, or the failures for --known (.txt). It may be repeated.",
 )
 @options.json
 def run(

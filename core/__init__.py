@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from .errors import InputError, SweepError, UndecidedError
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 
 __all__ = ["InputError", "SweepError", "UndecidedError", "__version__"]
 

@@ -29,6 +29,10 @@ def audit_figure(found: Audit, data: Data, *, sampled: bool = True, title: str =
         With s = jω in rad/s. A network's parameter says what passivity means.
     sampled : bool
         False if the values are the model's own, and only give the band.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     model, network = found.model, as_network(data, found.model.shape)
     f, kind = network.frequencies, network.parameter

@@ -22,6 +22,10 @@ def doublets_figure(found: Removal, data: Data, *, title: str = "") -> Figure:
     found : Removal
     data : Network or (s, values)
         The samples, with s = jω in rad/s. The entry with the sharpest removed pole is drawn.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     network = as_network(data, found.model.shape)
     f, removed = network.frequencies, [x for x in found.evidence if x.removed]

@@ -36,6 +36,10 @@ def foster_figure(
         The form of the schematic.
     tol : float, optional
         Drawn as a line among the errors, which are those of the reflectance.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     hertz = as_vector(omega, "omega").real / (2 * np.pi)
     if not len(hertz) == np.size(reactance) == len(found.errors) or (np.diff(hertz) < 0).any():

@@ -29,6 +29,10 @@ def family_figure(
         Any one sample's response. It sets the band, and the entry that varies most is drawn.
     banded : bool
         The models hold only in that band, so poles far from it are left out.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     space = family._predictor.sweeps.space if isinstance(family, Family) else family._space
     model, wanted, log = family(at), np.ravel(at), bool(space.log[0])
@@ -67,6 +71,8 @@ def family_figure(
         axes[name].plot(result[:, column], result[:, 2], "C3x", ms=8, label="result")
         axes[name].set_ylabel(f"Im p / 2π ({unit})")
     label = "parameter" if len(wanted) == 1 else "first parameter"
+    # The axis also keeps rounding from filling the scale, where no pole's damping changes.
+    axes["plane"].axvline(0, color="k", linewidth=0.6)
     axes["plane"].set(xlabel=f"Re p / 2π ({unit})", title="pole paths")
     axes["frequency"].set(
         xlabel=label, xscale="log" if log else "linear", title="their frequencies"

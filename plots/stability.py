@@ -14,6 +14,10 @@ def stability_figure(found: Stability, *, accuracy: float | None = None, title: 
 
     Unstable poles are marked by lines, and intervals that need more samples are shaded.
     The accuracy that the verdict allowed is drawn too, or in its place a given `accuracy`.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
     """
     figure = Figure(figsize=(9, 7.5), layout="constrained")
     parts, singular = figure.subplots(2, height_ratios=(3, 2))

@@ -2,9 +2,9 @@
 
 import doctest
 import importlib
+import inspect
 import pkgutil
 import re
-import shlex
 import subprocess
 import sys
 
@@ -13,7 +13,8 @@ import pytest
 
 import poleproof
 
-from support import ROOT, write_touchstone
+from page_examples import FLAGS, blocks, commands
+from support import ROOT
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), *sorted(ROOT.glob("spec/*.md"))]
 PACKAGES = [f"poleproof.{x}" for x in poleproof._PACKAGES]
@@ -23,13 +24,7 @@ MODULES = [
     for info in pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}.")
     if not info.name.startswith("poleproof.oracle.peers.")  # they need optional libraries
 ]
-FLAGS = doctest.NORMALIZE_WHITESPACE | doctest.ELLIPSIS
-# A block whose first line names a file is that file, for the examples on its page.
-FILE_BLOCK = re.compile(r"^```python\n(# (\w+\.py)\n.*?)^```", re.M | re.S)
-
-
-def blocks(page):
-    return re.findall(r"^```(pycon|console)\n(.*?)^```", page.read_text(), re.M | re.S)
+MARKS = {"peers.md": pytest.mark.peers, "reproductions.md": pytest.mark.xdist_group("reproduce")}
 
 
 def test_docstring_examples():
@@ -41,37 +36,13 @@ def test_docstring_examples():
 
 @pytest.mark.parametrize(
     "page",
-    [
-        pytest.param(x, id=x.name, marks=[pytest.mark.peers] * (x.name == "peers.md"))
-        for x in PAGES
-        if blocks(x)
-    ],
+    [pytest.param(x, id=x.name, marks=MARKS.get(x.name, ())) for x in PAGES if blocks(x)],
 )
 def test_examples_in_the_docs(page, command, tmp_path):
-    for text, name in FILE_BLOCK.findall(page.read_text()):
-        (tmp_path / name).write_text(text)
-    # filter.s2p stands for the reader's file: 25 nH, 1 pF and 2 ohms in series between the ports.
-    hertz = np.linspace(0.5e9, 1.5e9, 101)
-    for name, farads in (("filter", 1e-12), ("filter-1.1", 1.1e-12), ("filter-1.2", 1.2e-12)):
-        z = 2 + 2j * np.pi * hertz * 25e-9 + 1 / (2j * np.pi * hertz * farads)
-        values = np.stack([z, 100 + 0 * z, 100 + 0 * z, z], axis=1) / (z + 100)[:, None]
-        write_touchstone(tmp_path / f"{name}.s2p", hertz, values)
-    names = {}
-    for kind, text in blocks(page):
-        if kind == "pycon":
-            test = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
-            messages = []
-            doctest.DocTestRunner(optionflags=FLAGS).run(
-                test, out=messages.append, clear_globs=False
-            )
-            assert not messages, "".join(messages)
-            names = test.globs
-            continue
-        for example in text.split("$ poleproof ")[1:]:
-            line, _, shown = example.partition("\n")
-            status, out, err = command(*shlex.split(line))
-            assert status == (": FAILED (" in shown), err
-            assert not shown or doctest.OutputChecker().check_output(shown, out, FLAGS), out
+    for words, shown in commands(page):
+        status, out, err = command(*words)
+        assert status == (": FAILED (" in shown), err
+        assert not shown or doctest.OutputChecker().check_output(shown, out, FLAGS), out
     if any(tmp_path.glob("test_*.py")):
         subprocess.run([sys.executable, "-m", "pytest", "-q"], cwd=tmp_path, check=True)
 
@@ -90,3 +61,13 @@ def test_public_names_exist_and_are_documented():
     for module in [poleproof, *map(importlib.import_module, PACKAGES + MODULES)]:
         for name in getattr(module, "__all__", ()):
             assert getattr(module, name).__doc__, name
+
+
+@pytest.mark.parametrize("package", ["fast", "formats", "oracle", "plots", "reference"])
+def test_a_public_function_says_what_it_returns_and_whose_equations_it_cites(package):
+    module = getattr(poleproof, package)
+    for function in filter(inspect.isfunction, (getattr(module, x) for x in module.__all__)):
+        text, name = inspect.getdoc(function), function.__name__
+        assert "\nReturns\n" in text or name.startswith(("save_", "write_")), name
+        cites = re.search(r"(?<![\w)])\(\d+\)|Step \d|\]_", text.partition("\nExamples\n")[0])
+        assert "\nReferences\n" in text or not cites, name

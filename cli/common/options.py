@@ -32,19 +32,48 @@ def hertz(text: str) -> float:
     return value
 
 
+def level(given: str | float) -> float:
+    """The type of an option that takes an error: a positive number, or a level such as -60dB."""
+    text = str(given).strip()
+    decibels = re.fullmatch(r"(?i)(-[0-9.]+) ?db", text)
+    try:
+        value = 10 ** (float(decibels[1]) / 20) if decibels else float(text)
+    except ValueError:
+        value = math.nan
+    if not 0 < value < math.inf:
+        raise click.BadParameter(f"{text} is not a positive number, or a level such as -60dB")
+    return value
+
+
+def examples(*lines: str) -> str:
+    """The end of a command's help. The mark \\b keeps click from joining the lines."""
+    return "\b\nExamples:\n" + "\n".join(f"  poleproof {line}" for line in lines)
+
+
+def tolerance(text: str, default: float | None = None) -> Callable[[Command], Command]:
+    """--tol, with a command's own help."""
+    return click.option("--tol", type=level, default=default, metavar="T", help=text)
+
+
+def kind(text: str) -> Callable[[Command], Command]:
+    """--parameter, with a command's own help."""
+    choices = click.Choice(["s", "y", "z"], case_sensitive=False)
+    return click.option("--parameter", type=choices, help=text)
+
+
 json = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
 plot = click.option("--plot", type=PATH, metavar="FILE", help="Draw to a .png, .svg or .pdf.")
-tol = click.option(
-    "--tol",
-    type=float,
-    default=1e-3,
-    callback=positive,
-    help="The largest error, relative to the largest sample.",
+tol = tolerance("Allow this error, relative to the largest sample. -60dB is 1e-3.", 1e-3)
+parameter = kind(
+    "Model these parameters, and convert a file to them.  [default: s, or what a table holds]"
 )
-parameter = click.option(
-    "--parameter",
-    type=click.Choice(["s", "y", "z"], case_sensitive=False),
-    help="What to model. A file's data is converted.  [default: s, or what a table holds]",
+real = click.option(
+    "--real/--complex",
+    default=True,
+    help="Keep the poles in conjugate pairs, as a circuit has them. Baseband data is complex.",
+)
+stable = click.option(
+    "--stable/--allow-unstable", default=True, help="Keep fitted poles in the left half-plane."
 )
 save = click.option(
     "--save",
@@ -53,7 +82,7 @@ save = click.option(
     multiple=True,
     metavar="FILE",
     help="Write a model file (.json), a SPICE subcircuit (.cir), Touchstone (.s2p, .ts, ...) or a "
-    "table (.csv). Repeatable.",
+    "table (.csv). It may be repeated.",
 )
 band = click.option(
     "--band",
@@ -81,9 +110,9 @@ def _as_flag(name: str, value: str | None) -> str:
     return f"--{name}" if value is None else f"--{name} {value}"
 
 
-def _hint_option(flag: str, text: str, *choices: str, **kind: Any) -> Callable[[Command], Command]:
-    kind = kind or {"type": click.Choice(choices, case_sensitive=False)}
-    return click.option(flag, callback=_hint, expose_value=False, help=text, **kind)
+def _hint_option(flag: str, text: str, *choices: str, **form: Any) -> Callable[[Command], Command]:
+    form = form or {"type": click.Choice(choices, case_sensitive=False)}
+    return click.option(flag, callback=_hint, expose_value=False, help=text, **form)
 
 
 def table(command: Command) -> Command:
@@ -93,20 +122,34 @@ def table(command: Command) -> Command:
     command = spelled(_as_flag)(command)
     options: list[Callable[[Command], Command]] = [
         _hint_option(
-            "--columns", "A table's columns, such as GHz,re,im or f,-,db,deg.", metavar="NAMES"
+            "--run",
+            "Choose one of a file's sweeps or sheets: by its number, its name, or a value such as "
+            "R=10.",
+            metavar="RUN",
         ),
         _hint_option(
-            "--unit", "Of a table's frequencies.", "Hz", "kHz", "MHz", "GHz", "THz", "rad/s"
+            "--trace", "Read only these responses, such as V(out) or S11,S21.", metavar="NAMES"
         ),
-        _hint_option("--angle", "The unit of a table's phases.", "deg", "rad"),
-        _hint_option("--decimal", "A table's decimal mark.", "point", "comma"),
-        _hint_option("--holds", "The parameter in a file that does not name it.", "s", "y", "z"),
+        _hint_option(
+            "--columns",
+            "Say what each column of a table holds, such as GHz,re,im or f,-,db,deg, or choose "
+            "columns by their headings.",
+            metavar="NAMES",
+        ),
+        _hint_option(
+            "--unit",
+            "Give the unit of a table's frequencies.",
+            *("Hz", "kHz", "MHz", "GHz", "THz", "rad/s"),
+        ),
+        _hint_option("--angle", "Give the unit of a table's phases.", "deg", "rad"),
+        _hint_option("--decimal", "Give a table's decimal mark.", "point", "comma"),
+        _hint_option("--holds", "Name the parameter in a file that does not.", "s", "y", "z"),
         _hint_option(
             "--conjugate", "The data is in the physicists' convention e^(-iwt).", is_flag=True
         ),
         _hint_option(
             "--reference",
-            "The ports' impedance, where no Touchstone file gives it.  [default: 50]",
+            "Give the ports' impedance, where the file does not.  [default: 50]",
             type=float,
             metavar="OHMS",
         ),
@@ -124,11 +167,15 @@ fresh = click.option(
     help="Take N new cases in place of the frozen corpus.",
 )
 seed = click.option(
-    "--seed", type=click.IntRange(min=0), default=0, metavar="S", help="For --fresh."
+    "--seed",
+    type=click.IntRange(min=0),
+    default=0,
+    metavar="S",
+    help="Draw the fresh cases from this seed.",
 )
 edition = click.option(
     "--edition",
     type=click.IntRange(min=1),
     metavar="N",
-    help="The cases and the rules of an earlier release.  [default: the latest]",
+    help="Take the cases and the rules of an earlier release.  [default: the latest]",
 )

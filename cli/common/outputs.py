@@ -31,6 +31,17 @@ def check_outputs(outputs: Iterable[Path | None], inputs: Iterable[Path] = ()) -
             raise InputError(f"cannot write {path}: it is a folder, or its folder is not writable")
 
 
+def filled(path: Path | None, text: str, count: int, several: str) -> Path | None:
+    """The name of an output for one of `count` results, with `text` in place of {}."""
+    if path is not None and count > 1 and "{}" not in path.name:
+        raise InputError(
+            f"with several {several}, the name {path.name} needs {{}} for each of them"
+        )
+    if path is None or "{}" not in path.name:
+        return path
+    return path.with_name(path.name.replace("{}", text.strip().replace("/", "_")))
+
+
 def check_picture(path: Path | None) -> None:
     """Refuse a picture whose format is unknown."""
     if path and path.suffix.lower() not in PICTURES:

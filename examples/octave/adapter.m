@@ -10,6 +10,8 @@ function [nodes, values, weights] = terms(model)
   % The terms that take part, with a row of values for each.
   if ~strcmp(model.form, 'barycentric')
     error('poleproof:unsupported', 'it takes only barycentric models');
+  elseif any([rows(model.values), numel(model.weights)] ~= numel(model.nodes))
+    error('poleproof:refusal', 'there must be a value and a weight for each node');
   elseif numel(unique(model.nodes)) < numel(model.nodes)
     error('poleproof:refusal', 'a node is given twice');
   elseif ~any(model.weights)
@@ -37,8 +39,10 @@ end
 function answer = model_roots(inputs)
   [nodes, values, weights] = terms(inputs.model);
   answer.poles = sum_zeros(nodes, weights);
-  answer.zeros = sum_zeros(nodes, weights .* values);
-  answer.gain = {};
+  if columns(values) == 1
+    answer.zeros = sum_zeros(nodes, weights .* values);
+    answer.gain = {};
+  end
 end
 
 function found = sum_zeros(nodes, coefficients)

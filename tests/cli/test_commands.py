@@ -14,6 +14,9 @@ from poleproof.cli import group, report, verify
 from poleproof.oracle import fast_adapter
 from poleproof.reproductions import record
 
+# In one process, these tests share the simulated 26-port, which takes a minute.
+pytestmark = pytest.mark.xdist_group("reproduce")
+
 
 @pytest.fixture
 def few_cases(monkeypatch):
@@ -34,6 +37,12 @@ def test_the_report_is_one_self_contained_page(command):
     assert all(x.startswith(("#", "data:")) for x in re.findall(r'(?:src|href)="([^"]*)', page))
     assert page.count("<img") >= 3 * len(reproductions.PAPERS)
     assert f"{len(oracle.load_corpus())} cases pass" in page
+    first_screen = page.partition('<h2 id="verification">')[0]
+    assert "150 poles, 20,000 points, 12 ports" in first_screen
+    assert "The rule also deletes true resonances." in first_screen
+    assert "<img" in first_screen
+    by_method = re.findall(r"<td>\d+ of (\d+)</td>", first_screen)
+    assert sum(map(int, by_method)) == len(oracle.load_corpus())
 
 
 def test_text_on_the_page_stays_text(few_cases):
@@ -94,7 +103,9 @@ def test_a_changed_status_fails_the_report(command, few_cases, monkeypatch):
     changed = replace(rebuilt, claims=(replace(rebuilt.claims[0], status="erratum"),), figures=())
     monkeypatch.setattr(report.reproduce, "rebuild", lambda papers: [changed])
     assert command("report", "--out", "here")[0] == 1
-    assert "recorded: reproduced" in Path("here/index.html").read_text()
+    page = Path("here/index.html").read_text()
+    assert "recorded: reproduced" in page
+    assert rebuilt.finding not in page
 
 
 @pytest.mark.parametrize(

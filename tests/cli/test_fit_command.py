@@ -66,7 +66,12 @@ def test_poles_with_frequency_and_q(command, resonator, parameter, resistance):
 
 def test_the_text_for_a_person(command, resonator):
     out = command("fit", resonator)[1]
-    for part in ("2 poles, real", "within 0.001", "stable   yes", "1.00658 GHz  2.6352"):
+    for part in (
+        "2 poles: 1 conjugate pair",
+        "within 0.001",
+        "stable   yes",
+        "1.00658 GHz  2.6352",
+    ):
         assert part in out
 
 

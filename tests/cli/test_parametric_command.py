@@ -126,7 +126,7 @@ def test_files_that_do_not_predict_each_other_fail(command, method):
         ("0.s1p 1.s1p --at 1", "0.s1p has no parameter value"),
         ("0.s1p=0 1.s1p=1x --at 1", "'1x' is not a value"),
         ("0.s1p=0nH 1.s1p=1pF --at 1p", "values in F and in H"),
-        ("0.s1p=0 1.s1p=1 --at 0.2 --at 0.4 --save x.s1p", "needs {} for the value"),
+        ("0.s1p=0 1.s1p=1 --at 0.2 --at 0.4 --save x.s1p", "x.s1p needs {} for each"),
         ("0.s1p=0 1.s1p=1 --at 0.2 --method linear --save-family f.json", "no curve"),
         ("z.json --at 0.2", "not a family file"),
         ("0.s1p=0 1.s1p=1,5 --at 1", "a comma parts two"),

@@ -22,7 +22,7 @@ from support import conversation
 
 CORPUS = {case.id: case for case in oracle.load_corpus()}
 PATTERN, VICTIM = "evaluate/barycentric-?", "evaluate/barycentric-2"
-CASES = [case for case in CORPUS.values() if case.id.startswith(PATTERN[:-1])]
+CASES = [case for case in CORPUS.values() if case.id[:-1] == PATTERN[:-1]]
 MARKUP = "<script>alert(1)</script> ]]> \x1b[2J\x00"
 
 

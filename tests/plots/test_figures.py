@@ -7,6 +7,8 @@ import pytest
 
 from poleproof import InputError, fast, plots
 
+from support import noise
+
 S = 2j * np.pi * np.linspace(0.1e9, 2e9, 201)
 
 
@@ -26,6 +28,19 @@ def test_a_fit_is_drawn_in_gigahertz_and_decibels_with_its_error():
     assert np.allclose(drawn["error"][:, 0], S.imag / 2e9 / np.pi)
     assert np.allclose(drawn["error"][:, 1], 1e-4, rtol=1e-2)
     assert "tolerance 0.001" in drawn
+
+
+def test_a_fit_shows_every_sample_of_the_chosen_entries_its_poles_and_its_estimate():
+    values = resonator(S)[:, None, None] * [[1, 2], [3, 4]] + noise(len(S), 1e-4)[:, None, None]
+    found = fast.fit(S, values, real=True)
+    figure = plots.fit_figure(found, (S, values), entries="H21")
+    drawn, (marks, line) = curves(figure), figure.axes[0].get_lines()
+    assert line.get_label() == "H21"
+    assert np.allclose(marks.get_ydata(), 20 * np.log10(abs(values[:, 1, 0])))
+    assert np.allclose(drawn["pole"], [[(1 - 0.05**2) ** 0.5, -0.05]], atol=1e-4)
+    between = drawn["between, estimated"]
+    assert 0.1 < between[:, 0].min() < between[:, 0].max() < 2
+    assert 0 < between[:, 1].max() <= found.estimated_error
 
 
 def test_a_sweep_shows_its_true_error_only_if_that_is_known():
