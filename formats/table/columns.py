@@ -124,12 +124,13 @@ def _merged(given: Column, own: Column | None) -> Column:
     if own is None or not (len(own.heading) > 1 or own.part == given.part == "frequency"):
         return given
     same = own.part == given.part
-    size = abs(own.factor if abs(given.factor) == 1 else given.factor)
+    size = abs(given.factor if given.has_unit else own.factor)
     return replace(
         given,
         unit=given.unit or own.unit * same,
         parameter=given.parameter or own.parameter,
         entry=given.entry or own.entry,
+        has_unit=given.has_unit or own.has_unit,
         factor=-size if given.factor < 0 or (same and own.factor < 0) else size,
     )
 

@@ -57,8 +57,9 @@ _OTHER_UNIT = re.compile(
 )
 _LEVEL = re.compile(r"\bdb(?:[vma]|[uμ]v)\b")
 _STRONG = set(" ".join(PARTS[part] for part in ("phase", "re", "im")).split())
-_STRAY = re.compile(r"""[^\w\s()\[\]{},:;./|'"°-]|(?<![\w)])-(?! )""")
-"""A symbol that is no punctuation, or a minus that is no hyphen."""
+_STRAY = re.compile(r"""[^\w\s()\[\]{},:;./|'"°-]|(?<![\w)])-(?! )|-\W*$""")
+"""A symbol that is no punctuation, or a minus that joins no two words."""
+_DASH = re.compile(r"(?<=\S) +- +(?=\S)(?!\$?\w+=')")
 
 
 @dataclass(frozen=True)
@@ -82,6 +83,10 @@ class Column:
         Words in the `label` that may be a name. They are one if the other column has them too.
     doubt : str
         What is not understood, and may change the numbers. Such a column is not read.
+    has_unit : bool
+        Whether it states a unit of its size, with a prefix or without.
+    has_dash : bool
+        As in "Ch1 - Im". Unless the other column has one too, it may be a sign.
     """
 
     heading: str
@@ -93,6 +98,8 @@ class Column:
     factor: float = 1.0
     unknown: str = ""
     doubt: str = ""
+    has_unit: bool = False
+    has_dash: bool = False
 
 
 def column(heading: str) -> Column:
@@ -102,8 +109,9 @@ def column(heading: str) -> Column:
     text = re.sub(
         r"(?i)\b(v)(db|[mpri])\(", lambda x: f"{_SPICE_PARTS[x[2].lower()]} {x[1]}(", text
     )
-    names = list(_NAMES.finditer(text))
-    text, factor, kind, unit = _without_unit(_NAMES.sub(" ", text).strip())
+    text, dashes = _DASH.subn(" ", text)
+    names, nameless = list(_NAMES.finditer(text)), _NAMES.sub(" ", text).strip()
+    text, factor, kind, unit = _without_unit(nameless)
     negative = re.match(r"-[\s(]*(?=\w|$)", text)
     unit = "level" if _LEVEL.search(text.lower()) else unit
     lower, entry, letter = _without_entry(_spelled_out(text[1:] if negative else text))
@@ -138,7 +146,9 @@ def column(heading: str) -> Column:
         " ".join([*(x[0].removeprefix("- ") for x in names), *label]),
         -factor if negative else factor,
         " ".join(unknown),
-        _doubt(lower, words, unknown, parameter),
+        _doubt_of_unit(nameless, text, parameter) or _doubt(lower, words, unknown, parameter),
+        has_unit=text != nameless,
+        has_dash=bool(dashes),
     )
 
 
@@ -192,6 +202,14 @@ def _without_entry(lower: str) -> tuple[str, tuple[int, int] | None, str]:
     return rest, (row, col), match[1].replace("h", "")
 
 
+def _doubt_of_unit(text: str, rest: str, parameter: str) -> str:
+    """In capitals, milli and mega look alike. An impedance of the unit 1 is normalized."""
+    match = re.search(r"\bM ?OHMS?\b", text)
+    if not match and parameter in ("z", "y"):
+        match = re.search(r"(?<= )[(\[] ?[1-] ?[)\]]", rest)
+    return match[0] if match else ""
+
+
 def _doubt(lower: str, words: list[str], unknown: list[str], parameter: str) -> str:
     """The first thing in a heading that may change its numbers, and is not understood."""
     if stray := _STRAY.search(lower):
@@ -225,7 +243,7 @@ def _marked_part(text: str, words: list[str]) -> str:
         return "mag"
     if primes := re.search(r"\b[zy] ?(''|\"|')", text):
         return "re" if primes[1] == "'" else "im"
-    return LETTERS.get(words[0], "") if words else ""
+    return LETTERS.get(next((word for word in words if word not in _TAGS), ""), "")
 
 
 def _frequency_unit(text: str, words: list[str], units: list[str]) -> str:

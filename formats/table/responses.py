@@ -81,6 +81,7 @@ def responses_of(columns: dict[int, Column], numbers: Numbers, reactive: bool) -
                 if (pair.parameter, pair.name) in given or (given and not pair.name):
                     del free[j]
                 elif other == "im" or _is_the_magnitude(k, free[j], columns, numbers):
+                    _check_alike(first, free[j])
                     found.append(pair)
                     del free[j]
     if found:
@@ -123,6 +124,22 @@ def _partner(place: int, first: Column, part: str, free: dict[int, Column]) -> i
     others.sort(key=lambda j: j < place - 1)
     same = (j for j in others if _key(free[j]) == key)
     return next(chain(same, (j for j in others if _agree(first, free[j]))), None)
+
+
+def _check_alike(first: Column, second: Column) -> None:
+    """What stands in one heading of a pair alone may be meant for both, or change one part."""
+    pair = f"{first.heading[:30]!r} and {second.heading[:30]!r}"
+    if first.has_dash != second.has_dash:
+        raise InputError(
+            f"only one of {pair} has a dash, which may be a minus: name them with "
+            f"{keyword('columns')}, where -im or -deg changes the sign"
+        )
+    is_scaled = abs(first.factor) != abs(second.factor)
+    if second.part == "im" and is_scaled and first.has_unit != second.has_unit:
+        raise InputError(
+            f"only one of {pair} has a unit, whose prefix may be meant for both: give each its "
+            f"own, such as {keyword('columns', 'f,re/kOhm,im/kOhm')}"
+        )
 
 
 def _is_the_magnitude(

@@ -40,7 +40,7 @@ FILLERS = (
 TAGS = (
     "input output out load source measured meas simulated sim fit fitted model raw data mem memory "
     "ref reference total open closed loop dut probe response transfer function tf frf transmission "
-    "actual set test applied"
+    "actual set test applied trace"
 )
 """They tell one response from another, and change no number."""
 NUMBERED = "trc trace tr ch chan channel port run response sensor node"

@@ -107,6 +107,13 @@ def test_two_magnitudes_are_ambiguous_unless_units_or_values_decide(names, drive
         ("Magnitude (m/N);Unwrapped phase (deg)", POLAR, "", 1),
         ("Amplitude (V);|Z| (kΩ);Phase (deg)", (GHZ, *POLAR), "z", 1e3),
         ("VDB(out);VP(out)", LEVELS, "", 1),
+        ("Trace Rs (Ohm);Trace Xs (Ohm)", RE_IM[1:], "z", 1),
+        ("Ch1 - Real;Ch1 - Imag", RE_IM[1:], "", 1),
+        ("V(out) - Magnitude (dB);V(out) - Phase (deg)", LEVELS, "", 1),
+        ("Trace 1 - Re Z;Trace 1 - -Im Z", (H.real, -H.imag), "z", 1),
+        ("Re Z (Ω);Im Z", RE_IM[1:], "z", 1),
+        ("Re Z (kΩ);Im Z (Ω)", (H.real / 1e3, H.imag), "z", 1),
+        ("RE Z (KOHM);IM Z (KOHM)", RE_IM[1:], "z", 1e3),
     ],
 )
 def test_what_instruments_and_solvers_write(headings, columns, parameter, factor):
@@ -125,11 +132,32 @@ def test_what_instruments_and_solvers_write(headings, columns, parameter, factor
         "Magnitude;Phase lag (deg)",
         "Magnitude;Phase (mrad)",
         "Magnitude;Phase (gon)",
+        "Zre;Zim-",
+        "Re Z;Im Z (-Ohm)",
+        "Re Z (-);Im Z (-)",
+        "RE Z (MOHM);IM Z (MOHM)",
     ],
 )
 def test_what_would_be_misread_is_refused(headings):
     with pytest.raises(InputError, match=r"is not understood.*`columns`"):
         table(headings.split(";"), POLAR)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cause", "settled", "expected"),
+    [
+        ("Re Z (kΩ),Im Z", "has a unit", "f,re/kOhm,im/kOhm", 1e3 * H),
+        ("Re Z (kΩ),Im Z", "has a unit", "f,re/Ohm,im/Ohm", H),
+        ("Z real,Z imag (mΩ)", "has a unit", "f,re/Ohm,im", H.real + 1e-3j * H.imag),
+        ("Ch1 Re Z,Ch1 - Im Z", "has a dash", "f,re,-im", H.conj()),
+        ("Input Re Z,Input - Im Z", "has a dash", "f,re,im", H),
+    ],
+)
+def test_what_only_one_heading_of_a_pair_has_is_ambiguous(read, headings, cause, settled, expected):
+    content = f"f (GHz),{headings}\n" + body()
+    with pytest.raises(InputError, match=f"only one of .* {cause}.*columns"):
+        read(content)
+    check(read(content, columns=settled), "z", expected)
 
 
 def test_an_unknown_word_beside_the_unit_of_frequency_is_refused(read):
