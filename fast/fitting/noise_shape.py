@@ -11,7 +11,7 @@ import numpy as np
 from ..numerics.arrays import EPS, TINY, Array, columns
 from ..numerics.noise import differenced
 from .least_squares import ResidueFit
-from .significance import CHANCE, LEAST_FREEDOM, statistics
+from .significance import CHANCE, LEAST_FREEDOM, is_noiseless
 
 
 def precision(trial: ResidueFit) -> Array | None:
@@ -20,7 +20,7 @@ def precision(trial: ResidueFit) -> Array | None:
     None unless that is far likelier than a noise which the problem's own weights make even.
     """
     problem, count = trial.problem, len(trial.problem.points)
-    if count < LEAST_FREEDOM or statistics(trial).at_rounding:
+    if count < LEAST_FREEDOM or is_noiseless(trial):
         return None
     blocks = len(problem.gauge)
 

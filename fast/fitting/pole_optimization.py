@@ -14,7 +14,7 @@ from ..numerics.lapack import solve_definite
 from .jacobian import Jacobian
 from .least_squares import ResidueFit
 from .relocation import clearance, placed, relocated
-from .significance import statistics
+from .significance import is_noiseless, statistics
 
 RELOCATIONS, STEPS = 3, 6
 """The most steps of each kind for one trial. The next trial goes on from where it ended."""
@@ -28,12 +28,9 @@ LAWSON_REACH = 8
 
 
 def is_exact(trial: ResidueFit) -> bool:
-    """Whether only rounding is left, or within the tolerance, only that of the poles as well.
-
-    A pole that is off by ε of its size moves its peak by ε times its Q, which is often a hundred.
-    """
-    near = trial.misfit <= 100 * EPS * trial.problem.size and trial.error <= trial.problem.tol
-    return statistics(trial).at_rounding or (near and statistics(trial).freedom > 1)
+    """Whether only rounding is left, or within the tolerance, only that of the poles as well."""
+    is_within = trial.error <= trial.problem.tol
+    return statistics(trial).at_rounding or (is_within and is_noiseless(trial))
 
 
 def refined(trial: ResidueFit) -> ResidueFit:

@@ -85,6 +85,17 @@ def statistics(trial: ResidueFit) -> Statistics:
     return found
 
 
+def is_noiseless(trial: ResidueFit) -> bool:
+    """Whether the misfit may be all rounding, that of the poles included.
+
+    A pole that is off by ε of its size moves its peak by ε times its Q, which is often a hundred.
+    Such a misfit belongs to the trial and not to the samples, so no test of noise applies to it.
+    """
+    found = statistics(trial)
+    is_small = trial.misfit <= 100 * EPS * trial.problem.size
+    return found.at_rounding or (is_small and found.freedom > 1)
+
+
 def pays(large: ResidueFit, small: ResidueFit) -> bool:
     """Whether the larger trial is better by more than noise would make it.
 

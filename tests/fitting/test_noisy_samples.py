@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from poleproof import oracle
 from poleproof.fast import PoleResidue, fit
 from poleproof.oracle import fast_adapter
+from poleproof.oracle.families import draws, structures
 from poleproof.oracle.families import noise as errors
-from poleproof.oracle.families import structures
+from poleproof.oracle.families.fitting import requests
 
 from support import fewer, gap, noise, root_gap
 
@@ -86,6 +87,18 @@ def test_outliers_are_named_by_the_callers_positions(places, level):
     assert (result.status, len(result.model.poles)) == ("noise", 4)
     assert result.error == pytest.approx(gap(result.model(S), values))
     assert gap(result.model(DENSE), TWO(DENSE)) < 1e-12 + 3 * level
+
+
+@pytest.mark.clause("FIT-13")
+@pytest.mark.parametrize("place", [0, 30])
+def test_rounding_is_no_evidence_for_a_pole_on_an_outlier(place):
+    # A lossless pole on the outlier meets exact samples too, and in a few draws rounds better.
+    for seed in range(60):
+        random, s = Random(seed), requests.band(64)
+        values = requests.sampled(random, requests.resonant(random), s)
+        values[place] += 0.05 * np.abs(values).max() * draws.numbers(random, ())
+        result = fitted(values, s)
+        assert (result.outliers.tolist(), len(result.model.poles)) == ([place], 4), seed
 
 
 @pytest.mark.clause("FIT-13")

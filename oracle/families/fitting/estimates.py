@@ -144,6 +144,8 @@ FAMILIES = families(
         "noise-averaged": (_NOISE, _SUBSET, partial(_white, count=520, real=False, tol=10)),
         "first-outlier": ("FIT-13", _MISNAMED, partial(_outliers, places=[0], level=1e-5)),
         "last-outlier": ("FIT-13", _MISNAMED, partial(_outliers, places=[63], level=1e-5)),
+        "first-outlier-exact": ("FIT-13", _MISNAMED, partial(_outliers, places=[0], level=0)),
+        "outlier-exact": ("FIT-13", _MISNAMED, partial(_outliers, places=[30], level=0)),
         "last-outlier-exact": ("FIT-13", _MISNAMED, partial(_outliers, places=[63], level=0)),
         "outliers": (
             "FIT-13",
@@ -199,8 +201,5 @@ FAMILIES = families(
 def hard_cases() -> list[Case]:
     """The fixed cases."""
     return single_draws(
-        {
-            "first-outlier-exact": ("FIT-13", _MISNAMED, partial(_outliers, places=[0], level=0)),
-            "growing-noise": (_NOISE, _HIDDEN, partial(_growing, status="noise", tol=1e-4)),
-        }
+        {"growing-noise": (_NOISE, _HIDDEN, partial(_growing, status="noise", tol=1e-4))}
     )
