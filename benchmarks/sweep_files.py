@@ -2,9 +2,12 @@
 
 The baseline is the greedy Loewner sweep of Pradovera (arXiv 2303.01015). "Clairvoyant" is the
 same interpolant with a chooser that knows the true error, which shows what not knowing it costs.
+A last line tells how many of our calls find the model, and how many only test it.
 """
 
 import sys
+import time
+from itertools import count
 from pathlib import Path
 
 import numpy as np
@@ -52,12 +55,27 @@ def run(method: str, s: Array, table: Array) -> tuple[int, Array, bool]:
     return calls, np.abs(curve - table).max(axis=(1, 2)) / peak(table), converged
 
 
+def calls_to_meet(s: Array, table: Array) -> int:
+    """The least budget with which our model is within the tolerance, though it cannot know."""
+    simulate = dict(zip(s.tolist(), table, strict=True)).__getitem__
+    for budget in count(3):
+        found = sweep(simulate, s, tol=TOL, max_calls=budget)
+        if found.status != "budget" or peak(found.model(s) - table) <= TOL * peak(table):
+            break
+    return found.calls
+
+
 def main(paths: list[Path]) -> None:
     print("| file |", " | ".join(METHODS), "|\n|---|" + "--:|" * len(METHODS))
-    results, remarks = [], []
+    results, remarks, finding = [], [], 0
     for path in paths:
         network = read_touchstone(path).to("s")
-        row = [run(method, network.s, network.values) for method in METHODS]
+        start = time.process_time()
+        row = [run(METHODS[0], network.s, network.values)]
+        if (seconds := time.process_time() - start) > 5:
+            remarks.append(f"{path.name}: {seconds:.0f} s of computing")
+        row += [run(method, network.s, network.values) for method in METHODS[1:]]
+        finding += calls_to_meet(network.s, network.values) if peak(row[1][1]) <= TOL else 0
         results.append([(calls, peak(errors), converged) for calls, errors, converged in row])
         cells = [f"{n}: {error:.1e}{'' if stopped else ' †'}" for n, error, stopped in results[-1]]
         print(f"| {path.name} |", " | ".join(cells), "|", flush=True)
@@ -72,6 +90,7 @@ def main(paths: list[Path]) -> None:
     }
     for name, counts in totals.items():
         print(f"| **{name}** |", " | ".join(f"**{count:g}**" for count in counts), "|")
+    remarks.append(f"On the files that the baseline meets, ours is right after {finding} calls.")
     print("", *remarks, sep="\n")
 
 

@@ -32,9 +32,10 @@ def upper_factor(matrix: Array) -> Array:
     return np.triu(packed[:count])
 
 
-def solve_upper(triangle: Array, right: Array) -> Array:
-    """The solution for the upper triangle of a matrix with no zero on its diagonal."""
-    solution: Array = _lapack("trtrs", np.result_type(triangle, right))(triangle, right)[0]
+def solve_upper(triangle: Array, right: Array, *, is_adjoint: bool = False) -> Array:
+    """The solution for a matrix's upper triangle, or its adjoint, with no zero on the diagonal."""
+    solve = _lapack("trtrs", np.result_type(triangle, right))
+    solution: Array = solve(triangle, right, trans=2 * is_adjoint)[0]
     return solution
 
 

@@ -2,20 +2,17 @@
 
 Each member is a barycentric form on support points of its own. Its weights are numbers, which
 suits entries that share their poles, or matrices, which suits residues of low rank. With
-derivatives, a support point λ has terms in 1/(s − λ), 1/(s − λ)², and so on, and the Loewner
-matrix holds confluent divided differences. See spec/sampling.md.
+derivatives, a support point λ has terms in 1/(s − λ), 1/(s − λ)², and so on. See spec/sampling.md.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
-from scipy.linalg import solve_triangular
 
-from ..numerics.arrays import EPS, Array, columns, peak, triangle_of
+from ..numerics.arrays import Array, columns
 from ..numerics.compression import principal_mixtures
-from ..numerics.lapack import upper_factor
 from ..numerics.roots import sum_zeros
+from .confluent_loewner import MANY_NODES, null_space
 from .taylor import TaylorSamples
 
 MEMBERS = 7
@@ -26,9 +23,6 @@ AGREEING = 0.7
 """The spread is the distance from the median within which this share of the forms lie."""
 FAR = 1e6
 """In multiples of the largest sample, the most that a form's value counts for."""
-ROWS = 4
-"""A tall Loewner matrix is mixed down to so many rows for each column. Its least singular value
-then changes by a factor of about 1 ± 1/√ROWS, as for any random sketch."""
 MANY_ENTRIES = 64
 """Above it the median is taken of the principal mixtures, which are far fewer."""
 
@@ -77,14 +71,14 @@ class _Member:
         chosen = chosen or [int(self.random.integers(len(points)))]
         while True:
             others = np.setdiff1d(np.arange(len(points)), chosen)
-            null = _null_space(points, series, chosen, others)
+            null = null_space(points, series, chosen, others)
             form = _form(points, series, chosen, null[..., -series.shape[-1] :])
             misses = np.abs(form(points[others]) - columns(series[others, 0])).max(axis=1)
             if len(others) <= 1 or misses.max() <= level or len(chosen) > most:
                 self.support = points[chosen].tolist()
                 return form, chosen, null
             ranks = np.argsort(-misses * self.random.uniform(0.3, 1, len(others)))
-            chosen += others[ranks[: min(1 + len(chosen) // 30, len(others) - 1)]].tolist()
+            chosen += others[ranks[: min(1 + len(chosen) // MANY_NODES, len(others) - 1)]].tolist()
 
     def forms(self, points: Array, series: Array, level: float) -> list[_Form]:
         """The least form, and random ones of the next degree."""
@@ -92,7 +86,7 @@ class _Member:
         others = np.setdiff1d(np.arange(len(points)), chosen)
         if len(others) > 1:
             chosen.append(int(self.random.choice(others)))
-            null = _null_space(points, series, chosen, others[others != chosen[-1]])
+            null = null_space(points, series, chosen, others[others != chosen[-1]])
         mixes = self.random.standard_normal((DRAWS, null.shape[-1], series.shape[-1], 2)) @ [1, 1j]
         return [least, *(_form(points, series, chosen, null @ mix) for mix in mixes)]
 
@@ -156,70 +150,6 @@ def greedy_poles(points: Array, rows: Array, level: float, most: int) -> Array:
     series = (rows @ basis.conj().T)[:, None, :, None]
     form = _Member(0).least(points, series, level * max(1, rows.shape[1] / 36) ** 0.25, most)[0]
     return sum_zeros(form.nodes, form.below.ravel())
-
-
-def _null_space(points: Array, series: Array, chosen: list[int], others: Array) -> Array:
-    """The Loewner matrix's last singular vectors, of shape (nodes, orders, width, vectors)."""
-    orders, _, width = series.shape[1:]
-    gaps = np.abs(points[:, None] - points)
-    gaps[gaps == 0] = np.inf
-    reach = np.minimum(gaps.min(axis=1), 1)[:, None] ** np.arange(orders + 1)
-    offsets = (points[others, None] - points[chosen])[..., None, None]
-    # table[t][r] is the divided difference on a point taken t times and a node taken r times.
-    at_nodes, at_others = series[None, chosen], series[others, None]
-    count = -(-ROWS * len(chosen) * width // max(len(others), 1))
-    if len(chosen) > 30 and 2 * count < series.shape[2]:
-        # Each of the other points gets random sums of the outputs, and sums of its own.
-        sums = np.random.default_rng(0).standard_normal((len(others), count, series.shape[2]))
-        at_others = sums[:, None, None] @ at_others
-        at_nodes = np.moveaxis(np.tensordot(sums, series[chosen], (2, 2)), 1, 3)
-    table: list[list[Any]] = [[None, *(at_nodes[:, :, r] for r in range(orders))]]
-    for t in range(orders):
-        row = [at_others[:, :, t]]
-        for r in range(orders):
-            row.append((row[-1] - table[-1][r + 1]) / offsets)
-        table.append(row)
-    loewner = np.array([row[1:] for row in table[1:]]).transpose(2, 0, 4, 3, 1, 5)
-    scales = reach[chosen, 1:, None]
-    sizes = np.linalg.norm(reach[chosen, 1] / offsets[..., 0, 0], axis=1)
-    loewner = loewner * scales * (reach[others, :-1] / sizes[:, None])[..., None, None, None, None]
-    matrix = loewner.reshape(-1, len(chosen) * orders * width)
-    count = max(2 * width, matrix.shape[1] - len(matrix))
-    vectors = _last_singular_vectors(matrix, count)
-    least = count - max(width, matrix.shape[1] - len(matrix))
-    vectors = np.hstack([_canonical(vectors[:, :least]), _canonical(vectors[:, least:])])
-    null: Array = vectors.reshape(len(chosen), orders, width, -1) * scales[..., None]
-    return null
-
-
-def _last_singular_vectors(matrix: Array, count: int) -> Array:
-    """As columns, the least last. For a large matrix, inverse iteration is much the cheaper."""
-    size = matrix.shape[1]
-    if size <= 3 * count + 40 or not matrix.any():
-        matrix = triangle_of(matrix) if len(matrix) > size else matrix
-        return np.asarray(np.linalg.svd(matrix)[2][-count:].conj().T)
-    triangle = np.zeros((size, size), complex)
-    triangle[: min(len(matrix), size)] = upper_factor(matrix)
-    # A pivot of 0 stands for one at rounding level, which inverse iteration is made for.
-    least = EPS * peak(triangle)
-    np.fill_diagonal(
-        triangle, np.where(np.abs(triangle.diagonal()) < least, least, triangle.diagonal())
-    )
-    block = np.random.default_rng(0).standard_normal((size, count + 6)) + 0j
-    for transposed in "CNCNCN":
-        block = np.linalg.qr(solve_triangular(triangle, block, transposed, check_finite=False))[0]
-    right = np.linalg.svd(triangle @ block, full_matrices=False)[2]
-    return np.asarray(block @ right[-count:].conj().T)
-
-
-def _canonical(vectors: Array) -> Array:
-    """A basis that depends on the span alone, so that rounding does not steer the sweep."""
-    if not vectors.shape[1]:
-        return vectors
-    left, _, right = np.linalg.svd(
-        vectors.conj().T @ np.random.default_rng(0).standard_normal(vectors.shape)
-    )
-    return np.asarray(vectors @ left @ right)
 
 
 def _form(points: Array, series: Array, chosen: list[int], weights: Array) -> _Form:

@@ -13,6 +13,7 @@ from poleproof.errors import InputError
 
 from ..models.model import Model
 from ..numerics.arrays import Array, as_count, as_positive, as_vector, frozen, peak
+from ..numerics.threads import one_thread
 from .competing_orders import CompetingOrders
 from .journal import Journal
 from .loewner_sweep import LoewnerSweep
@@ -208,14 +209,16 @@ class _Run:
             if stacks[0, 0].size * len(self.points) > MAX_VALUES:
                 raise InputError(f"candidates times entries exceed the limit of {MAX_VALUES:,}")
             data = scaled_samples(self.points[sampled], stacks, peak(self.points) or 1.0)
-            advice = self.strategy.advise(data, sampled)
+            with one_thread():  # the simulator keeps its threads
+                advice = self.strategy.advise(data, sampled)
             history.append((len(self.used), peak(advice.errors)))
             if progress:
                 progress(*history[-1])
             status = advice.status or ("converged" if len(sampled) == len(self.points) else None)
             wanted = [] if status else advice.wanted
 
-        model, errors = self.strategy.model()
+        with one_thread():
+            model, errors = self.strategy.model()
         points, stacks = self.points[self.used], self._stacks(np.array(self.used))
         misses = np.abs(model(points) - stacks[:, 0]).reshape(len(points), -1).max(axis=1)
         errors[self.used] = misses / (peak(stacks[:, 0]) or 1.0)

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from poleproof import InputError
-from poleproof.fast import PoleResidue, PoleZeroGain, StateSpace, fit
+from poleproof.fast import PoleResidue, PoleZeroGain, StateSpace, fit, sweep
 from poleproof.fast.fitting.degree_bound import DegreeBound
 from poleproof.fast.numerics.threads import one_thread
 
@@ -163,6 +163,10 @@ def test_the_threads_of_blas_come_back_after_a_fit_even_if_it_fails():
         with pytest.raises(KeyboardInterrupt):
             fit([1j, 2j], [1, 2], progress=interrupt)
         assert counts() == {2}
+        # A sweep holds them down only between the simulator's calls.
+        seen = []
+        sweep(lambda s: seen.append(counts()) or 1 / (s + 1), 1j * np.arange(20.0))
+        assert set.union(*seen) == {2}
         # Blocks in two threads may end in the order in which they began.
         first, second = one_thread(), one_thread()
         first.__enter__(), second.__enter__(), first.__exit__(None, None, None)
