@@ -18,7 +18,7 @@ def frequency_unit(hertz: float) -> tuple[float, str]:
 
 def frequency_text(hertz: float) -> str:
     """Such as "2.45 GHz"."""
-    size, name = frequency_unit(hertz)
+    size, name = frequency_unit(float(f"{hertz:.6g}"))  # or 999.9999 MHz would be "1000 MHz"
     return f"{hertz / size:.6g} {name}"
 
 

@@ -8,6 +8,7 @@ from matplotlib.figure import Figure
 
 from poleproof.fast import Element, Ladder
 from poleproof.fast.foster.ladders import FORMS, cauer
+from poleproof.formats.units import frequency_text
 from poleproof.plots.schematic import draw_ladder, value_text
 from poleproof.reproductions.foster.claims import OMEGA, REACTANCE
 
@@ -158,6 +159,7 @@ def test_the_labels_of_a_long_schematic_are_all_there_and_apart(form):
 def test_values_have_the_prefixes_of_engineers():
     assert value_text(Element("L", 0.99999e-6, "series"), 4) == "1 µH"
     assert value_text(Element("C", 3.19537e-14, "shunt"), 4) == "31.95 fF"
+    assert frequency_text(999_999_999.9) == "1 GHz"
 
 
 def test_an_open_circuit_with_rounding_is_an_open_circuit(foster):
