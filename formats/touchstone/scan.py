@@ -9,7 +9,7 @@ import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import chain, compress
+from itertools import chain, compress, groupby
 
 import numpy as np
 
@@ -168,8 +168,15 @@ def _stretches(text: str) -> Iterator[tuple[int, list[str], bool]]:
         end = text.find("\n", start + _PIECE)
         piece = text[start : end if end >= 0 else None]
         lines = piece.split("\n")
-        yield number, lines, "!" not in piece and "_" not in piece
-        start, number = len(text) + 1 if end < 0 else end + 1, number + len(lines)
+        runs = [list(run) for _, run in groupby(lines, _is_plain)] if "!" in piece else [lines]
+        for run in runs:
+            yield number, run, "_" not in piece and _is_plain(run[0])
+            number += len(run)
+        start = len(text) + 1 if end < 0 else end + 1
+
+
+def _is_plain(line: str) -> bool:
+    return "!" not in line
 
 
 def _data_line(found: Scan, number: int, content: str) -> None:

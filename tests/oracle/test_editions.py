@@ -198,7 +198,8 @@ def test_the_order_of_the_rounds_still_counts():
 
 
 @pytest.mark.parametrize("operation", OPERATIONS)
-def test_cases_shows_a_right_answer_to_each_operation(command, operation):
+def test_cases_shows_a_right_answer_to_each_operation(command, operation, monkeypatch):
+    monkeypatch.setattr(oracle, "load_corpus", lambda edition: list(LATEST.values()))  # read once
     example = json.loads(command("cases", operation, "--json")[1])["example"]
     name, reply = protocol.read_reply(json.dumps(example))
     assert reply.kind == "answer"
