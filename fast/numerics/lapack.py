@@ -32,6 +32,12 @@ def upper_factor(matrix: Array) -> Array:
     return np.triu(packed[:count])
 
 
+def eliminated(matrix: Array) -> Array:
+    """The U of an LU factorization with partial pivoting. Below its diagonal is scratch."""
+    packed: Array = _lapack("getrf", matrix.dtype)(matrix)[0]
+    return packed
+
+
 def solve_upper(triangle: Array, right: Array, *, is_adjoint: bool = False) -> Array:
     """The solution for a matrix's upper triangle, or its adjoint, with no zero on the diagonal."""
     solve = _lapack("trtrs", np.result_type(triangle, right))

@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from ..numerics.arrays import EPS, Array, peak, triangle_of
-from ..numerics.lapack import solve_upper, upper_factor
+from ..numerics.lapack import eliminated, orthogonalize, solve_upper, upper_factor
 
 MANY_NODES = 30
 """Past so many nodes the time goes into arithmetic, and no longer into the calls of NumPy."""
@@ -67,22 +67,26 @@ def _loewner(points: Array, series: Array, chosen: list[int], others: Array, rea
 
 
 def _last_singular_vectors(matrix: Array, count: int) -> Array:
-    """As columns, the least last. For a large matrix, inverse iteration is much the cheaper."""
+    """As columns, the least last. For a large matrix, inverse iteration is much the cheaper.
+
+    It runs on the U of PA = LU, which costs less than half of a QR factorization. Pivoting keeps L
+    well conditioned, so U has A's null space, and is small on about the same vectors. The iteration
+    finds some to spare, and A itself chooses among them.
+    """
     size = matrix.shape[1]
     if size <= 3 * count + 40 or not matrix.any():
         matrix = triangle_of(matrix) if len(matrix) > size else matrix
         return np.asarray(np.linalg.svd(matrix)[2][-count:].conj().T)
     triangle = np.zeros((size, size), complex, order="F")
-    triangle[: min(len(matrix), size)] = upper_factor(matrix)
+    triangle[: min(len(matrix), size)] = eliminated(matrix)[:size]
     # A pivot of 0 stands for one at rounding level, which inverse iteration is made for.
-    least = EPS * peak(triangle)
-    np.fill_diagonal(
-        triangle, np.where(np.abs(triangle.diagonal()) < least, least, triangle.diagonal())
-    )
+    pivots = triangle.diagonal()
+    least = EPS * (peak(pivots) or 1.0)
+    np.fill_diagonal(triangle, np.where(np.abs(pivots) < least, least, pivots))
     block = np.random.default_rng(0).standard_normal((size, count + 6)) + 0j
     for is_adjoint in (True, False) * 3:
-        block = np.linalg.qr(solve_upper(triangle, block, is_adjoint=is_adjoint))[0]
-    right = np.linalg.svd(triangle @ block, full_matrices=False)[2]
+        block = orthogonalize(solve_upper(triangle, block, is_adjoint=is_adjoint))[0]
+    right = np.linalg.svd(upper_factor(matrix @ block))[2]
     return np.asarray(block @ right[-count:].conj().T)
 
 
