@@ -115,8 +115,13 @@ class StateSpace(Model):
 
     @cached_property
     def _balancing(self) -> tuple[Array, Array]:
-        """Units of the equations and of the states that even out the pencil."""
-        return balance(self.A, self.E)[:2]
+        """Units of the equations and of the states that even out the pencil, B and C.
+
+        The pencil alone leaves open the units of states that are not coupled, or all but.
+        """
+        b, c = np.abs(self.B).max(axis=1, keepdims=True), np.abs(self.C).max(axis=0)
+        rows, cols, _ = balance(np.block([[self.A, b], [c, 0]]), scipy.linalg.block_diag(self.E, 0))
+        return rows[:-1], cols[:-1]
 
     @cached_property
     def _balanced(self) -> tuple[Array, Array, Array, Array]:

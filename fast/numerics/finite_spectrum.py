@@ -7,6 +7,8 @@ from .arrays import EPS, Array, binary_unit, peak
 
 _TERM = 1e-10
 """Of its parts' sizes: the most that the deflation ever takes for rounding."""
+_FAINT = 1e-5
+"""A hundred entries of this weight, each a thousand bits too small, move a unit by about a bit."""
 
 
 def balance(A: Array, E: Array) -> tuple[Array, Array, float]:
@@ -14,19 +16,18 @@ def balance(A: Array, E: Array) -> tuple[Array, Array, float]:
 
     They minimize the squared logarithms of the nonzero entries (Ward's criterion), with the
     unit of s as one more unknown. So the balanced pencil does not depend on the units of the
-    states, the equations or s. Entries at rounding level would mislead that criterion, so a
-    few sweeps then even out the norms.
+    states, the equations or s. A few sweeps then even out the norms.
     """
     n = len(A)
-    present = [matrix != 0 for matrix in (A, E)]
+    weights = [_weights(matrix) for matrix in (A, E)]
     logs = [
-        np.log2(np.abs(m), where=p, out=np.zeros((n, n)))
-        for m, p in zip((A, E), present, strict=True)
+        w * np.log2(np.abs(m), where=w > 0, out=np.zeros((n, n)))
+        for m, w in zip((A, E), weights, strict=True)
     ]
-    counts, total = present[0] + 1.0 * present[1], logs[0] + logs[1]
-    border = np.append(present[0].sum(axis=1), present[0].sum(axis=0))[:, None]
+    counts, total = weights[0] + weights[1], logs[0] + logs[1]
+    border = np.append(weights[0].sum(axis=1), weights[0].sum(axis=0))[:, None]
     normal = np.block([[np.diag(counts.sum(1)), counts], [counts.T, np.diag(counts.sum(0))]])
-    normal = np.block([[normal, border], [border.T, np.full((1, 1), present[0].sum())]])
+    normal = np.block([[normal, border], [border.T, np.full((1, 1), weights[0].sum())]])
     right = -np.concatenate([total.sum(axis=1), total.sum(axis=0), [logs[0].sum()]])
     exponents = np.linalg.solve(normal + 1e-9 * np.eye(2 * n + 1), right)
     rows, cols, unit = 2 ** exponents[:n], 2 ** exponents[n:-1], 2 ** -exponents[-1]
@@ -39,6 +40,22 @@ def balance(A: Array, E: Array) -> tuple[Array, Array, float]:
             squares /= sums
             factors /= np.sqrt(sums.ravel())
     return 2 ** np.rint(np.log2(rows)), 2 ** np.rint(np.log2(cols)), binary_unit(np.array(unit))
+
+
+def _weights(matrix: Array) -> Array:
+    """In Ward's criterion: 1, but faint for an entry that is negligible in its row and column.
+
+    Rounding leaves 1e-16 or its square where a 0 belongs. Ward's criterion would lift such an entry
+    at the cost of all others. Ruiz's scaling to largest entries of 1 takes no notice of it. Each of
+    its steps halves the logarithm of the imbalance, so twelve cover the range of float64. A true
+    entry that is taken for negligible still sets any unit that the others leave open. That does
+    little harm, so the line is drawn at √ε.
+    """
+    sizes = np.abs(matrix)
+    for _ in range(12):
+        rows, cols = (np.sqrt(sizes.max(axis=k, keepdims=True, initial=0)) for k in (1, 0))
+        sizes = sizes / np.where(rows > 0, rows, 1) / np.where(cols > 0, cols, 1)
+    return np.where(sizes > EPS**0.5, 1, _FAINT * (matrix != 0))
 
 
 def finite_part(A: Array, E: Array) -> tuple[Array, int] | None:

@@ -260,6 +260,7 @@ _TOUCHED = "A passive response is changed, or gets more poles."
 _WEIGHTS = {"entry": "entry", "relative": "relative", "matrix": np.array([[1, 1e6], [1e3, 2]])}
 
 FAMILIES = (
+    *families({"noisy-delay": ("FIT-19", _DELAY, _noisy_delay)}, 3),
     *families(
         {
             f"{name}-weights": ("FIT-16", _FAINT, partial(_faint_entry, weights=weights))
@@ -319,7 +320,6 @@ FAMILIES = (
             ),
             "isolator": ("FIT-9 FIT-18", _SYMMETRY, partial(_reciprocal, back=0)),
             "delays": ("FIT-19", _DELAY, _delays),
-            "noisy-delay": ("FIT-19", _DELAY, _noisy_delay),
             "given-delay": ("FIT-19", _GIVEN, partial(_given_delay, shape=())),
             "given-delays": ("FIT-19", _GIVEN, partial(_given_delay, shape=(2, 1))),
             "gain-beyond": ("PAS-9 PAS-11", "Passivity costs the tolerance.", _gain_beyond),

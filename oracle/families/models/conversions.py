@@ -37,6 +37,17 @@ def _higher_terms(random: Random, shape: Shape = ()) -> tuple[Data, float]:
     return {"form": "pole_residue", **terms}, 1.0
 
 
+def _steep_terms(random: Random, fall: int) -> tuple[Data, float]:
+    """A triple and a double lag in any units, whose sum falls as s to the power −`fall`."""
+    (unit, size), powers = draws.units(random), np.array([1, 2, 3, 1, 2])
+    residues = draws.numbers(random, (5,), real=True)
+    if fall == 2:
+        residues[3] = -residues[0]
+    poles = -np.repeat([random.uniform(0.3, 0.6), 1.5], [3, 2])
+    terms = {"poles": unit * poles, "residues": size * unit**powers * residues, "powers": powers}
+    return {"form": "pole_residue", **terms, "constant": size * (fall == 0)}, unit
+
+
 def _factored_matrix(random: Random) -> tuple[Data, float]:
     """Its entries vanish at infinity, level off, grow, and are 0."""
     zeros = [[draws.numbers(random, (k,)) for k in row] for row in ((1, 2), (3, 0))]
@@ -115,6 +126,7 @@ _SOURCES: dict[str, tuple[_Source, str]] = {
     "quadratic-matrix": (partial(_terms, shape=(1, 2), degree=2), "MOD-5"),
     "higher-terms": (_higher_terms, "MOD-17"),
     "higher-terms-matrix": (partial(_higher_terms, shape=(2, 2)), "MOD-17"),
+    **{f"terms-falling-{k}": (partial(_steep_terms, fall=k), "MOD-17 SAM-5") for k in range(3)},
     "factored-matrix": (_factored_matrix, "MOD-4"),
     "ratio": (_ratio, "MOD-19"),
     "ratio-column": (partial(_ratio, outputs=2), "MOD-19"),

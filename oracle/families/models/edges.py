@@ -75,6 +75,22 @@ def _in_extreme_units(random: Random, form: basic.Draw, unit: float) -> Data:
     return {"model": form(random, unit, 1.0, ()), "probes": unit * 1j * np.linspace(-1, 1, 300)}
 
 
+def _dusty(random: Random, level: float) -> Data:
+    """A modal form in any units, with errors of this `level` in a third of its zeros."""
+    (unit, size), rates = draws.units(random), draws.spread(random, STATES, 0.2, 2)
+    dust, B, C = (
+        draws.numbers(random, x, real=True) for x in ((STATES, STATES), (STATES,), (STATES,))
+    )
+    dust *= np.reshape([level * (random.random() < 1 / 3) for _ in range(dust.size)], dust.shape)
+    A = unit * (dust - np.diag(rates))
+    model = _system(A, unit * B[:, None], size * C[None], D=size * np.eye(1))
+    return {"model": model, "probes": unit * MANY}
+
+
+def _dusty_roots(random: Random, level: float) -> Data:
+    return {"model": _dusty(random, level)["model"]}
+
+
 def _matrix_poles(random: Random, form: basic.Draw) -> Data:
     return {"model": form(random, *draws.units(random), (2, 3))}
 
@@ -121,6 +137,17 @@ FAMILIES = (
         new(f"roots/{name}-matrix", clause, "A shape error.", partial(_matrix_poles, form=form))
         for name, form, clause in basic.FORMS
         if name != "pole-zero-gain"
+    ),
+    *(
+        new(
+            f"{operation}/{name}-for-zeros",
+            "MOD-6 MOD-7 SAM-5",
+            "The balancing lifts entries that are all but 0, at the cost of the others.",
+            partial(draw, level=level),
+            2,
+        )
+        for operation, draw in (("evaluate", _dusty), ("roots", _dusty_roots))
+        for name, level in (("squared-rounding", 1e-32), ("underflow", 1e-200))
     ),
     new(
         "convert_model/differentiators",

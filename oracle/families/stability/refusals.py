@@ -72,6 +72,15 @@ def hard_cases() -> list[Case]:
             "The limit is off by one.",
             usual | {"s": s[:7], "values": ex.LAG(s[:7])},
         ),
+        *(
+            (
+                f"project/refuse-just-off-axis-{name}",
+                "STB-1 SAM-5",
+                "The distance from the axis is not measured against a point's size.",
+                usual | {"s": unit * (1 + 1e-8j) * s},
+            )
+            for name, unit in (("slow", 1e-6), ("fast", 1e10))
+        ),
         (
             "unstable_poles/refuse-2001-coefficients",
             "STB-8",
