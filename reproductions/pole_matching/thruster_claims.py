@@ -169,8 +169,8 @@ def _surfaces(example: _Example) -> Part:
             np.allclose(least[:3], printed, rtol=1e-4),
             ", ".join(f"{x:.4e}" for x in least[:3]),
         ),
-        "fig-7b": earns("stand-in", spline < linear, f"{spline:.2g} against {linear:.2g}"),
-        "fig-7c": earns("stand-in", matched < linear, f"{matched:.2g} against {linear:.2g}"),
+        "fig-7b": earns("stand-in", spline < linear, f"{spline:.3g} against {linear:.3g}"),
+        "fig-7c": earns("stand-in", matched < linear, f"{matched:.3g} against {linear:.3g}"),
         "stability": earns(
             "stand-in", not any(unstable), f"{sum(unstable)} of {len(PLACES)} models are unstable"
         ),
