@@ -1,7 +1,7 @@
 """How many mechanical faults in the fast code the frozen corpus catches (docs/benchmarks.md).
 
     pip install cosmic-ray pytest-cov
-    python benchmarks/mutation --work DIR --seed 6 --seconds 4
+    python benchmarks/mutation --work DIR --seed 7 --seconds 4
 
 Each mutant meets the frozen corpus, and if it survives, the fast code's own tests and fresh
 cases. DIR keeps the solved fresh cases, the lines that each check runs, and the outcomes, so a
