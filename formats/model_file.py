@@ -20,6 +20,7 @@ from poleproof.files import write_atomically
 
 from .encodings import plain_name, read_text
 from .keywords import named
+from .matrices.npz import Variable
 from .matrices.responses import frequency_name
 from .matrices.system import holds_matrices, matrices_in, read_variables, state_space
 from .vector_fit import is_vector_fit, vector_fit
@@ -111,16 +112,22 @@ def holds_model(path: Path) -> bool:
     """Whether `read_model` is the reader for a file. Arrays may be samples instead."""
     if not holds_matrices(path):
         return plain_name(path).suffix.lower() == ".json"
-    variables = read_variables(path)
+    return is_model(read_variables(path))
+
+
+def is_model(variables: dict[str, Variable]) -> bool:
+    """Whether the arrays of a .mat or .npz file are to be read as a model, and not as samples."""
     has_matrices = {"a", "b", "c"} <= set(map(str.lower, variables))
     return has_matrices or is_vector_fit(variables) or not frequency_name(variables)
 
 
 def stored_in(path: Path) -> ModelFile | dict[str, Any]:
     """A model's terms, or else its matrices, which may be large and sparse."""
-    if not holds_matrices(path):
-        return load_model(path)
-    variables = read_variables(path)
+    return stored_among(read_variables(path), path) if holds_matrices(path) else load_model(path)
+
+
+def stored_among(variables: dict[str, Variable], path: Path) -> ModelFile | dict[str, Any]:
+    """As `stored_in`, for arrays that are read already."""
     with named(path):
         if is_vector_fit(variables):
             return ModelFile(vector_fit(variables), {})

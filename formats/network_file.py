@@ -19,7 +19,7 @@ from .keywords import keyword, named
 from .matrices.responses import arrays_network
 from .matrices.sampling import sampled_network
 from .matrices.system import holds_matrices, read_variables
-from .model_file import ModelFile, holds_model, stored_in
+from .model_file import ModelFile, holds_model, is_model, load_model, stored_among
 from .model_network import sampled_model, saved_band, saved_ports
 from .network import Network
 from .runs import Run, chosen_run
@@ -125,13 +125,15 @@ class _Request:
 
     def runs(self) -> list[Run]:
         path, hints = self.path, self.hints
-        if holds_model(path):
-            return [Run(partial(self._sampled, stored_in(path)))]
         if holds_matrices(path):
             variables = read_variables(path)
+            if is_model(variables):
+                return [Run(partial(self._sampled, stored_among(variables, path)))]
             return self._as_wanted(
                 lambda: [Run(partial(arrays_network, variables, hints, self.reactive))]
             )
+        if holds_model(path):
+            return [Run(partial(self._sampled, load_model(path)))]
         content = self._content()
         if is_raw(content):
             return self._as_wanted(
