@@ -8,6 +8,7 @@ from os import PathLike
 from pathlib import Path
 
 from poleproof.errors import InputError
+from poleproof.fast.numerics.threads import one_thread
 
 from .record import Reproduction
 
@@ -16,6 +17,7 @@ PAPERS = ("doublets", "adaptive-sampling", "pole-matching", "unstable-poles", "f
 __all__ = ["PAPERS", "Reproduction", "reproduce"]
 
 
+@one_thread()
 def reproduce(paper: str, *, data: str | PathLike[str] | None = None) -> Reproduction:
     """Rebuild one of `PAPERS`. For "pole-matching", `data` may hold the microthruster's file."""
     if paper not in PAPERS:

@@ -66,8 +66,9 @@ def _loop(paper: dict[str, Any], line: Waveguide, s: Array, wanted: float) -> Pa
 
     steps = {}
     for derivatives in (0, 1):
-        counts = range(paper["start"], len(step("competing", derivatives).sweep.points) + 1)
-        steps[derivatives] = [step("competing", derivatives, count) for count in counts]
+        last = step("competing", derivatives)
+        counts = range(paper["start"], len(last.sweep.points))
+        steps[derivatives] = [*(step("competing", derivatives, count) for count in counts), last]
     plain, sloped = steps[0][-1], steps[1][-1]
     early = next((x for x in steps[0] if peak(x.estimated) <= wanted), plain)
     logs = np.hstack(
