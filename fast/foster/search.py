@@ -136,9 +136,11 @@ class Search:
     def _without_glitches(self, trial: ImmittanceFit) -> ImmittanceFit:
         """Of several resonances that gained together, one may follow a single sample."""
         rests = [ImmittanceFit(trial.data, x) for x in starts.without_resonator(trial)]
+        rests = [x for x in rests if x.order and x.unseen < trial.unseen]
         # The largest glitch first: while it is among the samples, true resonances do not stand out.
-        for rest in sorted(rests, key=lambda x: -x.error):
-            if rest.order and rest.unseen < trial.unseen and not self._is_witnessed(trial, rest):
+        # Its size is what the other terms cannot make up for, since two may share one resonance.
+        for rest in sorted(rests, key=lambda x: -x.refined().error):
+            if not self._is_witnessed(trial, rest):
                 clean = _elsewhere(trial, rest)
                 kept = replace(self, data=clean.data, trials=[clean], _witnessed={})._tidied()
                 return ImmittanceFit(trial.data, kept.terms).refined(1e-14, 400)
