@@ -38,7 +38,7 @@ class Case:
     inputs: Data = field(repr=False)
     truth: Data = field(default_factory=dict, repr=False)
     expected: Data = field(default_factory=dict, repr=False)
-    edition: int = 1
+    edition: int = 2
 
     @property
     def operation(self) -> str:

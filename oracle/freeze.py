@@ -44,12 +44,6 @@ def _used(record: Data, key: str) -> Any:
     return record[key]
 
 
-def _drafts() -> list[Case]:
-    """A released id keeps its inputs to the bit, whatever this machine's sine and power give."""
-    released = {case.id: case.inputs for case in load_corpus(edition=1)}
-    return [replace(x, inputs=released.get(x.id, x.inputs)) for x in corpus_cases()]
-
-
 @click.command()
 @click.argument("folder", type=click.Path(file_okay=False, path_type=Path))
 @click.option("--check", is_flag=True, help="Recompute the stored cases, and write nothing.")
@@ -58,7 +52,7 @@ def main(folder: Path, check: bool, names: tuple[str, ...]) -> None:
     """Solve the latest edition's cases with the reference, and write them to FOLDER."""
     names = names or tuple(OPERATIONS)
     try:
-        source = load_corpus(folder) if check else _drafts()
+        source = load_corpus(folder) if check else corpus_cases()
         cases = [case for case in source if case.operation in names]
         solved = list(solve_all([replace(case, expected={}) for case in cases]))
         if open_cases := [x for x in solved if "undecided" in x.expected and not check]:

@@ -78,6 +78,8 @@ def solve(case: Case) -> Case:
     Case
         The same case with `expected`.
     """
+    if "refusal" in case.truth:
+        return replace(case, expected={"refusal": case.truth["refusal"], "planted": True})
     try:
         with _PRECISION:
             expected = OPERATIONS[case.operation].expect(case)

@@ -3,6 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Collection
 from copy import deepcopy
+from inspect import signature
 from pathlib import Path
 from traceback import extract_tb
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -60,8 +61,13 @@ class Functions(Respondent):
         return callable(getattr(self.implementation, operation, None))
 
     def reply(self, case: Case) -> Reply:
+        function = getattr(self.implementation, case.operation)
         try:
-            return Reply.of(getattr(self.implementation, case.operation)(**deepcopy(case.inputs)))
+            signature(function).bind(**case.inputs)
+        except TypeError as error:
+            return Reply("unsupported", f"{case.operation} does not take these inputs: {error}")
+        try:
+            return Reply.of(function(**deepcopy(case.inputs)))
         except InputError as error:
             return Reply("refusal", str(error))
         except NotImplementedError as error:

@@ -44,7 +44,7 @@ def known_failures(text: str, cases: Sequence[Case]) -> dict[str, str]:
     if len(lines) > MAX_KNOWN:
         raise InputError(f"it has more lines than the limit of {MAX_KNOWN:,}")
     names = {case.id for case in cases}
-    families = [x for x in FAMILIES if not cases or x.edition <= cases[0].edition]
+    families = FAMILIES
     reasons: dict[str, str] = {}
     for number, line in enumerate(lines, 1):
         pattern, _, reason = (part.strip() for part in line.partition("#"))
@@ -65,7 +65,7 @@ def _drawn(name: str, others: Sequence[Case]) -> list[Case]:
     edition = others[0].edition if others else EDITION
     if not (parts := re.fullmatch(r"(.*)-(seed-\d+-\d+)", name)):
         return []
-    own = (x for x in FAMILIES if x.name == parts[1] and x.edition <= edition)
+    own = (x for x in FAMILIES if x.name == parts[1])
     return [replace(family.case(parts[2]), edition=edition) for family in own]
 
 

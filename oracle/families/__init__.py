@@ -50,6 +50,6 @@ def fresh_cases(count: int, seed: int, *, edition: int | None = None) -> list[Ca
     list of Case
     """
     edition = as_edition(edition)
-    own = [family for family in FAMILIES if family.edition <= edition]
+    own = FAMILIES
     turns = ((own[(seed + k) % len(own)], k // len(own)) for k in range(count))
     return [replace(x.case(f"seed-{seed}-{turn + 1}"), edition=edition) for x, turn in turns]

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from ..case import EDITION, Case
+from ..case import Case
 from ..encoding import Array, Data, decode, encode
 from ..known import KnownFunction
 
@@ -26,10 +26,8 @@ class Family:
     clauses: str
     note: str
     draw: Callable[[Random], Data]
-    frozen: int = 4
+    frozen: int = 1
     """How many of its cases the corpus holds."""
-    edition: int = 1
-    """The first edition that has it."""
 
     def case(self, label: str) -> Case:
         """The unsolved case that `label` seeds."""
@@ -37,18 +35,11 @@ class Family:
         return fixed(name, self.clauses, self.note, **self.draw(Random(name)))
 
 
-def new(
-    name: str, clauses: str, note: str, draw: Callable[[Random], Data], frozen: int = 1
-) -> Family:
-    """A family that came with edition 2."""
-    return Family(name, clauses, note, draw, frozen, 2)
-
-
 def fixed(name: str, clauses: str, note: str, /, **inputs: object) -> Case:
     """An unsolved case. Lists among the inputs become arrays."""
     plain = decode(encode(inputs))
     truth = plain.pop("truth", {})
-    return Case(name, tuple(clauses.split()), note, plain, truth, edition=EDITION)
+    return Case(name, tuple(clauses.split()), note, plain, truth)
 
 
 def numbers(random: Random, shape: Shape, *, real: bool = False) -> Array:

@@ -1,68 +1,12 @@
 """The questions that the oracle asks, in the order of the spec."""
 
-from . import (
-    audit,
-    broken_sweeps,
-    circuits,
-    competing_models,
-    conversions,
-    departures,
-    doublet_evidence,
-    doublets,
-    doubts,
-    estimates,
-    explanations,
-    fit_reports,
-    fitted_families,
-    fitting,
-    foster,
-    foster_steps,
-    ladder_netlists,
-    ladder_views,
-    ladders,
-    loewner,
-    models,
-    parametric,
-    passivity,
-    pencil_families,
-    pencils,
-    sampling,
-    stability,
-    sweep_reports,
-)
+from importlib import import_module
+from pkgutil import iter_modules
+
 from .base import Operation
 
 OPERATIONS: dict[str, Operation] = {
     operation.name: operation
-    for module in (
-        models,
-        conversions,
-        loewner,
-        fitting,
-        fit_reports,
-        doublets,
-        doublet_evidence,
-        audit,
-        passivity,
-        sampling,
-        competing_models,
-        sweep_reports,
-        broken_sweeps,
-        parametric,
-        doubts,
-        fitted_families,
-        pencils,
-        pencil_families,
-        ladders,
-        ladder_views,
-        ladder_netlists,
-        foster,
-        foster_steps,
-        departures,
-        stability,
-        estimates,
-        explanations,
-        circuits,
-    )
-    for operation in module.OPERATIONS
+    for module in iter_modules(__path__)
+    for operation in getattr(import_module(f"{__name__}.{module.name}"), "OPERATIONS", ())
 }

@@ -58,8 +58,12 @@ class Operation(ABC):
     """A question that the oracle can ask, and its way of judging the answers."""
 
     name: str
+    inputs: str = ""
+    """The names of the inputs of a basic case, with spaces between them."""
+    options: str = ""
+    """Those of the optional inputs. A case holds one only if it needs it."""
     clause: str
-    """The clause of the spec that states `threshold`."""
+    """The clause of the spec that says how an answer is judged."""
     threshold: float
     reference: Callable[..., Data]
     """The reference's answer, in the form that every implementation gives."""
@@ -173,16 +177,11 @@ def no_reference(**inputs: Any) -> Data:
 
 @dataclass(frozen=True, kw_only=True)
 class Planted(Operation):
-    """An operation whose cases hold all there is to expect, as their truth.
-
-    Where a rule of the spec forbids the inputs, the truth names it as "refusal".
-    """
+    """An operation whose cases hold all there is to expect, as their truth."""
 
     reference: Callable[..., Data] = no_reference
 
     def expect(self, case: Case) -> Data:
-        if "refusal" in case.truth:
-            raise InputError(case.truth["refusal"])
         return {"planted": True}
 
 

@@ -2,6 +2,7 @@
 
 import re
 import shutil
+import subprocess
 import sys
 from pathlib import Path
 from types import SimpleNamespace
@@ -27,11 +28,28 @@ def planted(fault):
     return re.subn(pattern, lambda _: fault.new, path.read_text("utf-8") if path.exists() else "")
 
 
-def adapter(folder, fault=None):
+def copy_of_the_code(folder, fault=None):
+    """The start of a command that runs with it."""
     copy = shutil.copytree(SOURCE, folder / "fast")
     if fault:
         (copy / fault.file).write_text(planted(fault)[0], "utf-8")
-    return oracle.Program([sys.executable, ROOT / "tests/faulty_adapter.py", copy], timeout=120)
+    return [sys.executable, ROOT / "tests/faulty_copy.py", copy]
+
+
+def adapter(command):
+    return oracle.Program([*command, "serve", "fast"], timeout=120)
+
+
+def is_caught(command, check):
+    """By a wrong answer. A crash does not count: a slip in the table of faults causes one too."""
+    if check in OPERATIONS:
+        with adapter(command) as program:
+            results = oracle.verify(program, (x for x in CASES if x.operation == check))
+            return any(result.verdict == "fail" for result in results)
+    words = ["pytest", "--exitfirst", "--tb=line", "-p", "no:cacheprovider", f"tests/{check}"]
+    run = subprocess.run([*command, *words], cwd=ROOT, capture_output=True, text=True)
+    failed = re.search(r":\d+: (assert |AssertionError|Failed: DID NOT RAISE)", run.stdout)
+    return run.returncode == pytest.ExitCode.TESTS_FAILED and bool(failed)
 
 
 def test_each_fault_still_fits_the_code():
@@ -41,16 +59,19 @@ def test_each_fault_still_fits_the_code():
         for fault in FAULTS
         if (count := planted(fault)[1]) != 1
     ]
-    assert not stale, "\n".join(["Repair these rows of tests/faults.py:", *stale])
+    assert not stale, "\n".join(["Repair these rows of tests/faults/:", *stale])
     for fault in FAULTS:
-        assert set() < set(fault.operations.split()) <= OPERATIONS.keys(), fault.name
+        assert fault.checks, fault.name
+        for check in set(fault.checks.split()) - OPERATIONS.keys():
+            path, _, name = check.partition("::")
+            assert f"def {name}(" in (ROOT / "tests" / path).read_text("utf-8"), fault.name
         compile(planted(fault)[0], fault.name, "exec")
 
 
 @pytest.mark.faults
 @pytest.mark.clause("PRO-7")
 def test_a_copy_without_a_fault_passes_over_the_protocol(tmp_path):
-    with adapter(tmp_path) as program:
+    with adapter(copy_of_the_code(tmp_path)) as program:
         missed = [x for x in oracle.verify(program, CASES) if x.verdict != "pass"]
     assert [(result.case.id, result.message) for result in missed] == []
 
@@ -59,11 +80,8 @@ def test_a_copy_without_a_fault_passes_over_the_protocol(tmp_path):
 @pytest.mark.clause("JDG-15")
 @pytest.mark.parametrize("fault", FAULTS, ids=lambda fault: fault.name)
 def test_a_planted_fault_is_caught(fault, tmp_path):
-    with adapter(tmp_path, fault) as program:
-        for operation in fault.operations.split():
-            results = oracle.verify(program, (x for x in CASES if x.operation == operation))
-            # A crash does not count: a slip in the table of faults would cause one too.
-            assert any(result.verdict == "fail" for result in results), operation
+    command = copy_of_the_code(tmp_path, fault)
+    assert [x for x in fault.checks.split() if not is_caught(command, x)] == []
 
 
 @pytest.mark.clause("JDG-15")

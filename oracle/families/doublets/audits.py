@@ -14,7 +14,7 @@ from ...known import KnownFunction, response
 from ...operations.audit import LISTS
 from ...operations.fitted_terms import over_peak
 from .. import draws
-from ..draws import fixed, new
+from ..draws import Family, fixed
 from ..examples import LAG
 
 NOISE = 1e-4
@@ -141,7 +141,7 @@ _UNSAMPLED = {
 _SHAPES = (("", ()), ("-matrix", (2, 2)))
 
 FAMILIES = tuple(
-    new(
+    Family(
         f"audit/{fault}{name}",
         "AUD-1 AUD-3 AUD-4",
         note,
@@ -151,16 +151,18 @@ FAMILIES = tuple(
     for name, shape in _SHAPES
 )
 FAMILIES += tuple(
-    new(f"audit/{fault}{name}", "AUD-2 AUD-3", note, partial(_sharp, fault=fault, shape=shape))
+    Family(f"audit/{fault}{name}", "AUD-2 AUD-3", note, partial(_sharp, fault=fault, shape=shape))
     for fault, note in _SHARP.items()
     for name, shape in (("", ()), ("-matrix", (1, 2)))
 )
 FAMILIES += tuple(
-    new(f"audit/{kind}{name}", "AUD-4", note, partial(_unsampled, distance=distance, shape=shape))
+    Family(
+        f"audit/{kind}{name}", "AUD-4", note, partial(_unsampled, distance=distance, shape=shape)
+    )
     for kind, (note, distance) in _UNSAMPLED.items()
     for name, shape in _SHAPES
 )
-FAMILIES += (new("audit/interpolant", "AUD-2", "Its misfit is the noise.", _interpolant, 2),)
+FAMILIES += (Family("audit/interpolant", "AUD-2", "Its misfit is the noise.", _interpolant, 2),)
 
 
 def hard_cases() -> Iterator[Case]:

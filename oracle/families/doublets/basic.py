@@ -69,26 +69,36 @@ FAMILIES = (
         "DBL-1 DBL-3",
         "The publication's own coordinates are mishandled.",
         lambda random: _planted(random, 30, real_line=True),
+        frozen=4,
     ),
     Family(
         "remove_published/low-bump",
         "DBL-2 DBL-3",
         "The nearest pole is deleted whatever its height.",
         lambda random: _planted(random, 0.1),
+        frozen=4,
     ),
-    Family("remove_published/two-entries", "DBL-5", "Entries are not taken singly.", _two_port),
-    Family("remove_automatic/noise", "DBL-7", "A doublet stays.", _noisy),
+    Family(
+        "remove_published/two-entries",
+        "DBL-5",
+        "Entries are not taken singly.",
+        _two_port,
+        frozen=4,
+    ),
+    Family("remove_automatic/noise", "DBL-7", "A doublet stays.", _noisy, frozen=4),
     Family(
         "remove_automatic/sharp-resonance",
         "DBL-7",
         "A true resonance is taken for a doublet.",
         lambda random: _noisy(random, sharp=True),
+        frozen=4,
     ),
     Family(
         "remove_automatic/multiport",
         "DBL-7",
         "Each entry keeps poles of its own.",
         lambda random: _noisy(random, shape=(2, 1)),
+        frozen=4,
     ),
 )
 

@@ -11,7 +11,7 @@ from ...encoding import Array, Data
 from ...known import KnownFunction
 from .. import draws
 from .. import examples as ex
-from ..draws import Shape, fixed, new
+from ..draws import Family, Shape, fixed
 from ..examples import PROBES, G
 
 _SHARP = ex.known([-0.5 + 1j, -1e-3 + 2.05j], [1, 3e-3], 0.5)
@@ -78,38 +78,40 @@ def _undecided(random: Random, count: int, shape: Shape = ()) -> Data:
 
 
 FAMILIES = (
-    new(
+    Family(
         "explain_published/any-line",
         "DBL-1 DBL-2 DBL-4 DBL-11",
         "The line is taken to pass through 0.",
         _published,
         5,
     ),
-    new(
+    Family(
         "explain_published/matrix",
         "DBL-4 DBL-5",
         "The entries share their weights, or rows and columns change places.",
         partial(_published, shape=(2, 2)),
         2,
     ),
-    new("split_terms/any-line", "DBL-1 DBL-2", "The rest lacks the constant.", _split, 3),
-    new("explain_automatic/noise", "DBL-8 DBL-12", "The noise is in ohms.", _automatic, 5),
-    new(
+    Family("split_terms/any-line", "DBL-1 DBL-2", "The rest lacks the constant.", _split, 3),
+    Family("explain_automatic/noise", "DBL-8 DBL-12", "The noise is in ohms.", _automatic, 5),
+    Family(
         "explain_automatic/mirrored",
         "DBL-7 DBL-8",
         "Samples at negative frequencies are taken for mirror images.",
         partial(_automatic, mirrored=True),
     ),
-    new(
+    Family(
         "explain_automatic/multiport",
         "DBL-7 DBL-8",
         "The doublets of one entry are listed for all.",
         partial(_automatic, shape=(1, 2)),
     ),
-    new("explain_automatic/crowded", "DBL-8", "Every doublet finds a partner.", _crowded),
-    new("explain_automatic/too-few", "DBL-9", "It decides.", partial(_undecided, count=5)),
-    new("explain_automatic/too-loud", "DBL-9", "It is all noise.", partial(_undecided, count=21)),
-    new(
+    Family("explain_automatic/crowded", "DBL-8", "Every doublet finds a partner.", _crowded),
+    Family("explain_automatic/too-few", "DBL-9", "It decides.", partial(_undecided, count=5)),
+    Family(
+        "explain_automatic/too-loud", "DBL-9", "It is all noise.", partial(_undecided, count=21)
+    ),
+    Family(
         "explain_automatic/too-few-matrix",
         "DBL-9",
         "A common model that misses the samples is kept.",

@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from ...encoding import Array, Data
-from ..draws import new
+from ..draws import Family
 
 _Print = Callable[[Array], Array]
 
@@ -68,7 +68,7 @@ _FORMATS = {"3-digits": ".2e", "6-digits": ".5e", "10-digits": ".10g", "6-decima
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"rounding/{name}-{digits}",
             "AUD-5",
             "The digits are counted in another layout than the file's.",
@@ -78,7 +78,7 @@ FAMILIES = (
         for digits, form in _FORMATS.items()
     ),
     *(
-        new(f"rounding/{name}", "AUD-5", note, draw)
+        Family(f"rounding/{name}", "AUD-5", note, draw)
         for name, note, draw in (
             ("single", "Only decimals are looked for.", partial(_held, precision=np.complex64)),
             ("double", "A format is made up.", partial(_held, precision=np.complex128)),

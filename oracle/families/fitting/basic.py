@@ -73,25 +73,35 @@ def _delay(random: Random) -> Data:
 
 FAMILIES = (
     Family("fit/exact", "FIT-2 FIT-3 FIT-4 FIT-5 SAM-5", "More poles than needed.", _exact, 6),
-    Family("fit/unconstrained", "FIT-4", "Poles are flipped or paired unasked.", _unconstrained),
-    Family("fit/multiport", "FIT-1 FIT-2", "The error of one entry is stated.", _multiport),
-    Family("fit/six-decades-from-dc", "FIT-10", "Low poles are lost.", _six_decades),
+    Family(
+        "fit/unconstrained",
+        "FIT-4",
+        "Poles are flipped or paired unasked.",
+        _unconstrained,
+        frozen=4,
+    ),
+    Family(
+        "fit/multiport", "FIT-1 FIT-2", "The error of one entry is stated.", _multiport, frozen=4
+    ),
+    Family("fit/six-decades-from-dc", "FIT-10", "Low poles are lost.", _six_decades, frozen=4),
     Family(
         "fit/noise-within-tol",
         "FIT-4 FIT-6",
         "Poles are spent on noise.",
         lambda random: _with_noise(random, 20),
+        frozen=4,
     ),
     Family(
         "fit/noise-above-tol",
         "FIT-8",
         "The search runs on into the noise, or claims to have converged.",
         lambda random: _with_noise(random, 0.01),
+        frozen=4,
     ),
     Family(
         "fit/one-noisy-entry", "FIT-2", "The first entry's error is stated.", _one_noisy_entry, 2
     ),
-    Family("fit/delay", "FIT-3 FIT-4", "Data that is not rational.", _delay),
+    Family("fit/delay", "FIT-3 FIT-4", "Data that is not rational.", _delay, frozen=4),
 )
 
 

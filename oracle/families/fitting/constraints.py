@@ -10,7 +10,7 @@ import numpy as np
 from ...encoding import Data
 from ...known import KnownFunction
 from .. import draws, structures
-from ..draws import mirrored, new
+from ..draws import Family, mirrored
 from ..noise import printed
 from ..structures import Structure
 
@@ -175,9 +175,9 @@ _CONVERSIONS += [
 ]
 
 FAMILIES = (
-    *(new(f"fit_constrained/{name}", *rest, 2) for name, rest in _CONSTRAINTS.items()),
+    *(Family(f"fit_constrained/{name}", *rest, 2) for name, rest in _CONSTRAINTS.items()),
     *(
-        new(
+        Family(
             f"convert_parameters/{source}-to-{target}-{waves}",
             "PAS-4",
             "The formulas for one real reference are used.",
@@ -186,7 +186,7 @@ FAMILIES = (
         for source, target, waves in _CONVERSIONS
     ),
     *(
-        new(
+        Family(
             f"loop_stability/{kind}-{'un' * (not stable)}stable",
             "STB-27",
             note,

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...encoding import Array, Data
 from .. import noise, structures
-from ..draws import new
+from ..draws import Family
 from ..structures import Structure
 
 SWEEPS: dict[str, tuple[Callable[[Random], Structure], int, bool]] = {
@@ -58,7 +58,7 @@ _LOST = "What is small beside the peak is lost."
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"fit_noisy/{structure}-{errors}",
             "FIT-8 FIT-13 FIT-14",
             note,
@@ -67,11 +67,13 @@ FAMILIES = (
         for k, (errors, note) in enumerate(_NOTES.items())
         for structure in np.roll(list(SWEEPS), 3 * k)[:4].tolist()
     ),
-    new(
+    Family(
         "fit_noisy/rail-over-decades",
         "FIT-16",
         _LOST,
         partial(over_decades, draw=partial(structures.power_rail, banks=4)),
     ),
-    new("fit_noisy/amplifier", "FIT-16", _LOST, partial(over_decades, draw=structures.amplifier)),
+    Family(
+        "fit_noisy/amplifier", "FIT-16", _LOST, partial(over_decades, draw=structures.amplifier)
+    ),
 )

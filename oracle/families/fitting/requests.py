@@ -10,7 +10,7 @@ from ...case import Case
 from ...encoding import Array, Data
 from ...known import KnownFunction, response
 from .. import draws
-from ..draws import Family, Shape, fixed, new
+from ..draws import Family, Shape, fixed
 
 Draw = Callable[[Random], Data]
 
@@ -28,7 +28,7 @@ def request(s: Array, values: Array, truth: Data, **options: Any) -> Data:
 
 def families(table: Mapping[str, tuple[str, str, Draw]], frozen: int = 1) -> tuple[Family, ...]:
     """From the clauses, the note and the draw of each name."""
-    return tuple(new(f"fit_report/{name}", *rest, frozen) for name, rest in table.items())
+    return tuple(Family(f"fit_report/{name}", *rest, frozen) for name, rest in table.items())
 
 
 def single_draws(table: Mapping[str, tuple[str, str, Draw]]) -> list[Case]:

@@ -57,13 +57,20 @@ def _fit(random: Random, most: int, *, told: bool, noise: float = 0.0) -> Data:
 
 
 FAMILIES = (
-    Family("foster_gradient/noisy", "FOS-3 FOS-4 FOS-5", "A conjugate is left out.", _gradient),
+    Family(
+        "foster_gradient/noisy",
+        "FOS-3 FOS-4 FOS-5",
+        "A conjugate is left out.",
+        _gradient,
+        frozen=4,
+    ),
     Family("foster_residues/random", "FOS-8", "A negative residue passes.", _residues, 3),
     Family(
         "fit_foster/count-given",
         "FOS-9 FOS-10",
         "A resonance inside the band traps the descent.",
         lambda random: _fit(random, 8, told=True),
+        frozen=4,
     ),
     Family(
         "fit_foster/count-free",

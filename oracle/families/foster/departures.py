@@ -7,7 +7,7 @@ import numpy as np
 
 from ...encoding import Array, Data
 from .. import draws
-from ..draws import new
+from ..draws import Family
 from .reactances import FIT_OPTIONS
 
 
@@ -53,6 +53,6 @@ _DEPARTURES = {
 }
 
 FAMILIES = tuple(
-    new(f"diagnose_foster/{fault}", "FOS-13 FOS-14", note, partial(_reactances, fault=fault), 2)
+    Family(f"diagnose_foster/{fault}", "FOS-13 FOS-14", note, partial(_reactances, fault=fault), 2)
     for fault, note in _DEPARTURES.items()
 )

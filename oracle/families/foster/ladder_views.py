@@ -14,7 +14,7 @@ from ...encoding import Data
 from ...operations.ladder_netlists import OHMS
 from ...operations.ladders import FORMS, as_reals, cauer_layout
 from .. import draws
-from ..draws import fixed, new
+from ..draws import Family, fixed
 from .ladders import built, circuit, tanks
 
 _PROBES = np.array([0.02 + 0.05j, 0.3 + 0.4j, 1 + 2j, 20 + 9j])
@@ -70,7 +70,7 @@ _CONVERSIONS |= dict.fromkeys(FORMS, "The values are right, and their places or 
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"convert_ladder/{(form or 'as_given').replace('_', '-')}",
             "LAD-2 LAD-3 LAD-4 LAD-14",
             note,
@@ -79,23 +79,23 @@ FAMILIES = (
         )
         for form, note in _CONVERSIONS.items()
     ),
-    new("ladder_polynomials/in-units", "LAD-9 LAD-11", "The unit is left out.", _polynomials, 6),
-    new("expand_polynomial/in-units", "LAD-10", "The unit is left out.", _expansion, 4),
-    new(
+    Family("ladder_polynomials/in-units", "LAD-9 LAD-11", "The unit is left out.", _polynomials, 6),
+    Family("expand_polynomial/in-units", "LAD-10", "The unit is left out.", _expansion, 4),
+    Family(
         "belevitch/given-g",
         "LAD-7 LAD-8 LAD-9",
         "The rounding of g is held against it.",
         partial(_two_port, with_g=True),
         3,
     ),
-    new(
+    Family(
         "belevitch/solved-g",
         "LAD-7 LAD-8 LAD-9",
         "The value at infinity is NaN.",
         partial(_two_port, with_g=False),
         4,
     ),
-    new("ladder_netlist/mixed-arms", "LAD-13 LAD-15", "A trap is wired as a tank.", _netlist, 6),
+    Family("ladder_netlist/mixed-arms", "LAD-13 LAD-15", "A trap is wired as a tank.", _netlist, 6),
 )
 
 

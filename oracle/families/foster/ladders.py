@@ -108,12 +108,14 @@ FAMILIES = (
         "LAD-1 LAD-2 LAD-11",
         "A tank is taken for a trap, or a common factor stays.",
         lambda random: _analysis(random, mixed=True),
+        frozen=4,
     ),
     Family(
         "ladder_forms/mixed-arms",
         "LAD-4",
         "A pole at zero or at infinity is lost.",
         lambda random: circuit(random, random.randint(2, 5), mixed=True)[0],
+        frozen=4,
     ),
     Family(
         "ladder_forms/wide-range",
@@ -123,8 +125,8 @@ FAMILIES = (
         3,
     ),
     Family("ladder_forms/cluster", "LAD-4 LAD-5", "Elements come out negative.", _cluster, 3),
-    Family("synthesize_ladder/random", "LAD-10", "L and C change places.", _synthesis),
-    Family("hurwitz_factor/random", "LAD-6", "Roots are found without scaling.", _even),
+    Family("synthesize_ladder/random", "LAD-10", "L and C change places.", _synthesis, frozen=4),
+    Family("hurwitz_factor/random", "LAD-6", "Roots are found without scaling.", _even, frozen=4),
     Family("feldtkeller/random", "LAD-7 LAD-8 LAD-9", "The sign μ is left out.", _numerators, 5),
 )
 

@@ -11,7 +11,7 @@ from ...case import Case
 from ...encoding import Array, Data
 from ...operations.ladders import cauer_layout, values_of
 from .. import draws
-from ..draws import fixed, new
+from ..draws import Family, fixed
 from .ladders import built, circuit, tanks
 from .reactances import FIT_OPTIONS, TABLE, reactance_of, turned
 
@@ -132,7 +132,7 @@ def _lossy(random: Random, sign: int) -> Data:
 
 
 FAMILIES = tuple(
-    new(f"diagnose_foster/{name}", clauses, note, draw, frozen)
+    Family(f"diagnose_foster/{name}", clauses, note, draw, frozen)
     for name, clauses, note, draw, frozen in (
         ("count-given", "FOS-9 FOS-11", "A narrow resonance is missed.", _told, 10),
         ("count-free", "FOS-9 FOS-10 FOS-12", "The resistance is 1 ohm.", _free, 6),

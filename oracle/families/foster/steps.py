@@ -12,7 +12,7 @@ from ...case import Case
 from ...encoding import Data
 from ...operations.ladders import as_reals
 from .. import draws
-from ..draws import fixed, new
+from ..draws import Family, fixed
 from .ladders import built, circuit
 from .reactances import TABLE, reactance_of, turned
 
@@ -64,29 +64,29 @@ def _even(random: Random) -> Data:
 
 
 FAMILIES = (
-    new("fit_even_polynomial/in-units", "FOS-5", "Powers of ω are not scaled back.", _even, 2),
-    new(
+    Family("fit_even_polynomial/in-units", "FOS-5", "Powers of ω are not scaled back.", _even, 2),
+    Family(
         "iterate_foster/square",
         "FOS-4 FOS-6 FOS-18",
         "The ladder is in the units of the iteration.",
         partial(_iteration, fitted="square"),
         2,
     ),
-    new(
+    Family(
         "iterate_foster/parts",
         "FOS-4 FOS-5",
         "The step has the wrong sign, which the first reading hardly feels.",
         partial(_iteration, fitted="parts"),
         4,
     ),
-    new(
+    Family(
         "iterate_foster/given-start",
         "FOS-5 FOS-6",
         "The first h is taken for g.",
         partial(_iteration, fitted="parts", started=True),
         3,
     ),
-    new("foster_circuit/true-poles", "FOS-2 FOS-8", "A residue is an element.", _circuit, 4),
+    Family("foster_circuit/true-poles", "FOS-2 FOS-8", "A residue is an element.", _circuit, 4),
 )
 
 

@@ -11,7 +11,7 @@ from ...known import KnownFunction
 from ...operations.models import build
 from .. import draws, structures
 from ..doublets.basic import judged
-from ..draws import Shape, new
+from ..draws import Family, Shape
 from ..structures import Structure
 
 
@@ -113,48 +113,48 @@ _LOST = "Poles are lost, or doublets are added, as the order grows."
 _TRANSPOSED = "A square multiport is transposed."
 
 FAMILIES = (
-    new("interpolate/24-poles", "LOE-3", _LOST, partial(_interpolated, order=24, count=60)),
-    new("interpolate/40-poles", "LOE-3", _LOST, partial(_interpolated, order=40, count=90)),
-    new("interpolate/400-points", "LOE-3", _LOST, partial(_interpolated, order=8, count=400)),
-    new("interpolate/filter", "LOE-3 LOE-5", _LOST, _interpolated_filter),
-    new(
+    Family("interpolate/24-poles", "LOE-3", _LOST, partial(_interpolated, order=24, count=60)),
+    Family("interpolate/40-poles", "LOE-3", _LOST, partial(_interpolated, order=40, count=90)),
+    Family("interpolate/400-points", "LOE-3", _LOST, partial(_interpolated, order=8, count=400)),
+    Family("interpolate/filter", "LOE-3 LOE-5", _LOST, _interpolated_filter),
+    Family(
         "interpolate/12-port",
         "LOE-5",
         _TRANSPOSED,
         partial(_interpolated, order=4, count=10, shape=(12, 12)),
     ),
-    *(new(f"fit/{name}", "FIT-4 FIT-12", _CAPPED, draw) for name, draw in _FITS.items()),
-    new("remove_published/30-poles", "DBL-3 DBL-4", _LOST, partial(_spiked, order=29)),
-    new("remove_published/square", "DBL-5", _TRANSPOSED, _unrelated),
-    new(
+    *(Family(f"fit/{name}", "FIT-4 FIT-12", _CAPPED, draw) for name, draw in _FITS.items()),
+    Family("remove_published/30-poles", "DBL-3 DBL-4", _LOST, partial(_spiked, order=29)),
+    Family("remove_published/square", "DBL-5", _TRANSPOSED, _unrelated),
+    Family(
         "remove_published/square-spike",
         "DBL-5",
         _TRANSPOSED,
         partial(_spiked, order=1, shape=(2, 2)),
     ),
-    new(
+    Family(
         "remove_automatic/30-poles", "DBL-7", _LOST, partial(_noisy, order=30, count=200, real=True)
     ),
-    new(
+    Family(
         "remove_automatic/complex-poles",
         "DBL-7",
         _LOST,
         partial(_noisy, order=12, count=80, real=False),
     ),
-    new(
+    Family(
         "remove_automatic/12-port",
         "DBL-7",
         _TRANSPOSED,
         partial(_noisy, order=4, count=24, real=True, shape=(12, 12)),
     ),
-    new(
+    Family(
         "loewner_model/400-points",
         "PEN-11",
         "A sketch of the pencil loses a direction.",
         partial(_pencil, order=10, count=400),
         2,
     ),
-    new(
+    Family(
         "loewner_model/square",
         "PEN-11",
         _TRANSPOSED,

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...encoding import Array, Data
 from .. import draws, structures
-from ..draws import Shape, new
+from ..draws import Family, Shape
 
 _Model = Callable[[Random], tuple[Data, float]]
 """It draws a model, and the top of its band."""
@@ -90,7 +90,7 @@ def _named(
     operation: str, note: str, rows: dict[str, tuple[str, Callable[[Random], Data]]]
 ) -> list[draws.Family]:
     return [
-        new(f"{operation}/{name}", clauses, note, draw) for name, (clauses, draw) in rows.items()
+        Family(f"{operation}/{name}", clauses, note, draw) for name, (clauses, draw) in rows.items()
     ]
 
 
@@ -161,5 +161,5 @@ FAMILIES = (
             "many-points": ("MOD-11", _probed(partial(_terms, order=60), 300)),
         },
     ),
-    new("time_response/square", "MOD-13", _TRANSPOSED, _timed),
+    Family("time_response/square", "MOD-13", _TRANSPOSED, _timed),
 )

@@ -11,7 +11,7 @@ from scipy.optimize import linear_sum_assignment
 from ...encoding import Data
 from ...known import KnownFunction
 from .. import draws, structures
-from ..draws import Shape, mirrored, new
+from ..draws import Family, Shape, mirrored
 from ..parametric.basic import Path, along, sampled, straight
 
 _NO_BAND: Data = {"band": None, "reach": 0.2}
@@ -138,7 +138,7 @@ _MIXED_UP = "Poles are mixed up as their number grows."
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"realize_poles/circuit-{form}",
             "PAR-1 PAR-3",
             _TRANSPOSED,
@@ -147,7 +147,7 @@ FAMILIES = (
         for form in ("real", "complex")
     ),
     *(
-        new(
+        Family(
             f"match_published/30-poles-{name}",
             "PAR-5",
             _MIXED_UP,
@@ -156,7 +156,7 @@ FAMILIES = (
         for name in ("nearest", "global")
     ),
     *(
-        new(
+        Family(
             f"match_published/conflict-{name}",
             "PAR-5 PAR-6",
             "A greedy matching and the best one are confused.",
@@ -165,7 +165,7 @@ FAMILIES = (
         for name in ("nearest", "local", "global")
     ),
     *(
-        new(
+        Family(
             f"match_published/residues-{name}",
             "PAR-5",
             "The residues do not count.",
@@ -174,7 +174,7 @@ FAMILIES = (
         for name in ("local", "global")
     ),
     *(
-        new(
+        Family(
             f"match_published/square-{form}",
             "PAR-11",
             _TRANSPOSED,
@@ -182,14 +182,14 @@ FAMILIES = (
         )
         for form in ("real", "complex", "minimal")
     ),
-    new(
+    Family(
         "match_published/12-port",
         "PAR-11",
         _TRANSPOSED,
         partial(_many, pairs=2, count=2, shape=(12, 12), matching="nearest", form="real"),
     ),
     *(
-        new(
+        Family(
             f"{name}/{place}-interval",
             "PAR-8",
             _INTERVAL,
@@ -198,27 +198,27 @@ FAMILIES = (
         for name, options in _MATCHINGS.items()
         for place, k in (("first", 0), ("last", 3))
     ),
-    new(
+    Family(
         "match_published/grid-spline",
         "PAR-9",
         "Only one parameter is curved.",
         partial(_surface, grid=True),
     ),
-    new(
+    Family(
         "match_published/scattered-spline",
         "PAR-9",
         "Another radial function is used.",
         partial(_surface, grid=False),
     ),
-    new("match_paths/30-poles", "PAR-12", _MIXED_UP, partial(_many, pairs=15, count=5, drift=2)),
-    new(
+    Family("match_paths/30-poles", "PAR-12", _MIXED_UP, partial(_many, pairs=15, count=5, drift=2)),
+    Family(
         "match_paths/square",
         "PAR-11 PAR-12",
         _TRANSPOSED,
         partial(_many, pairs=3, count=4, shape=(4, 4), drift=1),
     ),
     *(
-        new(
+        Family(
             f"match_extended/fading-{method}",
             "PAR-7",
             "A pole without a partner is dropped.",
@@ -228,7 +228,7 @@ FAMILIES = (
         for method in ("linear", "spline")
     ),
     *(
-        new(
+        Family(
             f"match_extended/beyond-{method}",
             "PAR-9",
             "The last model is held.",
@@ -238,7 +238,7 @@ FAMILIES = (
         for method in ("linear", "spline")
     ),
     *(
-        new(
+        Family(
             f"match_extended/{name}-the-band",
             "PAR-17",
             "A pole is matched beyond the reach, or its path is continued there.",

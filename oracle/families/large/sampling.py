@@ -6,7 +6,7 @@ from random import Random
 
 from ...encoding import Data
 from .. import draws, structures
-from ..draws import new
+from ..draws import Family
 from ..sampling.basic import whole_sweep
 from ..structures import Structure
 
@@ -62,11 +62,11 @@ _SMALL: dict[str, Callable[[Random], Data]] = {
 
 FAMILIES = (
     *(
-        new(f"sweep/{name}", "SWP-2 SWP-13", "The samples are fixed, or too few.", draw)
+        Family(f"sweep/{name}", "SWP-2 SWP-13", "The samples are fixed, or too few.", draw)
         for name, draw in _SWEEPS.items()
     ),
     *(
-        new(
+        Family(
             f"sweep_live/{name}",
             "SWP-1 SWP-13 JDG-20",
             "More calls are made than are listed.",

@@ -8,7 +8,7 @@ import numpy as np
 from ...encoding import Data
 from ...known import KnownFunction
 from .. import draws, structures
-from ..draws import Shape, new
+from ..draws import Family, Shape
 from ..stability.basic import from_dc, sampled, verdict
 
 
@@ -53,35 +53,35 @@ def _circuit(random: Random, gain: float) -> Data:
 _TRANSPOSED = "A square multiport is transposed."
 
 FAMILIES: tuple[draws.Family, ...] = (
-    new("project/square", "STB-1", _TRANSPOSED, partial(_parts, shape=(3, 3))),
-    new("project/eight-port", "STB-1", _TRANSPOSED, partial(_parts, shape=(8, 8))),
-    new("project/30-poles", "STB-4", "The grid on the circle is too coarse.", _long_parts),
-    new("unstable_poles/30-poles", "STB-9 STB-10", "Stable poles leak in.", _long_poles),
-    new(
+    Family("project/square", "STB-1", _TRANSPOSED, partial(_parts, shape=(3, 3))),
+    Family("project/eight-port", "STB-1", _TRANSPOSED, partial(_parts, shape=(8, 8))),
+    Family("project/30-poles", "STB-4", "The grid on the circle is too coarse.", _long_parts),
+    Family("unstable_poles/30-poles", "STB-9 STB-10", "Stable poles leak in.", _long_poles),
+    Family(
         "check_stability/30-poles-stable",
         "STB-13",
         "A sharp resonance is put on the wrong side.",
         partial(_long_verdict, unstable=0),
     ),
-    new(
+    Family(
         "check_stability/30-poles-unstable",
         "STB-12 STB-16",
         "A pole is lost among many.",
         partial(_long_verdict, unstable=2),
     ),
-    new(
+    Family(
         "check_stability/six-port",
         "STB-12",
         "Mixing the entries loses a pole.",
         partial(verdict, unstable=2, shape=(6, 6)),
     ),
-    new(
+    Family(
         "check_stability/passive-circuit",
         "STB-13",
         "A gyrator seems active.",
         partial(_circuit, gain=0.0),
     ),
-    new(
+    Family(
         "check_stability/oscillator",
         "STB-12 STB-16",
         "A negative resistance is missed.",

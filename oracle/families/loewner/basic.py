@@ -86,17 +86,29 @@ FAMILIES = (
         "LOE-2 SAM-2",
         "Points are assumed to be sorted, or on the imaginary axis.",
         _shuffled_on_real_line,
+        frozen=4,
     ),
-    Family("interpolate/multiport", "LOE-5", "Entries do not share their poles.", _multiport),
+    Family(
+        "interpolate/multiport", "LOE-5", "Entries do not share their poles.", _multiport, frozen=4
+    ),
     Family(
         "interpolate/unrelated-entries",
         "LOE-5",
         "Common weights are forced on entries that have none.",
         _unrelated_entries,
+        frozen=4,
     ),
-    Family("interpolate/wide-band", "LOE-3 LOE-6", "Small poles lose their digits.", _wide_band),
-    Family("interpolate/high-q", "LOE-3", "A sharp resonance is taken for a doublet.", _sharp),
-    Family("interpolate/improper", "LOE-3", "A slope becomes a pole far out.", _improper),
+    Family(
+        "interpolate/wide-band",
+        "LOE-3 LOE-6",
+        "Small poles lose their digits.",
+        _wide_band,
+        frozen=4,
+    ),
+    Family(
+        "interpolate/high-q", "LOE-3", "A sharp resonance is taken for a doublet.", _sharp, frozen=4
+    ),
+    Family("interpolate/improper", "LOE-3", "A slope becomes a pole far out.", _improper, frozen=4),
 )
 
 

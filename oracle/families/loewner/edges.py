@@ -8,7 +8,7 @@ import numpy as np
 from ...case import Case
 from ...encoding import Data
 from .. import draws
-from ..draws import Shape, fixed, new
+from ..draws import Family, Shape, fixed
 from ..examples import LAG, PROBES, G, Q
 
 
@@ -52,7 +52,7 @@ _OTHER_VECTORS = "The option is ignored, or the error is that of another model."
 
 FAMILIES = (
     *(
-        new(f"interpolate/{name}", clauses, note, partial(_any_values, count=count, shape=shape))
+        Family(f"interpolate/{name}", clauses, note, partial(_any_values, count=count, shape=shape))
         for name, count, shape, clauses, note in (
             ("any-17-values", 17, (), "LOE-2", "The search ends before the last sample is met."),
             ("any-24-values", 24, (), "LOE-4", "An even count gets a zero too many."),
@@ -60,10 +60,10 @@ FAMILIES = (
             ("unrelated-2x2", 9, (2, 2), "LOE-5", "The entries' own weights are transposed."),
         )
     ),
-    new("loewner_matrix/any", "LOE-1", "It is transposed, or has the other sign.", _two_sets, 2),
-    new("loewner_model/both-signs", "PEN-3", "A sample is mirrored twice.", _both_signs, 2),
+    Family("loewner_matrix/any", "LOE-1", "It is transposed, or has the other sign.", _two_sets, 2),
+    Family("loewner_model/both-signs", "PEN-3", "A sample is mirrored twice.", _both_signs, 2),
     *(
-        new(f"truncate_pencil/{name}", "PEN-4 PEN-6", _OTHER_VECTORS, draw)
+        Family(f"truncate_pencil/{name}", "PEN-4 PEN-6", _OTHER_VECTORS, draw)
         for name, draw in (
             ("order", partial(_truncated, shape=(), order=2)),
             ("one-state", partial(_truncated, shape=(), order=1)),

@@ -124,6 +124,7 @@ FAMILIES = (
             f"{clause} SAM-5",
             "Overflow or lost digits in odd units.",
             _inputs(form),
+            frozen=4,
         )
         for name, form, clause in FORMS
     ),
@@ -149,8 +150,16 @@ FAMILIES = (
         for name, form, clause in FORMS
         if name != "pole-residue"
     ),
-    Family("roots/wide-band", "MOD-5 MOD-7", "Small zeros lose their digits.", _over_decades),
-    Family("roots/scaled-states", "MOD-6 MOD-7", "The pencil is not balanced.", _scaled_states),
+    Family(
+        "roots/wide-band", "MOD-5 MOD-7", "Small zeros lose their digits.", _over_decades, frozen=4
+    ),
+    Family(
+        "roots/scaled-states",
+        "MOD-6 MOD-7",
+        "The pencil is not balanced.",
+        _scaled_states,
+        frozen=4,
+    ),
     Family(
         "partial_fractions/complex-descriptor",
         "MOD-6 MOD-9",
@@ -159,9 +168,15 @@ FAMILIES = (
         3,
     ),
     Family(
-        "realize/any-rank", "MOD-11", "A lost direction or polynomial part.", _inputs(_pole_residue)
+        "realize/any-rank",
+        "MOD-11",
+        "A lost direction or polynomial part.",
+        _inputs(_pole_residue),
+        frozen=4,
     ),
-    Family("realize/rank-one", "MOD-11", "More states than a residue has rank.", _low_rank),
+    Family(
+        "realize/rank-one", "MOD-11", "More states than a residue has rank.", _low_rank, frozen=4
+    ),
     Family("time_response/damped", "MOD-13", "A lost constant or conjugate.", _timed, 6),
     Family("time_response/stiff", "MOD-13", "Slow terms are lost beside fast ones.", _stiff, 3),
 )

@@ -9,7 +9,7 @@ import numpy as np
 from ...case import Case
 from ...encoding import Data
 from .. import draws
-from ..draws import Shape, fixed, new
+from ..draws import Family, Shape, fixed
 from ..examples import PROBES, G
 from . import basic, repeated_poles
 
@@ -145,7 +145,7 @@ _MATRICES: dict[str, _Source] = {
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"convert_model/{name}-to-{form.replace('_', '-')}",
             f"MOD-12 {clauses}",
             "The new form is another function, or has a pole more or less.",
@@ -156,7 +156,7 @@ FAMILIES = (
         if name != form.replace("_", "-")
     ),
     *(
-        new(
+        Family(
             f"convert_model/{name}-entry-{row}{column}",
             "MOD-1 MOD-12",
             "Outputs and inputs are mixed up.",
@@ -166,7 +166,7 @@ FAMILIES = (
         for row, column in ((0, 1), (1, 0))
     ),
     *(
-        new(f"delayed_response/{name}", "MOD-13 MOD-16", note, partial(_late, shape=x, delays=y))
+        Family(f"delayed_response/{name}", "MOD-13 MOD-16", note, partial(_late, shape=x, delays=y))
         for name, x, y, note in (
             ("scalar", (), (), "The response starts too soon."),
             ("common", (1, 2), (), "Only the first entry is delayed."),

@@ -9,7 +9,7 @@ import numpy as np
 from ...case import Case
 from ...encoding import Array, Data
 from .. import draws
-from ..draws import fixed, new
+from ..draws import Family, fixed
 from ..examples import PROBES
 from . import basic
 
@@ -97,7 +97,7 @@ def _matrix_poles(random: Random, form: basic.Draw) -> Data:
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"evaluate/{name}-at-many-points",
             "MOD-6",
             "Eigenvectors that are all but parallel are used to save time.",
@@ -106,7 +106,7 @@ FAMILIES = (
         for name, system in _SYSTEMS.items()
     ),
     *(
-        new(
+        Family(
             f"evaluate/{name}-limit",
             f"MOD-3 {clause}",
             "NaN where the limit is due.",
@@ -116,7 +116,7 @@ FAMILIES = (
         for name, form, clause in basic.FORMS
     ),
     *(
-        new(
+        Family(
             f"evaluate/barycentric-{name}",
             "MOD-2 SAM-5",
             "The square of a distance leaves the range of float64.",
@@ -125,7 +125,7 @@ FAMILIES = (
         for name, unit in (("tiny", 1e-170), ("huge", 1e170))
     ),
     *(
-        new(
+        Family(
             f"roots/butterworth-{order}",
             "MOD-6 MOD-7",
             "Rounding brings a zero in from infinity.",
@@ -134,12 +134,12 @@ FAMILIES = (
         for order in (2, 5, 8)
     ),
     *(
-        new(f"roots/{name}-matrix", clause, "A shape error.", partial(_matrix_poles, form=form))
+        Family(f"roots/{name}-matrix", clause, "A shape error.", partial(_matrix_poles, form=form))
         for name, form, clause in basic.FORMS
         if name != "pole-zero-gain"
     ),
     *(
-        new(
+        Family(
             f"{operation}/{name}-for-zeros",
             "MOD-6 MOD-7 SAM-5",
             "The balancing lifts entries that are all but 0, at the cost of the others.",
@@ -149,7 +149,7 @@ FAMILIES = (
         for operation, draw in (("evaluate", _dusty), ("roots", _dusty_roots))
         for name, level in (("squared-rounding", 1e-32), ("underflow", 1e-200))
     ),
-    new(
+    Family(
         "convert_model/differentiators",
         "MOD-6 MOD-9",
         "A chain of infinite eigenvalues is taken for poles.",

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...encoding import Data
 from .. import draws
-from ..draws import new
+from ..draws import Family
 
 
 def _factored(random: Random, poles: Sequence[complex], zeros: int) -> Data:
@@ -63,15 +63,15 @@ MODELS = {
 
 FAMILIES = (
     *(
-        new(f"higher_fractions/{name}", "MOD-17", _SPLIT, partial(_at_probes, model=model), 2)
+        Family(f"higher_fractions/{name}", "MOD-17", _SPLIT, partial(_at_probes, model=model), 2)
         for name, model in MODELS.items()
     ),
     *(
-        new(f"time_response/{name}", "MOD-13 MOD-17", _SPLIT, partial(_at_times, model=model))
+        Family(f"time_response/{name}", "MOD-13 MOD-17", _SPLIT, partial(_at_times, model=model))
         for name, model in MODELS.items()
     ),
     *(
-        new(f"realize/{name}", "MOD-11 MOD-17", _SPLIT, partial(_at_probes, model=MODELS[name]))
+        Family(f"realize/{name}", "MOD-11 MOD-17", _SPLIT, partial(_at_probes, model=MODELS[name]))
         for name in ("equal-lags", "twin-resonators", "double-integrator")
     ),
 )

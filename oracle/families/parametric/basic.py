@@ -13,7 +13,7 @@ from ...case import Case
 from ...encoding import Array, Data
 from ...known import KnownFunction
 from .. import draws
-from ..draws import Family, Shape, fixed, mirrored, new
+from ..draws import Family, Shape, fixed, mirrored
 from ..examples import PROBES, known
 
 Path = Callable[[Any], KnownFunction]
@@ -190,6 +190,7 @@ FAMILIES = (
         "PAR-1 PAR-3",
         "A sign in (24) is wrong.",
         partial(_system, form="real"),
+        frozen=4,
     ),
     Family(
         "realize_poles/descriptor",
@@ -225,7 +226,7 @@ FAMILIES = (
         "hermite", "PAR-8 PAR-9", "The slopes overshoot.", partial(_curved, method="hermite")
     ),
     _published("derivatives", "PAR-8", "The eigenvectors are taken not to move.", _derivatives),
-    new(
+    Family(
         "match_published/derivatives-logarithmic",
         "PAR-8 PAR-9",
         "The derivatives of D and E are left out, or are taken as by the logarithm.",

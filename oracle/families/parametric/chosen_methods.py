@@ -13,7 +13,7 @@ from ...encoding import Array, Data
 from ...known import response
 from ...operations.fitted_families import OPTIONS
 from .. import draws
-from ..draws import fixed, mirrored, new
+from ..draws import Family, fixed, mirrored
 from ..examples import LAG
 from . import tunable
 from .basic import keyed, straight
@@ -310,19 +310,19 @@ def hard_cases() -> list[Case]:
 _LEAST = "The order or the degree is higher than the sweeps need."
 
 FAMILIES = (
-    new("fit_family/exact", "FAM-1 FAM-4", _LEAST, partial(_joint, count=5, method="auto")),
-    new("fit_family/joint", "FAM-1", _LEAST, partial(_joint, count=7, method="joint")),
-    new(
+    Family("fit_family/exact", "FAM-1 FAM-4", _LEAST, partial(_joint, count=5, method="auto")),
+    Family("fit_family/joint", "FAM-1", _LEAST, partial(_joint, count=7, method="joint")),
+    Family(
         "fit_family/joint-noisy",
         "FAM-1",
         "The iteration stops before its weights settle.",
         partial(_joint, count=7, method="joint", noise=1e-5),
     ),
-    new("fit_family/mass", "FAM-1", "D is always monic.", _mass),
-    new("fit_family/bent-gain", "FAM-5", "The score itself is the estimate.", _bent_gain),
-    new("fit_family/complex", "FAM-1", "A unit, or a real response, is assumed.", _complex),
+    Family("fit_family/mass", "FAM-1", "D is always monic.", _mass),
+    Family("fit_family/bent-gain", "FAM-5", "The score itself is the estimate.", _bent_gain),
+    Family("fit_family/complex", "FAM-1", "A unit, or a real response, is assumed.", _complex),
     *(
-        new(
+        Family(
             f"fit_family/repelling-in-{count}-sweeps",
             "FAM-1",
             "Few sweeps leave their scales open.",
@@ -331,7 +331,7 @@ FAMILIES = (
         for count in (5, 6)
     ),
     *(
-        new(
+        Family(
             f"fit_family/{method}-on-a-{'grid' if plane else 'line'}",
             "FAM-1 FAM-3",
             "A method works only for scalars, or for one parameter.",
@@ -341,7 +341,7 @@ FAMILIES = (
         for plane in (False, True)
     ),
     *(
-        new(
+        Family(
             f"fit_family/{name}",
             "FAM-7",
             "The models are not sorted with their parameter values.",
@@ -350,7 +350,9 @@ FAMILIES = (
         for name, with_values in (("models", False), ("models-and-values", True))
     ),
     *(
-        new(f"fit_family/few-{name}", "FAM-5", "The estimate flatters.", partial(_few, name=name))
+        Family(
+            f"fit_family/few-{name}", "FAM-5", "The estimate flatters.", partial(_few, name=name)
+        )
         for name in ("tuned-damper", "feedback-gain")
     ),
 )

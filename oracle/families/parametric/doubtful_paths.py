@@ -11,7 +11,7 @@ import numpy as np
 from ...encoding import Array, Data, as_floats, as_lists
 from ...operations.models import build
 from .. import draws
-from ..draws import mirrored, new
+from ..draws import Family, mirrored
 from .basic import keyed, straight
 
 EXACT, CURVED = 1e-8, 5e-3
@@ -163,12 +163,12 @@ REPEATED: dict[str, Callable[[float], Any]] = {
 _NAME = "match_or_doubt"
 
 FAMILIES = (
-    new(f"{_NAME}/apart", "PAR-14", "It is never decided.", _apart, 2),
-    new(f"{_NAME}/crossing", "PAR-12", "Each pole goes to the nearest one.", _crossing, 3),
-    new(f"{_NAME}/touching", "PAR-12", "Poles that touch are made to cross.", _touching, 2),
-    new(f"{_NAME}/two-samples", "PAR-14", "A rival matching is not mentioned.", _two_samples, 2),
-    new(f"{_NAME}/jump", "PAR-14", "A pole is dragged across the band.", _jump, 2),
-    new(
+    Family(f"{_NAME}/apart", "PAR-14", "It is never decided.", _apart, 2),
+    Family(f"{_NAME}/crossing", "PAR-12", "Each pole goes to the nearest one.", _crossing, 3),
+    Family(f"{_NAME}/touching", "PAR-12", "Poles that touch are made to cross.", _touching, 2),
+    Family(f"{_NAME}/two-samples", "PAR-14", "A rival matching is not mentioned.", _two_samples, 2),
+    Family(f"{_NAME}/jump", "PAR-14", "A pole is dragged across the band.", _jump, 2),
+    Family(
         f"{_NAME}/repelling",
         "PAR-14",
         "Poles that repel cross, and no doubt is told.",
@@ -176,7 +176,7 @@ FAMILIES = (
         2,
     ),
     *(
-        new(
+        Family(
             f"{_NAME}/{name}{'-realized' * realized}",
             "PAR-13 PAR-18",
             "The large residues of close poles are interpolated.",
@@ -186,7 +186,7 @@ FAMILIES = (
         for realized in (False, True)
     ),
     *(
-        new(
+        Family(
             f"{_NAME}/{name}",
             "PAR-9 PAR-12",
             "Only neighbours are compared.",

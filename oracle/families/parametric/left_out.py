@@ -8,7 +8,7 @@ import numpy as np
 from ...encoding import Array, Data
 from ...known import KnownFunction, response
 from .. import draws
-from ..draws import new
+from ..draws import Family
 from .basic import Path, keyed, straight
 from .doubtful_paths import EXACT, asked
 
@@ -64,14 +64,14 @@ _ESTIMATE = "The estimate is not the error at the samples that are left out."
 _OTHERS = "Other samples are left out, or a sample helps to predict itself."
 
 FAMILIES = (
-    new("match_or_doubt/estimate", "PAR-19", _ESTIMATE, partial(_estimated, count=5)),
-    new(
+    Family("match_or_doubt/estimate", "PAR-19", _ESTIMATE, partial(_estimated, count=5)),
+    Family(
         "match_or_doubt/estimate-in-a-band",
         "PAR-17 PAR-19",
         _ESTIMATE,
         partial(_estimated, count=3, band=[0, 2]),
     ),
-    new("match_left_out/few", "PAR-22", _OTHERS, partial(_validated, count=4)),
-    new("match_left_out/many", "PAR-22", _OTHERS, partial(_validated, count=7)),
-    new("match_left_out/logarithmic", "PAR-22", _OTHERS, partial(_validated, count=7, log=True)),
+    Family("match_left_out/few", "PAR-22", _OTHERS, partial(_validated, count=4)),
+    Family("match_left_out/many", "PAR-22", _OTHERS, partial(_validated, count=7)),
+    Family("match_left_out/logarithmic", "PAR-22", _OTHERS, partial(_validated, count=7, log=True)),
 )

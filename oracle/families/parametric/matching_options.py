@@ -11,7 +11,7 @@ from ...case import Case
 from ...encoding import Array, Data
 from ...known import KnownFunction
 from .. import draws
-from ..draws import fixed, mirrored, new
+from ..draws import Family, fixed, mirrored
 from ..examples import PROBES, known
 from .basic import keyed
 from .doubtful_paths import EXACT, OPTIONS, Models, asked, exact_values, repelling
@@ -349,7 +349,7 @@ _MATCHINGS = ("paths",) * 3 + ("sort-imag", "sort-real", "nearest", "local", "gl
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"{_NAME}/unrelated-{matching}-{method}",
             "PAR-7 PAR-8 PAR-10",
             "A sample changes, or a curve crosses the axis.",
@@ -359,7 +359,7 @@ FAMILIES = (
         for matching, method in zip(_MATCHINGS, cycle(_METHODS[::-1]))
     ),
     *(
-        new(
+        Family(
             f"{_NAME}/no-reach-{method}",
             "PAR-17",
             "The constant follows a curve while the terms fade on lines.",
@@ -368,7 +368,7 @@ FAMILIES = (
         for method in _METHODS
     ),
     *(
-        new(
+        Family(
             f"{_NAME}/avoided-{name}",
             "PAR-14 PAR-19",
             "It is wrong with no doubt and a small estimate.",
@@ -376,13 +376,13 @@ FAMILIES = (
         )
         for name, widths in (("narrowly", 0.3), ("by-a-width", 1), ("widely", 3))
     ),
-    new(
+    Family(
         f"{_NAME}/distributed",
         "PAR-17",
         "The far poles of fits are matched, or the near ones are not.",
         _distributed,
     ),
-    new(
+    Family(
         f"{_NAME}/repelling-midway",
         "PAR-14",
         "Only the poles' forecasts are looked at.",

@@ -12,7 +12,7 @@ from ...case import Case
 from ...encoding import Data
 from ...known import KnownFunction
 from .. import draws
-from ..draws import fixed, mirrored, new
+from ..draws import Family, fixed, mirrored
 from ..examples import PROBES
 from .basic import Path
 from .doubtful_paths import EXACT, REPEATED, asked, companion, over_a_plane
@@ -251,7 +251,7 @@ _NAME = "match_or_doubt"
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"{_NAME}/{pairs}-pairs-cross-in-{count}-samples",
             "PAR-12",
             "A unit, or the order of the samples, decides the matching.",
@@ -259,9 +259,9 @@ FAMILIES = (
         )
         for pairs, count in ((2, 4), (3, 4), (4, 4), (4, 5), (3, 6), (2, 9))
     ),
-    new(f"{_NAME}/inexact", "PAR-12 PAR-14", "Only exact forecasts are trusted.", _inexact),
+    Family(f"{_NAME}/inexact", "PAR-12 PAR-14", "Only exact forecasts are trusted.", _inexact),
     *(
-        new(
+        Family(
             f"{_NAME}/touching-in-{count}-samples",
             "PAR-12",
             "Poles that touch are made to cross, or share their residues evenly.",
@@ -271,7 +271,7 @@ FAMILIES = (
         for count, frozen in ((8, 1), (9, 3))
     ),
     *(
-        new(
+        Family(
             f"{_NAME}/bifurcating-in-{count}-samples",
             "PAR-13",
             "The section is left too early, or parted by a distance that has a unit.",
@@ -279,14 +279,14 @@ FAMILIES = (
         )
         for count, unit in ((2, 1e15), (3, 1e-9), (4, 0), (5, 0), (7, 0), (9, 1e12))
     ),
-    new(
+    Family(
         f"{_NAME}/derivatives",
         "PAR-8 PAR-12",
         "The derivatives shape the curve, but not the matching.",
         _with_derivatives,
         2,
     ),
-    new(
+    Family(
         f"{_NAME}/scattered-spline",
         "PAR-9 PAR-12",
         "The spline does not hold a plane.",

@@ -12,7 +12,7 @@ from ...encoding import Array, Data
 from ...known import KnownFunction
 from ...operations.pencil_families import RECOVERED
 from .. import draws
-from ..draws import Shape, fixed, new
+from ..draws import Family, Shape, fixed
 from ..examples import LAG, PROBES, G, known
 from .basic import keyed
 
@@ -152,7 +152,7 @@ _SHIFT = "The shifts, or the pencils, are not sorted with their samples."
 
 FAMILIES = (
     *(
-        new(f"loewner_between/{name}", "PEN-7 PEN-9 PEN-12", _OWN, partial(_mixed, **options))
+        Family(f"loewner_between/{name}", "PEN-7 PEN-9 PEN-12", _OWN, partial(_mixed, **options))
         for name, options in (
             ("two", {"count": 2, "real": False}),
             ("real", {"count": 4, "real": True}),
@@ -160,8 +160,10 @@ FAMILIES = (
             ("matrix", {"count": 3, "real": True, "shape": (2, 2)}),
         )
     ),
-    new("tangential_between/real", "PEN-13", _SHIFT, partial(_tangential, real=True, shifted=True)),
-    new(
+    Family(
+        "tangential_between/real", "PEN-13", _SHIFT, partial(_tangential, real=True, shifted=True)
+    ),
+    Family(
         "tangential_between/complex",
         "PEN-13",
         _SHIFT,

@@ -9,7 +9,7 @@ import numpy as np
 from ...case import Case
 from ...encoding import Array, Data
 from .. import draws
-from ..draws import Shape, fixed, new
+from ..draws import Family, Shape, fixed
 from ..examples import LAG, PROBES
 from .doubtful_paths import exact_values
 
@@ -104,7 +104,7 @@ def hard_cases() -> list[Case]:
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"pole_realization/{form}-form-{name}",
             "PAR-1 PAR-3",
             "The rows are right, and the matrices are not.",
@@ -118,7 +118,7 @@ FAMILIES = (
         )
     ),
     *(
-        new(
+        Family(
             f"pole_realization/{form}-form-rank-one",
             "PAR-3",
             "Rounding raises the rank of a residue.",

@@ -8,7 +8,7 @@ import numpy as np
 from ...encoding import Data
 from ...operations.fitted_families import OPTIONS
 from .. import draws
-from ..draws import new
+from ..draws import Family
 from . import tunable
 
 NOISE, BOUND = 1e-4, 2e-3
@@ -53,9 +53,9 @@ def _no_dynamics(random: Random) -> Data:
 
 
 FAMILIES = (
-    new("fit_family/attenuator", "FAM-1", "A scale is taken from no poles.", _no_dynamics),
+    Family("fit_family/attenuator", "FAM-1", "A scale is taken from no poles.", _no_dynamics),
     *(
-        new(
+        Family(
             f"fit_family/{name}",
             "FAM-1 FAM-4",
             "One method serves all structures.",
@@ -63,7 +63,7 @@ FAMILIES = (
         )
         for name in tunable.STRUCTURES
     ),
-    new(
+    Family(
         "fit_family/avoided-crossing",
         "FAM-1",
         "Poles that repel are matched straight.",

@@ -9,7 +9,7 @@ from ...case import Case
 from ...encoding import Data
 from ...known import KnownFunction, response
 from .. import draws
-from ..draws import Family, Shape, fixed, new
+from ..draws import Family, Shape, fixed
 
 
 def _near_limit(random: Random) -> Data:
@@ -95,12 +95,20 @@ _AT_THE_POLES = "Only the poles' frequencies are tested."
 FAMILIES = (
     Family("passivity/near-limit", "PAS-2", "Entries are tested, not the norm.", _near_limit, 6),
     Family("passivity/narrow-bump", "PAS-2 PAS-3", "A fixed grid misses it.", _narrow_bump, 6),
-    Family("passivity/bump-on-a-slope", "PAS-3", "The grid ignores the poles.", _bump_on_a_slope),
+    Family(
+        "passivity/bump-on-a-slope",
+        "PAS-3",
+        "The grid ignores the poles.",
+        _bump_on_a_slope,
+        frozen=4,
+    ),
     Family("passivity/reciprocal", "PAS-2 PAS-3", "Each port is tested alone.", _reciprocal, 6),
-    Family("passivity/coupled", "PAS-2", "The Hermitian part lacks its conjugate.", _coupled),
-    new("passivity/dip-beside-pole", "PAS-3", _AT_THE_POLES, _dip, 2),
+    Family(
+        "passivity/coupled", "PAS-2", "The Hermitian part lacks its conjugate.", _coupled, frozen=4
+    ),
+    Family("passivity/dip-beside-pole", "PAS-3", _AT_THE_POLES, _dip, 2),
     *(
-        new(f"passivity/{name}-{side}", "PAS-2 PAS-3", note, partial(draw, over=side == "over"))
+        Family(f"passivity/{name}-{side}", "PAS-2 PAS-3", note, partial(draw, over=side == "over"))
         for name, draw in (
             ("skewed", _skewed),
             ("band-pass", _between_real_poles),

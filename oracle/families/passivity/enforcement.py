@@ -11,7 +11,7 @@ from ...case import Case
 from ...encoding import Data
 from ...known import KnownFunction, response
 from .. import draws
-from ..draws import Shape, fixed, new
+from ..draws import Family, Shape, fixed
 from . import whole_axis
 
 S = 1j * np.linspace(0.02, 1, 40)
@@ -104,7 +104,7 @@ _KEPT: dict[str, tuple[str, str, Callable[[Random], Data]]] = {
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"enforce_passivity/{'real' if real else 'complex'}-{kind}-{parameter}",
             "PAS-9 PAS-12",
             "A large violation is only made smaller.",
@@ -113,7 +113,7 @@ FAMILIES = (
         for kind, shape, real in (("scalar", (), False), ("matrix", (2, 2), True))
         for parameter in "sz"
     ),
-    *(new(f"enforce_passivity/{name}", *rest) for name, rest in _KEPT.items()),
+    *(Family(f"enforce_passivity/{name}", *rest) for name, rest in _KEPT.items()),
 )
 
 

@@ -9,7 +9,7 @@ from ...case import Case
 from ...encoding import Array, Data
 from ...known import KnownFunction, margins_of
 from .. import draws
-from ..draws import Shape, fixed, new
+from ..draws import Family, Shape, fixed
 
 ZOOMS = 8
 """Each narrows the step of the search tenfold."""
@@ -82,7 +82,7 @@ _RIPPLE = "Delays are dropped, though they are not those of lines at the ports."
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"passivity_margin/{kind}-{parameter}-{'real' if real else 'complex'}",
             "PAS-2 PAS-3",
             "The margin is the least of a grid.",
@@ -93,7 +93,7 @@ FAMILIES = (
         for real in (True, False)
     ),
     *(
-        new(f"passivity_margin/{name}", "PAS-3", note, draw)
+        Family(f"passivity_margin/{name}", "PAS-3", note, draw)
         for name, note, draw in (
             ("narrow", "A grid steps over it.", partial(_narrow, inside=True)),
             ("beside-the-band", "A gain outside counts.", partial(_narrow, inside=False)),
@@ -103,7 +103,7 @@ FAMILIES = (
         )
     ),
     *(
-        new(
+        Family(
             f"passivity_margin/{name}",
             "PAS-3 MOD-16",
             note,

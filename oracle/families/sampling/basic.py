@@ -10,7 +10,7 @@ from ...encoding import Array, Data
 from ...known import KnownFunction
 from .. import draws
 from .. import examples as ex
-from ..draws import Family, Shape, fixed, new
+from ..draws import Family, Shape, fixed
 from ..examples import PROBES, G
 from . import irrational
 from .reports import with_derivatives
@@ -102,6 +102,7 @@ FAMILIES = (
         "RLS-1 RLS-2",
         "Complex or unscaled coefficients.",
         lambda r: _least_squares(r, 0),
+        frozen=4,
     ),
     Family(
         "rlls/derivatives",
@@ -115,6 +116,7 @@ FAMILIES = (
         "RLS-4",
         "Each entry gets a denominator of its own.",
         lambda random: _least_squares(random, random.randint(0, 1), draws.matrix_shape(random)),
+        frozen=4,
     ),
     Family("rlls/narrow-band", "RLS-1", "Normal equations square the condition.", _narrow_band, 3),
     Family("spline/delay", "RLS-6 RLS-7", "Knots at fixed places.", _spline, 3),
@@ -146,7 +148,13 @@ FAMILIES = (
         lambda random: _first_steps(random, 7, shape=(2, 1)),
         2,
     ),
-    Family("sweep/scalar", "SWP-1 SWP-13 SAM-5", "A stop that comes early, or late.", whole_sweep),
+    Family(
+        "sweep/scalar",
+        "SWP-1 SWP-13 SAM-5",
+        "A stop that comes early, or late.",
+        whole_sweep,
+        frozen=4,
+    ),
     Family(
         "sweep/multiport",
         "SWP-1 SWP-13",
@@ -170,7 +178,7 @@ FAMILIES = (
         3,
     ),
     *(
-        new(
+        Family(
             f"sweep/{name}",
             "SWP-2 SWP-13",
             "It stops before its samples cluster at the cut-off.",
@@ -178,19 +186,21 @@ FAMILIES = (
         )
         for name in irrational.CUTOFFS
     ),
-    new(
+    Family(
         "rlls/all-pole", "RLS-1", "An order of 0 is refused.", partial(_lopsided, above=0, below=2)
     ),
-    new(
+    Family(
         "rlls/polynomial",
         "RLS-1",
         "An order of 0 is refused.",
         partial(_lopsided, above=2, below=0),
     ),
-    new("sweep_competing/to-the-end", "SWP-10 SWP-11", "It stops early, or never.", _to_the_end, 4),
-    new("sweep_loewner/to-the-end", "SWP-12", "It stops early, or never.", _to_the_end, 3),
+    Family(
+        "sweep_competing/to-the-end", "SWP-10 SWP-11", "It stops early, or never.", _to_the_end, 4
+    ),
+    Family("sweep_loewner/to-the-end", "SWP-12", "It stops early, or never.", _to_the_end, 3),
     *(
-        new(
+        Family(
             f"{name}/square",
             clause,
             "A square multiport is transposed.",

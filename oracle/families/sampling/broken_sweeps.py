@@ -12,7 +12,7 @@ from ...encoding import Array, Data
 from ...operations.broken_sweeps import journal_entry
 from .. import draws
 from .. import examples as ex
-from ..draws import fixed, new
+from ..draws import Family, fixed
 from .reports import METHODS, tabled, with_derivatives
 
 FEW: Array = 1j * np.linspace(0.25, 5, 20)
@@ -39,7 +39,7 @@ _CHANGES: dict[str, tuple[Data, Data]] = {
 
 FAMILIES = (
     *(
-        new(
+        Family(
             f"sweep_resumed/killed-{method}",
             "SWP-4 SWP-21",
             "A sample is paid for twice, or the sweep takes another path.",
@@ -48,7 +48,7 @@ FAMILIES = (
         for method, batch in zip(METHODS, (2, None, None), strict=True)
     ),
     *(
-        new(
+        Family(
             f"sweep_resumed/{name}",
             "SWP-4",
             "Samples that lie off the new path go unused.",

@@ -10,7 +10,7 @@ from ...case import Case
 from ...encoding import Array, Data
 from .. import draws
 from .. import examples as ex
-from ..draws import Shape, fixed, new
+from ..draws import Family, Shape, fixed
 from ..examples import PROBES, G
 
 
@@ -62,29 +62,29 @@ def _two_models(random: Random, shape: Shape, **options: float | None) -> Data:
 
 FAMILIES = (
     *(
-        new(f"rlls/{name}", "RLS-5", "Equations are miscounted, or samples missorted.", draw)
+        Family(f"rlls/{name}", "RLS-5", "Equations are miscounted, or samples missorted.", draw)
         for name, draw in {
             "just-enough": partial(_just_enough, orders=0),
             "just-enough-derivatives": partial(_just_enough, orders=1),
             "just-enough-entries": partial(_just_enough, orders=0, shape=(2, 1)),
         }.items()
     ),
-    new("rlls/spare-power", "RLS-1", "A huge zero costs the others digits.", _spare_power, 3),
-    new("spline_report/one-piece", "RLS-6 RLS-9", "The orders rise too far.", _one_piece),
-    new(
+    Family("rlls/spare-power", "RLS-1", "A huge zero costs the others digits.", _spare_power, 3),
+    Family("spline_report/one-piece", "RLS-6 RLS-9", "The orders rise too far.", _one_piece),
+    Family(
         "spline_report/derivatives",
         "RLS-3 RLS-4 RLS-9",
         "Derivatives, or all entries but one, are dropped.",
         partial(_one_piece, orders=1, shape=(1, 2)),
     ),
-    new("spline_report/pieces", "RLS-7 RLS-9", "A mirror image gets another piece.", _pieces),
-    new(
+    Family("spline_report/pieces", "RLS-7 RLS-9", "A mirror image gets another piece.", _pieces),
+    Family(
         "reflective_checks/scalar",
         "SWP-10 SWP-22",
         "Another threshold, or a phase that counts near a zero.",
         partial(_two_models, shape=(), tol=None, size=None),
     ),
-    new(
+    Family(
         "reflective_checks/multiport",
         "SWP-10 SWP-22",
         "The largest entry is taken for the largest singular value.",

@@ -10,7 +10,7 @@ from ...encoding import Array, Data
 from ...known import KnownFunction
 from .. import draws
 from .. import examples as ex
-from ..draws import Shape, fixed, new
+from ..draws import Family, Shape, fixed
 from ..examples import G
 from . import irrational
 
@@ -106,50 +106,50 @@ def _saving(random: Random) -> Data:
 
 
 FAMILIES = (
-    new(
+    Family(
         "sweep_report/real",
         "SWP-16 SWP-18 SWP-19 SWP-20",
         "Mirror images go unused, or the model has spare poles.",
         partial(_rational, real=True),
     ),
-    new(
+    Family(
         "sweep_report/complex-scalar",
         "SWP-13 SWP-19",
         "It goes on long after its samples determine the function.",
         partial(_rational, real=False),
     ),
-    new(
+    Family(
         "sweep_report/complex",
         "SWP-13 SWP-16 SWP-19",
         "A complex system gets the mirror images of its poles.",
         partial(_rational, real=False, shape=(1, 3)),
     ),
-    new(
+    Family(
         "sweep_report/rank-one",
         "SWP-19",
         "A multiport takes as many samples as one of its entries.",
         partial(_rank_one, ports=4, order=24),
     ),
-    new(
+    Family(
         "sweep_report/faint-noise",
         "SWP-15 SWP-16",
         "Noise below the tolerance gets poles.",
         partial(_noisy, noise=2e-5),
     ),
-    new(
+    Family(
         "sweep_report/loud-noise",
         "SWP-15 SWP-19",
         "Noise is sampled until the budget is spent.",
         partial(_noisy, noise=1e-2),
     ),
-    new(
+    Family(
         "sweep_report/noise-in-batches",
         "SWP-6 SWP-15",
         "Noise just above the tolerance is taken for detail.",
         partial(_noisy, noise=2e-3, batch=2),
     ),
     *(
-        new(
+        Family(
             f"sweep_report/gains-power-{method}",
             "SWP-7",
             "A model that gains power is final.",
@@ -158,7 +158,7 @@ FAMILIES = (
         for method, shape in zip(METHODS, ((), (), (2, 2)), strict=True)
     ),
     *(
-        new(
+        Family(
             f"sweep_twice/passive-{method}",
             "SWP-7",
             "A model that is passive costs more samples.",
@@ -166,15 +166,15 @@ FAMILIES = (
         )
         for method in METHODS
     ),
-    new("sweep_twice/shuffled", "SWP-1", "The order of the candidates matters.", _shuffled),
-    new("sweep_twice/derivatives", "SWP-14", "Derivatives save no calls.", _saving),
-    new(
+    Family("sweep_twice/shuffled", "SWP-1", "The order of the candidates matters.", _shuffled),
+    Family("sweep_twice/derivatives", "SWP-14", "Derivatives save no calls.", _saving),
+    Family(
         "sweep_report/five-derivatives",
         "SWP-14 SWP-19",
         "Higher derivatives save no calls.",
         partial(_many_derivatives, orders=5, order=44),
     ),
-    new(
+    Family(
         "sweep_report/matrix-derivatives",
         "SWP-14 SWP-19",
         "The derivatives of a matrix are mixed up with its entries.",

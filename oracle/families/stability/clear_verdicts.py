@@ -10,7 +10,7 @@ import numpy as np
 
 from ...encoding import Array, Data
 from .. import draws
-from ..draws import new
+from ..draws import Family
 from .planted_sweeps import NOT_STABLE, STABLE, Sweep, about, blank, calm, even, growing, wild
 
 _Row = tuple[str, str, str, Callable[[Random], Data]]
@@ -256,5 +256,5 @@ _ROWS: tuple[_Row, ...] = (
 )
 
 FAMILIES = tuple(
-    new(f"explain_stability/{name}", clauses, note, draw) for name, clauses, note, draw in _ROWS
+    Family(f"explain_stability/{name}", clauses, note, draw) for name, clauses, note, draw in _ROWS
 )

@@ -7,7 +7,7 @@ from random import Random
 import numpy as np
 
 from ...encoding import Array, Data
-from ..draws import new
+from ..draws import Family
 from ..noise import printed
 from .active_circuits import CIRCUITS, Probed, between, latch
 
@@ -52,7 +52,7 @@ _DRAWS["from-dc"] = from_dc
 _NOTES = {False: "Rounding, or a sparse grid, is a pole.", True: "It is faint beside the peak."}
 
 FAMILIES = tuple(
-    new(
+    Family(
         f"circuit_stability/{name}-{'un' * unstable}stable",
         "STB-24" if draw is from_dc else "STB-22 STB-23",
         "The lowest samples are dropped." if draw is from_dc else _NOTES[unstable],

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from ...encoding import Array, Data
-from ..draws import new
+from ..draws import Family
 from .planted_sweeps import (
     NOT_STABLE,
     NOT_UNSTABLE,
@@ -241,5 +241,5 @@ _ROWS: tuple[tuple[str, str, str, Callable[[Random], Data]], ...] = (
 )
 
 FAMILIES = tuple(
-    new(f"explain_stability/{name}", clauses, note, draw) for name, clauses, note, draw in _ROWS
+    Family(f"explain_stability/{name}", clauses, note, draw) for name, clauses, note, draw in _ROWS
 )

@@ -6,7 +6,7 @@ from random import Random
 import numpy as np
 
 from ...encoding import Array, Data
-from ..draws import new
+from ..draws import Family
 from ..noise import printed
 from .planted_sweeps import about
 
@@ -42,4 +42,6 @@ _ROWS: tuple[tuple[str, str, Callable[[Random], Data]], ...] = (
     ("two-crossings", "The first crossing is taken.", _resonance),
 )
 
-FAMILIES = tuple(new(f"loop_stability/{name}", "STB-27", note, draw) for name, note, draw in _ROWS)
+FAMILIES = tuple(
+    Family(f"loop_stability/{name}", "STB-27", note, draw) for name, note, draw in _ROWS
+)

@@ -8,7 +8,7 @@ import numpy as np
 
 from ...encoding import Array, Data
 from .. import draws
-from ..draws import new
+from ..draws import Family
 from .planted_sweeps import Sweep, about, blank, even
 
 
@@ -94,5 +94,5 @@ _ROWS: tuple[tuple[str, str, str, Callable[[Random], Data]], ...] = (
 )
 
 FAMILIES = tuple(
-    new(f"projection_steps/{name}", clauses, note, draw) for name, clauses, note, draw in _ROWS
+    Family(f"projection_steps/{name}", clauses, note, draw) for name, clauses, note, draw in _ROWS
 )
