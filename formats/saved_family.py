@@ -13,7 +13,7 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.fast import Family
-from poleproof.fast.fitting.problem import Form
+from poleproof.fast.estimation.problem import Form
 from poleproof.fast.numerics.arrays import as_complex, as_vector
 from poleproof.fast.parametric.error_estimate import Estimate
 from poleproof.fast.parametric.joint import JointFunction

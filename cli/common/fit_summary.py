@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from poleproof import fast
-from poleproof.fast.fitting.order_search import BETWEEN
+from poleproof.fast.estimation.order_search import BETWEEN
 from poleproof.formats.network import Network
 from poleproof.formats.units import frequency_text
 from poleproof.text import printable

@@ -11,14 +11,14 @@ import numpy as np
 
 from poleproof.errors import InputError
 
-from ..fitting.least_squares import ResidueFit
-from ..fitting.order_search import PATIENCE, Goal, Outcome
-from ..fitting.order_steps import without_weakest
-from ..fitting.pole_optimization import refined
-from ..fitting.problem import Form, Problem, posed
-from ..fitting.search import best_predictor
-from ..fitting.significance import LEAST_FREEDOM, pays, statistics
-from ..fitting.uncertainty import Uncertainty
+from ..estimation.estimator import best_predictor
+from ..estimation.least_squares import ResidueFit
+from ..estimation.order_search import PATIENCE, Goal, Outcome
+from ..estimation.order_steps import without_weakest
+from ..estimation.pole_optimization import refined
+from ..estimation.problem import Form, Problem, posed
+from ..estimation.significance import LEAST_FREEDOM, is_significant, statistics
+from ..estimation.uncertainty import Uncertainty
 from ..loewner.interpolation import interpolate
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, TINY, Array
@@ -120,13 +120,13 @@ def _simpler(free: ResidueFit, real: ResidueFit) -> ResidueFit:
     ours = _like(free, real)
     # With enough poles, a real model imitates any complex one on the positive frequencies.
     if len(real.basis) <= len(free.basis):
-        return free if pays(ours, real) else real
-    return real if pays(real, ours) else free
+        return free if is_significant(ours, real) else real
+    return real if is_significant(real, ours) else free
 
 
 def _contradicts(other: ResidueFit, found: ResidueFit) -> bool:
     """Whether the other kind of model shows that the misfit is no noise after all."""
-    return other is not found and pays(_like(other, found), found)
+    return other is not found and is_significant(_like(other, found), found)
 
 
 def _like(trial: ResidueFit, other: ResidueFit) -> ResidueFit:

@@ -6,7 +6,7 @@ import numpy as np
 import scipy.linalg
 from scipy.ndimage import median_filter
 
-from ..fitting.significance import CHANCE, WINDOW
+from ..estimation.significance import CHANCE, WINDOW
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, TINY, Array, columns, peak
 from ..numerics.rounding import rounding_errors
@@ -62,7 +62,7 @@ def unsupported(model: PoleResidue, samples: Samples) -> tuple[Array, Array]:
     whole = sizes**2 * (np.abs(basis.T) ** 2 @ noise**-2) - losses
     gains = np.minimum(sizes**2 * (shapes.T**2 @ noise**-2), np.maximum(whole, 0))
     # On noise each entry gains 1 on average, with an exponential tail, at any of the samples'
-    # places. For the sum of d such gains see `idle_poles`.
+    # places. For the sum of d such gains see `insignificant_poles`.
     x, d = log(len(points) / CHANCE), gains.shape[1]
     is_seen = (gains.max(axis=1) > x + log(d)) | (gains.sum(axis=1) > d + (2 * d * x) ** 0.5 + x)
     nearest = np.abs(points[:, None] - poles).argmin(axis=0)

@@ -13,14 +13,14 @@ from scipy.optimize import minimize_scalar
 
 from poleproof.errors import InputError
 
+from ..estimation.least_squares import ResidueFit
+from ..estimation.order_search import Goal, OrderSearch, Outcome
+from ..estimation.order_steps import without_weakest
+from ..estimation.pole_optimization import refined
+from ..estimation.problem import Form, posed
+from ..estimation.subset import first_trial
 from ..numerics.arrays import Array
 from ..numerics.samples import Samples
-from .least_squares import ResidueFit
-from .order_search import Goal, OrderSearch, Outcome
-from .order_steps import without_weakest
-from .pole_optimization import refined
-from .problem import Form, posed
-from .subset import first_trial
 
 MOST_POLES = 40
 """A delay is worth taking out if no more poles than this are left."""

@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
+from ..estimation.order_search import Goal
+from ..estimation.problem import Form, Problem, posed
 from ..models.delayed import Delayed
 from ..models.frequency_response import band_of, resolving_grid
 from ..models.model import Model
@@ -18,10 +20,8 @@ from ..numerics.samples import as_samples
 from ..numerics.threads import one_thread
 from .delay import advanced
 from .options import MAX_POINTS, as_weights
-from .order_search import Goal
 from .passive_poles import passive_trial
 from .passive_residues import Condition
-from .problem import Form, Problem, posed
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,10 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
+from ..estimation.estimator import search
+from ..estimation.order_search import Goal
+from ..estimation.problem import Form, Problem, posed
+from ..estimation.uncertainty import Uncertainty
 from ..models.delayed import Delayed, as_delay
 from ..models.passivity import check_passivity
 from ..models.pole_residue import PoleResidue
@@ -19,11 +23,7 @@ from ..numerics.threads import one_thread
 from .delay import advanced, delays
 from .enforcement import distance, made_passive
 from .options import MAX_POINTS, as_passive, as_tolerance, as_weights, dc_anchor, symmetrized
-from .order_search import Goal
 from .passive_poles import WORTH
-from .problem import Form, Problem, posed
-from .search import search
-from .uncertainty import Uncertainty
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
+from ..estimation.problem import Anchor
 from ..numerics.arrays import EPS, Array, as_choice, as_complex, as_positive, peak
 from ..numerics.samples import Samples
-from .problem import Anchor
 
 MAX_POINTS = 1_000_000
 DC_WEIGHT = 1e3

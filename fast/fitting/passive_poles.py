@@ -11,15 +11,15 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..estimation.least_squares import ResidueFit
+from ..estimation.order_search import Goal
+from ..estimation.pole_optimization import LAWSON_REACH, LAWSON_STEPS
+from ..estimation.problem import Problem
+from ..estimation.relocation import clearance
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array
 from ..numerics.roots import conjugate_partners
-from .least_squares import ResidueFit
-from .order_search import Goal
 from .passive_residues import MARGIN, Condition, PassiveResidues
-from .pole_optimization import LAWSON_REACH, LAWSON_STEPS
-from .problem import Problem
-from .relocation import clearance
 
 LADDERS = ((0.1, 4.0), (0.03, 2.5), (0.01, 1.7))
 """The first pole's distance from the band's edge, in bands, and the ratio to the next. Poles that
@@ -53,7 +53,7 @@ def passive_trial(
 
     def solved(more: Array, lawson: Array | None, guide: PoleResidue) -> ResidueFit:
         trial = ResidueFit(problem, np.append(own, more), terms)
-        found = _levelled(PassiveResidues(trial, condition, level, guide), lawson, aim * is_met)
+        found = _lawson_fit(PassiveResidues(trial, condition, level, guide), lawson, aim * is_met)
         goal.note(found.order, found.error)
         return found
 
@@ -110,8 +110,8 @@ def _ladders(problem: Problem) -> Iterator[Array]:
         yield np.unique(-np.abs(rungs)) + 0j if problem.form.real_poles else rungs
 
 
-def _levelled(solver: PassiveResidues, lawson: Array | None, aim: float) -> ResidueFit:
-    """Lawson's reweighting, as in `levelled`, where it may bring the error within `aim`."""
+def _lawson_fit(solver: PassiveResidues, lawson: Array | None, aim: float) -> ResidueFit:
+    """Lawson's reweighting, as in `lawson_fit`, where it may bring the error within `aim`."""
     best = trial = solver.solve(lawson)
     shares = np.ones(len(trial.errors)) if lawson is None else lawson**2
     for done in range(LAWSON_STEPS if trial.error < LAWSON_REACH * aim else 0):

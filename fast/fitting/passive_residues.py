@@ -26,12 +26,12 @@ from functools import cached_property
 import numpy as np
 import scipy.linalg
 
+from ..estimation.least_squares import ResidueFit
 from ..models.delayed import Delayed
 from ..models.pole_residue import PoleResidue
 from ..models.power_balance import Scan, margins
 from ..numerics.arrays import EPS, TINY, Array, columns, peak
 from ..numerics.axis_pieces import pieces_of, places
-from .least_squares import ResidueFit
 
 MARGIN = 0.02
 """The grid's margin, as a share of the error. Halving it takes about twice as many steps."""

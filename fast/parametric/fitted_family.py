@@ -10,9 +10,9 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
+from ..estimation.problem import Form
 from ..fitting.fit import fit
 from ..fitting.options import MAX_POINTS
-from ..fitting.problem import Form
 from ..models.other_libraries import as_model
 from ..models.passivity import stability_of
 from ..models.pole_residue import PoleResidue

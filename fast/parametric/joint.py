@@ -15,7 +15,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.linalg
 
-from ..fitting.problem import Form, Problem, posed
+from ..estimation.problem import Form, Problem, posed
 from ..numerics.arrays import EPS, TINY, Array, peak
 from ..numerics.roots import conjugate_partners, sum_zeros
 from ..numerics.samples import Samples

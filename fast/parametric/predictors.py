@@ -9,11 +9,11 @@ from functools import cached_property
 
 import numpy as np
 
+from ..estimation.least_squares import ResidueFit
+from ..estimation.order_search import Goal, OrderSearch
+from ..estimation.problem import Form, posed
+from ..estimation.relocation import placed
 from ..fitting.fit import fit
-from ..fitting.least_squares import ResidueFit
-from ..fitting.order_search import Goal, OrderSearch
-from ..fitting.problem import Form, posed
-from ..fitting.relocation import placed
 from ..models.model import Model
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, columns

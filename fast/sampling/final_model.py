@@ -5,9 +5,9 @@ from functools import cached_property
 
 import numpy as np
 
+from ..estimation.least_squares import ResidueFit
+from ..estimation.problem import Form, posed
 from ..fitting.fit import Fit, fit
-from ..fitting.least_squares import ResidueFit
-from ..fitting.problem import Form, posed
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, columns, peak
 from ..numerics.samples import Samples

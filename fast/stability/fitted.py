@@ -11,7 +11,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..fitting.significance import statistics
+from ..estimation.significance import statistics
 from ..numerics.arrays import TINY, Array, peak
 from .curve import Line, intervals_of
 from .multiscale import CROWD, DOMINANCE

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..fitting.significance import statistics
+from ..estimation.significance import statistics
 from ..numerics.arrays import Array, peak
 from .curve import Interpolation, Line
 from .fitted import FittedWitness

@@ -6,7 +6,7 @@ Sizes are root mean squares over the entries.
 import numpy as np
 from scipy.ndimage import maximum_filter1d, median_filter
 
-from ..fitting.significance import WINDOW
+from ..estimation.significance import WINDOW
 from ..numerics.arrays import EPS, Array, peak
 from ..numerics.rounding import rounding_errors
 from .curve import Line

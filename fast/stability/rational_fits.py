@@ -9,13 +9,13 @@ from functools import cached_property, partial
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from ..fitting.jacobian import Jacobian
-from ..fitting.least_squares import ResidueFit
-from ..fitting.order_search import GROWTH, PATIENCE, Goal, OrderSearch, Outcome
-from ..fitting.problem import Form, Problem, posed
-from ..fitting.relocation import placed
-from ..fitting.search import best_predictor
-from ..fitting.significance import WINDOW, pays, statistics
+from ..estimation.estimator import best_predictor
+from ..estimation.jacobian import Jacobian
+from ..estimation.least_squares import ResidueFit
+from ..estimation.order_search import GROWTH, PATIENCE, Goal, OrderSearch, Outcome
+from ..estimation.problem import Form, Problem, posed
+from ..estimation.relocation import placed
+from ..estimation.significance import WINDOW, is_significant, statistics
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, Array, columns, peak
 from ..numerics.samples import Samples
@@ -133,7 +133,9 @@ class RationalFits:
             return False
         if free.outcome.status == "converged":
             return stable.outcome.status == "converged"
-        return not pays(free.trial, stable.trial) or bool((stable.misses <= free.floor).all())
+        return not is_significant(free.trial, stable.trial) or bool(
+            (stable.misses <= free.floor).all()
+        )
 
     def within(self, accuracy: Array) -> Explanation:
         """The smallest stable fit that is within `accuracy`, or else the one that predicts best."""

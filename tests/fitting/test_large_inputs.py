@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from poleproof import InputError
 from poleproof.fast import PoleResidue, PoleZeroGain, StateSpace, fit, sweep
-from poleproof.fast.fitting.degree_bound import DegreeBound
+from poleproof.fast.estimation.degree_bound import DegreeBound
 from poleproof.fast.numerics.threads import one_thread
 
 from support import gap, noise, root_gap

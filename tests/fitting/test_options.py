@@ -5,9 +5,9 @@ import pytest
 
 from poleproof import InputError
 from poleproof.fast import Delayed, PoleResidue, check_passivity, fit, interpolate_poles
-from poleproof.fast.fitting.jacobian import Jacobian
-from poleproof.fast.fitting.least_squares import ResidueFit
-from poleproof.fast.fitting.problem import Form, posed
+from poleproof.fast.estimation.jacobian import Jacobian
+from poleproof.fast.estimation.least_squares import ResidueFit
+from poleproof.fast.estimation.problem import Form, posed
 from poleproof.fast.numerics.samples import as_samples
 from poleproof.formats import load_model, save_model, to_control, to_scipy
 

@@ -1,7 +1,7 @@
 """The best poles of a given number, from a trial near them (spec/fitting.md).
 
 Relocation jumps far, but its fixed point is not the least-squares optimum. `polished` descends to
-that optimum from nearby, `damped` keeps a resonance as low as the samples allow, and `levelled`
+that optimum from nearby, `damped` keeps a resonance as low as the samples allow, and `lawson_fit`
 trades the optimum for a smaller largest error.
 """
 
@@ -86,7 +86,7 @@ def damped(trial: ResidueFit) -> ResidueFit:
     return polished(ResidueFit(problem, poles, trial.terms, None, least))
 
 
-def levelled(trial: ResidueFit, tol: float) -> ResidueFit:
+def lawson_fit(trial: ResidueFit, tol: float) -> ResidueFit:
     """Lawson's reweighting towards the least largest error. It ends once that is within `tol`.
 
     Each weight is multiplied by its sample's error (C. L. Lawson, thesis, UCLA, 1961). The weighted

@@ -8,15 +8,15 @@ import numpy as np
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, Array
 from .degree_bound import DegreeBound
+from .error_model import precision
 from .imitation import without_imitation
 from .least_squares import ResidueFit
-from .noise_shape import precision
 from .order_search import Goal, OrderSearch, Outcome
 from .out_of_band import anchored, gain
 from .outliers import readmitted, without_outliers
 from .problem import Problem
 from .relocation import placed
-from .significance import MOST_CORRELATION, pays, statistics
+from .significance import MOST_CORRELATION, is_significant, statistics
 from .subset import denser, first_trial, widened
 
 Measure = Callable[[PoleResidue], Array]
@@ -130,7 +130,7 @@ def _tamed(found: Outcome, goal: Goal) -> Outcome:
         tame = OrderSearch(Goal(goal.tol, _most_poles(found, goal)), patient=False).run(start)
         if found.status == "converged" and tame.status != "converged":
             continue
-        if facts.is_white and pays(trial, tame.trial):
+        if facts.is_white and is_significant(trial, tame.trial):
             continue  # the samples prove the gain
         # Within the tolerance, up to a digit is no loss to the caller.
         loss = (statistics(tame.trial).power / facts.power) ** 0.5

@@ -93,7 +93,7 @@ class Uncertainty:
 
     def between(self) -> tuple[Array, Array]:
         """The probes in the caller's units, and the likely error that the misfit causes at each."""
-        if self.doubt == np.inf:
+        if self.prediction_error == np.inf:
             return np.zeros(0), np.zeros(0)
         return self._trial.problem.unit * self.probes, self._spreads[0]
 
@@ -105,7 +105,7 @@ class Uncertainty:
         return np.asarray(np.minimum(weights[:, order[after - 1]], weights[:, order[after]]))
 
     @cached_property
-    def doubt(self) -> float:
+    def prediction_error(self) -> float:
         """The likely largest error that the misfit causes between the samples, but for sharp tops.
 
         No sample can tell the height of a lossless resonance, and that is no fault of the model.
@@ -140,7 +140,7 @@ class Uncertainty:
 
         It has two parts: what the noise does to the model, and what the model leaves of the signal.
         """
-        if self.doubt == np.inf:
+        if self.prediction_error == np.inf:
             return np.inf
         if not self._found.is_quiet or len(self._trial.problem.points) < 3:
             return max(peak(self._spreads[0]), fitted.error)
@@ -171,7 +171,7 @@ class Uncertainty:
     def of_poles(self, fitted: ResidueFit) -> Array:
         """A radius around each pole of the model of `fitted`, in the caller's units."""
         trial, count = self._trial, len(self._trial.poles)
-        if not count or self.doubt == np.inf:
+        if not count or self.prediction_error == np.inf:
             return np.full(trial.order, np.inf)
         variances = np.abs(self._jacobian.covariance().diagonal())
         variances[trial.pairs] += variances[count:]
@@ -185,10 +185,10 @@ class Uncertainty:
 _KNOWN: WeakKeyDictionary[ResidueFit, float] = WeakKeyDictionary()
 
 
-def doubt(trial: ResidueFit) -> float:
-    """`Uncertainty.doubt`, computed once."""
+def prediction_error(trial: ResidueFit) -> float:
+    """`Uncertainty.prediction_error`, computed once."""
     if (found := _KNOWN.get(trial)) is None:
-        found = _KNOWN[trial] = Uncertainty(trial).doubt
+        found = _KNOWN[trial] = Uncertainty(trial).prediction_error
     return found
 
 

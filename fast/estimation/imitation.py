@@ -12,7 +12,7 @@ import numpy as np
 from .least_squares import ResidueFit
 from .pole_optimization import refined
 from .relocation import placed
-from .significance import pays
+from .significance import is_significant
 
 CLEARLY = 0.1
 """A pole that is less than this share of a gap to the right of the axis is a lossless resonance to
@@ -38,6 +38,6 @@ def without_imitation(trial: ResidueFit) -> ResidueFit:
     seeds = (widths + 1j * poles.imag)[crowded][first]
     unbound = replace(problem, form=replace(problem.form, stable=False))
     free = refined(placed(unbound, np.append(poles[~crowded], seeds), max(1, trial.terms)))
-    if free.poles.real.max() > CLEARLY * widths[crowded].min() and pays(free, trial):
+    if free.poles.real.max() > CLEARLY * widths[crowded].min() and is_significant(free, trial):
         return placed(problem, poles[~crowded], 1)
     return trial

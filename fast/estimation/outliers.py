@@ -10,7 +10,7 @@ from ..numerics.arrays import EPS, Array, columns
 from .least_squares import ResidueFit
 from .pole_optimization import refined
 from .relocation import placed
-from .significance import CHANCE, LEAST_FREEDOM, WINDOW, is_noiseless, pays, statistics
+from .significance import CHANCE, LEAST_FREEDOM, WINDOW, is_noiseless, is_significant, statistics
 
 ALONE = 3
 """A pole midway between two samples is a third as high at the next ones. What falls off faster
@@ -91,6 +91,6 @@ def _without_a_needle(trial: ResidueFit) -> ResidueFit | None:
         if shares.sum() - shares.max() > 1e6 * statistics(trial).power:
             continue
         simpler = refined(placed(others, np.delete(trial.poles, k), trial.terms))
-        if is_noiseless(simpler) or not pays(trial, simpler):
+        if is_noiseless(simpler) or not is_significant(trial, simpler):
             return simpler
     return None

@@ -8,7 +8,7 @@ from ..numerics.arrays import Array
 from .least_squares import ResidueFit
 from .pole_optimization import refined
 from .relocation import placed
-from .significance import pays, statistics
+from .significance import is_significant, statistics
 
 MAX_TERMS = 10
 """Up to s⁹ (FIT-7)."""
@@ -58,7 +58,7 @@ def without_weakest(trial: ResidueFit, count: int) -> Iterator[ResidueFit]:
         yield placed(problem, poles, trial.terms)
 
 
-def last_term_may_be_idle(trial: ResidueFit) -> bool:
+def last_term_may_be_insignificant(trial: ResidueFit) -> bool:
     """Unless its deletion makes the misfit ten times as large, which no poles make up for.
 
     Deleting the last basis functions adds the squares of their coordinates in Q.
@@ -80,7 +80,11 @@ def with_powers(trial: ResidueFit) -> ResidueFit:
             rising = refined(placed(trial.problem, trial.poles[~far], terms))
             trial = (
                 rising
-                if (pays(rising, trial) if reach == 4 else not pays(trial, rising))
+                if (
+                    is_significant(rising, trial)
+                    if reach == 4
+                    else not is_significant(trial, rising)
+                )
                 else trial
             )
     return trial

@@ -96,7 +96,7 @@ def is_noiseless(trial: ResidueFit) -> bool:
     return found.at_rounding or (is_small and found.freedom > 1)
 
 
-def pays(large: ResidueFit, small: ResidueFit) -> bool:
+def is_significant(large: ResidueFit, small: ResidueFit) -> bool:
     """Whether the larger trial is better by more than noise would make it.
 
     The further poles may pick the best of about as many places as there are samples. So the chance
@@ -107,7 +107,7 @@ def pays(large: ResidueFit, small: ResidueFit) -> bool:
     return surprise(large, small) > log(comb(places, added)) - log(CHANCE)
 
 
-def idle_poles(trial: ResidueFit) -> int:
+def insignificant_poles(trial: ResidueFit) -> int:
     """How many poles would not pay even if no other could move to replace them.
 
     With d unknowns, noise gains more than d + 2√(dx) + 2x variances with a chance below e^(−x)

@@ -17,15 +17,15 @@ from .degree_bound import DegreeBound
 from .least_squares import ResidueFit
 from .order_steps import (
     determined_order,
-    last_term_may_be_idle,
+    last_term_may_be_insignificant,
     with_more_poles,
     with_powers,
     without_weakest,
 )
-from .pole_optimization import damped, is_exact, levelled, polished, refined
+from .pole_optimization import damped, is_exact, lawson_fit, polished, refined
 from .relocation import placed
-from .significance import LEAST_FREEDOM, idle_poles, pays, statistics
-from .uncertainty import doubt
+from .significance import LEAST_FREEDOM, insignificant_poles, is_significant, statistics
+from .uncertainty import prediction_error
 
 BETWEEN = 3
 """A trial meets the tolerance if it likely keeps so many times it between the samples (FIT-13)."""
@@ -73,7 +73,9 @@ class Outcome:
 
 def supersedes(large: ResidueFit, small: ResidueFit) -> bool:
     """The rule of this module."""
-    return pays(large, small) and (doubt(large) <= small.error or doubt(large) <= doubt(small))
+    return is_significant(large, small) and (
+        prediction_error(large) <= small.error or prediction_error(large) <= prediction_error(small)
+    )
 
 
 @dataclass
@@ -89,9 +91,9 @@ class _Climb:
     def weigh(self, trial: ResidueFit) -> None:
         if supersedes(trial, self.best):
             self.best, self.progress, self.explained = trial, trial, True
-        elif pays(trial, self.best):
+        elif is_significant(trial, self.best):
             self.explained = False
-        elif trial.misfit < self.progress.misfit / 2 and doubt(trial) < self.best.error:
+        elif trial.misfit < self.progress.misfit / 2 and prediction_error(trial) < self.best.error:
             self.progress = trial  # the innovations may be those of noise under a smooth misfit
 
     @property
@@ -110,7 +112,9 @@ class _Climb:
             return "noise" if is_noise else "stalled"
         if is_noise and found.is_quiet:
             # A long stride that has left poles idle has gone as far as patience would.
-            overshot = not unpaid and stride > PATIENCE and 2 * idle_poles(trial) >= PATIENCE
+            overshot = (
+                not unpaid and stride > PATIENCE and 2 * insignificant_poles(trial) >= PATIENCE
+            )
             if overshot or (unpaid and trial.order >= limit):
                 return "noise"
         if trial.order >= limit:
@@ -129,7 +133,7 @@ class OrderSearch:
         self.goal, self.bound, self.patient = goal, bound, patient
         self._outgrown = -1
         """The degree of the last trial that missed the tolerance and was superseded."""
-        self._levelled = lru_cache(maxsize=3)(partial(levelled, tol=goal.aim))
+        self._lawson_fit = lru_cache(maxsize=3)(partial(lawson_fit, tol=goal.aim))
 
     def run(self, start: ResidueFit) -> Outcome:
         """From the poles of `start`, which may be too few or too many."""
@@ -142,7 +146,7 @@ class OrderSearch:
             # The climb was among poles that did not pay, and says little of those that would.
             trial, status = self._climbed(trial)
             trial = trial if status == "converged" else self._pruned(trial)
-        trial = self._without_idle_terms(trial)
+        trial = self._without_insignificant_terms(trial)
         if fitted := self._within(trial):
             return Outcome(trial, fitted, "converged")
         if status == "limit" and (interpolant := self._interpolant(trial)):
@@ -157,7 +161,11 @@ class OrderSearch:
         for origin in () if trial.problem.form.proper else (trial, start):
             if origin is trial or not self._within(trial):
                 seed = ResidueFit(origin.problem, origin.poles, origin.terms + 1)
-                trial = rising if pays(rising := self._moved_to(seed, order), trial) else trial
+                trial = (
+                    rising
+                    if is_significant(rising := self._moved_to(seed, order), trial)
+                    else trial
+                )
         if fitted := self._within(trial):
             return Outcome(trial, fitted, "converged")
         return Outcome(trial, trial, "noise" if statistics(trial).is_white else "limit")
@@ -227,7 +235,7 @@ class OrderSearch:
         """
         count, top = 0, trial
         while len(trial.poles) and not self._is_least(trial):
-            count = count or max(1, idle_poles(trial))
+            count = count or max(1, insignificant_poles(trial))
             settle = self._settled if trial.order <= MANY else lambda x: damped(polished(x))
             tried = self._outgrown if trial is top and self._within(trial) else -1
             options = (settle(x) for x in without_weakest(trial, count) if x.degree != tried)
@@ -246,16 +254,20 @@ class OrderSearch:
         if self._within(trial) and self._meets(smaller):
             return True
         if self._meets(trial):
-            return statistics(smaller).is_noise and not pays(trial, smaller)
-        if self._within(trial) and self._within(smaller) and doubt(smaller) <= 2 * doubt(trial):
+            return statistics(smaller).is_noise and not is_significant(trial, smaller)
+        if (
+            self._within(trial)
+            and self._within(smaller)
+            and prediction_error(smaller) <= 2 * prediction_error(trial)
+        ):
             return True
         return not (supersedes(trial, smaller) or (trial is not top and supersedes(top, smaller)))
 
-    def _without_idle_terms(self, trial: ResidueFit) -> ResidueFit:
+    def _without_insignificant_terms(self, trial: ResidueFit) -> ResidueFit:
         """The constant goes only where the samples are fitted down to their noise without it."""
-        while trial.terms and last_term_may_be_idle(trial):
+        while trial.terms and last_term_may_be_insignificant(trial):
             fewer = damped(polished(ResidueFit(trial.problem, trial.poles, trial.terms - 1)))
-            if pays(trial, fewer) or (self._within(trial) and not self._within(fewer)):
+            if is_significant(trial, fewer) or (self._within(trial) and not self._within(fewer)):
                 break
             if trial.terms == 1 and not statistics(fewer).is_quiet:
                 break
@@ -275,13 +287,13 @@ class OrderSearch:
 
     def _within(self, trial: ResidueFit) -> ResidueFit | None:
         """The trial, levelled if need be, if that is within the tolerance."""
-        fitted = self._levelled(trial)
+        fitted = self._lawson_fit(trial)
         return fitted if fitted.error <= self.goal.aim else None
 
     def _meets(self, trial: ResidueFit) -> bool:
         if not self._within(trial):
             return False
-        return is_exact(trial) or doubt(trial) <= BETWEEN * self.goal.tol
+        return is_exact(trial) or prediction_error(trial) <= BETWEEN * self.goal.tol
 
     def _interpolant(self, trial: ResidueFit) -> ResidueFit | None:
         """Where the samples are too few to show any noise, they are taken at their word."""
