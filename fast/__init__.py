@@ -8,8 +8,10 @@ from .doublets.audit import Audit, audit_model
 from .doublets.published import split_terms
 from .doublets.removal import remove_doublets
 from .doublets.result import Evidence, Removal
+from .estimation.accuracy import Unresolved
 from .fitting.enforcement import Enforcement, enforce_passivity
-from .fitting.fit import Fit, fit
+from .fitting.fit import fit
+from .fitting.result import Fit
 from .foster.belevitch import Belevitch, feldtkeller
 from .foster.fitting import FosterFit, fit_foster
 from .foster.gradient import (
@@ -94,6 +96,7 @@ __all__ = [
     "Stability",
     "StateSpace",
     "Sweep",
+    "Unresolved",
     "as_model",
     "audit_model",
     "band_filter",

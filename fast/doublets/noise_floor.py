@@ -11,12 +11,12 @@ import numpy as np
 
 from poleproof.errors import InputError
 
-from ..estimation.estimator import best_predictor
 from ..estimation.least_squares import ResidueFit
 from ..estimation.order_search import PATIENCE, Goal, Outcome
 from ..estimation.order_steps import without_weakest
 from ..estimation.pole_optimization import refined
-from ..estimation.problem import Form, Problem, posed
+from ..estimation.problem import Form, posed
+from ..estimation.search import best_predictor
 from ..estimation.significance import LEAST_FREEDOM, is_significant, statistics
 from ..estimation.uncertainty import Uncertainty
 from ..loewner.interpolation import interpolate
@@ -78,7 +78,7 @@ def separate(samples: Samples) -> Separation:
     problems = [posed(samples, Form(real=real), 0.0) for real in (False, True)]
     if problems[1].equations < problems[0].equations - 1:
         del problems[1]
-    outcomes = [_searched(problem) for problem in problems]
+    outcomes = [best_predictor(problem, Goal(0.0, MAX_POLES)) for problem in problems]
     if floors := [x.trial for x in outcomes if _is_floor(x)]:
         found = _simpler(*floors) if len(floors) > 1 else floors[0]
         if not any(_contradicts(x.trial, found) for x in outcomes):
@@ -88,13 +88,6 @@ def separate(samples: Samples) -> Separation:
             values = samples.values.reshape(-1, *samples.shape)
             return Separation(interpolate(samples.points, values)._simple_fractions())
     return Separation(outcomes[0].trial.model)
-
-
-def _searched(problem: Problem) -> Outcome:
-    def never_met(model: PoleResidue) -> Array:
-        return np.ones(len(problem.index))
-
-    return best_predictor(problem, Goal(0.0, MAX_POLES), never_met)
 
 
 def _is_floor(outcome: Outcome) -> bool:

@@ -23,7 +23,7 @@ class Jacobian:
 
     def __init__(self, trial: ResidueFit) -> None:
         problem, count, pairs = trial.problem, len(trial.poles), trial.pairs
-        slopes, q = trial.rows(problem.basis(trial.poles, 0, problem.nodes, 2)), trial.factors[0]
+        slopes, q = trial.rows(trial.slopes(problem.nodes)), trial.factors[0]
         self.absorbed: Array = slopes @ q.mT
         """The slopes' coordinates in Q, which a change of the residues makes up for."""
         slopes -= self.absorbed @ q

@@ -11,7 +11,7 @@ import numpy as np
 from poleproof.errors import InputError
 
 from ..models.pole_residue import PoleResidue, from_columns
-from ..numerics.arrays import EPS, TINY, Array
+from ..numerics.arrays import EPS, TINY, Array, columns
 from ..numerics.lapack import orthogonalize, solve_upper
 from .problem import Problem
 
@@ -55,7 +55,7 @@ class ResidueFit:
 
     def on(self, problem: Problem) -> ResidueFit:
         """The same poles, fitted to another problem on the same samples."""
-        return ResidueFit(problem, self.poles, self.terms, None, self.least_damping)
+        return replace(self, problem=problem, lawson=None)
 
     def held_at(self, least_damping: Array) -> ResidueFit:
         """The same trial, with all that it has computed, and with bounds that it keeps."""
@@ -77,10 +77,18 @@ class ResidueFit:
         trial.__dict__["basis"] = self.basis
         return trial
 
+    def functions(self, at: Array) -> Array:
+        """The model's terms at some points, a row each."""
+        return self.problem.basis(self.poles, self.terms, at)
+
+    def slopes(self, at: Array) -> Array:
+        """The derivatives of the poles' functions by their poles: ∂φ/∂p = φ²."""
+        return self.problem.basis(self.poles, 0, at, np.full(len(self.poles), 2))
+
     @cached_property
     def basis(self) -> Array:
-        """The model's terms at the nodes, a row each."""
-        return self.problem.basis(self.poles, self.terms, self.problem.nodes)
+        """The model's terms at the nodes."""
+        return self.functions(self.problem.nodes)
 
     def rows(self, functions: Array) -> Array:
         """Functions at the nodes as weighted real equations, with zeros in those of the ridge."""
@@ -98,10 +106,22 @@ class ResidueFit:
         norms = np.sqrt(np.vecdot(sampled, sampled)) + TINY
         matrix *= 1 / norms[..., None]
         diagonal = np.arange(width)
-        ridge = max(EPS, RIDGE * min(self.problem.tol, 1.0))
+        ridge = np.maximum(EPS, RIDGE * min(self.problem.tol, 1.0) * self._plain_sizes(norms))
         matrix[:, diagonal, diagonal + 2 * len(self.problem.nodes)] = ridge
         qs, rs = zip(*(orthogonalize(block.T) for block in matrix), strict=True)
         return _stacked([q.T for q in qs]), _stacked(list(rs)), norms
+
+    def _plain_sizes(self, norms: Array) -> Array | float:
+        """Each term's size beside the samples without weights, over that with them, but at most 1.
+
+        Terms cost digits by the former. Where the weights are high, as in a stop band, the terms
+        must cancel far below the peak.
+        """
+        problem, count = self.problem, len(self.problem.points)
+        if (problem.gauge[:, :count] == 1).all():
+            return 1.0
+        plain = np.linalg.norm(self.basis[:, :count], axis=1) + TINY
+        return np.asarray(np.minimum(plain * problem.mean_weights[:, None] / norms, 1))
 
     def unexplained(self, rows: Array) -> Array:
         """What the model's terms leave of `rows`, which are overwritten."""
@@ -206,6 +226,11 @@ class ResidueFit:
         if model is None:
             raise InputError("the residues are outside the range of float64: use other units")
         return model
+
+    @cached_property
+    def predictions(self) -> Array:
+        """The values of `model` at all samples, those that take no part included."""
+        return columns(self.model(self.problem.samples.points))
 
     def by_model_pole(self, amounts: Array) -> Array:
         """A number for each of `poles`, as one for each pole of `model`."""

@@ -1,4 +1,4 @@
-"""The search for the number of poles: up while they pay, and down while they can go.
+"""The search for the number of poles: up while they are significant, and down while they can go.
 
 One rule compares any two trials. The larger *supersedes* the smaller if it is better by more than
 noise would make it, and is no less certain between the samples than the smaller is wrong. The
@@ -8,6 +8,7 @@ search ends at a trial that meets the tolerance, or else at one that none supers
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
+from operator import attrgetter
 
 import numpy as np
 
@@ -32,7 +33,7 @@ BETWEEN = 3
 GROWTH = 4
 """A step adds at most one pole for so many. Longer ones overshoot, and deleting costs more."""
 PATIENCE = 6
-"""Poles that pay only together come in up to three pairs, as in a filter's pass band."""
+"""Poles that are significant only together come in up to three pairs, as in a filter's pass band."""
 LONG_PATIENCE = 24
 """Where signal is left, the order may double and grow by this: twelve turns of a delay's phase."""
 MANY = 30
@@ -47,6 +48,10 @@ class Goal:
     max_poles: int
     progress: Callable[[int, float], object] | None = None
     history: list[tuple[int, float]] = field(default_factory=list)
+    reported: Callable[[ResidueFit], float] = attrgetter("error")
+    """A trial's error as the history shows it."""
+    order: int | None = None
+    """The number of poles, if that is not to be sought."""
 
     @property
     def aim(self) -> float:
@@ -62,13 +67,15 @@ class Goal:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A least-squares `trial`, the same as `fitted` or before it was levelled, and why it ended."""
+    """A least-squares `trial`, the same as `fitted` or without Lawson's weights, and why it ended."""
 
     trial: ResidueFit
     fitted: ResidueFit
     status: Status
     outliers: Array = field(default_factory=lambda: np.zeros(0, int))
     """The indices of the samples that were set aside."""
+    unstable: Array = field(default_factory=lambda: np.zeros(0, complex))
+    """The poles that the samples show and a stable model cannot have, in the caller's units."""
 
 
 def supersedes(large: ResidueFit, small: ResidueFit) -> bool:
@@ -98,7 +105,7 @@ class _Climb:
 
     @property
     def last_order(self) -> int:
-        """Quiet noise ends it soon. A delay pays nothing until the order nearly suffices."""
+        """Quiet noise ends it soon. With a delay, poles gain nothing until the order nearly suffices."""
         found, order = statistics(self.best), self.progress.order
         if (self.patient or found.is_noise) and not found.is_quiet:
             return 2 * order + LONG_PATIENCE
@@ -106,19 +113,19 @@ class _Climb:
 
     def ending(self, trial: ResidueFit, stride: int, limit: int) -> Status | None:
         """Why the climb ends at `trial`, which it reached by so long a `stride`, if it does."""
-        found, unpaid = statistics(self.best), trial.order - self.best.order
+        found, beyond = statistics(self.best), trial.order - self.best.order
         is_noise = found.is_noise and found.is_spread and self.explained
-        if found.at_rounding or (unpaid and trial.order + 1 >= self.last_order):
+        if found.at_rounding or (beyond and trial.order + 1 >= self.last_order):
             return "noise" if is_noise else "stalled"
         if is_noise and found.is_quiet:
-            # A long stride that has left poles idle has gone as far as patience would.
+            # A long stride that has left insignificant poles has gone as far as patience would.
             overshot = (
-                not unpaid and stride > PATIENCE and 2 * insignificant_poles(trial) >= PATIENCE
+                not beyond and stride > PATIENCE and 2 * insignificant_poles(trial) >= PATIENCE
             )
-            if overshot or (unpaid and trial.order >= limit):
+            if overshot or (beyond and trial.order >= limit):
                 return "noise"
         if trial.order >= limit:
-            return "stalled" if unpaid >= LONG_PATIENCE else "limit"
+            return "stalled" if beyond >= LONG_PATIENCE else "limit"
         return None
 
 
@@ -137,13 +144,15 @@ class OrderSearch:
 
     def run(self, start: ResidueFit) -> Outcome:
         """From the poles of `start`, which may be too few or too many."""
+        if self.goal.order is not None:
+            return self._of_order(start, self.goal.order)
         trial = self._settled(start)
         while (leap := self._leap(trial)) and leap.order > trial.order and supersedes(leap, trial):
             trial = leap
         trial, status = self._climbed(trial)
         trial, top = self._pruned(trial), trial
         if not self._within(trial) and (status == "converged" or 2 * trial.order < top.order):
-            # The climb was among poles that did not pay, and says little of those that would.
+            # The climb was among insignificant poles, and says little of the others.
             trial, status = self._climbed(trial)
             trial = trial if status == "converged" else self._pruned(trial)
         trial = self._without_insignificant_terms(trial)
@@ -153,7 +162,7 @@ class OrderSearch:
             return Outcome(interpolant, interpolant, "converged")
         return Outcome(trial, trial, status)
 
-    def of_order(self, start: ResidueFit, order: int) -> Outcome:
+    def _of_order(self, start: ResidueFit, order: int) -> Outcome:
         """The best trial with exactly `order` poles."""
         trial = self._moved_to(start, order)
         # Poles that have imitated a term in s do not find their way back once it is there. So that
@@ -173,7 +182,7 @@ class OrderSearch:
     def _moved_to(self, start: ResidueFit, order: int) -> ResidueFit:
         trial = refined(start)
         while trial.order != order:
-            self.goal.note(trial.order, trial.error)
+            self.goal.note(trial.order, self.goal.reported(trial))
             if trial.order > order:
                 trial = refined(next(without_weakest(trial, 1)))
             else:
@@ -188,11 +197,11 @@ class OrderSearch:
             best = climb.best
             if (trial is best or not statistics(best).is_noise) and self._meets(trial):
                 return trial, "converged"
-            # More poles may settle a doubt, but not one about a gap that the samples leave open.
+            # More poles may lower the prediction error, but not in a gap that is left open.
             first = first or (best if self._within(best) else None)
             if first and trial.order >= first.order + PATIENCE:
                 return first, "converged"
-            self.goal.note(trial.order, trial.error)
+            self.goal.note(trial.order, self.goal.reported(trial))
             if status := climb.ending(trial, stride, limit):
                 return best, status
             stride = max(self._stride(trial), trial.order - best.order)
@@ -229,9 +238,9 @@ class OrderSearch:
         return max(self.bound.degree(level) - trial.degree, trial.order // GROWTH**2)
 
     def _pruned(self, trial: ResidueFit) -> ResidueFit:
-        """Delete poles while they do not pay, or while the tolerance is met without them.
+        """Delete poles while they are insignificant, or while the tolerance is met without them.
 
-        It tries all idle poles at once, and half as many after each failure.
+        It tries all insignificant poles at once, and half as many after each failure.
         """
         count, top = 0, trial
         while len(trial.poles) and not self._is_least(trial):
@@ -240,7 +249,7 @@ class OrderSearch:
             tried = self._outgrown if trial is top and self._within(trial) else -1
             options = (settle(x) for x in without_weakest(trial, count) if x.degree != tried)
             if smaller := next((x for x in options if self._will_do(x, trial, top)), None):
-                self.goal.note(trial.order, trial.error)
+                self.goal.note(trial.order, self.goal.reported(trial))
                 trial, count = smaller, 0
             elif not (count := count // 2):
                 break
@@ -286,7 +295,7 @@ class OrderSearch:
         return trial if trial.problem.form.proper else with_powers(trial)
 
     def _within(self, trial: ResidueFit) -> ResidueFit | None:
-        """The trial, levelled if need be, if that is within the tolerance."""
+        """The trial, with Lawson's weights if need be, if that is within the tolerance."""
         fitted = self._lawson_fit(trial)
         return fitted if fitted.error <= self.goal.aim else None
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from ..numerics.arrays import Array
 from .least_squares import ResidueFit
-from .pole_optimization import refined
+from .pole_optimization import is_exact, refined
 from .relocation import placed
 from .significance import is_significant, statistics
 
@@ -71,20 +71,27 @@ def with_powers(trial: ResidueFit) -> ResidueFit:
     """Poles far beyond the band exchanged for powers of s, which are such poles at infinity.
 
     A descent never gets there, so it is tried. Four times beyond the band the powers must do far
-    better, and a hundred times beyond it the poles must pay for their places.
+    better, and a hundred times beyond it the poles must be significantly better. Only exact
+    samples prove a power that the response does not follow: a bounded one keeps its far poles.
     """
     for reach in (4, 100):
         far = np.abs(trial.poles) > reach
         terms = trial.terms + ResidueFit(trial.problem, trial.poles[far], 0).order
         if far.any() and terms <= MAX_TERMS:
             rising = refined(placed(trial.problem, trial.poles[~far], terms))
-            trial = (
-                rising
-                if (
-                    is_significant(rising, trial)
-                    if reach == 4
-                    else not is_significant(trial, rising)
-                )
-                else trial
+            is_better = (
+                is_significant(rising, trial) if reach == 4 else not is_significant(trial, rising)
             )
+            if is_better and (is_exact(rising) or _rises(rising)):
+                trial = rising
     return trial
+
+
+def _rises(trial: ResidueFit) -> bool:
+    """Whether some entry's size rises at the top of the band as its highest power would have it.
+
+    Over the last octave, s^k grows by 2^k. Growth by the root of that lets the power stand.
+    """
+    top = trial.problem.points[np.abs(trial.problem.points).argmax()]
+    sizes = np.abs(trial.solution @ trial.functions(np.array([top / 2, top])))
+    return bool((sizes[:, 1] > 2 ** ((trial.terms - 1) / 2) * sizes[:, 0]).any())

@@ -9,18 +9,50 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..numerics.arrays import Array, peak
+from ..numerics.arrays import EPS, Array, peak
 from .least_squares import ResidueFit
+from .order_search import Goal, Outcome
 from .problem import Anchor, Problem
+from .relocation import placed
+from .search import on_subsets
+from .significance import HALF_THE_DIGITS, is_significant, statistics
 
 MODEST = 8
 """A gain of up to so many times the largest sample is left alone. The next true resonance beyond
 the band is often that high, and holding it down would move it."""
 PRICE = 0.3
 """Anchors that all see the allowed gain cost this share of the misfit: 4% more in quadrature."""
+EXCHANGE = 4
+"""A digit of accuracy within the band is worth so many digits of gain outside it. A true peak out
+there is worth many digits on accurate samples, and one that only serves the fit, a fraction.
+"""
 
 
-def gain(trial: ResidueFit) -> float:
+def bounded(found: Outcome, whole: Problem, goal: Goal) -> Outcome:
+    """With a modest gain outside the band, unless a higher one is worth much within it."""
+    trial, facts, met = found.trial, statistics(found.trial), found.status == "converged"
+    # A model that must be proper may spend two pairs on it, or a quarter more poles.
+    most = min(goal.max_poles, trial.order + max(4, trial.order // 4) * trial.problem.form.proper)
+    kept = np.setdiff1d(whole.index, found.outliers)
+    for problem in _anchored(trial) if trial.error > HALF_THE_DIGITS else ():
+        start = placed(problem, trial.poles, trial.terms)
+        lower = on_subsets(problem.at(kept), Goal(goal.tol, most), start)
+        if met and lower.status != "converged":
+            continue
+        before = trial.on(trial.problem.at(lower.trial.problem.index))
+        if facts.is_white and is_significant(before, lower.trial):
+            continue  # the samples prove the gain
+        # Within the tolerance, up to a digit is no loss to the caller.
+        loss = (statistics(lower.trial).power / statistics(before).power) ** 0.5
+        is_free = lower.status == "converged" and loss < 10
+        price = 1 if is_free else min(max(loss, 1), 1 / EPS) ** EXCHANGE
+        if 2 * price * _gain(lower.fitted) < _gain(trial):
+            status = "converged" if lower.status == "converged" else found.status
+            return Outcome(lower.trial, lower.fitted, status, found.outliers)
+    return found
+
+
+def _gain(trial: ResidueFit) -> float:
     """The model's largest size outside the band, over the largest sample.
 
     It is 0 where that means nothing: off the axis, and above the band if the model has a slope.
@@ -32,9 +64,9 @@ def gain(trial: ResidueFit) -> float:
     return peak(sizes) / (peak(problem.values[:, : len(problem.points)]) or 1.0)
 
 
-def anchored(trial: ResidueFit) -> Iterator[Problem]:
+def _anchored(trial: ResidueFit) -> Iterator[Problem]:
     """The trial's problem with ever weaker anchors. At first the peak costs the whole misfit."""
-    problem, allowed, found = trial.problem, PRICE, gain(trial)
+    problem, allowed, found = trial.problem, PRICE, _gain(trial)
     while found > max(MODEST, 2 * allowed):
         points = _outside(trial)
         weight = PRICE * trial.misfit / (allowed * (len(points) * len(trial.residual)) ** 0.5)

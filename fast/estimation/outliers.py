@@ -1,9 +1,9 @@
 """Samples that their neighbours do not bear out, and the poles that serve only them."""
 
+from collections.abc import Iterator
 from math import log
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy.ndimage import median_filter
 
 from ..numerics.arrays import EPS, Array, columns
@@ -14,28 +14,22 @@ from .significance import CHANCE, LEAST_FREEDOM, WINDOW, is_noiseless, is_signif
 
 ALONE = 3
 """A pole midway between two samples is a third as high at the next ones. What falls off faster
-than that is seen by one sample alone."""
+than that is no resonance."""
 
 
 def without_outliers(trial: ResidueFit) -> ResidueFit:
     """The trial on its other samples, without the poles that these do not need.
 
-    An outlier shows as a lone peak of the residual, or else has drawn a pole to itself.
+    An outlier shows as an abrupt peak of the residual, or else has drawn a pole to itself.
     """
     problem = trial.problem
     if statistics(trial).freedom < LEAST_FREEDOM or len(problem.points) < LEAST_FREEDOM:
         return trial
     _, sizes, bounds = _departures(trial)
-    # Each sample, and each two in a row, against the samples on either side.
-    lone, padded = np.zeros(len(sizes), bool), np.pad(sizes, 1)
-    for run in (1, 2):
-        heights = sliding_window_view(np.where(sizes > bounds, sizes, 0), run).min(axis=1)
-        starts = np.flatnonzero(heights > ALONE * np.maximum(padded[: -run - 1], padded[run + 1 :]))
-        lone[starts] = lone[starts + run - 1] = True
-    if lone.any():
+    if (lone := _abrupt_runs(sizes, sizes > bounds)).any():
         trial = refined(trial.on(problem.at(problem.index[~lone])))
     for _ in range(len(trial.poles)):
-        if (simpler := _without_a_needle(trial)) is None:
+        if (simpler := _without_spurious_poles(trial)) is None:
             break
         trial = simpler
     return trial
@@ -75,22 +69,48 @@ def _departures(trial: ResidueFit) -> tuple[Array, Array, Array]:
     return np.linalg.norm(trend, axis=0), sizes, bounds
 
 
-def _without_a_needle(trial: ResidueFit) -> ResidueFit | None:
-    """Without one pole and the sample that it rests on, if the other samples do not miss it."""
+def _abrupt_runs(sizes: Array, is_high: Array) -> Array:
+    """The runs of high samples, of any length, that begin and end more abruptly than a resonance."""
+    padded, lone = np.pad(sizes, 1), np.zeros(len(sizes), bool)
+    rises = np.flatnonzero(is_high & (sizes > ALONE * padded[:-2]))
+    falls = np.flatnonzero(is_high & (sizes > ALONE * padded[2:]))
+    runs = np.cumsum(~is_high)
+    for run in np.unique(runs[rises]):
+        last = falls[runs[falls] == run].max(initial=-1)
+        lone[rises[runs[rises] == run].min() : last + 1] = True
+    return lone
+
+
+def _without_spurious_poles(trial: ResidueFit) -> ResidueFit | None:
+    """Without some sharp poles and the samples that they rest on, if the others do not miss them."""
     problem, count = trial.problem, len(trial.problem.points)
-    distances = np.abs(trial.poles[:, None] - problem.upper)
-    nearest, second = np.partition(distances, 1, axis=1).T[:2]
-    for k in np.flatnonzero(second > ALONE * nearest):
-        others = problem.at(problem.index[np.arange(count) != distances[k].argmin()])
-        if len(others.points) < LEAST_FREEDOM:
-            break
-        # A term that is a thousand times the misfit on the other samples needs no trial.
-        slots = [k, *len(trial.poles) + np.flatnonzero(trial.pairs == k)]
+    for group in _sharp_groups(trial):
+        slots = np.append(group, len(trial.poles) + np.flatnonzero(np.isin(trial.pairs, group)))
         term = trial.coefficients[..., slots] @ trial.basis[slots] * problem.gauge[:, None]
         shares = (np.abs(term[..., :count]) ** 2).sum(axis=(0, 1))
-        if shares.sum() - shares.max() > 1e6 * statistics(trial).power:
+        nearest = np.abs(trial.poles[group, None] - problem.upper).argmin(axis=1)
+        own = np.append(nearest, np.flatnonzero(shares > shares.max() / ALONE**2))
+        # A pole has four unknowns, so it can meet two samples of any values, but no more.
+        if np.ptp(own) >= 2 * len(group) + 1:
             continue
-        simpler = refined(placed(others, np.delete(trial.poles, k), trial.terms))
+        rest = np.delete(np.arange(count), np.s_[own.min() : own.max() + 1])
+        # A term that is a thousand times the misfit on the other samples needs no trial.
+        if len(rest) < LEAST_FREEDOM or shares[rest].sum() > 1e6 * statistics(trial).power:
+            continue
+        others = problem.at(problem.index[rest])
+        simpler = refined(placed(others, np.delete(trial.poles, group), trial.terms))
         if is_noiseless(simpler) or not is_significant(trial, simpler):
             return simpler
     return None
+
+
+def _sharp_groups(trial: ResidueFit) -> Iterator[Array]:
+    """The positions of each pole that is narrower than the samples' spacing, and of each cluster."""
+    distances = np.abs(trial.poles[:, None] - trial.problem.upper)
+    nearest, _, _, fourth = np.sort(np.partition(distances, 3, axis=1)[:, :4], axis=1).T
+    sharp = np.flatnonzero(fourth > ALONE / 2 * nearest)
+    places = distances[sharp].argmin(axis=1)
+    sharp, places = sharp[places.argsort()], np.sort(places)
+    yield from sharp[:, None]
+    clusters = np.split(sharp, 1 + np.flatnonzero(np.diff(places) > 2))
+    yield from (cluster for cluster in clusters if len(cluster) > 1)

@@ -6,6 +6,7 @@ trades the optimum for a smaller largest error.
 """
 
 from dataclasses import replace
+from typing import TypeVar
 
 import numpy as np
 
@@ -16,6 +17,8 @@ from .least_squares import ResidueFit
 from .relocation import clearance, placed, relocated
 from .significance import is_noiseless, statistics
 
+Trial = TypeVar("Trial", bound=ResidueFit)
+
 RELOCATIONS, STEPS = 3, 6
 """The most steps of each kind for one trial. The next trial goes on from where it ended."""
 PROGRESS = 0.03
@@ -24,7 +27,7 @@ CONFIDENCE = 2
 """A damping is proved if it is so many standard errors from 0: the usual 95%."""
 LAWSON_STEPS = 12
 LAWSON_REACH = 8
-"""Levelling has lowered a largest error by up to this factor, on the benchmarks' files."""
+"""Lawson's iteration has lowered a largest error by up to this factor, on the benchmarks' files."""
 
 
 def is_exact(trial: ResidueFit) -> bool:
@@ -46,7 +49,7 @@ def refined(trial: ResidueFit) -> ResidueFit:
     return damped(polished(best))
 
 
-def polished(trial: ResidueFit, steps: int = STEPS) -> ResidueFit:
+def polished(trial: Trial, steps: int = STEPS) -> Trial:
     """Levenberg–Marquardt on the poles, with the residues projected out.
 
     Noise is worth more care: a step that gains one variance moves the poles by a standard error.
@@ -111,7 +114,7 @@ def lawson_fit(trial: ResidueFit, tol: float) -> ResidueFit:
     return best
 
 
-def _descended(trial: ResidueFit, stiffness: float, gain: float) -> tuple[ResidueFit, float]:
+def _descended(trial: Trial, stiffness: float, gain: float) -> tuple[Trial, float]:
     """One step, if any promises a tenth of `gain`, and the stiffness for the next.
 
     Marquardt's term is scaled so that, at a stiffness of 1, moving a pole by its clearance costs

@@ -15,7 +15,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..numerics.arrays import EPS, Array, binary_unit, peak
+from ..numerics.arrays import EPS, TINY, Array, binary_unit, peak
 from ..numerics.compression import random_mixtures
 from ..numerics.lapack import upper_factor
 from ..numerics.samples import Samples
@@ -25,6 +25,11 @@ SKETCH = 12
 chance that a pole is faint in all of them falls."""
 MIXTURES = 8 * SKETCH
 """More entries than this are first mixed at random, which keeps every pole and the misfit."""
+MOST_BLOCKS = 16
+"""Each entry of up to a 4-port may have weights of its own. Time grows with their number."""
+ALIKE = 3
+"""Weights that are off by up to this factor cost at most two thirds more in a standard error: the
+bound of Kantorovich is (k + 1/k)/2."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +51,8 @@ class Anchor:
     """A row for each point, or one for all, in the caller's units like the points."""
     weight: float
     """Of an error of the size of the largest sample, where a sample's is at most 1."""
+    is_exact: bool = False
+    """If so, `weight` is in multiples of the highest weight of a sample."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,13 +68,13 @@ class Problem:
     form: Form
     tol: float
     weights: Array
-    """Of the errors, with a row for each of all samples and a column for each block."""
+    """Of the errors, with a row for each of all samples, and one column or one for each entry."""
     scales: Array
     """What divides each entry, so that the largest weighted sample is 1."""
     unit: float
     index: Array
     precision: Array | None = None
-    """Like `weights`, and in their place in the least squares, where the noise is uneven."""
+    """The weights of the least squares, a column for each block, unless they are `weights`."""
     anchors: tuple[Anchor, ...] = ()
     bluntness: float = 0.0
     """The least damping of a pole outside the band, over its distance from the band."""
@@ -75,6 +82,40 @@ class Problem:
     def at(self, index: Array) -> Problem:
         """The same problem on other samples, given by rising indices among all."""
         return replace(self, index=index)
+
+    def allowing(self, allowed: Array) -> Problem:
+        """The same least squares, with the tolerance that each value be within `allowed`."""
+        top = peak(self.samples.values / allowed) or 1.0
+        precision = self.weights if self.precision is None else self.precision
+        weights = self.scales / (allowed * top)
+        return replace(self, tol=1 / top, weights=weights, precision=precision)
+
+    def weighted_for(self, deviations: Array) -> Problem:
+        """The same errors, with the least squares of values that have these `deviations`.
+
+        The entries share one block if a factor for each sample times one for each entry will do.
+        """
+        logs = np.log(deviations)
+        by_entry = logs.mean(axis=0)
+        logs -= by_entry
+        shared = logs.mean(axis=1, keepdims=True)
+        if logs.shape[1] > MOST_BLOCKS or np.ptp(logs - shared) < np.log(ALIKE):
+            logs = shared
+        precision, scales = np.exp(logs.min() - logs), np.exp(by_entry - by_entry.max())
+        scales *= peak(self.samples.values * precision / scales) or 1.0
+        weights = self.weights * (scales / self.scales)
+        return replace(self, weights=weights, scales=scales, precision=precision)
+
+    @property
+    def deviations(self) -> Array:
+        """Those for which its least squares is the best, up to a factor, for each of all values."""
+        with np.errstate(divide="ignore"):
+            return self.scales / (self.weights if self.precision is None else self.precision)
+
+    def errors(self, predictions: Array) -> Array:
+        """The largest weighted error at each of its samples, from values at all samples."""
+        misses = np.abs(predictions - self.samples.values) * self.weights / self.scales
+        return np.asarray(misses.max(axis=1)[self.index])
 
     @cached_property
     def points(self) -> Array:
@@ -100,7 +141,7 @@ class Problem:
 
     @cached_property
     def error_weights(self) -> Array:
-        """The weights of the errors: a row for each block, at the points."""
+        """The weights of the errors: one row or one for each entry, at the points."""
         return np.ascontiguousarray(self.weights[self.index].T)
 
     @cached_property
@@ -111,8 +152,18 @@ class Problem:
             return own
         sizes = np.abs(self.values[:, : len(self.index)]).reshape(len(own), -1, len(self.index))
         tops = np.maximum(sizes.max(axis=(1, 2)), EPS / np.maximum(own.max(axis=1), 1))
-        pulls = [np.outer(x.weight / tops, np.ones(len(x.points))) for x in self.anchors]
+        units = {True: np.maximum(own.max(axis=1), 1 / tops), False: 1 / tops}
+        pulls = [
+            np.outer(x.weight * units[x.is_exact], np.ones(len(x.points))) for x in self.anchors
+        ]
         return np.hstack([own, *pulls])
+
+    @cached_property
+    def mean_weights(self) -> Array:
+        """For each block, the norm of its samples with the weights over that without."""
+        sizes = np.linalg.norm(self.entries[..., : len(self.index)], axis=1)
+        weighted = np.linalg.norm(sizes * self.gauge[:, : len(self.index)], axis=1)
+        return np.asarray(weighted / (np.linalg.norm(sizes, axis=1) + TINY))
 
     @cached_property
     def entries(self) -> Array:
@@ -183,10 +234,10 @@ class Problem:
         pairs: Array = poles.imag != 0 if self.form.real else np.ones(len(poles), bool)
         return pairs
 
-    def basis(self, poles: Array, terms: int, at: Array, power: int = 1) -> Array:
+    def basis(self, poles: Array, terms: int, at: Array, power: Array | None = None) -> Array:
         """Each pole's first function, then the second ones, then those of 1, s, ..., at `at`.
 
-        With the `power` 2, φ² stands in place of φ. That is its derivative by the pole.
+        A `power` m for each pole puts φᵐ in place of φ.
         """
         pairs, count = self.paired(poles).nonzero()[0], len(poles)
         width, each = count + len(pairs), 1 if self.form.real else 2
@@ -195,8 +246,11 @@ class Problem:
         centres = np.concatenate([poles, poles[pairs].conj()])[: len(fractions)]
         np.subtract(at, centres[:, None], out=fractions)
         np.reciprocal(fractions, out=fractions)
-        if power == 2:
-            fractions *= fractions
+        if power is not None:
+            first = fractions.copy() if power.max(initial=0) > 2 else fractions
+            exponents = np.concatenate([power, power[pairs]])[: len(fractions), None]
+            for k in range(1, power.max(initial=0)):
+                np.multiply(fractions, first, out=fractions, where=exponents > k)
         second = rows[count:width]
         if not self.form.real:
             np.multiply(fractions, 1j, out=second)

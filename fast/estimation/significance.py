@@ -28,6 +28,8 @@ WINDOW = 15
 """So many neighbours give the local size of the noise, to about a quarter."""
 LEAST_FREEDOM = 8
 """With fewer spare equations, a variance is not known to a factor of 1.5 (√(2/8) = 50%)."""
+HALF_THE_DIGITS = EPS**0.5
+"""No measurement or field solver is more accurate. A smaller error is the approximation's own."""
 
 
 @dataclass(frozen=True)
@@ -108,7 +110,7 @@ def is_significant(large: ResidueFit, small: ResidueFit) -> bool:
 
 
 def insignificant_poles(trial: ResidueFit) -> int:
-    """How many poles would not pay even if no other could move to replace them.
+    """How many poles would not be significant even if no other could move to replace them.
 
     With d unknowns, noise gains more than d + 2√(dx) + 2x variances with a chance below e^(−x)
     (B. Laurent and P. Massart, Annals of Statistics 28, 2000, lemma 1).

@@ -13,7 +13,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from scipy.ndimage import uniform_filter1d
 
-from ..numerics.arrays import EPS, Array, peak
+from ..numerics.arrays import EPS, TINY, Array, peak
 from ..numerics.noise import differenced
 from .jacobian import Jacobian
 from .least_squares import ResidueFit
@@ -67,12 +67,12 @@ class Uncertainty:
     def _spreads(self) -> tuple[Array, Array]:
         """The likely largest error among the entries at each probe, and the model's size there."""
         trial, problem = self._trial, self._trial.problem
-        basis = problem.basis(trial.poles, trial.terms, self.probes).view(float)
+        basis = trial.functions(self.probes).view(float)
         inverse = trial.combination(np.eye(len(basis))[None].repeat(len(problem.gauge), 0))
         linear = inverse @ basis  # the functions of Q, at the probes
         leverage = (linear**2).sum(axis=1)
         if len(trial.poles):
-            slopes = problem.basis(trial.poles, 0, self.probes, 2).view(float)
+            slopes = trial.slopes(self.probes).view(float)
             slopes = slopes - self._jacobian.absorbed @ linear
             # A pole that the samples leave free has its whole effect within its clearance.
             reach = clearance(problem, trial.poles)
@@ -136,7 +136,7 @@ class Uncertainty:
         return float(min(level, _rms(differenced(misses.T, 2))))
 
     def error(self, fitted: ResidueFit) -> float:
-        """The likely largest distance from the truth of `fitted`, which is this trial or levelled.
+        """The likely largest distance from the truth of `fitted`, this trial or its Lawson fit.
 
         It has two parts: what the noise does to the model, and what the model leaves of the signal.
         """
@@ -173,12 +173,18 @@ class Uncertainty:
         trial, count = self._trial, len(self._trial.poles)
         if not count or self.prediction_error == np.inf:
             return np.full(trial.order, np.inf)
-        variances = np.abs(self._jacobian.covariance().diagonal())
+        variances, found = np.abs(self._jacobian.covariance().diagonal()), self._found
+        if found.is_noise:
+            # The noise may be louder at the samples that hold a pole. So each counts with its own
+            # residual and its neighbours' (H. White, 1980, doi:10.2307/1912934).
+            squares = uniform_filter1d((np.abs(trial.residual) ** 2).sum(axis=0), 3)
+            own = self._jacobian.influence() ** 2 @ (squares / (squares.mean() + TINY))
+            variances = found.variance * self._inflation * np.maximum(variances, own)
+        else:
+            # Such a misfit may lie wholly along the direction that moves a pole most.
+            variances = found.power * variances
         variances[trial.pairs] += variances[count:]
-        # A misfit that is no noise may lie wholly along the direction that moves a pole most.
-        found = self._found
-        level = found.variance * self._inflation if found.is_noise else found.power
-        radii = COVERAGE * np.sqrt(level * variances[:count]) + EPS * np.abs(trial.poles)
+        radii = COVERAGE * np.sqrt(variances[:count]) + EPS * np.abs(trial.poles)
         return fitted.by_model_pole(radii + np.abs(fitted.poles - trial.poles)) * trial.problem.unit
 
 

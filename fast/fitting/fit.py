@@ -1,17 +1,19 @@
 """The pole-residue model that best predicts a response from its samples (spec/fitting.md)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from functools import partial
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..estimation.estimator import search
-from ..estimation.order_search import Goal
+from ..estimation.accuracy import OF_PEAK, Accuracy
+from ..estimation.estimator import estimate
+from ..estimation.order_search import Goal, Outcome
 from ..estimation.problem import Form, Problem, posed
+from ..estimation.refinement import attained, plain_error
+from ..estimation.significance import statistics
 from ..estimation.uncertainty import Uncertainty
 from ..models.delayed import Delayed, as_delay
 from ..models.passivity import check_passivity
@@ -21,61 +23,11 @@ from ..numerics.samples import Samples, as_samples
 from ..numerics.status import Status
 from ..numerics.threads import one_thread
 from .delay import advanced, delays
-from .enforcement import distance, made_passive
-from .options import MAX_POINTS, as_passive, as_tolerance, as_weights, dc_anchor, symmetrized
+from .enforcement import distance, error_of, made_passive
+from .open_ports import with_open_ports, without_faint_integrators
+from .options import MAX_POINTS, as_parameter, as_tolerance, as_weights, dc_anchor, symmetrized
 from .passive_poles import WORTH
-
-
-@dataclass(frozen=True, eq=False)
-class Fit:
-    """A fitted model, and how well it does. Errors are weighted, and over the largest sample.
-
-    Attributes
-    ----------
-    model : PoleResidue
-        A `Delayed`, if a delay was taken out.
-    error : float
-        The largest error of `model` on all samples and entries, outliers included.
-    status : str
-        "converged" if `error` is within the tolerance. Otherwise why the search ended: "noise"
-        (only fitting noise or outliers would meet it), "stalled" (more poles did not predict
-        better), "limit" (`max_poles`, `order`, or too few samples), or "passivity" (no passive
-        model was found, or none as good as a free one that converged).
-    history : tuple of (int, float)
-        The number of poles and the error of each model on the way.
-    estimated_error : float
-        The likely largest distance from the response itself, between the samples too. On noisy
-        samples it is below `error`. It is infinite if no sample is spare to test the model.
-    noise : float
-        The root mean square of the samples' noise, without the outliers.
-    outliers : (k,) array of int
-        The positions in `s` of the samples that were set aside.
-    uncertainties : (poles,) array
-        For each of ``model.poles``, the radius within which the misfit leaves it open, in rad/s.
-        It is infinite for a pole that was added for passivity.
-    passive : bool or None
-        If passivity was asked for, the verdict of `check_passivity` on the whole axis.
-    free_error : float or None
-        Then also the error before it was enforced. The difference from `error` is its cost.
-    """
-
-    model: PoleResidue
-    error: float
-    status: Status
-    history: tuple[tuple[int, float], ...]
-    estimated_error: float = np.inf
-    noise: float = 0.0
-    outliers: Array = field(default_factory=lambda: np.zeros(0, int))
-    uncertainties: Array = field(default_factory=lambda: np.zeros(0))
-    passive: bool | None = None
-    free_error: float | None = None
-    _between: tuple[Array, Array] | None = field(default=None, repr=False)
-    """For the picture: points between the samples, and the estimated error at each."""
-
-    @property
-    def converged(self) -> bool:
-        """Whether `error` is within the tolerance, or with ``tol="noise"``, is noise."""
-        return self.status == "converged"
+from .result import Fit
 
 
 @one_thread()
@@ -83,7 +35,8 @@ def fit(
     s: ArrayLike,
     values: ArrayLike,
     *,
-    tol: float | str = 1e-3,
+    tol: float | str | None = None,
+    parameter: str | None = None,
     real: bool = False,
     stable: bool = False,
     proper: bool = False,
@@ -97,20 +50,25 @@ def fit(
     delay: ArrayLike | bool = False,
     passive: str | None = None,
 ) -> Fit:
-    """Fit the smallest model within `tol`, or else the one that predicts the response best.
+    """Fit the smallest model that is accurate enough, or else the one that predicts best.
 
     Parameters
     ----------
     s : (points,) array
         In rad/s. For a frequency f in hertz, s is 2πjf.
     values : (points,) or (points, outputs, inputs) array
-    tol : float or str
-        The largest error wanted, relative to the largest sample. "noise" asks for the noise's own
-        level. "-60dB" is 1e-3. "0.1dB" is that accuracy at every sample, with relative weights.
+    tol : float or str, optional
+        By default 1e-3 of the largest sample and 1% in what is read, but never less than the data's
+        own error: each entry against its local level, and of a network also Z, Y and the loss.
+        A number is the largest error wanted, relative to the largest sample. "noise" asks for the
+        noise's own level. "-60dB" is 1e-3. "0.1dB" is that accuracy at every sample, with relative
+        weights. With `weights` alone it is 1e-3.
+    parameter : "s", "y" or "z", optional
+        What the values are, if they are a network's. A model of S is then proper.
     real : bool
         Poles and residues in conjugate pairs. Samples at positive frequencies are enough.
     stable : bool
-        Every pole in the open left half-plane.
+        Every pole in the open left half-plane. Unless `tol` is a number, a pole may also be at 0.
     proper : bool
         No term in s, s², ..., so that the model stays bounded at infinity.
     max_poles : int
@@ -136,7 +94,7 @@ def fit(
     Returns
     -------
     Fit
-        Its poles are common to all entries.
+        Its poles are common to all entries. Unless `tol` is a number, they may be repeated.
 
     Notes
     -----
@@ -157,62 +115,160 @@ def fit(
     >>> result.converged, result.model.poles.real.round(9)
     (True, array([-2., -1.]))
     """
-    samples, points = as_samples(s, values, limit=MAX_POINTS), np.ravel(np.asarray(s, complex))
-    level, is_relative = as_tolerance(tol)
+    given, points = as_samples(s, values, limit=MAX_POINTS), np.ravel(np.asarray(s, complex))
+    level, is_relative = as_tolerance(OF_PEAK if tol is None else tol)
     if is_relative and weights is not None and str(weights) != "relative":
         raise InputError(f"tol={tol!r} is relative to each sample, so it takes no other weights")
-    goal = Goal(level, as_count(max_poles, "max_poles", 0), progress)
-    if kind := as_passive(passive, samples):
-        real, stable, proper = real or points.imag.min() >= 0, True, proper or kind == "s"
-    form = Form(bool(real or real_poles), bool(stable), bool(proper), bool(real_poles))
-    weighting = as_weights("relative" if is_relative else weights, samples, len(points))
-    given = whole = posed(samples, form, level, *weighting)
-    measure = _Errors(given, points, np.asarray(values, complex))
+    kind, passive = as_parameter(parameter, passive, given)
+    if passive:
+        real, stable = real or points.imag.min() >= 0, True
+    form = Form(
+        bool(real or real_poles), bool(stable), bool(proper or kind == "s"), bool(real_poles)
+    )
+    samples, weighting = (
+        given,
+        as_weights("relative" if is_relative else weights, given, len(points)),
+    )
+    whole = asked = posed(given, form, level, *weighting)
     if reciprocal:
         samples, weighting = symmetrized(samples, *weighting)
+    accuracy = Accuracy(samples, kind) if tol is None and weights is None else None
     lags = _lags(delay, samples, form, level, bool(reciprocal))
     if reciprocal or lags.any():
         samples = advanced(samples, lags) if lags.any() else samples
         whole = posed(samples, form, level, *weighting)
     anchor = None if dc is None or dc is False else dc_anchor(dc, samples, form.real)
-    if kind and anchor and not _is_passive(anchor.values.reshape(samples.shape), kind):
+    if passive and anchor and not _is_passive(anchor.values.reshape(samples.shape), passive):
         raise InputError("the value at DC is not passive, so no passive model has it exactly")
-    if kind and kind != "s" and (delay is True or lags.any()):
+    if passive in ("y", "z") and (delay is True or lags.any()):
         raise InputError("a model with a delay is made passive for S only: fit S instead")
     if anchor:
         whole = replace(whole, anchors=(anchor,))
     if order is not None:
         order = as_count(order, "order", 0, whole.equations // (1 if form.real else 2) - 1)
+    goal = Goal(level, as_count(max_poles, "max_poles", 0), progress, order=order)
 
-    own = measure if samples is given.samples else _Errors(whole, samples.points, samples.values)
-    found = search(whole, goal, own.by_sample, order)
-    at_dc = anchor.values[0] if anchor else None
-    finish = partial(_finished, dc=at_dc, reciprocal=bool(reciprocal), lags=lags)
-    model = finish(found.fitted.model)
-    error, spread = peak(measure(model)), Uncertainty(found.trial)
-    outliers = samples.positions[found.outliers] if error > level else np.zeros(0, int)
-    status = found.status
-    if error <= level or (not level and status == "noise"):
-        status = "converged"
-    elif status == "converged":
-        # Outliers, the samples' own asymmetry or the rounding of the terms stand in the way.
-        status = "stalled" if reciprocal and not len(outliers) else "noise"
-    goal.note(len(model.poles), error)
-    estimates = spread.error(found.fitted), spread.noise, frozen(np.sort(outliers))
-    radii = frozen(spread.of_poles(found.fitted))
-    free = Fit(
-        model, error, status, tuple(goal.history), *estimates, radii, _between=spread.between()
-    )
-    if not kind:
+    found = estimate(whole, goal, accuracy, simple=not accuracy and level > 0)
+    finish = _Finish(anchor.values[0] if anchor else None, bool(reciprocal), lags)
+    allowed = attained(found, accuracy) if accuracy else None
+    if allowed is not None and kind in ("s", "y") and form.real and not (anchor or lags.any()):
+        most = goal.max_poles if order is None else None
+        found, at_dc = with_open_ports(found, kind, allowed, most)
+        finish = replace(finish, dc=at_dc)
+    model = found.fitted.model
+    if allowed is not None and 0 in model.poles:
+        model = without_faint_integrators(model, samples.points, allowed)
+    model = finish(model)
+    measure = _Measure(asked, points, np.asarray(values, complex), accuracy)
+    free = _free_fit(found, model, measure, goal, bool(reciprocal))
+    if not passive:
         return free
 
     problem = found.trial.problem.at(np.setdiff1d(whole.index, found.outliers))
+    if allowed is not None:
+        problem = problem.weighted_for(allowed).allowing(allowed)
+        goal = replace(goal, tol=problem.tol, reported=plain_error)
     start = model.rational if isinstance(model, Delayed) else model
     goal = goal if order is None else replace(goal, max_poles=order)
-    rational = made_passive(problem, start, kind, goal, lags, at_dc)
+    rational = made_passive(problem, start, passive, goal, lags, finish.dc)
     model = model if rational is start else finish(rational)
-    shift = distance(rational, start(samples.points[problem.index]), problem)
-    return _passive_fit(free, model, peak(measure(model)), shift, kind, goal)
+    shift = distance(rational, start(samples.points[problem.index]), whole.at(problem.index))
+    is_met = error_of(rational, problem) <= goal.tol if accuracy else None
+    return _passive_fit(free, model, measure, shift, passive, goal, is_met)
+
+
+@dataclass(frozen=True, eq=False)
+class _Measure:
+    """The errors that the caller asked about, computed at the given `points` as the caller would."""
+
+    problem: Problem
+    points: Array
+    values: Array
+    accuracy: Accuracy | None
+
+    def error(self, model: PoleResidue, found: Outcome | None = None) -> float:
+        """A model that is still that of `found` has been evaluated, if the points were in order."""
+        problem, samples = self.problem, self.problem.samples
+        if np.array_equal(self.points, samples.points):
+            is_known = found is not None and model is found.fitted.model
+            fitted = found.fitted.predictions if found and is_known else columns(model(self.points))
+            return peak(problem.errors(fitted))
+        misses = np.abs(columns(model(self.points)) - columns(self.values)) / problem.scales
+        # The samples rise by imaginary and then real part, and NumPy sorts the other way.
+        known, wanted = (1j * x.conj() for x in (samples.points, self.points))
+        return peak(misses * problem.weights[known.searchsorted(wanted)])
+
+
+@dataclass(frozen=True, eq=False)
+class _Finish:
+    """Makes a model's symmetry and its value at DC exact, and puts its delays back."""
+
+    dc: Array | None
+    reciprocal: bool
+    lags: Array
+
+    def __call__(self, model: PoleResidue) -> PoleResidue:
+        if self.dc is not None:
+            miss = self.dc.reshape(model.shape) - model(0.0)
+            miss = miss.real if model.is_real and not self.dc.imag.any() else miss
+            terms = model.residues, model.constant + miss, model.polynomial
+            model = PoleResidue(model.poles, *terms, powers=model.powers)
+        if self.reciprocal and model.shape:
+            terms = model.residues, model.constant, model.polynomial
+            model = PoleResidue(model.poles, *((x + x.mT) / 2 for x in terms), powers=model.powers)
+        return Delayed(model, self.lags.reshape(model.shape)) if self.lags.any() else model
+
+
+def _free_fit(
+    found: Outcome, model: PoleResidue, measure: _Measure, goal: Goal, reciprocal: bool
+) -> Fit:
+    """The result for the finished `model` of `found`."""
+    error, samples, accuracy = (
+        measure.error(model, found),
+        found.trial.problem.samples,
+        measure.accuracy,
+    )
+    trial, fitted, outliers = found.trial, found.fitted, found.outliers
+    if accuracy:
+        status = _default_status(found)
+        plain = trial.problem.allowing(np.ones(samples.values.shape))
+        trial, fitted = replace(trial, problem=plain), replace(fitted, problem=plain)
+        fitted = trial if found.fitted is found.trial else fitted
+    elif error <= goal.tol or (not goal.tol and found.status == "noise"):
+        status, outliers = "converged", outliers if error > goal.tol else outliers[:0]
+    elif found.status == "converged":
+        # Outliers, the samples' own asymmetry or the rounding of the terms stand in the way.
+        status = "stalled" if reciprocal and not len(outliers) else "noise"
+    else:
+        status = found.status
+    goal.note(len(model.poles), error)
+    spread = Uncertainty(trial)
+    return Fit(
+        model,
+        error,
+        status,
+        tuple(goal.history),
+        estimated_error=spread.error(fitted),
+        noise=spread.noise,
+        outliers=frozen(np.sort(samples.positions[outliers])),
+        uncertainties=frozen(spread.of_poles(fitted)),
+        unresolved=accuracy.unresolved(model, outliers) if accuracy else (),
+        unstable=frozen(found.unstable),
+        _between=spread.between(),
+    )
+
+
+def _default_status(found: Outcome) -> Status:
+    """A fit that is down to the data's own error has converged.
+
+    That is noise, or a misfit that no more poles explain, if it is within the aim for the peak.
+    """
+    if found.status == "converged" or len(found.unstable):
+        return "stalled" if len(found.unstable) else "converged"
+    if found.status == "noise" and statistics(found.trial).is_quiet:
+        return "converged"
+    is_near = plain_error(found.fitted) <= OF_PEAK
+    return "converged" if is_near and found.status != "limit" else found.status
 
 
 def _is_passive(value: Array, parameter: str) -> bool:
@@ -220,11 +276,23 @@ def _is_passive(value: Array, parameter: str) -> bool:
 
 
 def _passive_fit(
-    free: Fit, model: PoleResidue, error: float, shift: float, parameter: str, goal: Goal
+    free: Fit,
+    model: PoleResidue,
+    measure: _Measure,
+    shift: float,
+    parameter: str,
+    goal: Goal,
+    is_met: bool | None,
 ) -> Fit:
-    """The result for a `model` that is `shift` away from the free one."""
+    """The result for a `model` that is `shift` away from the free one.
+
+    Under the default accuracy, `is_met` says whether it has kept what the free one attained.
+    """
     passive, status = check_passivity(model, parameter=parameter).passive, free.status
-    if passive and error <= goal.tol:
+    error, accuracy = measure.error(model), measure.accuracy
+    if accuracy:
+        status = status if passive and (is_met or not free.converged) else "passivity"
+    elif passive and error <= goal.tol:
         status = "converged"
     elif not passive or (free.converged and (goal.tol or error > WORTH * free.error)):
         status = "passivity"
@@ -236,37 +304,20 @@ def _passive_fit(
     if moves.size:
         radii[moves.argmin(axis=0)] = free.uncertainties + moves.min(axis=0)
     goal.note(len(model.poles), error)
-    estimates = float(np.hypot(free.estimated_error, shift)), free.noise, free.outliers
-    history = tuple(goal.history)
-    return Fit(model, error, status, history, *estimates, frozen(radii), passive, free.error)
-
-
-class _Errors:
-    """A model's weighted errors at the given points, computed as the caller would, and once."""
-
-    def __init__(self, problem: Problem, points: Array, values: Array) -> None:
-        self._problem, self._points, self._values = problem, points, values.reshape(len(points), -1)
-        self._is_sorted = np.array_equal(points, problem.samples.points)
-        self._last: tuple[PoleResidue, Array] | None = None
-
-    def __call__(self, model: PoleResidue) -> Array:
-        if self._last is None or self._last[0] is not model:
-            problem, differences = self._problem, columns(model(self._points))
-            differences -= self._values
-            sizes = np.abs(differences) / problem.scales
-            if self._is_sorted:
-                sizes *= problem.weights
-            else:
-                # The samples rise by imaginary and then real part, and NumPy sorts the other way.
-                known, wanted = (1j * x.conj() for x in (problem.samples.points, self._points))
-                sizes *= problem.weights[known.searchsorted(wanted)]
-            self._last = model, sizes.max(axis=1)
-        return self._last[1]
-
-    def by_sample(self, model: PoleResidue) -> Array:
-        """At the problem's own samples."""
-        errors = self(model) if self._is_sorted else self(model)[self._problem.samples.positions]
-        return np.asarray(errors[self._problem.index])
+    aside = np.flatnonzero(np.isin(measure.problem.samples.positions, free.outliers))
+    return replace(
+        free,
+        model=model,
+        error=error,
+        status=status,
+        history=tuple(goal.history),
+        estimated_error=float(np.hypot(free.estimated_error, shift)),
+        uncertainties=frozen(radii),
+        passive=passive,
+        free_error=free.error,
+        unresolved=accuracy.unresolved(model, aside) if accuracy else (),
+        _between=None,
+    )
 
 
 def _lags(
@@ -278,15 +329,3 @@ def _lags(
     if reciprocal and not np.array_equal(lags, np.transpose(lags)):
         raise InputError("the delays of a reciprocal model must be symmetric")
     return np.ravel(lags)
-
-
-def _finished(model: PoleResidue, dc: Array | None, reciprocal: bool, lags: Array) -> PoleResidue:
-    """With its symmetry and its value at DC made exact, and its delays put back."""
-    if dc is not None:
-        miss = dc.reshape(model.shape) - model(0.0)
-        constant = model.constant + (miss.real if model.is_real and not dc.imag.any() else miss)
-        model = PoleResidue(model.poles, model.residues, constant, model.polynomial)
-    if reciprocal and model.shape:
-        terms = (model.residues, model.constant, model.polynomial)
-        model = PoleResidue(model.poles, *((x + x.mT) / 2 for x in terms))
-    return Delayed(model, lags.reshape(model.shape)) if lags.any() else model

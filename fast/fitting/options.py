@@ -95,19 +95,28 @@ def dc_anchor(dc: ArrayLike | bool, samples: Samples, real: bool) -> Anchor:
         )
     if real and peak(values.imag) > 1e-6 * max(peak(values), peak(samples.values)):
         raise InputError("a real model has a real value at DC, and the given one is complex")
-    return Anchor(np.zeros(1, complex), values.real + 0j if real else values, DC_WEIGHT)
-
-
-def as_passive(passive: object, samples: Samples) -> str | None:
-    """The parameter whose passivity is asked for, if any."""
-    if passive is None or passive is False:
-        return None
-    kind = as_choice(
-        passive.lower() if isinstance(passive, str) else passive, "passive", ("s", "y", "z")
+    return Anchor(
+        np.zeros(1, complex), values.real + 0j if real else values, DC_WEIGHT, is_exact=True
     )
-    if samples.shape and samples.shape[0] != samples.shape[1]:
-        raise InputError(f"a passive model must be square, and the samples are {samples.shape}")
-    return kind
+
+
+def as_parameter(
+    parameter: object, passive: object, samples: Samples
+) -> tuple[str | None, str | None]:
+    """What kind of a network's parameters the samples are, and the same if it is to be passive."""
+    kind, wanted = _as_kind(parameter, "parameter"), _as_kind(passive, "passive")
+    if kind and wanted and kind != wanted:
+        raise InputError(f"the values cannot be both parameter={kind!r} and passive={wanted!r}")
+    if (kind or wanted) and samples.shape and samples.shape[0] != samples.shape[1]:
+        what = "a passive model" if wanted else "a network's parameters"
+        raise InputError(f"{what} must be square, and the samples are {samples.shape}")
+    return kind or wanted, wanted
+
+
+def _as_kind(given: object, name: str) -> str | None:
+    if given is None or given is False:
+        return None
+    return as_choice(given.lower() if isinstance(given, str) else given, name, ("s", "y", "z"))
 
 
 def _levels(sizes: Array, tops: Array) -> Array:

@@ -1,6 +1,7 @@
 """Samples of a frequency response, checked and put in one canonical order (spec/samples.md)."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,6 +9,7 @@ from numpy.typing import ArrayLike
 from poleproof.errors import InputError
 
 from .arrays import Array, as_responses, as_vector, columns, peak
+from .rounding import rounding_errors
 
 AGREEMENT = 1e-13
 """Two values at one point are the same sample if they differ by this much of the peak."""
@@ -22,6 +24,11 @@ class Samples:
     shape: tuple[int, ...]
     positions: Array
     """Where each sample stood in the caller's arrays."""
+
+    @cached_property
+    def rounding(self) -> Array:
+        """A bound on the error that printing has left in each value."""
+        return rounding_errors(self.values)
 
     def at(self, index: Array) -> "Samples":
         """Some of the samples, given by rising indices."""

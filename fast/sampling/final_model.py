@@ -7,7 +7,8 @@ import numpy as np
 
 from ..estimation.least_squares import ResidueFit
 from ..estimation.problem import Form, posed
-from ..fitting.fit import Fit, fit
+from ..fitting.fit import fit
+from ..fitting.result import Fit
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, columns, peak
 from ..numerics.samples import Samples

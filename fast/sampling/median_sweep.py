@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..fitting.fit import Fit
+from ..fitting.result import Fit
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, Array, columns, peak
 from .competing_orders import unexplained_gain

@@ -4,19 +4,18 @@ Both come from the library's one fitter, with each sample weighted by its own pr
 """
 
 from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from ..estimation.estimator import best_predictor
 from ..estimation.jacobian import Jacobian
 from ..estimation.least_squares import ResidueFit
 from ..estimation.order_search import GROWTH, PATIENCE, Goal, OrderSearch, Outcome
 from ..estimation.problem import Form, Problem, posed
 from ..estimation.relocation import placed
+from ..estimation.search import best_predictor
 from ..estimation.significance import WINDOW, is_significant, statistics
-from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, Array, columns, peak
 from ..numerics.samples import Samples
 from .curve import Line
@@ -109,7 +108,7 @@ class RationalFits:
     def free(self) -> Explanation:
         """The smallest fit that reaches the rounding, or else the one that predicts best."""
         problem, goal = self._posed(self.precision, stable=False)
-        return self._judged(best_predictor(problem, goal, partial(_errors, problem)))
+        return self._judged(best_predictor(problem, goal))
 
     @cached_property
     def stable(self) -> Explanation:
@@ -140,7 +139,7 @@ class RationalFits:
     def within(self, accuracy: Array) -> Explanation:
         """The smallest stable fit that is within `accuracy`, or else the one that predicts best."""
         problem, goal = self._posed(accuracy, stable=True)
-        outcome = best_predictor(problem, goal, partial(_errors, problem))
+        outcome = best_predictor(problem, goal)
         return Explanation(outcome, self.line, self.precision, self._level)
 
     def _posed(self, errors: Array, *, stable: bool) -> tuple[Problem, Goal]:
@@ -155,11 +154,6 @@ class RationalFits:
         """By its least squares, since a misfit that is levelled says nothing of the noise."""
         outcome = replace(outcome, fitted=outcome.trial)
         return Explanation(outcome, self.line, self.precision, self._level)
-
-
-def _errors(problem: Problem, model: PoleResidue) -> Array:
-    misses = columns(model(problem.samples.points)) - problem.samples.values
-    return np.asarray(np.abs(misses * problem.weights / problem.scales).max(axis=1))
 
 
 def _thinned(count: int) -> Array:

@@ -1,0 +1,63 @@
+"""Samples that show an unstable pole, in a fit that must be stable (FIT-6)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..numerics.arrays import Array
+from .least_squares import ResidueFit
+from .order_search import PATIENCE, Goal, OrderSearch
+from .pole_optimization import refined
+from .relocation import placed
+from .significance import is_significant, statistics
+from .uncertainty import Uncertainty
+
+CLEARLY = 0.1
+"""A pole that is less than this share of a gap to the right of the axis is a lossless resonance to
+the samples, and a stable pole serves for it."""
+FAR_BETTER = 10
+"""Unstable poles also take up a measurement's slight lack of causality, which gains a factor of
+two or three. A pole of the response itself gains all that lies above the noise."""
+
+
+def unstable_poles(trial: ResidueFit) -> Array:
+    """Those of a free fit, if it is far better and they are to the right by more than their radii."""
+    problem, none = trial.problem, np.zeros(0, complex)
+    if not problem.form.stable or statistics(trial).is_white:
+        return none
+    unbound = replace(problem, form=replace(problem.form, stable=False))
+    goal = Goal(0.0, trial.order + PATIENCE)
+    free = OrderSearch(goal, patient=False).run(trial.on(unbound)).trial
+    if FAR_BETTER * free.misfit > trial.misfit or not is_significant(free, trial):
+        return none
+    poles, sizes = free.model.poles, np.abs(problem.samples.points)
+    is_inside = (sizes.min() <= np.abs(poles)) & (np.abs(poles) <= sizes.max())
+    return np.asarray(poles[is_inside & (poles.real > Uncertainty(free).of_poles(free))])
+
+
+def without_imitation(trial: ResidueFit) -> ResidueFit:
+    """The trial without its crowds, if an unstable pole in the place of each does far better.
+
+    Sharp poles in one gap act on the samples as a multipole, whose series can approach any term
+    that is singular near them, on either side of the axis. The price is a huge value within the
+    gap, which the search excuses as it does the top of a lossless resonance.
+
+    The other poles stay where they are, since a descent would lead them into the gap.
+    """
+    problem, poles = trial.problem, trial.poles
+    omega = np.unique(problem.upper.imag)
+    if not (problem.form.stable and problem.on_axis) or len(omega) < 2:
+        return trial
+    gaps = omega.searchsorted(poles.imag)
+    widths = np.concatenate([[0], np.diff(omega), [0]])[gaps]  # no gap is outside the band
+    sharp = np.abs(poles.real) < widths
+    crowded = sharp & (np.bincount(gaps[sharp], minlength=len(omega) + 1)[gaps] > 1)
+    if not crowded.any():
+        return trial
+    first = np.unique(gaps[crowded], return_index=True)[1]
+    seeds = (widths + 1j * poles.imag)[crowded][first]
+    unbound = replace(problem, form=replace(problem.form, stable=False))
+    free = refined(placed(unbound, np.append(poles[~crowded], seeds), max(1, trial.terms)))
+    if free.poles.real.max() > CLEARLY * widths[crowded].min() and is_significant(free, trial):
+        return placed(problem, poles[~crowded], 1)
+    return trial
