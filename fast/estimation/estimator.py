@@ -20,13 +20,16 @@ def estimate(
     Unless its poles must be `simple`, they may be repeated or at 0.
     """
     found = best_predictor(whole, goal)
-    if accuracy:
-        found = refined(found, whole, goal, accuracy)
-        goal = replace(goal, tol=found.trial.problem.allowing(accuracy.allowed).tol)
-    if goal.order is None:
-        found = bounded(found, whole, goal)
     if found.status != "converged":
-        found = replace(found, unstable=unstable_poles(found.trial))
+        if len(unstable := unstable_poles(found.trial.on(found.trial.problem.at(whole.index)))):
+            found = Outcome(found.trial, found.fitted, "stalled", unstable=unstable)
         if goal.order is None and (trial := without_imitation(found.trial)) is not found.trial:
             return replace(found, trial=trial, fitted=trial, status="stalled")
-    return found if simple else with_multiplicities(found, goal)
+    if accuracy and not len(found.unstable):
+        found = refined(found, whole, goal, accuracy)
+        goal = replace(goal, tol=found.trial.problem.tol)
+    if not simple and (confluent := with_multiplicities(found, goal)):
+        return confluent
+    if goal.order is not None:
+        return found
+    return bounded(found, whole, goal, before_tolerance=accuracy is not None)

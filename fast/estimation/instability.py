@@ -9,7 +9,8 @@ from .least_squares import ResidueFit
 from .order_search import PATIENCE, Goal, OrderSearch
 from .pole_optimization import refined
 from .relocation import placed
-from .significance import is_significant, statistics
+from .search import to_noise
+from .significance import HALF_THE_DIGITS, is_significant, statistics
 from .uncertainty import Uncertainty
 
 CLEARLY = 0.1
@@ -21,14 +22,17 @@ two or three. A pole of the response itself gains all that lies above the noise.
 
 
 def unstable_poles(trial: ResidueFit) -> Array:
-    """Those of a free fit, if it is far better and they are to the right by more than their radii."""
+    """Those of a free fit that leaves only noise, if they are to the right by more than their radii."""
     problem, none = trial.problem, np.zeros(0, complex)
     if not problem.form.stable or statistics(trial).is_white:
         return none
-    unbound = replace(problem, form=replace(problem.form, stable=False))
-    goal = Goal(0.0, trial.order + PATIENCE)
-    free = OrderSearch(goal, patient=False).run(trial.on(unbound)).trial
-    if FAR_BETTER * free.misfit > trial.misfit or not is_significant(free, trial):
+    unbound = replace(problem.without_tolerance(), form=replace(problem.form, stable=False))
+    goal = Goal(0.0, trial.order + 2 * PATIENCE)
+    found = OrderSearch(goal, patient=False).run(trial.on(unbound))
+    if FAR_BETTER * found.trial.misfit > trial.misfit:
+        return none
+    free = (to_noise(found.trial, goal) or found).trial
+    if not (statistics(free).is_white or free.plain_error < HALF_THE_DIGITS):
         return none
     poles, sizes = free.model.poles, np.abs(problem.samples.points)
     is_inside = (sizes.min() <= np.abs(poles)) & (np.abs(poles) <= sizes.max())

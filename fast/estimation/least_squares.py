@@ -11,7 +11,7 @@ import numpy as np
 from poleproof.errors import InputError
 
 from ..models.pole_residue import PoleResidue, from_columns
-from ..numerics.arrays import EPS, TINY, Array, columns
+from ..numerics.arrays import EPS, TINY, Array, columns, peak
 from ..numerics.lapack import orthogonalize, solve_upper
 from .problem import Problem
 
@@ -106,7 +106,7 @@ class ResidueFit:
         norms = np.sqrt(np.vecdot(sampled, sampled)) + TINY
         matrix *= 1 / norms[..., None]
         diagonal = np.arange(width)
-        ridge = np.maximum(EPS, RIDGE * min(self.problem.tol, 1.0) * self._plain_sizes(norms))
+        ridge = np.maximum(EPS, RIDGE * min(self.problem.level, 1.0) * self._plain_sizes(norms))
         matrix[:, diagonal, diagonal + 2 * len(self.problem.nodes)] = ridge
         qs, rs = zip(*(orthogonalize(block.T) for block in matrix), strict=True)
         return _stacked([q.T for q in qs]), _stacked(list(rs)), norms
@@ -189,6 +189,13 @@ class ResidueFit:
     def error(self) -> float:
         """The largest error of all."""
         return float(self.errors.max())
+
+    @property
+    def plain_error(self) -> float:
+        """The largest error without any weights, over the largest sample."""
+        problem = self.problem
+        misses = np.abs(self.predictions - problem.samples.values)[problem.index]
+        return peak(misses) / (peak(problem.samples.values) or 1.0)
 
     def needs(self) -> Array:
         """How much the squared misfit grows if a pole is deleted and the others stay put.

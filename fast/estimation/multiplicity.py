@@ -13,14 +13,12 @@ import numpy as np
 from scipy.sparse.csgraph import connected_components
 
 from ..models.pole_residue import PoleResidue
-from ..numerics.arrays import Array
+from ..numerics.arrays import TINY, Array, peak
 from .least_squares import ResidueFit
 from .order_search import Goal, Outcome
 from .pole_optimization import lawson_fit, polished
 from .significance import is_significant, statistics
 
-MOST_AT_ZERO = 4
-"""A free body has two, and a loop with three integrators has three."""
 STEPS = 20
 """The mean of a ring is a poor start, and there is no later trial to go on from it."""
 
@@ -93,8 +91,8 @@ class ConfluentFit(ResidueFit):
         return np.concatenate([own, own[self.pairs].conj(), lower, lower[paired].conj()])
 
 
-def with_multiplicities(found: Outcome, goal: Goal) -> Outcome:
-    """The simplest model that the free one is not significantly better than."""
+def with_multiplicities(found: Outcome, goal: Goal) -> Outcome | None:
+    """The simplest model that the free one is not significantly better than, if there is any."""
     free = found.trial
     best = ConfluentFit(
         free.problem, free.poles, free.terms, multiplicities=np.ones(len(free.poles), int)
@@ -108,22 +106,23 @@ def with_multiplicities(found: Outcome, goal: Goal) -> Outcome:
         is_tested = statistics(free).is_white or found.status != "converged"
         if not is_lost and not (is_tested and is_significant(free, simpler)):
             found, candidates = replace(found, trial=simpler, fitted=fitted), _simpler(simpler)
-    return found
+    return None if found.trial is free else found
 
 
 def _simpler(trial: ConfluentFit) -> Iterator[ConfluentFit]:
     """With the poles below the band at 0, or with a cluster as one pole."""
     problem, poles = trial.problem, trial.poles
     orders = trial.multiplicities * np.where(problem.form.real & (poles.imag != 0), 2, 1)
-    if problem.nodes.all():
+    is_white = statistics(trial).is_white
+    if problem.nodes.all() and not problem.form.proper:
         slowest = np.argsort(np.abs(poles))[: np.count_nonzero(np.abs(poles) < problem.innermost)]
         for count in range(len(slowest), 0, -1):
             moved = slowest[:count]
             # Noise may split a double pole so that one part goes to the right, and is lost.
-            for at_zero in trial.at_zero + orders[moved].sum() + np.arange(2):
-                if at_zero <= MOST_AT_ZERO:
+            for at_zero in trial.at_zero + orders[moved].sum() + np.arange(1 + is_white):
+                if at_zero <= _order_at_zero(trial):
                     yield replace(_without(trial, moved), at_zero=int(at_zero))
-    if not statistics(trial).is_white:
+    if not is_white:
         return  # an approximation's poles cluster at a branch point, and are none of the response's
     # Two poles that are nearer to each other than to the axis look like one in the samples.
     damping = np.abs(poles.real)
@@ -135,10 +134,20 @@ def _simpler(trial: ConfluentFit) -> Iterator[ConfluentFit]:
             centre, order = centre.real + 0j, orders[members].sum()
         else:
             order = trial.multiplicities[members].sum()
-        if order > trial.multiplicities[members].max():
+        if order > trial.multiplicities[members].max() and abs(centre) <= peak(problem.points):
             rest = _without(trial, members)
             multiplicities = np.append(rest.multiplicities, order)
             yield replace(rest, poles=np.append(rest.poles, centre), multiplicities=multiplicities)
+
+
+def _order_at_zero(trial: ResidueFit) -> int:
+    """The power of 1/s with which the steepest entry rises towards DC, over the lowest octave.
+
+    A slow pole with a faint term, as the skin effect takes, says nothing of an infinite value.
+    """
+    lowest = trial.problem.points[np.abs(trial.problem.points).argmin()]
+    sizes = np.abs(trial.solution @ trial.functions(np.array([lowest, 2 * lowest])))
+    return round(float(np.log2((sizes[:, 0] + TINY) / (sizes[:, 1] + TINY)).max()))
 
 
 def _without(trial: ConfluentFit, positions: Array) -> ConfluentFit:

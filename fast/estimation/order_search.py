@@ -6,7 +6,7 @@ search ends at a trial that meets the tolerance, or else at one that none supers
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import lru_cache, partial
 from operator import attrgetter
 
@@ -38,6 +38,8 @@ LONG_PATIENCE = 24
 """Where signal is left, the order may double and grow by this: twelve turns of a delay's phase."""
 MANY = 30
 """Among more poles than this, a deletion moves only its neighbours, and descent is enough."""
+LOST = 0.25
+"""A misfit with this share of the samples' power is half as large as they are."""
 
 
 @dataclass(frozen=True)
@@ -77,12 +79,24 @@ class Outcome:
     unstable: Array = field(default_factory=lambda: np.zeros(0, complex))
     """The poles that the samples show and a stable model cannot have, in the caller's units."""
 
+    def allowing(self, allowed: Array) -> "Outcome":
+        """The same model, with the tolerance that each value be within `allowed`."""
+        own = self.trial.problem
+        problem = replace(own.allowing(allowed), solved_for=own.level)
+        trial, fitted = (replace(x, problem=problem) for x in (self.trial, self.fitted))
+        return replace(self, trial=trial, fitted=trial if self.fitted is self.trial else fitted)
+
 
 def supersedes(large: ResidueFit, small: ResidueFit) -> bool:
     """The rule of this module."""
-    return is_significant(large, small) and (
-        prediction_error(large) <= small.error or prediction_error(large) <= prediction_error(small)
-    )
+    if not is_significant(large, small):
+        return False
+    if prediction_error(large) <= small.error or prediction_error(large) <= prediction_error(small):
+        return True
+    # One uncertain gap is no reason to keep a model that misses the response nearly everywhere.
+    ours, theirs = statistics(large), statistics(small)
+    is_lost = theirs.power > LOST * small.problem.size**2
+    return is_lost and ours.cross_validation < LOST * theirs.cross_validation
 
 
 @dataclass

@@ -10,12 +10,14 @@ from dataclasses import replace
 import numpy as np
 
 from ..numerics.arrays import EPS, Array, peak
+from .accuracy import OF_PEAK, OF_READING
 from .least_squares import ResidueFit
 from .order_search import Goal, Outcome
 from .problem import Anchor, Problem
 from .relocation import placed
 from .search import on_subsets
 from .significance import HALF_THE_DIGITS, is_significant, statistics
+from .uncertainty import is_determined
 
 MODEST = 8
 """A gain of up to so many times the largest sample is left alone. The next true resonance beyond
@@ -28,15 +30,23 @@ there is worth many digits on accurate samples, and one that only serves the fit
 """
 
 
-def bounded(found: Outcome, whole: Problem, goal: Goal) -> Outcome:
-    """With a modest gain outside the band, unless a higher one is worth much within it."""
+def bounded(found: Outcome, whole: Problem, goal: Goal, *, before_tolerance: bool) -> Outcome:
+    """With a modest gain outside the band, unless a higher one is worth much within it.
+
+    Stable poles meet data that is not causal only as a polynomial does, with a huge gain above the
+    band. If a bound comes `before_tolerance`, such a model gives way to one within `OF_READING`.
+    """
     trial, facts, met = found.trial, statistics(found.trial), found.status == "converged"
     # A model that must be proper may spend two pairs on it, or a quarter more poles.
     most = min(goal.max_poles, trial.order + max(4, trial.order // 4) * trial.problem.form.proper)
     kept = np.setdiff1d(whole.index, found.outliers)
+    is_polynomial = before_tolerance and _is_like_a_polynomial(trial)
     for problem in _anchored(trial) if trial.error > HALF_THE_DIGITS else ():
         start = placed(problem, trial.poles, trial.terms)
         lower = on_subsets(problem.at(kept), Goal(goal.tol, most), start)
+        if is_polynomial and lower.fitted.plain_error <= OF_READING:
+            status = "converged" if lower.fitted.plain_error <= OF_PEAK else "stalled"
+            return replace(found, trial=lower.trial, fitted=lower.fitted, status=status)
         if met and lower.status != "converged":
             continue
         before = trial.on(trial.problem.at(lower.trial.problem.index))
@@ -48,8 +58,19 @@ def bounded(found: Outcome, whole: Problem, goal: Goal) -> Outcome:
         price = 1 if is_free else min(max(loss, 1), 1 / EPS) ** EXCHANGE
         if 2 * price * _gain(lower.fitted) < _gain(trial):
             status = "converged" if lower.status == "converged" else found.status
-            return Outcome(lower.trial, lower.fitted, status, found.outliers)
+            return replace(found, trial=lower.trial, fitted=lower.fitted, status=status)
     return found
+
+
+def _is_like_a_polynomial(trial: ResidueFit) -> bool:
+    """Whether poles that the samples do not place give a huge gain above a band that shows none."""
+    top = peak(trial.problem.points)
+    if trial.terms > 1 or not trial.problem.on_axis or not top:
+        return False
+    sizes = np.abs(trial.solution @ trial.functions(1j * top * np.array([0.5, 1, 10, 100, 1e9])))
+    sizes = (sizes * trial.problem.scales[:, None]).max(axis=0)
+    is_huge = sizes[2:].max() > MODEST**2 * peak(trial.problem.samples.values)
+    return bool(is_huge and sizes[1] < 2**0.5 * sizes[0] and not is_determined(trial))
 
 
 def _gain(trial: ResidueFit) -> float:
@@ -60,8 +81,8 @@ def _gain(trial: ResidueFit) -> float:
     problem = trial.problem
     if not len(points := _outside(trial)):
         return 0.0
-    sizes = np.abs(trial.solution @ problem.basis(trial.poles, trial.terms, points)).max(axis=1)
-    return peak(sizes) / (peak(problem.values[:, : len(problem.points)]) or 1.0)
+    sizes = np.abs(trial.solution @ trial.functions(points)).max(axis=1) * problem.scales
+    return peak(sizes) / (peak(problem.samples.values[problem.index]) or 1.0)
 
 
 def _anchored(trial: ResidueFit) -> Iterator[Problem]:

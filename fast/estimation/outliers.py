@@ -88,12 +88,9 @@ def _without_spurious_poles(trial: ResidueFit) -> ResidueFit | None:
         slots = np.append(group, len(trial.poles) + np.flatnonzero(np.isin(trial.pairs, group)))
         term = trial.coefficients[..., slots] @ trial.basis[slots] * problem.gauge[:, None]
         shares = (np.abs(term[..., :count]) ** 2).sum(axis=(0, 1))
-        nearest = np.abs(trial.poles[group, None] - problem.upper).argmin(axis=1)
-        own = np.append(nearest, np.flatnonzero(shares > shares.max() / ALONE**2))
         # A pole has four unknowns, so it can meet two samples of any values, but no more.
-        if np.ptp(own) >= 2 * len(group) + 1:
-            continue
-        rest = np.delete(np.arange(count), np.s_[own.min() : own.max() + 1])
+        own = np.argsort(-shares)[: 2 * len(group)]
+        rest = np.delete(np.arange(count), own[shares[own] > shares.max() / ALONE**2])
         # A term that is a thousand times the misfit on the other samples needs no trial.
         if len(rest) < LEAST_FREEDOM or shares[rest].sum() > 1e6 * statistics(trial).power:
             continue
@@ -106,9 +103,12 @@ def _without_spurious_poles(trial: ResidueFit) -> ResidueFit | None:
 
 def _sharp_groups(trial: ResidueFit) -> Iterator[Array]:
     """The positions of each pole that is narrower than the samples' spacing, and of each cluster."""
-    distances = np.abs(trial.poles[:, None] - trial.problem.upper)
-    nearest, _, _, fourth = np.sort(np.partition(distances, 3, axis=1)[:, :4], axis=1).T
-    sharp = np.flatnonzero(fourth > ALONE / 2 * nearest)
+    poles, upper = trial.poles, trial.problem.upper
+    distances = np.abs(poles[:, None] - upper)
+    nearest, second, _, fourth = np.sort(np.partition(distances, 3, axis=1)[:, :4], axis=1).T
+    # Beyond the band, any pole is nearest to the last samples, and only one sample may hold it.
+    is_inside = (upper.imag.min() < poles.imag) & (poles.imag < upper.imag.max())
+    sharp = np.flatnonzero(np.where(is_inside, 2 * fourth, second) > ALONE * nearest)
     places = distances[sharp].argmin(axis=1)
     sharp, places = sharp[places.argsort()], np.sort(places)
     yield from sharp[:, None]

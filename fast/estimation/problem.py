@@ -78,13 +78,24 @@ class Problem:
     anchors: tuple[Anchor, ...] = ()
     bluntness: float = 0.0
     """The least damping of a pole outside the band, over its distance from the band."""
+    solved_for: float | None = None
+    """The tolerance that its least squares is made for, unless that is `tol`."""
+
+    @property
+    def level(self) -> float:
+        """The error that the least squares must resolve."""
+        return self.tol if self.solved_for is None else self.solved_for
+
+    def without_tolerance(self) -> Problem:
+        """The same problem, to be fitted down to its noise."""
+        return replace(self, tol=0.0, solved_for=None)
 
     def at(self, index: Array) -> Problem:
         """The same problem on other samples, given by rising indices among all."""
         return replace(self, index=index)
 
     def allowing(self, allowed: Array) -> Problem:
-        """The same least squares, with the tolerance that each value be within `allowed`."""
+        """The same weights for the least squares, with the tolerance that each value be within `allowed`."""
         top = peak(self.samples.values / allowed) or 1.0
         precision = self.weights if self.precision is None else self.precision
         weights = self.scales / (allowed * top)
@@ -104,7 +115,7 @@ class Problem:
         precision, scales = np.exp(logs.min() - logs), np.exp(by_entry - by_entry.max())
         scales *= peak(self.samples.values * precision / scales) or 1.0
         weights = self.weights * (scales / self.scales)
-        return replace(self, weights=weights, scales=scales, precision=precision)
+        return replace(self, weights=weights, scales=scales, precision=precision, solved_for=None)
 
     @property
     def deviations(self) -> Array:
@@ -184,7 +195,7 @@ class Problem:
         weighted = rows[: 2 * count] * self.gauge[0, :count].repeat(2)[:, None]
         _, sigma, right = np.linalg.svd(upper_factor(weighted), full_matrices=False)
         # Components that are copies of others, or far too small to show in the error, go.
-        rank = max(1, int(np.count_nonzero(sigma > max(self.tol / 1000, 8 * EPS * sigma[0]))))
+        rank = max(1, int(np.count_nonzero(sigma > max(self.level / 1000, 8 * EPS * sigma[0]))))
         mixing = right[: min(rank, SKETCH)].copy()
         for start in range(SKETCH, rank, SKETCH):
             weaker = right[start : min(rank, start + SKETCH)]

@@ -8,18 +8,20 @@ data is good, the level falls from round to round and the weight rises. Elsewher
 """
 
 from dataclasses import replace
+from operator import attrgetter
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from ..numerics.arrays import Array, peak
+from ..numerics.status import Status
 from .accuracy import OF_PEAK, Accuracy
 from .error_model import CREST, local_level
-from .least_squares import ResidueFit
 from .order_search import Goal, OrderSearch, Outcome
 from .problem import Problem
 from .search import on_subsets, to_noise, with_outliers_set_aside
 from .significance import WINDOW, is_noiseless, is_significant, statistics
+from .uncertainty import is_determined
 
 STEP = 30
 """A round asks for a misfit that is so many times smaller: about what a pair of poles gains."""
@@ -33,36 +35,71 @@ ROOM = 1.5
 
 
 def refined(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -> Outcome:
-    """The fit within `accuracy`, or as near as the data allows. Its tolerance is that accuracy."""
-    values, allowed = whole.samples.values, accuracy.allowed
+    """From a fit at `OF_PEAK` to one within `accuracy`, or as near as the data allows.
+
+    The result's problem has the accuracy that is attained as its tolerance. It has converged if
+    only noise is left, or if the aim for the peak is met and no limit on the poles bars the rest.
+    """
+    goal, top = replace(goal, reported=attrgetter("plain_error")), peak(whole.samples.values)
+    is_noise = found.status == "noise" and statistics(found.trial).is_quiet
+    closest = _reweighted(found, whole, goal, accuracy.allowed)
+    if found.status == "converged" and closest.fitted.plain_error > OF_PEAK:
+        # Least squares has traded a little of the error at the peak, which Lawson's weights regain.
+        problem = closest.trial.problem.allowing(
+            np.minimum(attained(closest, accuracy), OF_PEAK * top)
+        )
+        again = OrderSearch(replace(goal, tol=problem.tol), patient=False).run(
+            closest.trial.on(problem)
+        )
+        closest = (
+            replace(again, outliers=closest.outliers) if again.status == "converged" else closest
+        )
+    if closest.status == "limit":
+        status: Status = "limit"
+    elif is_noise or closest.fitted.plain_error <= OF_PEAK:
+        status = "converged"
+    else:
+        status = "stalled" if found.status == "converged" else found.status
+    found = _with_tolerance(replace(closest, status=status), accuracy)
+    if goal.order is not None or is_noiseless(found.trial):
+        return found
+    problem = found.trial.problem
+    if len(problem.index) + len(found.outliers) == len(whole.index):
+        aim = replace(goal, tol=problem.tol)
+        cleaned = with_outliers_set_aside(found, problem.at(whole.index), aim)
+        if cleaned is not found and cleaned.fitted.plain_error <= max(
+            OF_PEAK, found.fitted.plain_error
+        ):
+            found = _with_tolerance(replace(cleaned, status=status), accuracy)
+    even = _at_the_noise(found, whole, goal, accuracy.allowed)
+    return _with_tolerance(even, accuracy) if even else found
+
+
+def _reweighted(found: Outcome, whole: Problem, goal: Goal, allowed: Array) -> Outcome:
+    """The rounds of this module. The largest error of all may grow, but not by much."""
     kept = whole.at(np.setdiff1d(whole.index, found.outliers))
-    misses = _misses(found, kept)
-    # The error at the peak may not rise above the aim, or by much if it has missed that.
-    most = OF_PEAK * peak(values) if found.status == "converged" else GAIN * peak(misses)
-    gain, goal = np.inf, replace(goal, reported=plain_error)
+    misses, gain = _misses(found), np.inf
+    most = max(OF_PEAK * peak(whole.samples.values), peak(misses))
     while gain >= GAIN and (misses > allowed).any():
         level = np.maximum(local_level(misses), misses / CREST)
         problem = kept.weighted_for(np.maximum(np.minimum(level, most / CREST), allowed))
         problem = problem.allowing(np.maximum(np.minimum(level / STEP, most), allowed))
         start = found.trial.on(problem.at(found.trial.problem.index))
         closer = on_subsets(problem, replace(goal, tol=problem.tol), start)
-        after = _misses(closer, kept)
-        if closer.status == "converged":
-            gain = np.inf
-        else:
+        closer = replace(closer, outliers=found.outliers)
+        after = _misses(closer)
+        if closer.status != "converged":
             gain = _gain(misses, after, allowed)
             is_better = is_significant(closer.trial, found.trial.on(closer.trial.problem))
-            if peak(after) > most or gain <= 1 or not is_better:
-                found = replace(found, status=closer.status)
-                break
-        found, misses = replace(closer, outliers=found.outliers), after
-    return _settled(found, whole, goal, allowed)
+            if not is_better or gain <= 1 or peak(after) > min(gain**0.5, CREST) * most:
+                return replace(found, status=closer.status)
+        found, misses = closer, after
+    return found
 
 
 def attained(found: Outcome, accuracy: Accuracy) -> Array:
     """The error that `accuracy` allows each value, or that of the data where this is larger."""
-    misses = np.abs(found.fitted.predictions - found.trial.problem.samples.values)
-    misses[found.outliers] = 0
+    misses = _misses(found)
     nearby = maximum_filter1d(misses, WINDOW, axis=0)
     own = np.where(maximum_filter1d(misses > accuracy.allowed, WINDOW, axis=0), ROOM * nearby, 0)
     if peak(misses) <= (most := OF_PEAK * peak(accuracy.values)):
@@ -70,43 +107,33 @@ def attained(found: Outcome, accuracy: Accuracy) -> Array:
     return np.asarray(np.maximum(accuracy.allowed, own))
 
 
-def plain_error(trial: ResidueFit) -> float:
-    """The largest error at the trial's samples over the largest sample, without any weights."""
-    problem = trial.problem
-    misses = trial.differences() / problem.error_weights * problem.scales[:, None]
-    return peak(misses) / (peak(problem.samples.values) or 1.0)
+def _with_tolerance(found: Outcome, accuracy: Accuracy) -> Outcome:
+    return found.allowing(attained(found, accuracy))
 
 
-def _settled(found: Outcome, whole: Problem, goal: Goal, allowed: Array) -> Outcome:
-    """With `allowed` as its tolerance, without its outliers, and down to the noise if that is near."""
-    problem = found.trial.problem.allowing(allowed)
-    goal = replace(goal, tol=problem.tol)
-    trial, fitted = (replace(x, problem=problem) for x in (found.trial, found.fitted))
-    found = replace(found, trial=trial, fitted=fitted)
-    if goal.order is not None or is_noiseless(found.trial):
-        return found
-    if len(problem.index) + len(found.outliers) == len(whole.index):
-        found = with_outliers_set_aside(found, problem.at(whole.index), goal)
+def _at_the_noise(found: Outcome, whole: Problem, goal: Goal, allowed: Array) -> Outcome | None:
+    """The likeliest model under the error model, if one with few more poles leaves white noise."""
     goal = replace(goal, tol=0.0, max_poles=min(goal.max_poles, found.trial.order + SPARE))
-    trial = found.trial.on(replace(found.trial.problem, tol=0.0))
+    trial = found.trial.on(found.trial.problem.without_tolerance())
     even = to_noise(trial, goal) or OrderSearch(goal, patient=False).run(trial)
     if not statistics(even.trial).is_white:
-        return found
+        return None
     if even.trial.on(trial.problem).misfit > GAIN * trial.misfit:
-        return found  # the error model does not describe this data
+        return None  # the error model does not describe this data
     kept = even.trial.problem.at(np.setdiff1d(whole.index, found.outliers))
     if len(even.trial.problem.index) < len(kept.index):
         even = OrderSearch(goal, patient=False).run(even.trial.on(kept))
-        if not statistics(even.trial).is_white:
-            return found
-    return replace(even, status="noise", outliers=found.outliers)
+    is_spare = even.trial.order > trial.order and (_misses(found) <= allowed).all()
+    if not statistics(even.trial).is_white or (is_spare and not is_determined(even.trial)):
+        return None
+    return replace(even, status="converged", outliers=found.outliers)
 
 
-def _misses(found: Outcome, kept: Problem) -> Array:
-    """The size of the error of each of all values, but 0 at the samples that are set aside."""
-    misses = np.zeros(kept.samples.values.shape)
-    misses[kept.index] = np.abs(found.fitted.predictions - kept.samples.values)[kept.index]
-    return misses
+def _misses(found: Outcome) -> Array:
+    """The size of the error of each of all values, but 0 at the samples that take no part."""
+    misses = np.abs(found.fitted.predictions - found.trial.problem.samples.values)
+    misses[found.outliers] = 0
+    return np.asarray(misses)
 
 
 def _gain(before: Array, after: Array, allowed: Array) -> float:

@@ -65,7 +65,7 @@ def to_noise(trial: ResidueFit, goal: Goal) -> Outcome | None:
     for _ in range(ROUNDS):
         if (sizes := deviations(trial)) is None:
             break
-        problem = replace(trial.problem.weighted_for(sizes), tol=0.0)
+        problem = trial.problem.weighted_for(sizes).without_tolerance()
         found = OrderSearch(replace(goal, tol=0.0), patient=False).run(trial.on(problem))
         trial = found.trial
     return found

@@ -49,6 +49,9 @@ class Statistics:
         Each row's equations less its linear unknowns.
     freedom : float
         All equations less all unknowns, but at least 1.
+    cross_validation : float
+        The likely sum of squares with which other samples would be predicted: `power` over the
+        square of the share of the equations that is spare (G. Golub, M. Heath and G. Wahba, 1979).
     at_rounding, is_noise, is_quiet : bool
         Whether it is no more than rounding, is noise, and is noise below `QUIET`.
     is_spread : bool
@@ -61,6 +64,7 @@ class Statistics:
     mixtures: float
     spare: int
     freedom: float
+    cross_validation: float
     at_rounding: bool
     is_noise: bool
     is_quiet: bool
@@ -163,7 +167,9 @@ def _measured(trial: ResidueFit) -> Statistics:
     shares = (np.abs(residual) ** 2).sum(axis=0) / (power + rounding)
     spread = exact or _squared(shares) * len(shares) ** 0.5 < 1
     sums = power + rounding, _squared(fresh) + rounding
-    return Statistics(rho, *sums, mixtures, spare, max(freedom, 1.0), exact, noise, quiet, spread)
+    left_out = sums[0] / share**2 if share > 0 else np.inf
+    tests = exact, noise, quiet, spread
+    return Statistics(rho, *sums, mixtures, spare, max(freedom, 1.0), left_out, *tests)
 
 
 def _is_flat(rows: Array, share: float) -> bool:

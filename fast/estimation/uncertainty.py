@@ -171,7 +171,9 @@ class Uncertainty:
     def of_poles(self, fitted: ResidueFit) -> Array:
         """A radius around each pole of the model of `fitted`, in the caller's units."""
         trial, count = self._trial, len(self._trial.poles)
-        if not count or self.prediction_error == np.inf:
+        if not count:
+            return np.zeros(trial.order)  # any pole is at 0
+        if self.prediction_error == np.inf:
             return np.full(trial.order, np.inf)
         variances, found = np.abs(self._jacobian.covariance().diagonal()), self._found
         if found.is_noise:
@@ -196,6 +198,13 @@ def prediction_error(trial: ResidueFit) -> float:
     if (found := _KNOWN.get(trial)) is None:
         found = _KNOWN[trial] = Uncertainty(trial).prediction_error
     return found
+
+
+def is_determined(trial: ResidueFit) -> bool:
+    """Whether the samples place every pole: to less than its size, or than the lowest frequency."""
+    lowest = trial.problem.innermost * trial.problem.unit
+    radii = Uncertainty(trial).of_poles(trial)
+    return bool((radii < np.maximum(np.abs(trial.model.poles), lowest)).all())
 
 
 def _ratio(above: Array, below: Array) -> Array:

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from operator import attrgetter
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,15 +13,13 @@ from ..estimation.accuracy import OF_PEAK, Accuracy
 from ..estimation.estimator import estimate
 from ..estimation.order_search import Goal, Outcome
 from ..estimation.problem import Form, Problem, posed
-from ..estimation.refinement import attained, plain_error
-from ..estimation.significance import statistics
+from ..estimation.refinement import attained
 from ..estimation.uncertainty import Uncertainty
 from ..models.delayed import Delayed, as_delay
 from ..models.passivity import check_passivity
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, as_count, columns, frozen, peak
 from ..numerics.samples import Samples, as_samples
-from ..numerics.status import Status
 from ..numerics.threads import one_thread
 from .delay import advanced, delays
 from .enforcement import distance, error_of, made_passive
@@ -167,7 +166,7 @@ def fit(
     problem = found.trial.problem.at(np.setdiff1d(whole.index, found.outliers))
     if allowed is not None:
         problem = problem.weighted_for(allowed).allowing(allowed)
-        goal = replace(goal, tol=problem.tol, reported=plain_error)
+        goal = replace(goal, tol=problem.tol, reported=attrgetter("plain_error"))
     start = model.rational if isinstance(model, Delayed) else model
     goal = goal if order is None else replace(goal, max_poles=order)
     rational = made_passive(problem, start, passive, goal, lags, finish.dc)
@@ -228,12 +227,10 @@ def _free_fit(
         found.trial.problem.samples,
         measure.accuracy,
     )
-    trial, fitted, outliers = found.trial, found.fitted, found.outliers
+    outliers = found.outliers
     if accuracy:
-        status = _default_status(found)
-        plain = trial.problem.allowing(np.ones(samples.values.shape))
-        trial, fitted = replace(trial, problem=plain), replace(fitted, problem=plain)
-        fitted = trial if found.fitted is found.trial else fitted
+        status = found.status
+        found = found.allowing(np.ones(samples.values.shape))
     elif error <= goal.tol or (not goal.tol and found.status == "noise"):
         status, outliers = "converged", outliers if error > goal.tol else outliers[:0]
     elif found.status == "converged":
@@ -242,7 +239,7 @@ def _free_fit(
     else:
         status = found.status
     goal.note(len(model.poles), error)
-    spread = Uncertainty(trial)
+    spread, fitted = Uncertainty(found.trial), found.fitted
     return Fit(
         model,
         error,
@@ -256,19 +253,6 @@ def _free_fit(
         unstable=frozen(found.unstable),
         _between=spread.between(),
     )
-
-
-def _default_status(found: Outcome) -> Status:
-    """A fit that is down to the data's own error has converged.
-
-    That is noise, or a misfit that no more poles explain, if it is within the aim for the peak.
-    """
-    if found.status == "converged" or len(found.unstable):
-        return "stalled" if len(found.unstable) else "converged"
-    if found.status == "noise" and statistics(found.trial).is_quiet:
-        return "converged"
-    is_near = plain_error(found.fitted) <= OF_PEAK
-    return "converged" if is_near and found.status != "limit" else found.status
 
 
 def _is_passive(value: Array, parameter: str) -> bool:

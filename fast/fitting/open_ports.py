@@ -13,12 +13,12 @@ from scipy.sparse.csgraph import connected_components
 from ..estimation.accuracy import OF_READING
 from ..estimation.multiplicity import ConfluentFit
 from ..estimation.order_search import Goal, Outcome
-from ..estimation.pole_optimization import polished
+from ..estimation.pole_optimization import lawson_fit, polished
 from ..estimation.problem import Anchor
 from ..estimation.search import on_subsets
 from ..estimation.significance import statistics
 from ..models.pole_residue import PoleResidue
-from ..numerics.arrays import Array, columns
+from ..numerics.arrays import Array, columns, peak
 from .options import DC_WEIGHT
 
 LEEWAY = 1.1
@@ -33,22 +33,24 @@ def with_open_ports(
 
     Without `max_poles`, the number of poles stays.
     """
-    trial, samples = found.trial, found.trial.problem.samples
+    trial = found.trial
     lowest = trial.problem.innermost * trial.problem.unit
     if (dc := _open_value(found.fitted.model, lowest, parameter)) is None:
         return found, None
     anchor = Anchor(np.zeros(1, complex), dc.reshape(1, -1) + 0j, DC_WEIGHT, is_exact=True)
     problem = replace(trial.problem, anchors=(*trial.problem.anchors, anchor))
-    if statistics(trial).is_white or isinstance(trial, ConfluentFit):
-        opened = polished(trial.on(problem))
+    opened = polished(trial.on(problem))
+    if statistics(trial).is_white:
         if statistics(opened).power > LEEWAY**2 * statistics(trial).power:
             return found, None
         return replace(found, trial=opened, fitted=opened), anchor.values[0]
-    problem = problem.allowing(allowed)
-    kept = np.setdiff1d(np.arange(len(samples.points)), found.outliers)
-    goal = Goal(problem.tol, trial.order, order=trial.order)
-    if max_poles is not None:
-        goal = Goal(problem.tol, min(max_poles, trial.order + 2))
+    problem, kept = problem.allowing(allowed), np.delete(np.arange(len(allowed)), found.outliers)
+    fitted = lawson_fit(opened.on(problem), problem.tol)
+    if peak(problem.at(kept).errors(fitted.predictions)) <= problem.tol:
+        return replace(found, trial=opened, fitted=fitted), anchor.values[0]
+    if max_poles is None or isinstance(trial, ConfluentFit):
+        return found, None
+    goal = Goal(problem.tol, min(max_poles, trial.order + 2))
     again = on_subsets(problem.at(kept), goal, trial.on(problem))
     # A further pole below the band could hide any leak.
     slow = [np.count_nonzero(np.abs(x.fitted.model.poles) < lowest) for x in (again, found)]
