@@ -35,15 +35,18 @@ def with_open_ports(
     """
     trial = found.trial
     lowest = trial.problem.innermost * trial.problem.unit
-    if (dc := _open_value(found.fitted.model, lowest, parameter)) is None:
+    faint = peak(allowed[np.abs(trial.problem.samples.points).argmin()])
+    if (dc := _open_value(found.fitted.model, lowest, parameter, faint)) is None:
         return found, None
     anchor = Anchor(np.zeros(1, complex), dc.reshape(1, -1) + 0j, DC_WEIGHT, is_exact=True)
     problem = replace(trial.problem, anchors=(*trial.problem.anchors, anchor))
     opened = polished(trial.on(problem))
     if statistics(trial).is_white:
-        if statistics(opened).power > LEEWAY**2 * statistics(trial).power:
-            return found, None
-        return replace(found, trial=opened, fitted=opened), anchor.values[0]
+        if statistics(opened).power <= LEEWAY**2 * statistics(trial).power:
+            return replace(found, trial=opened, fitted=opened), anchor.values[0]
+        change = np.trace(dc - found.fitted.model(0.0).real)
+        if (change if parameter == "s" else -change) > 0:
+            return found, None  # the samples show a leak, where a negative one is the fit's error
     problem, kept = problem.allowing(allowed), np.delete(np.arange(len(allowed)), found.outliers)
     fitted = lawson_fit(opened.on(problem), problem.tol)
     if peak(problem.at(kept).errors(fitted.predictions)) <= problem.tol:
@@ -69,7 +72,7 @@ def without_faint_integrators(model: PoleResidue, points: Array, allowed: Array)
     return PoleResidue(model.poles, residues, model.constant, model.polynomial, powers=model.powers)
 
 
-def _open_value(model: PoleResidue, lowest: float, parameter: str) -> Array | None:
+def _open_value(model: PoleResidue, lowest: float, parameter: str, faint: float) -> Array | None:
     """The model's value at DC with its capacitive modes made open, or None if it has none."""
     dc, low = np.atleast_2d(model(0.0).real), np.atleast_2d(model(1j * lowest))
     if not np.isfinite(dc).all():
@@ -80,7 +83,9 @@ def _open_value(model: PoleResidue, lowest: float, parameter: str) -> Array | No
         with np.errstate(all="ignore"):
             at_dc, at_low = (1 - at_dc) / (1 + at_dc), (1 - at_low) / (1 + at_low)
     # A capacitor's admittance leads by more than 45°, and falls towards DC.
-    modes = modes[:, (at_low.imag > np.abs(at_low.real)) & (2 * np.abs(at_dc) < np.abs(at_low))]
+    is_capacitor = (at_low.imag > np.abs(at_low.real)) & (2 * np.abs(at_dc) < np.abs(at_low))
+    # A mode that draws no current at all, as that of a series element, is open too.
+    modes = modes[:, is_capacitor | (is_capacitor.any() & (np.abs(at_low) < faint))]
     if not modes.size:
         return None
     opened = _by_groups(modes @ modes.T)
