@@ -1,7 +1,7 @@
 """`poleproof cases`: the oracle's questions, and what an answer looks like."""
 
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from textwrap import indent
 from typing import Any
@@ -24,12 +24,17 @@ from .common.outputs import check_outputs, show
 
 FORMAT, VERSION = "poleproof-cases", 1
 
+_BASES = {
+    "proved": "the expected answer is proved",
+    "solved": "it is solved by the reference",
+    "planted": "it is judged against a planted truth",
+}
+
 
 @click.command(
     "cases", epilog=options.examples('cases "roots/*"', "cases evaluate --out questions")
 )
 @click.argument("patterns", nargs=-1, metavar="[PATTERN]...")
-@options.edition
 @options.fresh
 @options.seed
 @click.option(
@@ -49,7 +54,6 @@ def run(
     export: Path | None,
     requests: bool,
     as_json: bool,
-    edition: int | None = None,
 ) -> bool:
     """List, show or export the oracle's cases.
 
@@ -58,24 +62,25 @@ def run(
     """
     if requests and (export or as_json):
         raise InputError("--requests prints the requests alone, so it takes no --out or --json")
-    pool = oracle.fresh_cases(fresh, seed, edition=edition) if fresh else None
-    cases = select(pool or oracle.load_corpus(edition=edition), patterns)
+    cases = select(oracle.fresh_cases(fresh, seed) if fresh else oracle.load_corpus(), patterns)
     if requests or export:
         cases = [case for case in cases if not OPERATIONS[case.operation].live]
         if not cases:
             raise InputError("a live sweep needs the judge as its simulator, so it has no export")
+        cases.sort(key=lambda case: bool(_departures(case)))  # every adapter takes the basic ones
     records = [
         {"id": x.id, "operation": x.operation, "clauses": list(x.clauses), "note": x.note}
-        | {"proved": x.proved}
+        | {"proved": x.proved, "basis": x.basis, "optional": _departures(x)}
         for x in cases
     ]
     index: dict[str, Any] = {"format": FORMAT, "version": VERSION, "poleproof": __version__}
-    index |= {"edition": cases[0].edition, "cases": records}
+    index |= {"cases": records}
     if requests:
-        click.echo("".join(map(protocol.request_line, cases)), nl=False)
+        click.echo(_requests(cases), nl=False)
     elif export:
         files = {
-            export / "requests.jsonl": "".join(map(protocol.request_line, cases)),
+            export / "requests.jsonl": _requests(x for x in cases if not _departures(x)),
+            export / "optional-requests.jsonl": _requests(filter(_departures, cases)),
             export / "cases.json": json.dumps(index, indent=1) + "\n",
             export / protocol.SCHEMA.name: protocol.SCHEMA.read_text(encoding="utf-8"),
         }
@@ -88,13 +93,38 @@ def run(
         example, text = _example(case)
         show({**index, "cases": [records[0] | example]}, text, as_json)
     else:
-        rows = ((x.id, " ".join(x.clauses), x.note) for x in cases)
-        blocks = [text_table(("case", "clauses", "meant to catch"), rows, left=3), _count(cases)]
+        blocks = [_table(cases), _count(cases)]
         if list(patterns) == [case.operation]:
             index["example"], text = _example(shortest(cases))
-            blocks.append(f"For example, {text}")
+            blocks += [_inputs(case.operation), f"For example, {text}"]
         show(index, "\n\n".join(blocks), as_json)
     return True
+
+
+def _departures(case: oracle.Case) -> list[str]:
+    return OPERATIONS[case.operation].departures(case)
+
+
+def _needs(case: oracle.Case) -> str:
+    """What sets a case apart from a basic one."""
+    return ", ".join(x if x in case.inputs else f"no {x}" for x in _departures(case))
+
+
+def _requests(cases: Iterable[oracle.Case]) -> str:
+    return "".join(map(protocol.request_line, cases))
+
+
+def _table(cases: Sequence[oracle.Case]) -> str:
+    if not any(map(_departures, cases)):
+        rows = [(x.id, " ".join(x.clauses), x.note) for x in cases]
+        return text_table(("case", "clauses", "meant to catch"), rows, left=3)
+    wider = [(x.id, " ".join(x.clauses), _needs(x), x.note) for x in cases]
+    return text_table(("case", "clauses", "optional inputs", "meant to catch"), wider, left=4)
+
+
+def _inputs(name: str) -> str:
+    basic, optional = OPERATIONS[name].inputs.split(), OPERATIONS[name].options.split()
+    return f"inputs: {', '.join(basic)}\noptional inputs: {', '.join(optional) or 'none'}"
 
 
 def _example(case: oracle.Case) -> tuple[dict[str, Any], str]:
@@ -102,7 +132,10 @@ def _example(case: oracle.Case) -> tuple[dict[str, Any], str]:
     reply = sample_reply(case)
     line = protocol.reply_line(case.id, reply)
     lines = [case.id, f"checks: {', '.join(case.clauses)}", f"meant to catch: {case.note}"]
-    lines += ["the expected answer is proved"] * case.proved
+    if case.basis:
+        lines.append(_BASES[case.basis])
+    if needs := _needs(case):
+        lines.append(f"optional inputs: {needs}")
     answer = reply.content if reply.kind == "answer" else {reply.kind: reply.content}
     lines += ["", *_described(case.inputs), "", "A right answer:", "", *_described(answer)]
     lines += ["", "As an adapter sends it:", "", line.strip()]

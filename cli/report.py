@@ -21,7 +21,7 @@ from .common import options
 from .common.outputs import check_outputs, json_text, picture, show
 from .common.overview import by_method
 from .common.templates import render
-from .common.verdict_output import table
+from .common.verdict_output import bases, table
 
 FORMAT, VERSION = "poleproof-report", 1
 
@@ -39,7 +39,8 @@ def run(out: Path, as_json: bool) -> bool:
     """Verify, reproduce, and write DIR/index.html."""
     index, data = out / "index.html", out / "report.json"
     check_outputs([index, data])
-    summary = verify.verification("fast")
+    corpus = oracle.load_corpus()
+    summary = verify.verification(corpus)
     rebuilt = reproduce.rebuild(list(PAPERS))
     ok = bool(summary["ok"]) and all(reproduction.ok for reproduction in rebuilt)
     content = {
@@ -50,10 +51,11 @@ def run(out: Path, as_json: bool) -> bool:
         "verification": summary,
         "papers": [reproduce.record(reproduction) for reproduction in rebuilt],
     }
-    write_atomically(index, page(summary, rebuilt))
+    write_atomically(index, page(summary, corpus, rebuilt))
     write_atomically(data, json_text(content) + "\n")
     lines = [
         f"fast code: {summary['verdicts']['pass']} of {len(summary['results'])} cases pass",
+        bases(summary),
         *(f"{reproduction.paper}: {reproduction.tally()}" for reproduction in rebuilt),
         f"{'all is well' if ok else 'A CHECK FAILED'}: see {printable(index)}",
     ]
@@ -61,16 +63,17 @@ def run(out: Path, as_json: bool) -> bool:
     return ok
 
 
-def page(summary: dict[str, object], rebuilt: list[Reproduction]) -> str:
+def page(summary: dict[str, object], corpus: list[oracle.Case], rebuilt: list[Reproduction]) -> str:
     """The HTML page."""
     libraries = ", ".join(f"{name} {version(name)}" for name in ("NumPy", "SciPy", "mpmath"))
-    methods = by_method(summary, oracle.load_corpus())
+    methods = by_method(summary, corpus)
     return render(
         "report.html",
         format=f"{FORMAT} {VERSION}",
         software=f"poleproof {__version__}, Python {platform.python_version()}, {libraries}",
         summary=summary,
         header=table(summary)[0],
+        bases=bases(summary),
         methods=methods,
         shares=shares_figure({x.name: x.shares for x in methods}),
         papers=rebuilt,

@@ -3,7 +3,7 @@
 import shlex
 import sys
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TypeVar
 
@@ -14,12 +14,11 @@ from poleproof import oracle
 from poleproof.errors import InputError
 from poleproof.files import write_atomically
 from poleproof.formats.encodings import read_text
-from poleproof.oracle import editions, solving
-from poleproof.oracle.case import EDITION
+from poleproof.oracle import solving
 from poleproof.oracle.implementations import OURS, check_name
 from poleproof.oracle.program import TIMEOUT
 from poleproof.oracle.replies import Respondent, respondent
-from poleproof.oracle.selection import known_failures, select
+from poleproof.oracle.selection import known_failures, reasons_by_id, select, unmatched
 from poleproof.oracle.summary import Summary, earlier_results, summarize
 from poleproof.oracle.transcript import Transcript
 from poleproof.programs import split
@@ -56,7 +55,6 @@ T = TypeVar("T")
     metavar="PATTERN",
     help="Judge only an operation, an id, or ids with * and ?. It may be repeated.",
 )
-@options.edition
 @options.fresh
 @options.seed
 @click.option(
@@ -102,7 +100,6 @@ def run(
     known: Path | None = None,
     compare: Path | None = None,
     saves: Sequence[Path] = (),
-    edition: int | None = None,
 ) -> bool:
     """Judge an implementation against the reference."""
     sources = {"--implementation": implementation, "--command": command, "--answers": answers}
@@ -116,52 +113,33 @@ def run(
     named = map(Path, split(source) if flag == "--command" else [source])
     check_outputs(saves, [*filter(None, (known, compare)), *named])
 
-    def chosen(edition: int) -> tuple[list[oracle.Case], list[oracle.Case]]:
-        corpus = oracle.load_corpus(edition=edition)
-        pool = oracle.fresh_cases(fresh, seed, edition=edition) if fresh else corpus
-        return corpus, select(pool, patterns)
-
-    transcript = _read(Path(source), Transcript) if answers else None
-    stated = edition or _edition_of(known, compare)
-    edition = stated or EDITION
-    corpus, cases = chosen(edition)
-    if transcript and not stated:
-        with suppress(InputError):  # the first edition may have no such case
-            if editions.answers_only(transcript, (first := chosen(1))[1], cases):
-                edition, (corpus, cases) = 1, first
-    reasons = _read(known, lambda x: known_failures(x, [*corpus, *cases])) if known else None
-    earlier = _read(compare, lambda x: earlier_results(x, cases)) if compare else None
+    corpus = oracle.load_corpus()
+    cases = select(oracle.fresh_cases(fresh, seed) if fresh else corpus, patterns)
+    transcript = _read(answers, Transcript) if answers else None
+    listed = _read(known, known_failures) if known else {}
+    earlier = _read(compare, earlier_results) if compare else None
+    if earlier is not None and not any(case.id in earlier for case in cases):
+        raise InputError(f"{compare}: it has no case in common with this run")
+    entries = {answers: transcript.answered if transcript else (), known: listed, compare: earlier}
+    ignored = {str(x): unmatched(entries[x] or (), [*corpus, *cases]) for x in entries if x}
     with ExitStack() as stack:
         subject = transcript or _subject(flag, source, timeout, stack)
         results = _judged(subject, _solved(subject, cases, jobs, scheduler))
     limit = ["--timeout", f"{timeout:g}"] if timeout else []
-    older = ["--edition", str(edition)] if edition < EDITION else []
-    replay = shlex.join(["poleproof", "verify", flag, source, *limit, *older])
-    summary = summarize(source, subject, results, seed if fresh else None, replay, reasons, earlier)
+    replay = shlex.join(["poleproof", "verify", flag, source, *limit])
+    reasons, drawn_from = reasons_by_id(listed, cases), seed if fresh else None
+    summary = summarize(source, subject, results, drawn_from, replay, reasons, earlier, ignored)
     for path, writer in zip(saves, writers, strict=True):
         write_atomically(path, writer(summary))
     show(summary, verdict_output.text(summary), as_json)
     return bool(summary["ok"])
 
 
-def verification(name: str, fresh: int | None = None, seed: int = 0) -> Summary:
-    """The results on the frozen corpus, or on `fresh` new cases, as plain data."""
-    subject = respondent(oracle.implementation(name))
-    cases = oracle.fresh_cases(fresh, seed) if fresh else oracle.load_corpus()
-    results = _judged(subject, _solved(subject, cases, None, None))
-    replay = f"poleproof verify --implementation {name}"
-    return summarize(name, subject, results, seed if fresh else None, replay)
-
-
-def _edition_of(known: Path | None, compare: Path | None) -> int | None:
-    readers = ((known, editions.of_known_failures), (compare, editions.of_run))
-    found = [_read(path, reader) for path, reader in readers if path]
-    if len(set(found)) > 1:
-        raise InputError(
-            f"{known} is of edition {found[0]} and {compare} of edition {found[1]}: "
-            "choose one with --edition"
-        )
-    return found[0] if found else None
+def verification(cases: list[oracle.Case]) -> Summary:
+    """The fast code's results on solved cases, as plain data."""
+    subject = respondent(oracle.implementation("fast"))
+    replay = "poleproof verify --implementation fast"
+    return summarize("fast", subject, _judged(subject, cases), None, replay)
 
 
 def _subject(flag: str, source: str, timeout: float | None, stack: ExitStack) -> Respondent:
@@ -182,8 +160,8 @@ def _subject(flag: str, source: str, timeout: float | None, stack: ExitStack) ->
 def _solved(
     subject: Respondent, cases: list[oracle.Case], jobs: int | None, scheduler: str | None
 ) -> list[oracle.Case]:
-    """The reference is slow, so it is spared the operations that are not on offer."""
-    wanted = [case for case in cases if not case.expected and subject.supports(case.operation)]
+    """The reference is slow, so it is spared the cases that will not be asked."""
+    wanted = [case for case in cases if not case.expected and not subject.unsupported(case)]
     if not wanted:
         return cases
     count = min(jobs or solving.cores(), len(wanted))

@@ -1,13 +1,11 @@
-"""A case: an operation's inputs, and what the reference expects of them (spec/judge.md)."""
+"""A case: an operation's inputs, and what is expected of an answer (spec/judge.md)."""
 
 from dataclasses import dataclass, field
 
-from poleproof.errors import InputError
-
 from .encoding import Data
 
-EDITION = 2
-"""The latest edition of the corpus and of the rules (JDG-16)."""
+BASES = ("proved", "solved", "planted")
+"""What an answer may be judged against (JDG-17)."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,9 +25,8 @@ class Case:
     truth : dict
         What the inputs were made from, where the outcome is judged against that.
     expected : dict
-        The reference's answer and its attainable accuracy. Empty until the case is solved.
-    edition : int
-        The edition whose rules solve and judge it.
+        The reference's answer and its attainable accuracy, or what follows from the truth. Empty
+        until the case is solved.
     """
 
     id: str
@@ -38,7 +35,6 @@ class Case:
     inputs: Data = field(repr=False)
     truth: Data = field(default_factory=dict, repr=False)
     expected: Data = field(default_factory=dict, repr=False)
-    edition: int = 2
 
     @property
     def operation(self) -> str:
@@ -48,11 +44,13 @@ class Case:
     @property
     def proved(self) -> bool:
         """Whether ball arithmetic or exact arithmetic proves the expected answer (JDG-17)."""
-        return bool(self.expected.get("proved"))
+        return self.basis == "proved"
 
-
-def as_edition(edition: int | None) -> int:
-    """The checked number of an edition. None stands for the latest."""
-    if edition is not None and (type(edition) is not int or not 1 <= edition <= EDITION):
-        raise InputError(f"there is no edition {edition!r}: this poleproof has 1 to {EDITION}")
-    return edition or EDITION
+    @property
+    def basis(self) -> str | None:
+        """One of `BASES`. None while the case is unsolved, or if the reference did not decide."""
+        if not self.expected or "undecided" in self.expected:
+            return None
+        if self.expected.get("planted"):
+            return "planted"
+        return "proved" if self.expected.get("proved") else "solved"

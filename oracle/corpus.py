@@ -12,13 +12,13 @@ import numpy as np
 from poleproof.errors import InputError
 from poleproof.files import read_bytes
 
-from .case import EDITION, Case, as_edition
+from .case import Case
 from .encoding import decode, encode
 from .operations import OPERATIONS
+from .operations.retired import RETIRED
 
 FORMAT, VERSION = "poleproof-corpus", 2
 FOLDER = Path(__file__).with_name("corpus")
-"""It holds the latest edition, and each earlier one in a folder of its own."""
 SCHEMA = Path(__file__).with_name("corpus.schema.json")
 MAX_BYTES = 100_000_000
 PACKED = 500
@@ -27,42 +27,33 @@ PACKED = 500
 _PARTS = ("inputs", "truth", "expected")
 
 
-def load_corpus(
-    folder: str | PathLike[str] | None = None, *, edition: int | None = None
-) -> list[Case]:
+def load_corpus(folder: str | PathLike[str] | None = None) -> list[Case]:
     """The solved cases of this package, or those in `folder`, checked against the schema.
 
-    `edition` chooses among those of this package, and is the latest by default. A folder's files
-    name their own.
+    A folder that an earlier release wrote may hold operations that are gone. Their cases are
+    loaded too, and `verify` calls them unsupported.
 
     Returns
     -------
     list of Case
     """
-    if folder is not None and edition is not None:
-        raise InputError("give either a folder or an edition: a folder's files name their own")
-    own = FOLDER if as_edition(edition) == EDITION else FOLDER / f"edition-{edition}"
-    paths = sorted(Path(own if folder is None else folder).glob("*.json"))
+    paths = sorted(Path(FOLDER if folder is None else folder).glob("*.json"))
     if not paths:
         raise InputError(f"{folder} holds no corpus files")
     cases = [case for path in paths for case in _read(path, check=folder is not None)]
-    return sorted(cases, key=lambda case: list(OPERATIONS).index(case.operation))
+    names = [*OPERATIONS, *RETIRED]
+    return sorted(cases, key=lambda case: names.index(case.operation))
 
 
 def corpus_text(cases: Iterable[Case]) -> str:
     """The file for solved cases, one a line so that a change shows as one."""
-    cases = list(cases)
-    editions = {case.edition for case in cases} or {EDITION}
-    if len(editions) > 1:
-        raise InputError("the cases of one corpus file must be of one edition")
     records = (
         {"id": case.id, "clauses": case.clauses, "note": case.note}
         | {part: _packed(getattr(case, part)) for part in _PARTS}
         for case in cases
     )
     lines = ",\n".join(json.dumps(x, ensure_ascii=False, separators=(",", ":")) for x in records)
-    head = f'"format":"{FORMAT}","version":{VERSION},"edition":{editions.pop()}'
-    return f'{{{head},"cases":[\n{lines}\n]}}\n'
+    return f'{{"format":"{FORMAT}","version":{VERSION},"cases":[\n{lines}\n]}}\n'
 
 
 def _packed(item: Any) -> Any:
@@ -92,17 +83,15 @@ def _read(path: Path, *, check: bool) -> list[Case]:
         content = json.loads(stored)
         if check:
             _check(content)
-        edition = as_edition(content.get("edition", 1))  # version 1 has none
         cases = []
         for x in content["cases"]:
             inputs, truth, expected = (_unpacked(x[part]) for part in _PARTS)
-            clauses = tuple(x["clauses"])
-            cases.append(Case(x["id"], clauses, x["note"], inputs, truth, expected, edition))
+            cases.append(Case(x["id"], tuple(x["clauses"]), x["note"], inputs, truth, expected))
     except (ValueError, RecursionError) as error:
         raise InputError(
             f"{path} is not a corpus file that this poleproof reads: {error}"
         ) from None
-    if unknown := {case.operation for case in cases} - OPERATIONS.keys():
+    if unknown := {case.operation for case in cases} - {*OPERATIONS, *RETIRED}:
         raise InputError(f"{path} has cases of the unknown operation {min(unknown)}")
     return cases
 

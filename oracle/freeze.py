@@ -49,7 +49,7 @@ def _used(record: Data, key: str) -> Any:
 @click.option("--check", is_flag=True, help="Recompute the stored cases, and write nothing.")
 @click.option("--operation", "names", multiple=True, type=click.Choice(list(OPERATIONS)))
 def main(folder: Path, check: bool, names: tuple[str, ...]) -> None:
-    """Solve the latest edition's cases with the reference, and write them to FOLDER."""
+    """Solve the corpus's cases, and write them to FOLDER."""
     names = names or tuple(OPERATIONS)
     try:
         source = load_corpus(folder) if check else corpus_cases()

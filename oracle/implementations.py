@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from functools import wraps
 from importlib import import_module
 from importlib.util import module_from_spec, spec_from_file_location
 from pathlib import Path
@@ -12,6 +13,7 @@ from poleproof.errors import InputError
 
 from .encoding import Data, as_lists
 from .operations import OPERATIONS
+from .operations.retired import RETIRED
 
 OURS = ("fast", "reference")
 PEERS = ("scipy", "baryrat", "pymor", "scikit-rf", "control")
@@ -56,12 +58,13 @@ def from_file(path: Path) -> object:
         spec.loader.exec_module(module)
     except (Exception, SystemExit) as error:
         raise InputError(f"importing {path} raised {type(error).__name__}: {error}") from None
-    if not any(callable(getattr(module, name, None)) for name in OPERATIONS):
+    if not any(callable(getattr(module, name, None)) for name in (*OPERATIONS, *RETIRED)):
         raise InputError(f"{path} has no function named for an operation: {', '.join(OPERATIONS)}")
     return module
 
 
 def _on_arrays(function: Callable[..., Data]) -> Callable[..., Data]:
+    @wraps(function)
     def call(**inputs: Any) -> Data:
         return function(**as_lists(inputs))
 

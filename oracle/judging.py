@@ -15,6 +15,7 @@ from .encoding import decode, encode
 from .live import Simulator
 from .operations import OPERATIONS
 from .operations.base import Finding
+from .operations.retired import RETIRED
 from .replies import Reply, Respondent, respondent
 
 Verdict: TypeAlias = Literal[
@@ -78,12 +79,14 @@ def solve(case: Case) -> Case:
     Case
         The same case with `expected`.
     """
+    if case.operation in RETIRED:
+        raise InputError(f"{case.id} cannot be solved: {RETIRED[case.operation]}")
     if "refusal" in case.truth:
         return replace(case, expected={"refusal": case.truth["refusal"], "planted": True})
     try:
         with _PRECISION:
             expected = OPERATIONS[case.operation].expect(case)
-        if OPERATIONS[case.operation].proved and case.edition > 1:
+        if OPERATIONS[case.operation].proved and not expected.get("planted"):
             expected["proved"] = True
     except InputError as error:
         expected = {"refusal": str(error)}
@@ -97,7 +100,8 @@ def verify(implementation: object, cases: Iterable[Case]) -> Iterator[Result]:
 
     An implementation is a `Program`, or a module or object with a function for each operation
     that it supports. The function takes the case's inputs by name, and returns a dictionary. To
-    refuse the inputs, it raises `poleproof.InputError`.
+    refuse the inputs, it raises `poleproof.InputError`. It gets a case with an optional input only
+    if it has a parameter of that name.
 
     Returns
     -------
@@ -106,10 +110,10 @@ def verify(implementation: object, cases: Iterable[Case]) -> Iterator[Result]:
     """
     subject = respondent(implementation)
     for case in cases:
-        if subject.supports(case.operation):
-            yield _asked(subject, case)
+        if reason := subject.unsupported(case):
+            yield Result(case, "unsupported", reason)
         else:
-            yield Result(case, "unsupported", f"it does not offer {case.operation}")
+            yield _asked(subject, case)
 
 
 def judge(case: Case, answer: Any) -> Result:
@@ -120,6 +124,8 @@ def judge(case: Case, answer: Any) -> Result:
     Result
         The verdict, and each check's error over the attainable accuracy.
     """
+    if case.operation in RETIRED:
+        return Result(case, "unsupported", RETIRED[case.operation])
     if OPERATIONS[case.operation].live:
         raise InputError(f"{case.id} is judged while it runs: use verify")
     return _verdict(case, Reply.of(answer), ())
@@ -138,7 +144,7 @@ def _asked(subject: Respondent, case: Case) -> Result:
 
 
 def _is_clear(case: Case, unpromised: Collection[str]) -> bool:
-    if case.edition < 2 or not case.expected or "undecided" in case.expected:
+    if not case.expected or "undecided" in case.expected:
         return False
     if "refusal" in case.expected:
         return "refusal" not in unpromised
@@ -185,7 +191,7 @@ def _scored(case: Case, answer: dict[str, Any], unpromised: Collection[str]) -> 
                     wanted = case.expected.get("answer", {}).get(name, "no NaN")
                     finding = Finding(name, math.inf, wanted, item)
                     return Result(case, "fail", f"{name}: holds NaN", (finding,), VERDICT_RULES)
-            answer = operation.conventional(case, answer) if case.edition > 1 else answer
+            answer = operation.conventional(case, answer)
             findings = [
                 replace(found, ratio=math.inf if math.isnan(found.ratio) else float(found.ratio))
                 for found in operation.compare(case, answer)

@@ -54,6 +54,7 @@ class Program(Respondent):
         self._process: Process | None = None
         self._greeting = self._start()
         self.name, self.unpromised = self._greeting.name, self._greeting.unpromised
+        self.optional = self._greeting.optional
 
     def __enter__(self) -> Self:
         return self

@@ -1,8 +1,8 @@
 """The lines that the judge and an adapter exchange (spec/protocol.md)."""
 
 import json
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from poleproof.errors import InputError
 from .case import Case
 from .encoding import Data, decode, encode
 from .operations import OPERATIONS
+from .operations.retired import RETIRED
 from .replies import Kind, Reply
 
 FORMAT, VERSION = "poleproof-protocol", 1
@@ -28,6 +29,7 @@ class Greeting:
     operations: tuple[str, ...]
     name: str = ""
     unpromised: tuple[str, ...] = ()
+    optional: Mapping[str, Collection[str]] = field(default_factory=dict)
 
     def line(self) -> str:
         """As the adapter sends it."""
@@ -44,14 +46,19 @@ def read_greeting(line: str) -> Greeting | None:
             f"the adapter speaks version {excerpt(repr(version))} of the protocol, "
             f"and this poleproof speaks version {VERSION}"
         )
-    operations, unpromised = _texts(message, "operations"), _texts(message, "unpromised")
+    operations = _texts(message.get("operations"), "operations")
+    unpromised = _texts(message.get("unpromised", []), "unpromised")
     # An adapter for a later poleproof may list more than this one knows.
     if operations and not OPERATIONS.keys() & operations:
-        raise InputError(
-            f"the adapter lists no known operation, but {excerpt(', '.join(operations))}: "
-            f"choose from {', '.join(OPERATIONS)}"
-        )
-    return Greeting(operations, excerpt(message.get("name") or ""), unpromised)
+        fates = "; ".join(RETIRED[x] for x in operations if x in RETIRED)
+        advice = fates or f"choose from {', '.join(OPERATIONS)}"
+        listed = excerpt(", ".join(operations))
+        raise InputError(f"the adapter lists no known operation, but {listed}: {advice}")
+    # Some writers of JSON give an empty table as [] or null.
+    if not isinstance(table := message.get("optional") or {}, dict):
+        raise InputError("the adapter's greeting must give optional as an object, by operation")
+    optional = {name: _texts(inputs, "optional inputs") for name, inputs in table.items()}
+    return Greeting(operations, excerpt(message.get("name") or ""), unpromised, optional)
 
 
 def request_line(case: Case) -> str:
@@ -153,8 +160,7 @@ def _reply(message: Data) -> Reply:
     return Reply.of(answer)
 
 
-def _texts(message: Data, key: str) -> tuple[str, ...]:
-    listed = message.get(key, None if key == "operations" else [])
+def _texts(listed: Any, key: str) -> tuple[str, ...]:
     texts: Iterable[Any] = listed if isinstance(listed, list) else [listed]
     if not all(isinstance(text, str) for text in texts):
         raise InputError(f"the adapter's greeting must give {key} as a list of names")

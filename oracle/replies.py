@@ -1,9 +1,9 @@
 """What comes back from an implementation, wherever that runs (spec/judge.md)."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from copy import deepcopy
-from inspect import signature
+from inspect import Signature, signature
 from pathlib import Path
 from traceback import extract_tb
 from typing import Any, Literal, NamedTuple, TypeAlias
@@ -11,6 +11,8 @@ from typing import Any, Literal, NamedTuple, TypeAlias
 from poleproof.errors import InputError, UndecidedError
 
 from .case import Case
+from .operations import OPERATIONS
+from .operations.retired import RETIRED
 
 Kind: TypeAlias = Literal[
     "answer", "refusal", "unsupported", "undecided", "crash", "timeout", "malformed"
@@ -38,6 +40,8 @@ class Respondent(ABC):
     """What it calls itself."""
     unpromised: Collection[str] = ()
     """The checks to leave out: "refusal", or "operation/quantity"."""
+    optional: Mapping[str, Collection[str]]
+    """By operation, the optional inputs that it takes and the basic ones that it can do without."""
 
     @abstractmethod
     def supports(self, operation: str) -> bool:
@@ -46,6 +50,20 @@ class Respondent(ABC):
     @abstractmethod
     def reply(self, case: Case) -> Reply:
         """The reply to the inputs of a case whose operation it supports."""
+
+    def unsupported(self, case: Case) -> str:
+        """Why a case is not put to it (JDG-21). Empty if it is."""
+        if case.operation in RETIRED:
+            return RETIRED[case.operation]
+        if not self.supports(case.operation):
+            return f"it does not offer {case.operation}"
+        for name in OPERATIONS[case.operation].departures(case):
+            if name in self.optional.get(case.operation, ()):
+                continue
+            if name in case.inputs:
+                return f"it does not take the optional input {name}"
+            return f"it needs the input {name}, which this case leaves out"
+        return ""
 
 
 class Functions(Respondent):
@@ -56,6 +74,8 @@ class Functions(Respondent):
         self.name = str(getattr(implementation, "NAME", ""))
         listed = getattr(implementation, "UNPROMISED", ())
         self.unpromised = (listed,) if isinstance(listed, str) else tuple(listed)
+        offered = filter(self.supports, OPERATIONS)
+        self.optional = {x: names for x in offered if (names := self._optional(x))}
 
     def supports(self, operation: str) -> bool:
         return callable(getattr(self.implementation, operation, None))
@@ -63,7 +83,7 @@ class Functions(Respondent):
     def reply(self, case: Case) -> Reply:
         function = getattr(self.implementation, case.operation)
         try:
-            signature(function).bind(**case.inputs)
+            _signature(function).bind(**case.inputs)
         except TypeError as error:
             return Reply("unsupported", f"{case.operation} does not take these inputs: {error}")
         try:
@@ -78,6 +98,20 @@ class Functions(Respondent):
             return Reply("timeout", str(error))
         except (Exception, SystemExit) as error:  # whatever it is, it costs this case alone
             return Reply("crash", f"{type(error).__name__}: {error}{_place(error)}")
+
+    def _optional(self, name: str) -> list[str]:
+        """Only a parameter's own name counts, since ``**inputs`` may ignore one in silence."""
+        operation, named = OPERATIONS[name], _signature(getattr(self.implementation, name)).parameters
+        defaults = {x.name for x in named.values() if x.default is not x.empty}
+        dispensable = [x for x in operation.inputs.split() if x in defaults]
+        return dispensable + [x for x in operation.options.split() if x in named]
+
+
+def _signature(function: Any) -> Signature:
+    try:
+        return signature(function)
+    except ValueError:  # a compiled function need not have one
+        return signature(lambda **inputs: None)
 
 
 def _place(error: BaseException) -> str:

@@ -11,11 +11,13 @@ from .replies import Functions, Reply
 
 
 def shortest(cases: Sequence[Case]) -> Case:
-    """Of those whose answer has every quantity, with preference to a drawn one: none is empty."""
+    """A basic one whose answer has every quantity. A drawn one is preferred: none is empty."""
 
-    def rank(case: Case) -> tuple[bool, bool, int]:
+    def rank(case: Case) -> tuple[bool, bool, bool, int]:
         refused = "refusal" in case.expected or bool(case.expected.get("may_refuse"))
-        return refused, not case.id.rpartition("-")[2].isdigit(), len(protocol.request_line(case))
+        has_options = bool(OPERATIONS[case.operation].departures(case))
+        is_fixed = not case.id.rpartition("-")[2].isdigit()
+        return refused, has_options, is_fixed, len(protocol.request_line(case))
 
     def is_complete(case: Case) -> bool:
         kind, content = sample_reply(case)

@@ -1,15 +1,15 @@
 """Choosing cases by their ids, and a user's list of known failures (spec/judge.md)."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
 from fnmatch import fnmatchcase
 
 from poleproof.errors import InputError
 
-from .case import EDITION, Case
+from .case import Case
 from .families import FAMILIES
+from .operations.retired import RETIRED
 
 KNOWN_HEADER = "# poleproof-known-failures 1"
 MAX_KNOWN = 100_000
@@ -27,49 +27,58 @@ def select(cases: Sequence[Case], patterns: Iterable[str]) -> list[Case]:
     """
     chosen: dict[str, Case] = {}
     for pattern in (patterns := list(patterns)):
-        found = [case for case in cases if matches(case.id, pattern)] or _drawn(pattern, cases)
+        found = [case for case in cases if matches(case.id, pattern)] or _drawn(pattern)
         if not found:
             raise _no_case(pattern, cases)
         chosen |= {case.id: case for case in found}
     return list(chosen.values() if patterns else cases)
 
 
-def known_failures(text: str, cases: Sequence[Case]) -> dict[str, str]:
-    """The ids of the `cases` that a list names, each with its reason.
-
-    A line has a pattern, and then perhaps a reason after #. One that can mean no case, frozen or
-    fresh, is refused, so `cases` must include the corpus.
-    """
+def known_failures(text: str) -> dict[str, str]:
+    """The patterns in a list, each with the reason that follows it after #."""
     lines = text.splitlines()
     if len(lines) > MAX_KNOWN:
         raise InputError(f"it has more lines than the limit of {MAX_KNOWN:,}")
-    names = {case.id for case in cases}
-    families = FAMILIES
-    reasons: dict[str, str] = {}
-    for number, line in enumerate(lines, 1):
+    listed = {}
+    for line in lines:
         pattern, _, reason = (part.strip() for part in line.partition("#"))
-        if not pattern:
-            if re.fullmatch(r"poleproof-known-failures (?!1$)\d+", reason):
-                raise InputError("it is of a version that this poleproof does not read")
-            continue
-        found = [pattern] if pattern in names else [x for x in names if matches(x, pattern)]
+        if pattern:
+            listed[pattern] = reason
+        elif re.fullmatch(r"poleproof-known-failures (?!1$)\d+", reason):
+            raise InputError("it is of a version that this poleproof does not read")
+    return listed
+
+
+def reasons_by_id(listed: Mapping[str, str], cases: Sequence[Case]) -> dict[str, str]:
+    """The reason for each of the `cases` that a list of known failures means."""
+    names = {case.id for case in cases}
+    return {name: reason for x, reason in listed.items() for name in _meant(x, names)}
+
+
+def unmatched(patterns: Iterable[str], cases: Sequence[Case]) -> list[str]:
+    """The patterns that can mean no case, frozen or fresh. `cases` must include the corpus."""
+    names, families = {case.id for case in cases}, {family.name for family in FAMILIES}
+
+    def is_fresh(pattern: str) -> bool:
         stem, seeded, _ = pattern.partition("-seed-")
-        if not found and not (seeded and any(matches(x.name, stem) for x in families)):
-            raise InputError(f"line {number}: {_no_case(pattern, cases)}")
-        reasons |= dict.fromkeys(found, reason)
-    return reasons
+        return bool(seeded and _meant(stem, families))
+
+    return [x for x in patterns if not (_meant(x, names) or is_fresh(x))]
 
 
-def _drawn(name: str, others: Sequence[Case]) -> list[Case]:
-    """Under the rules of the `others`."""
-    edition = others[0].edition if others else EDITION
+def _meant(pattern: str, names: set[str]) -> list[str]:
+    return [pattern] if pattern in names else [x for x in names if matches(x, pattern)]
+
+
+def _drawn(name: str) -> list[Case]:
     if not (parts := re.fullmatch(r"(.*)-(seed-\d+-\d+)", name)):
         return []
-    own = (x for x in FAMILIES if x.name == parts[1])
-    return [replace(family.case(parts[2]), edition=edition) for family in own]
+    return [family.case(parts[2]) for family in FAMILIES if family.name == parts[1]]
 
 
 def _no_case(pattern: str, cases: Sequence[Case]) -> InputError:
+    if fate := RETIRED.get(pattern.partition("/")[0]):
+        return InputError(f"no case matches {pattern[:200]!r}: {fate}")
     names = {name for case in cases for name in (case.id, case.operation)}
     near = get_close_matches(pattern[:200], names, 1)
     hint = f"the nearest is {near[0]}" if near else "`poleproof cases` lists them"

@@ -10,9 +10,11 @@ from poleproof import __version__
 from poleproof.errors import InputError
 
 from . import Case, Result
+from .case import BASES
 from .explaining import side_by_side
 from .judging import VERDICTS
 from .operations import OPERATIONS
+from .operations.retired import RETIRED
 from .replies import Respondent
 
 FORMAT, VERSION = "poleproof-verification", 1
@@ -30,6 +32,8 @@ class Earlier(NamedTuple):
     verdict: str
     ratio: float | None
     ratios: dict[str, float]
+    same_judge: bool
+    """Whether this version of poleproof made the run. Another may check other quantities."""
 
 
 def summarize(
@@ -40,8 +44,12 @@ def summarize(
     replay: str,
     known: Mapping[str, str] | None = None,
     earlier: Mapping[str, Earlier] | None = None,
+    ignored: Mapping[str, Sequence[str]] | None = None,
 ) -> Summary:
-    """The content of `verify --json` (docs/judging.md)."""
+    """The content of `verify --json` (docs/judging.md).
+
+    `ignored` has, for each of the user's files, the entries that match no case.
+    """
     records = [_record(x, replay, known or {}, (earlier or {}).get(x.case.id)) for x in results]
     counts = _counts(results)
     operations = [
@@ -51,7 +59,7 @@ def summarize(
             "verdicts": _counts(own),
             "worst_ratio": max((r.ratio for r in own if r.ratio is not None), default=None),
             "largest_error": max((x for r in own for x in _errors(r).values()), default=None),
-            "proved": sum(result.case.proved for result in own),
+            **_bases(own),
             "threshold": operation.threshold,
             "clause": operation.clause,
         }
@@ -62,50 +70,45 @@ def summarize(
         "format": FORMAT,
         "version": VERSION,
         "poleproof": __version__,
-        "edition": max(result.case.edition for result in results),
         "implementation": source,
         "name": subject.name,
         "unpromised": list(subject.unpromised),
         "omitted": sorted({f"{x.case.operation}/{y}" for x in results for y in x.omitted}),
+        "retired": list(filter(subject.supports, RETIRED)),
+        "ignored": {path: entries for path, entries in (ignored or {}).items() if entries},
         "seed": seed,
-        "compared": None if earlier is None else len(earlier),
+        "compared": None if earlier is None else sum(x.case.id in earlier for x in results),
         "ok": counts["pass"] > 0 and not any(record["problem"] for record in records),
         "verdicts": counts,
-        "proved": sum(result.case.proved for result in results),
+        **_bases(results),
         "operations": operations,
         "results": records,
     }
 
 
-def stored_run(text: str) -> Summary:
-    """The summary within the JSON of `verify` or of `report`."""
+def earlier_results(text: str) -> dict[str, Earlier]:
+    """By id, from the JSON of `verify` or of `report`."""
     try:
         content = json.loads(text)
-        summary: Summary = content.get("verification", content)
-        if (summary["format"], summary["version"]) == (FORMAT, VERSION):
-            return summary
-    except (AttributeError, KeyError, RecursionError, TypeError, ValueError):
-        pass
-    raise InputError(_NO_RUN)
-
-
-def earlier_results(text: str, cases: Sequence[Case]) -> dict[str, Earlier]:
-    """Those of `cases`, from the JSON of `verify` or of `report`."""
-    content = stored_run(text)
-    try:
-        found = {
-            x["id"]: Earlier(
+        run = content.get("verification", content)
+        if (run["format"], run["version"]) != (FORMAT, VERSION):
+            raise InputError(_NO_RUN)
+        return {
+            str(x["id"]): Earlier(
                 VERDICTS[VERDICTS.index(x["verdict"])],
                 None if x["ratio"] is None else float(x["ratio"]),
                 {name: float(ratio) for name, ratio in x.get("ratios", {}).items()},
+                run.get("poleproof") == __version__,
             )
-            for x in content["results"]
+            for x in run["results"]
         }
     except (AttributeError, KeyError, OverflowError, RecursionError, TypeError, ValueError):
         raise InputError(_NO_RUN) from None
-    if common := {case.id: found[case.id] for case in cases if case.id in found}:
-        return common
-    raise InputError("it has no case in common with this run")
+
+
+def _bases(results: Sequence[Result]) -> dict[str, int]:
+    counts = Counter(result.case.basis for result in results)
+    return {basis: counts[basis] for basis in BASES}
 
 
 def _counts(results: Sequence[Result]) -> dict[str, int]:
@@ -143,6 +146,7 @@ def _record(
         "error": result.error,
         "errors": _errors(result),
         "proved": case.proved,
+        "basis": case.basis,
         "fails": failed,
         "problem": problem,
         "known": known.get(case.id),
@@ -165,10 +169,13 @@ def _loss(result: Result, ratios: dict[str, float], earlier: Earlier) -> str | N
         return None
     if result.verdict != "pass":
         return f"it passed before, and is now {result.verdict}"
-    if gone := earlier.ratios.keys() - ratios.keys():
+    gone = earlier.ratios.keys() - ratios.keys()
+    if not earlier.same_judge:
+        gone &= set(result.omitted)
+    if gone:
         return f"{min(gone)}: judged before, and no longer"
-    pairs = {name: (old, ratios[name]) for name, old in earlier.ratios.items()}
-    if not pairs and earlier.ratio is not None:
+    pairs = {name: (old, ratios[name]) for name, old in earlier.ratios.items() if name in ratios}
+    if not earlier.ratios and earlier.ratio is not None:
         pairs = {worst.quantity: (earlier.ratio, worst.ratio) for worst in result.findings[:1]}
     # Below this, a ratio is the luck of rounding.
     floor = min(1.0, OPERATIONS[result.case.operation].threshold / 100)

@@ -1,5 +1,6 @@
 """The oracle's cases as pytest parameters. This module needs pytest (docs/judging.md)."""
 
+import warnings
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -7,21 +8,19 @@ from typing import Any
 import pytest
 
 from poleproof.errors import InputError
+from poleproof.files import decode_text, read_bytes
 from poleproof.text import text_table
 
 from .case import Case
 from .corpus import load_corpus
-from .editions import of_known_failures
 from .explaining import side_by_side
 from .judging import Result, solve, verify
-from .selection import known_failures, select
+from .selection import known_failures, reasons_by_id, select, unmatched
 
 __all__ = ["check", "parameters"]
 
 
-def parameters(
-    *patterns: str, known: str | PathLike[str] | None = None, edition: int | None = None
-) -> list[Any]:
+def parameters(*patterns: str, known: str | PathLike[str] | None = None) -> list[Any]:
     """Cases for `pytest.mark.parametrize`, named by their ids.
 
     Parameters
@@ -30,25 +29,19 @@ def parameters(
         Operations, ids, or ids with * and ?. By default, the whole corpus.
     known : path, optional
         A list of known failures. Those cases are marked as strict expected failures.
-    edition : int, optional
-        By default that of `known`, or else the latest.
+        A line that matches no case is ignored, with a warning.
     """
     try:
-        content = b"" if known is None else Path(known).read_bytes()
-        wide = content.startswith((b"\xff\xfe", b"\xfe\xff"))
-        text = content.decode("utf-16" if wide else "utf-8-sig", errors="replace")
-        own = of_known_failures(text) if known is not None and edition is None else None
-    except (OSError, InputError) as error:
-        raise InputError(f"cannot use {known} as known failures: {error}") from None
-    corpus = load_corpus(edition=own or edition)
-    cases = select(corpus, patterns)
-    try:
-        reasons = known_failures(text, [*corpus, *cases])
+        listed = {} if known is None else known_failures(decode_text(read_bytes(Path(known))))
     except InputError as error:
         raise InputError(f"cannot use {known} as known failures: {error}") from None
+    corpus = load_corpus()
+    cases = select(corpus, patterns)
+    if ignored := unmatched(listed, [*corpus, *cases]):
+        warnings.warn(f"{known}: ignored, as no case matches: {', '.join(ignored)}", stacklevel=2)
     marks = {
         name: pytest.mark.xfail(reason=reason, raises=AssertionError, strict=True)
-        for name, reason in reasons.items()
+        for name, reason in reasons_by_id(listed, cases).items()
     }
     return [pytest.param(case, id=case.id, marks=marks.get(case.id, ())) for case in cases]
 

@@ -20,6 +20,7 @@ class Transcript(Respondent):
             example = protocol.Greeting(("roots",)).line().partition(',"name"')[0]
             raise InputError(f"it has no greeting, which is a first line such as {example}}}")
         self._greeting, self.name, self.unpromised = greeting, greeting.name, greeting.unpromised
+        self.optional = greeting.optional
         self._replies: dict[str, Reply] = {}
         noise = None
         for line in lines:
@@ -32,11 +33,13 @@ class Transcript(Respondent):
                 noise = noise or protocol.noise(line)
 
     def supports(self, operation: str) -> bool:
-        return operation in self._greeting.operations and not OPERATIONS[operation].live
+        is_live = operation in OPERATIONS and OPERATIONS[operation].live
+        return operation in self._greeting.operations and not is_live
 
-    def has_reply(self, case: Case) -> bool:
-        """Whether any line names the case."""
-        return case.id in self._replies
+    @property
+    def answered(self) -> list[str]:
+        """The ids of the cases that have a reply."""
+        return list(self._replies)
 
     def reply(self, case: Case) -> Reply:
         return self._replies.get(case.id, Reply("crash", "the file has no reply to this case"))

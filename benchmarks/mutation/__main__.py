@@ -1,21 +1,19 @@
-"""How many mechanical faults in the fast code the frozen corpus catches (docs/benchmarks.md).
+"""How many mechanical faults in the fast code the corpus and the tests catch (docs/benchmarks.md).
 
     pip install cosmic-ray pytest-cov
-    python benchmarks/mutation --work DIR --seed 7 --seconds 4
+    python benchmarks/mutation --work DIR --seed 7
 
-Each mutant meets the frozen corpus, and if it survives, the fast code's own tests and fresh
-cases. DIR keeps the solved fresh cases, the lines that each check runs, and the outcomes, so a
-run can be resumed. It needs `fork`.
+Each mutant meets the frozen corpus, and if it survives, the fast code's own tests. DIR keeps the
+lines that each check runs, and the outcomes, so a run can be resumed. It needs `fork`.
 """
 
 import json
 from collections import Counter
 from concurrent.futures import ThreadPoolExecutor
-from math import inf
 from pathlib import Path
 
 import click
-from checks import Checks
+from checks import KINDS, Checks
 from mutants import Mutant, draw
 
 from poleproof.oracle.solving import cores
@@ -25,19 +23,11 @@ Outcome = dict[str, str]
 
 
 def tried(mutant: Mutant, checks: Checks, seconds: float) -> Outcome:
-    """The first evidence against a mutant: its kind, and the case or test.
-
-    Each kind of check gets so many `seconds`. The rest of the corpus runs once a mutant is known to
-    be wrong, so a mutant that only a slow case would catch is not counted.
-    """
+    """The first evidence against a mutant: its kind, and the case or test."""
     outcome = {"mutant": mutant.name, "change": mutant.change, "by": "nothing", "evidence": ""}
-    outcome["reached"] = "yes" if checks.reaching("corpus", mutant) else "no"
-    for kind in ("corpus", "tests", "fresh"):
-        if evidence := checks.first_failure(kind, mutant, (0, seconds)):
-            if kind != "corpus" and (
-                case := checks.first_failure("corpus", mutant, (seconds, inf))
-            ):
-                kind, evidence = "corpus", case
+    outcome["reached"] = "yes" if any(checks.reaching(kind, mutant) for kind in KINDS) else "no"
+    for kind in KINDS:
+        if evidence := checks.first_failure(kind, mutant, seconds):
             return outcome | {"by": kind, "evidence": evidence}
     return outcome
 
@@ -46,17 +36,17 @@ def table(outcomes: list[Outcome]) -> str:
     """By folder, and in all."""
     groups = {
         "all": outcomes,
-        "on lines that a case runs": [x for x in outcomes if x["reached"] == "yes"],
+        "on lines that a check runs": [x for x in outcomes if x["reached"] == "yes"],
     }
     for outcome in sorted(outcomes, key=lambda x: x["mutant"]):
         groups.setdefault(outcome["mutant"].partition("/")[0], []).append(outcome)
     rows = []
     for name, own in groups.items():
         counts = Counter(x["by"] for x in own)
-        numbers = [len(own), *(counts[by] for by in ("corpus", "fresh", "tests", "nothing"))]
-        share = counts["corpus"] / (len(own) - counts["nothing"] or 1)
+        numbers = [len(own), *(counts[by] for by in (*KINDS, "nothing"))]
+        share = (len(own) - counts["nothing"]) / (len(own) or 1)
         rows.append([name, *map(str, numbers), f"{share:.1%}"])
-    header = ("", "mutants", "corpus", "fresh cases", "tests", "not shown wrong", "corpus's share")
+    header = ("", "mutants", "by the corpus", "then by the tests", "survive", "caught")
     return text_table(header, rows, left=1)
 
 
@@ -79,8 +69,8 @@ def main(work: Path, seed: int, count: int, seconds: float) -> None:
             done[outcome["mutant"]] = outcome
     outcomes = [done[mutant.name] for mutant in mutants]
     for outcome in sorted(outcomes, key=lambda x: x["mutant"]):
-        if outcome["by"] in ("fresh", "tests"):
-            print("{mutant}\n  {change}\n  shown by {evidence}".format(**outcome))
+        if outcome["by"] == "nothing":
+            print("{mutant}\n  {change}".format(**outcome))
     print(table(outcomes))
 
 

@@ -1,4 +1,4 @@
-"""The three kinds of check, and which of them run each line of the fast code."""
+"""The two kinds of check, and which of them run each line of the fast code."""
 
 import json
 import os
@@ -18,40 +18,32 @@ from mutants import SOURCE, Mutant
 
 from poleproof import oracle
 from poleproof.files import write_atomically
-from poleproof.oracle.corpus import corpus_text
-from poleproof.oracle.families import FAMILIES
 
-Span = tuple[float, float]
-
-FRESH_SEED = 1000
+KINDS = ("corpus", "tests")
 TESTED = "numerics models loewner fitting doublets sampling parametric stability foster"
 
 
 class Checks:
-    """The frozen "corpus", one "fresh" case of every family, and the fast code's own "tests".
+    """The frozen "corpus", and the fast code's own "tests".
 
     A check that the unchanged code fails is no evidence, and is left out.
     """
 
     def __init__(self, work: Path) -> None:
         self._work = work = work.resolve()
-        if not (work / "fresh").exists():
-            fresh = oracle.solve_all(oracle.fresh_cases(len(FAMILIES), FRESH_SEED))
-            write_atomically(work / "fresh/cases.json", corpus_text(fresh))
         self._maps = {}
-        for kind in ("corpus", "fresh", "tests"):
+        for kind in KINDS:
             if not (path := work / f"{kind}.json").exists():
                 write_atomically(path, json.dumps(self._mapped(kind)))
             self._maps[kind] = json.loads(path.read_text())
         # Each mutant gets a fork of a process that has loaded everything but the fast code.
-        os.environ[runner.FRESH] = str(work / "fresh")
         # The server ignores this process's path, and passes over a module that it cannot find.
         os.environ["PYTHONPATH"] = os.pathsep.join(sys.path)
         self._context = get_context("forkserver")
         self._context.set_forkserver_preload(["__main__", "preloaded"])
 
-    def reaching(self, kind: str, mutant: Mutant, span: Span = (0, inf)) -> list[str]:
-        """The checks that run the mutant's statement, quickest first, within a `span` of time.
+    def reaching(self, kind: str, mutant: Mutant, budget: float = inf) -> list[str]:
+        """The checks that run the mutant's statement, quickest first, within a `budget` of seconds.
 
         A constant or a default is set on import, so there all checks of its file count.
         """
@@ -61,11 +53,11 @@ class Checks:
             own = {name for names in lines.values() for name in names}
         names = sorted(own & seconds.keys(), key=seconds.get)
         spent = accumulate(seconds[name] for name in names)
-        return [name for name, t in zip(names, spent, strict=True) if span[0] < t <= span[1]]
+        return [name for name, t in zip(names, spent, strict=True) if t <= budget]
 
-    def first_failure(self, kind: str, mutant: Mutant, span: Span) -> str:
+    def first_failure(self, kind: str, mutant: Mutant, budget: float) -> str:
         """The check that the mutant fails, if there is one."""
-        if not (names := self.reaching(kind, mutant, span)):
+        if not (names := self.reaching(kind, mutant, budget)):
             return ""
         mine, theirs = self._context.Pipe()
         child = self._context.Process(target=runner.run, args=(kind, names, mutant, theirs))
@@ -88,7 +80,7 @@ class Checks:
 
     def _mapped(self, kind: str) -> dict[str, object]:
         data = self._work / f"{kind}.coverage"
-        seconds = self._run_tests(data) if kind == "tests" else self._run_cases(kind, data)
+        seconds = self._run_tests(data) if kind == "tests" else self._run_cases(data)
         measured = coverage.CoverageData(data)
         measured.read()
         lines: dict[str, dict[int, list[str]]] = defaultdict(dict)
@@ -98,13 +90,13 @@ class Checks:
                 lines[file][line] = sorted({x.rpartition("|")[0] or x for x in names})
         return {"seconds": seconds, "lines": lines}
 
-    def _run_cases(self, kind: str, data: Path) -> dict[str, float]:
+    def _run_cases(self, data: Path) -> dict[str, float]:
         for name in [name for name in sys.modules if name.startswith("poleproof.fast")]:
             del sys.modules[name]  # so that the lines of the import are measured, with no context
         meter, seconds = coverage.Coverage(data, source=[str(SOURCE)]), {}
         with meter.collect():
             fast = runner.fresh_adapter()
-            for case in oracle.load_corpus(self._work / "fresh" if kind == "fresh" else None):
+            for case in oracle.load_corpus():
                 meter.switch_context(case.id)
                 start = time.perf_counter()
                 if next(oracle.verify(fast, [case])).verdict == "pass":

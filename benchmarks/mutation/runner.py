@@ -16,7 +16,6 @@ from mutants import SOURCE, Mutant
 from poleproof import oracle
 
 ROOT = Path(__file__).resolve().parents[2]
-FRESH = "POLEPROOF_MUTATION_FRESH"
 MEMORY = 8 * 2**30
 
 
@@ -43,7 +42,7 @@ def run(kind: str, names: list[str], mutant: Mutant, parent: Connection) -> None
         parent.send(("end", f"pytest: {status!r}" if status else ""))
         return
     warnings.simplefilter("ignore")  # a warning is no verdict
-    fast, cases = fresh_adapter(), import_module("preloaded").CASES[kind]
+    fast, cases = fresh_adapter(), import_module("preloaded").CASES
     for name in names:
         parent.send(("start", name))
         if (result := next(oracle.verify(fast, [cases[name]]))).fails:

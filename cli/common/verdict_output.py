@@ -8,8 +8,9 @@ from typing import Any
 from xml.etree import ElementTree
 
 from poleproof.errors import InputError
-from poleproof.oracle.editions import notice
 from poleproof.oracle.judging import VERDICTS
+from poleproof.oracle.operations.retired import RETIRED
+from poleproof.oracle.protocol import excerpt
 from poleproof.oracle.selection import KNOWN_HEADER
 from poleproof.oracle.summary import FORMAT, VERSION, Summary
 from poleproof.text import printable, text_table
@@ -17,6 +18,8 @@ from poleproof.text import printable, text_table
 from .outputs import json_text
 
 LEGEND = "Errors are relative. A ratio is an error over the accuracy that float64 inputs allow."
+SHOWN_ENTRIES = 5
+"""So many ignored entries of a file fill a line or two. The JSON lists them all."""
 
 Record = dict[str, Any]
 
@@ -63,6 +66,14 @@ def text(summary: Summary) -> str:
     return "\n\n".join(filter(None, parts))
 
 
+def bases(summary: Summary) -> str:
+    """What the answers were judged against (JDG-17)."""
+    return (
+        f"Of the cases, {summary['proved']} are proved, {summary['solved']} are solved by the "
+        f"reference, and {summary['planted']} are judged against a planted truth."
+    )
+
+
 def json_file(summary: Summary) -> str:
     """As `--json` prints it."""
     return json_text(summary) + "\n"
@@ -72,7 +83,7 @@ def known_list(summary: Summary) -> str:
     """The failures, in the form that `--known` reads."""
     failed = (x for x in summary["results"] if x["fails"])
     lines = (f"{x['id']}  # {printable(x['known'] or x['message'])}" for x in failed)
-    return "\n".join([KNOWN_HEADER, f"# edition {summary['edition']}", *lines]) + "\n"
+    return "\n".join([KNOWN_HEADER, *lines]) + "\n"
 
 
 def junit(summary: Summary) -> str:
@@ -135,17 +146,24 @@ def _offered(summary: Summary) -> tuple[Summary, list[str]]:
 
 
 def _notes(summary: Summary, absent: list[str]) -> list[str]:
+    fates = "; ".join(RETIRED[name] for name in summary["retired"])
     notes = {
         f"The adapter calls itself {summary['name']}.": summary["name"],
         f"Unsupported: {', '.join(absent)}.": absent,
         f"Not promised, so not judged: {', '.join(summary['unpromised'])}.": summary["unpromised"],
         f"Left out of answers, so not judged: {', '.join(summary['omitted'])}.": summary["omitted"],
         f"Cases compared with the earlier run: {summary['compared']}.": summary["compared"],
-        f"Cases whose expected answer is proved: {summary['proved']}.": summary["proved"],
-        notice(summary["edition"]): notice(summary["edition"]),
+        f"No longer asked: {fates}.": fates,
         "No case passed, so the run fails.": not summary["verdicts"]["pass"],
     }
-    return [note for note, due in notes.items() if due]
+    ignored = [_ignored(path, entries) for path, entries in summary["ignored"].items()]
+    return [bases(summary), *ignored, *(note for note, due in notes.items() if due)]
+
+
+def _ignored(path: str, entries: list[str]) -> str:
+    shown = ", ".join(excerpt(x, 80) for x in entries[:SHOWN_ENTRIES])
+    rest = f", and {len(entries) - SHOWN_ENTRIES} more" if len(entries) > SHOWN_ENTRIES else ""
+    return f"Ignored in {path}, as no case matches: {shown}{rest}."
 
 
 def _outcome(summary: Summary) -> str:

@@ -1,4 +1,4 @@
-function poleproof_serve(name, operations)
+function poleproof_serve(name, operations, optional)
   % Speak version 1 of poleproof's protocol, until standard input ends.
   %
   % OPERATIONS is a struct with a function handle for each operation. A function takes a struct
@@ -8,9 +8,16 @@ function poleproof_serve(name, operations)
   %   - a logical, or an integer such as int32(2)
   %   - {}: not offered
   % It may raise the errors 'poleproof:refusal' and 'poleproof:unsupported'.
+  %
+  % OPTIONAL lists, by operation, the optional inputs that the function takes and the basic ones
+  % that it can do without, as in struct('fit', {{'weights', 'order'}}). Without it, the functions
+  % get only basic cases.
 
+  if nargin < 3
+    optional = struct();
+  end
   send(jsonencode(struct('format', 'poleproof-protocol', 'version', 1, 'name', name, ...
-                         'operations', {fieldnames(operations)})));
+                         'operations', {fieldnames(operations)}, 'optional', optional)));
   while true
     % Octave's fgetl looks past the end of the line, and so would wait for the next request.
     line = fscanf(stdin, '%[^\n]', 'C');

@@ -5,9 +5,7 @@ Each package lists the modules that have `FAMILIES` as `DRAWN`, and those that h
 of them from the circuits in `structures`. The other modules here are ingredients.
 """
 
-from dataclasses import replace
-
-from ..case import Case, as_edition
+from ..case import Case
 from . import (
     doublets,
     fitting,
@@ -22,7 +20,6 @@ from . import (
 )
 from .draws import Family
 
-# A seed's fresh cases follow this order, so that of a released edition's families must stay.
 _METHODS = (models, loewner, fitting, doublets, passivity, sampling, parametric, foster, stability)
 
 FAMILIES: tuple[Family, ...] = tuple(
@@ -34,22 +31,20 @@ FAMILIES: tuple[Family, ...] = tuple(
 
 
 def corpus_cases() -> list[Case]:
-    """The cases of the latest edition, unsolved."""
+    """The cases of the frozen corpus, unsolved."""
     drawn = [family.case(str(k + 1)) for family in FAMILIES for k in range(family.frozen)]
     modules = (module for package in _METHODS for module in package.FIXED)
     return [case for module in modules for case in module.hard_cases()] + drawn
 
 
-def fresh_cases(count: int, seed: int, *, edition: int | None = None) -> list[Case]:
+def fresh_cases(count: int, seed: int) -> list[Case]:
     """`count` new cases, unsolved, from each family in turn. The seed chooses the first.
-
-    The families and the rules are those of `edition`, by default the latest.
 
     Returns
     -------
     list of Case
     """
-    edition = as_edition(edition)
-    own = FAMILIES
-    turns = ((own[(seed + k) % len(own)], k // len(own)) for k in range(count))
-    return [replace(x.case(f"seed-{seed}-{turn + 1}"), edition=edition) for x, turn in turns]
+    size = len(FAMILIES)
+    return [
+        FAMILIES[(seed + k) % size].case(f"seed-{seed}-{k // size + 1}") for k in range(count)
+    ]

@@ -80,6 +80,10 @@ class Operation(ABC):
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
         """The checks of an answer. `ValueError` or `KeyError` means that it is malformed."""
 
+    def departures(self, case: Case) -> list[str]:
+        """The optional inputs that a case holds, and the basic ones that it leaves out."""
+        return sorted(case.inputs.keys() ^ set(self.inputs.split()))
+
     def is_clear(self, case: Case) -> bool:
         """Whether float64 settles a solved case, so that "undecided" is no answer (JDG-18)."""
         return not case.expected.get("may_refuse")
