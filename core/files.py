@@ -1,12 +1,18 @@
-"""Reading a file of limited size, and writing one so that it is either whole or untouched."""
+"""Reading a file of limited size, decoding its text, and writing one whole or not at all."""
 
+import math
 import os
 import secrets
 from pathlib import Path
 
+import charset_normalizer
+
 from .errors import InputError
 
 MAX_BYTES = 500_000_000
+ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
+"""A table of numbers has too few letters for a choice among more. Latin-1 takes any bytes, so a
+comment in another code page comes out wrong, but does not cost the numbers."""
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
@@ -24,6 +30,15 @@ def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:
     if max(size, count) > limit:
         raise InputError(f"{path} is larger than the limit of {limit // 10**6} MB")
     return b"".join(parts)
+
+
+def decode_text(content: bytes) -> str:
+    """The text in the likeliest of the `ENCODINGS`, without a byte-order mark. It never fails."""
+    # The default threshold is for prose, and takes numbers with their punctuation for no text.
+    matches = charset_normalizer.from_bytes(
+        content, cp_isolation=ENCODINGS, threshold=math.inf, preemptive_behaviour=False
+    )
+    return str(matches.best())
 
 
 def write_atomically(path: Path, content: str | bytes) -> None:
