@@ -10,6 +10,7 @@ from threading import Event, Thread
 from typing import IO
 
 from poleproof import programs
+from poleproof.files import decode_text
 
 
 class Process:
@@ -63,7 +64,7 @@ class Process:
             programs.kill(self._child, detached=True)
             self._child.wait()
         self._threads[-1].join(1)
-        lines = self._complaints.decode(errors="replace").split("\n")
+        lines = decode_text(bytes(self._complaints)).split("\n")
         last = " | ".join([line.strip()[:400] for line in lines if line.strip()][-3:])
         return f"{how}, after writing: {last}" if last else how
 

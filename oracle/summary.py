@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 from poleproof import __version__
 from poleproof.errors import InputError
 
-from . import Case, Result
+from . import Result
 from .case import BASES
 from .explaining import side_by_side
 from .judging import VERDICTS

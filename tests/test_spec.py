@@ -43,13 +43,18 @@ def test_clause_ids_are_unique():
 
 
 @pytest.mark.clause("JDG-4")
-@pytest.mark.parametrize("operation", OPERATIONS.values(), ids=OPERATIONS)
-def test_the_spec_states_each_threshold(operation):
-    stated = dict(clauses())[operation.clause].partition(f"`{operation.name}`")[2]
-    number = re.search(r"(?:threshold (?:is|of)|\|) ([\d,]*\d)\b", stated)[1]
-    assert int(number.replace(",", "")) == operation.threshold <= 1000
+def test_one_table_states_the_thresholds():
+    page = (ROOT / "spec/judge.md").read_text()
+    rows = re.findall(r"^\| `(\w+)` \| ([\d,]+) \| ([A-Z]{3}-\d+) \|$", page, re.M)
+    assert rows == [(x.name, f"{x.threshold:,g}", x.clause) for x in OPERATIONS.values()]
+    assert max(x.threshold for x in OPERATIONS.values()) <= 1000
+    assert {x.clause for x in OPERATIONS.values()} <= dict(clauses()).keys()
 
 
-def test_the_manual_lists_every_operation():
-    cells = re.findall(r"^\| (`[^|]+)", (ROOT / "docs/operations.md").read_text(), re.M)
-    assert sorted(re.findall(r"`(\w+)`", "".join(cells))) == sorted(OPERATIONS)
+def test_the_manual_lists_every_operation_with_its_inputs():
+    page = (ROOT / "docs/operations.md").read_text()
+    rows = re.findall(r"^\| `(\w+)`[^|]*\|([^|]*)\|([^|]*)\|[^|]*\|$", page, re.M)
+    assert sorted(name for name, _, _ in rows) == sorted(OPERATIONS)
+    for name, inputs, options in rows:
+        assert set(re.findall(r"`(\w+)`", inputs)) == set(OPERATIONS[name].inputs.split()), name
+        assert set(re.findall(r"`(\w+)`", options)) == set(OPERATIONS[name].options.split()), name

@@ -69,8 +69,8 @@ def text(summary: Summary) -> str:
 def bases(summary: Summary) -> str:
     """What the answers were judged against (JDG-17)."""
     return (
-        f"Of the cases, {summary['proved']} are proved, {summary['solved']} are solved by the "
-        f"reference, and {summary['planted']} are judged against a planted truth."
+        f"Cases: {summary['proved']} proved, {summary['solved']} solved by the reference, "
+        f"{summary['planted']} judged against a planted truth."
     )
 
 

@@ -45,6 +45,4 @@ def fresh_cases(count: int, seed: int) -> list[Case]:
     list of Case
     """
     size = len(FAMILIES)
-    return [
-        FAMILIES[(seed + k) % size].case(f"seed-{seed}-{k // size + 1}") for k in range(count)
-    ]
+    return [FAMILIES[(seed + k) % size].case(f"seed-{seed}-{k // size + 1}") for k in range(count)]

@@ -121,8 +121,12 @@ def test_known_failures_are_strict(verify):
     assert (status, f"unexpected pass: {VICTIM}" in out) == (1, True)
     assert ElementTree.parse("run.xml").getroot().get("failures") == "1"
     Path("known.txt").write_text("roots  # not in this run\nfit/exact-seed-*\n")
-    assert verify(scaled(1), "--known", "known.txt")[0] == 0
+    status, out, _ = verify(scaled(1), "--known", "known.txt")
+    assert (status, "Ignored" in out) == (0, False)
     assert verify(scaled(2), "--known", "known.txt")[0] == 1
+    Path("known.txt").write_text("".join(f"evaluate/barycentrik-{k}\n" for k in range(7)))
+    status, out, _ = verify(scaled(2), "--known", "known.txt")
+    assert (status, "evaluate/barycentrik-4, and 2 more." in out) == (1, True)
 
 
 @pytest.mark.clause("JDG-14")
@@ -192,7 +196,6 @@ def test_a_python_file_runs_in_a_process_of_its_own(command):
         ("--answers nothing", "", "cannot read"),
         ("--implementation nothing.py", "", "no Python file"),
         ("--case evaluate/barycentrik-1", "", "the nearest is evaluate/barycentric-1"),
-        ("--known file", "\nroots/zero-wait", "line 2: no case matches"),
         ("--known file", "# poleproof-known-failures 2", "version"),
         ("--compare file", "[1]", "not the JSON"),
         (
@@ -228,8 +231,8 @@ def test_cases_are_listed_and_shown(command):
 def test_a_dask_cluster_solves_fresh_cases_as_this_process_does(command):
     from distributed import LocalCluster
 
-    small = (x for x in FAMILIES if x.name.startswith("evaluate/") and x.edition == 1)
-    drawn = [family.case("seed-5-1") for family in small]
+    family = next(x for x in FAMILIES if x.name == "evaluate/barycentric")
+    drawn = [family.case(f"seed-5-{k}") for k in range(1, 5)]
     ratios = [result.ratio for result in oracle.verify(fast_adapter, map(oracle.solve, drawn))]
     options = {"host": "127.0.0.1", "protocol": "tcp://", "dashboard_address": "127.0.0.1:0"}
     with LocalCluster(n_workers=1, threads_per_worker=2, processes=False, **options) as cluster:

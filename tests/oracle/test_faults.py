@@ -4,6 +4,7 @@ import re
 import shutil
 import subprocess
 import sys
+from functools import wraps
 from pathlib import Path
 from types import SimpleNamespace
 
@@ -87,6 +88,7 @@ def test_a_planted_fault_is_caught(fault, tmp_path):
 @pytest.mark.clause("JDG-15")
 @pytest.mark.parametrize("operation", ["evaluate", "roots", "time_response", "interpolate", "rlls"])
 def test_an_adapter_whose_numbers_are_all_off_by_1e_8_is_caught(operation):
+    @wraps(getattr(fast_adapter, operation))
     def answer(**inputs):
         right = getattr(fast_adapter, operation)(**inputs)
         with np.errstate(invalid="ignore"):  # a complex infinity has no product

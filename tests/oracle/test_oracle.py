@@ -1,6 +1,7 @@
 import json
 import shutil
 from dataclasses import replace
+from functools import wraps
 from types import SimpleNamespace
 
 import numpy as np
@@ -16,13 +17,12 @@ from poleproof.oracle.families import FAMILIES, corpus_cases
 from poleproof.oracle.families.draws import fixed
 from poleproof.oracle.measures import roots_gap
 from poleproof.oracle.operations import OPERATIONS
+from poleproof.oracle.operations.retired import RETIRED
 from poleproof.oracle.sample_answers import sample_reply
 
 CASES = {case.id: case for case in oracle.load_corpus()}
 CASE = CASES["interpolate/five-points"]
-DRAWN = [CASES[f"{family.name}-1"] for family in FAMILIES]
-# The large families take minutes to solve, which `tox -e corpus` spends on them.
-SMALL = [CASES[f"{family.name}-1"] for family in FAMILIES if family.edition == 1]
+DRAWN = {f"{family.name}-1" for family in FAMILIES}
 
 
 def verdict(implementation, case):
@@ -33,18 +33,56 @@ def answer_to(case):
     return sample_reply(case).content
 
 
-@pytest.mark.clause("MOD-15", "LOE-8", "FIT-11", "DBL-10", "PAS-5", "PAR-16", "PEN-11")
+def slight_error(case):
+    if "samples" in case.truth:  # the stated error is at points that the judge does not know
+        return 1e-2
+    # What is judged against noise can only be wrong by more than the noise.
+    return 1e-2 if "noise" in case.truth else 1e-8
+
+
+def off(item, factor):
+    if isinstance(item, dict):
+        return {name: x if name == "powers" else off(x, factor) for name, x in item.items()}
+    if isinstance(item, list) and item and isinstance(item[0], list | np.ndarray):
+        return [off(x, factor) for x in item]
+    if isinstance(item, bool):
+        return not item
+    if isinstance(item, str):
+        return "stable" if item == "unstable" else "unstable"
+    return item if item is None or isinstance(item, int) else factor * np.asarray(item)
+
+
+@pytest.mark.clause("JDG-4", "MOD-15", "LOE-8", "FIT-11", "DBL-10", "PAS-5", "PAR-16", "PEN-11")
 @pytest.mark.clause("MOD-18", "PAS-8", "PAS-13", "PAS-14", "FIT-21", "AUD-6", "FOS-17")
 @pytest.mark.clause("PAR-20", "STB-29", "MOD-20", "MOD-21", "PAS-16", "LOE-9", "AUD-7")
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
-def test_the_fast_code_passes(case):
-    result = verdict(fast_adapter, case)
+def test_the_fast_code_passes_and_would_fail_if_slightly_off(case):
+    """The one place where a test run puts the whole corpus to the fast code."""
+    function, answers = getattr(fast_adapter, case.operation), []
+
+    @wraps(function)
+    def right(**inputs):
+        answers.append(function(**inputs))
+        return answers[0]
+
+    @wraps(function)
+    def wrong(simulate=None, **inputs):
+        for position in answers[0]["indices"] if simulate else ():
+            simulate(position)
+        return off(answers[0], 1 + slight_error(case))
+
+    result = verdict(SimpleNamespace(**{case.operation: right}), case)
     assert result.verdict == "pass", result.message
+    if case.id in DRAWN:
+        assert verdict(SimpleNamespace(**{case.operation: wrong}), case).verdict == "fail"
 
 
 @pytest.mark.clause("JDG-9")
-@pytest.mark.parametrize("case", SMALL, ids=lambda case: case.id)
-def test_a_sample_of_the_corpus_is_what_the_reference_answers(case):
+@pytest.mark.parametrize("operation", OPERATIONS)
+def test_a_sample_of_the_corpus_is_what_the_reference_answers(operation):
+    """`tox -e corpus` solves all of it, which takes minutes."""
+    drawn = (x for x in CASES.values() if x.operation == operation and x.id in DRAWN)
+    case = min(drawn, key=lambda x: len(corpus.corpus_text([x])))
     assert freeze.differences([case], [oracle.solve(replace(case, expected={}))]) == []
 
 
@@ -76,7 +114,6 @@ def test_the_corpus_is_regenerated_and_checked(tmp_path):
     ("old", "new", "cause"),
     [
         ('"version":2', '"version":3', "version"),
-        ('"edition":2', '"edition":3', "no edition 3"),
         ('"complex128":"', '"complex128":"AAAA', "not a corpus file"),
         ('"note":', '"remark":', "cases"),
         ('"id":"realize/', '"id":"guess/', "unknown operation guess"),
@@ -147,35 +184,6 @@ def test_a_case_that_anything_passes_is_uninformative():
     assert verdict(fast_adapter, case).verdict == "uninformative"
 
 
-@pytest.mark.clause("JDG-4")
-@pytest.mark.parametrize("case", DRAWN, ids=lambda case: case.id)
-def test_an_answer_that_is_slightly_off_fails(case):
-    # What is judged against noise can only be wrong by more than the noise.
-    factor = 1 + (1e-2 if "noise" in case.truth else 1e-8)
-    if "samples" in case.truth:  # the stated error is at points that the judge does not know
-        factor = 1.01
-    if case.operation == "rounding":  # a bound is only asked to be close
-        factor = 10
-    if case.operation == "fit_noisy":
-        factor = 1 + 100 * max(case.inputs["tol"], case.expected["noise"])
-
-    def off(item):
-        if isinstance(item, dict):
-            return {name: x if name == "powers" else off(x) for name, x in item.items()}
-        if isinstance(item, list) and item and isinstance(item[0], list | np.ndarray):
-            return list(map(off, item))
-        if isinstance(item, bool):
-            return not item
-        if isinstance(item, str):
-            return "stable" if item == "unstable" else "unstable"
-        return item if item is None or isinstance(item, int) else factor * np.asarray(item)
-
-    def wrong(**inputs):
-        return off(getattr(fast_adapter, case.operation)(**inputs))
-
-    assert verdict(SimpleNamespace(**{case.operation: wrong}), case).verdict == "fail"
-
-
 @pytest.mark.clause("JDG-6", "FIT-11")
 @pytest.mark.parametrize(
     ("change", "quantity"),
@@ -237,6 +245,7 @@ def test_verdicts_stay_distinct(implementation, expected):
 def test_every_operation_has_cases_and_an_adapter():
     assert {case.operation for case in CASES.values()} == OPERATIONS.keys()
     assert all(callable(getattr(fast_adapter, name)) for name in OPERATIONS)
+    assert not any(hasattr(fast_adapter, name) or name in OPERATIONS for name in RETIRED)
 
 
 def test_a_corpus_file_past_the_limit_is_refused(tmp_path):

@@ -129,8 +129,9 @@ def printing(text):
         (printing(GREETING.replace('"version":1', '"version":2')), "speaks version 2"),
         (printing(GREETING.replace('"roots"', '"root"')), "no known operation"),
         (printing(GREETING.replace('["roots"]', "3")), "as a list of names"),
+        (printing(GREETING.replace('"optional":{', '"optional":["x"],"y":{')), "by operation"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_an_adapter_without_a_proper_greeting_is_refused(command, words, cause):
     status, out, err = command("verify", "--command", words)

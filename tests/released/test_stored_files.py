@@ -1,4 +1,4 @@
-"""Files that a release wrote open whole. Those in version-1/ are never written anew."""
+"""Files that a release wrote open whole. Those in version-1/ and 0.2.0/ are never written anew."""
 
 import json
 import shutil
@@ -7,12 +7,18 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from poleproof import fast, oracle
+from poleproof import InputError, fast, oracle
 from poleproof.cli.files import load_model
+from poleproof.oracle import testing
 
 STORED = Path(__file__).with_name("version-1")
 IDS = [json.loads(line)["id"] for line in (STORED / "requests.jsonl").read_text().splitlines()]
 CASES = [word for name in IDS for word in ("--case", name)]
+
+# These files have a case that is still there, and one of an operation that is gone.
+SECOND = Path(__file__).with_name("0.2.0")
+KEPT, GONE = "evaluate/barycentric-1", "higher_fractions/critical-damping-2"
+FATE = "higher_fractions is now part of partial_fractions"
 
 
 def test_the_model_file():
@@ -50,3 +56,44 @@ def test_the_requests_are_the_same_and_their_replies_pass(command):
     assert asked.splitlines() == (STORED / "requests.jsonl").read_text().splitlines()
     status, out, _ = command("verify", *CASES, "--answers", STORED / "replies.jsonl", "--json")
     assert (status, json.loads(out)["verdicts"]["pass"]) == (0, len(IDS))
+
+
+@pytest.mark.clause("JDG-22")
+def test_a_corpus_with_an_operation_that_is_gone_loads_whole():
+    cases = oracle.load_corpus(SECOND / "corpus")
+    kept, gone = oracle.verify(oracle.implementation("fast"), cases)
+    assert (kept.verdict, gone.verdict, gone.message) == ("pass", "unsupported", FATE)
+    assert (gone.case.id, gone.case.inputs.keys()) == (GONE, {"model", "probes"})
+    assert oracle.judge(gone.case, {}).message == FATE
+    with pytest.raises(InputError, match=FATE):
+        oracle.solve(gone.case)
+
+
+@pytest.mark.clause("JDG-13", "JDG-22")
+def test_entries_for_cases_that_are_gone_are_reported_and_ignored(command):
+    files = {"--answers": "replies.jsonl", "--known": "known.txt", "--compare": "verify.json"}
+    flags = [f"{flag}={SECOND / name}" for flag, name in files.items()]
+    status, out, _ = command("verify", "--case", KEPT, *flags, "--save", "run.json")
+    summary = json.loads(Path("run.json").read_text())
+    assert (status, summary["compared"], summary["retired"]) == (0, 1, ["higher_fractions"])
+    assert summary["ignored"] == {str(SECOND / name): [GONE] for name in files.values()}
+    assert out.count(f"as no case matches: {GONE}.") == 3
+    assert FATE in out
+    with pytest.warns(UserWarning, match=GONE):
+        assert len(testing.parameters(KEPT, known=SECOND / "known.txt")) == 1
+
+
+@pytest.mark.clause("JDG-22")
+def test_an_adapter_of_operations_that_are_gone_is_told_so(command):
+    Path("mine.py").write_text("def higher_fractions(model, probes):\n    return {}\n")
+    for flags in (("--implementation", "mine.py"), ("--case", GONE)):
+        status, _, err = command("verify", *flags)
+        assert (status, err.count("\n"), FATE in err) == (2, 1, True)
+
+
+@pytest.mark.clause("JDG-14")
+def test_a_check_that_only_an_earlier_release_made_is_no_regression(command):
+    saved = json.loads((SECOND / "verify.json").read_text())
+    next(x for x in saved["results"] if x["id"] == KEPT)["ratios"]["status"] = 0
+    Path("before.json").write_text(json.dumps(saved))
+    assert command("verify", "--case", KEPT, "--compare", "before.json")[0] == 0
