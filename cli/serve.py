@@ -10,6 +10,7 @@ from typing import BinaryIO
 import click
 
 from poleproof.errors import InputError
+from poleproof.files import decode_text
 from poleproof.oracle.implementations import from_file, implementation
 from poleproof.oracle.protocol import MAX_LINE
 from poleproof.oracle.serving import serve
@@ -54,4 +55,4 @@ def _lines(source: BinaryIO) -> Iterator[str]:
     while line := source.readline(MAX_LINE + 1):
         if len(line) > MAX_LINE:
             raise InputError(f"a request is longer than the limit of {MAX_LINE:,} bytes")
-        yield line.decode("utf-8-sig", errors="replace")
+        yield decode_text(line)

@@ -46,7 +46,7 @@ class Process:
             with contextlib.suppress(Empty):
                 if not (line := self._unread.get(timeout=min(left, 1))):
                     raise EOFError
-                if text := line.decode(errors="replace").replace("\ufeff", "").strip():
+                if text := decode_text(line).strip():
                     return text
         # A child that it left behind may hold the stream open.
         raise TimeoutError if self._child.poll() is None else EOFError

@@ -101,10 +101,8 @@ class Functions(Respondent):
 
     def _optional(self, name: str) -> list[str]:
         """Only a parameter's own name counts, since ``**inputs`` may ignore one in silence."""
-        operation, named = (
-            OPERATIONS[name],
-            _signature(getattr(self.implementation, name)).parameters,
-        )
+        operation = OPERATIONS[name]
+        named = _signature(getattr(self.implementation, name)).parameters
         defaults = {x.name for x in named.values() if x.default is not x.empty}
         dispensable = [x for x in operation.inputs.split() if x in defaults]
         return dispensable + [x for x in operation.options.split() if x in named]
