@@ -87,7 +87,7 @@ def run(
     samples = (network.s, network.values) if data else ()
     audit = fast.audit_model(model, *samples, tol=tol)
     passivity = passivity_summary.assess(model, network, bool(data))
-    findings = [*audit.findings, *["active"] * (passivity["passive_everywhere"] is False)]
+    findings = [*audit.findings, *["active"] * (passivity["passive"] is False)]
     facts = {
         "file": model_file.name,
         "data": data and data.name,

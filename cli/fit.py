@@ -26,10 +26,7 @@ from .common.outputs import check_outputs, check_picture, filled, json_text, sav
 
 def _tolerance(text: str) -> float | str:
     """The type of --tol: a number, or one of the words that `fit` takes."""
-    try:
-        tol: float | str = float(text)
-    except ValueError:
-        tol = text
+    tol = options.number_or_text(text)
     try:
         as_tolerance(tol)
     except InputError:
@@ -211,7 +208,7 @@ def _fitted(
     }
     facts = model_summary.assess(model, network) | fit_summary.assess(found, network)
     if found.passive is False:  # not even to within the data's rounding
-        facts["passive_everywhere"] = False
+        facts["passive"] = False
     kept = {name: facts[name] for name in ("estimated_error", "noise", "outliers_hz")}
     about |= {name: None if x == math.inf else x for name, x in kept.items()}
     for path in saves:

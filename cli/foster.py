@@ -11,11 +11,12 @@ from tqdm import tqdm
 
 from poleproof import __version__, fast
 from poleproof.errors import InputError
-from poleproof.fast.foster.netlist import as_subcircuit_name
 from poleproof.fast.numerics.arrays import Array, peak
 from poleproof.files import write_atomically
 from poleproof.formats.convention import convention_hint, turns_backwards
 from poleproof.formats.one_port import impedance_of, read_one_port
+from poleproof.formats.spice.ladder import ladder_netlist
+from poleproof.formats.spice.syntax import as_subcircuit_name
 from poleproof.formats.units import frequency_text
 from poleproof.plots.schematic import value_text
 from poleproof.text import printable, text_table
@@ -68,12 +69,7 @@ _VERDICTS = {
 @options.band
 @options.table
 @click.option(
-    "--save",
-    "--spice",
-    "spice",
-    type=options.PATH,
-    metavar="FILE",
-    help="Write a SPICE subcircuit.",
+    "--save", "spice", type=options.PATH, metavar="FILE", help="Write a SPICE subcircuit."
 )
 @click.option("--name", default="ladder", metavar="NAME", help="Give the subcircuit this name.")
 @options.plot
@@ -129,7 +125,7 @@ def run(
     error = f"{found.max_error:.3g} at most in the reflectance at {found.resistance:.4g} ohms"
     if spice:
         comments = [f"poleproof {__version__}: {file.name}, {span}", f"error {error}", *found.notes]
-        write_atomically(spice, fast.ladder_netlist(ladder, name, comments))
+        write_atomically(spice, ladder_netlist(ladder, name, comments))
     if plot:
         from poleproof.plots import foster_figure
 

@@ -15,7 +15,7 @@ from poleproof import fast
 from poleproof.errors import InputError
 from poleproof.fast.models.passivity import is_real
 from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.parametric.fitted_family import METHODS
+from poleproof.fast.parametric.fitted_family import CURVES, METHODS
 from poleproof.formats import load_family, save_family, saving
 from poleproof.formats.family_files import (
     Source,
@@ -34,7 +34,6 @@ from .common import family_results, model_summary, options
 from .common.outputs import check_outputs, check_picture, filled, save_picture, show
 from .common.parameter_values import MAX_FILES, named_files, point_text, points_of
 
-CURVES = ("linear", "spline", "hermite")
 FINER = 10
 """Single files are fitted so much closer than --tol, since their errors swell between them."""
 
@@ -72,10 +71,15 @@ class _Given:
 @click.option("--log", "logarithmic", is_flag=True, help="Interpolate in the logarithm.")
 @click.option(
     "--method",
-    type=click.Choice([*METHODS, *CURVES]),
+    type=click.Choice(METHODS),
     default="auto",
-    help="The first takes whichever of the next three best predicts files that are left out. The "
-    "last three match poles, and join them by that curve.",
+    help="The first takes whichever of the others best predicts files that are left out.",
+)
+@click.option(
+    "--curve",
+    type=click.Choice(CURVES),
+    help="With --method poles, join the matched poles by this curve.  [default: a line or a "
+    "spline, whichever predicts better]",
 )
 @click.option("--extrapolate", is_flag=True, help="Allow a value outside those given.")
 @options.tol
@@ -101,6 +105,7 @@ def run(
     values: str | None,
     logarithmic: bool,
     method: str,
+    curve: str | None,
     extrapolate: bool,
     tol: float,
     passive: bool,
@@ -119,10 +124,10 @@ def run(
     check_picture(plot)
     outputs = [[filled(x, text, len(at), "--at") for x in (plot, *saves)] for text in at]
     written = [x for row in outputs for x in row] + [family_path]
-    if family_path and (family_path.suffix.lower() != ".json" or method in CURVES):
-        raise InputError(
-            "--save-family takes a .json, and no curve as --method: poles matches poles"
-        )
+    if family_path and family_path.suffix.lower() != ".json":
+        raise InputError("--save-family takes a .json")
+    if curve and method != "poles":
+        raise InputError("--curve joins matched poles, so it needs --method poles")
     settings: dict[str, Any] = {"log": logarithmic, "extrapolate": extrapolate}
     if len(files) == 1 and files[0].lower().endswith(".json"):
         check_outputs(written, [Path(files[0])])
@@ -138,22 +143,18 @@ def run(
         ]
         if is_stepped:
             readers, texts = _stepped(paths[0], values, reading)
-        given = _read(readers, texts, at, tol if method in CURVES else tol / FINER, settings)
+        given = _read(readers, texts, at, tol / FINER, settings)
     network = given.network
     saving.check_saves_of(saves, network, points)
     if passive and not network.parameter:
         raise InputError("--passive needs S, Y or Z parameters: say with --holds what these are")
-    if method in CURVES:
-        sampled = given.sources, given.places, network
-        results = [
-            family_results.of_matching(*sampled, p, method=method, **settings) for p in given.wanted
-        ]
-    else:
-        family = given.family or _fitted(given, method, tol, reading["stable"], settings)
-        results = [family_results.of_family(family, p, given.places) for p in given.wanted]
-        if family_path:
-            about = {"parameter": network.parameter or None, "units": given.units}
-            save_family(family_path, family, about | ports_record(network))
+    family = given.family or _fitted(
+        given, tol, reading["stable"], method=method, curve=curve, **settings
+    )
+    results = [family_results.of_family(family, p, given.places) for p in given.wanted]
+    if family_path:
+        about = {"parameter": network.parameter or None, "units": given.units}
+        save_family(family_path, family, about | ports_record(network))
 
     records: list[dict[str, Any]] = []
     lines = _heading(given, results[0], tol)
@@ -166,7 +167,7 @@ def run(
         if picture:
             from poleproof.plots import family_figure
 
-            save_picture(family_figure(result.family, p, network, banded=given.banded), picture)
+            save_picture(family_figure(family, p, network, banded=given.banded), picture)
         lines += [""] * bool(records) + result.lines
         lines += [f"wrote    {printable(path)}" for path in (*targets, picture) if path]
         lines += [f"wrote    {printable(family_path)}"] * (bool(family_path) and not records)
@@ -244,16 +245,13 @@ def _check_values(places: Array, wanted: Array, settings: dict[str, Any]) -> Non
         raise InputError(str(error).replace("ask for extrapolation", "add --extrapolate")) from None
 
 
-def _fitted(
-    given: _Given, method: str, tol: float, stable: bool, settings: dict[str, Any]
-) -> fast.Family:
+def _fitted(given: _Given, tol: float, stable: bool, **settings: Any) -> fast.Family:
     models = [x.model for x in given.sources]
     stable = stable and not any((x.poles.real > 0).any() for x in models)
     return fast.fit_family(
         given.places[:, 0] if given.places.shape[1] == 1 else given.places,
         *on_common_grid(given.sources, given.network),
         models=models,
-        method=method,
         tol=tol / FINER,
         real=all(map(is_real, models)),
         stable=stable,

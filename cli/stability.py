@@ -143,7 +143,7 @@ def run(
         "reach": found.reach,
         "poles": pairs(found.poles),
         "uncertainties": found.uncertainties.tolist(),
-        "pole_frequencies_hz": (abs(found.poles.imag) / math.tau).tolist(),
+        "oscillation_hz": (abs(found.poles.imag) / math.tau).tolist(),
         "growth_rates": found.poles.real.tolist(),
         "suspects": pairs(found.suspects),
         "resample_hz": [[x / math.tau for x in interval] for interval in found.resample],

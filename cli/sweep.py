@@ -29,7 +29,7 @@ from .common.simulator import Program
 
 _OF_PROGRAMS = ("reference", "conjugate")
 _REASONS = {
-    "budget": "--max-calls is spent",
+    "limit": "--max-calls is spent",
     "noise": "the simulator's noise is above the tolerance",
     "stalled": "no model was found that meets the samples",
 }

@@ -5,19 +5,14 @@ the judge in `poleproof.oracle`. `poleproof.formats` reads and writes files, and
 draws results. Each is imported when it is first used.
 """
 
-import os
 from importlib import import_module
 from typing import TYPE_CHECKING
 
 from .errors import InputError, SweepError, UndecidedError
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 
 __all__ = ["InputError", "SweepError", "UndecidedError", "__version__"]
-
-# Where python-flint is installed, sympy prefers its fractions, which do not mix with floats. The
-# reference hands exact fractions to its callers, and gmpy2's do. sympy reads this on import.
-os.environ.setdefault("SYMPY_GROUND_TYPES", "gmpy")
 
 _PACKAGES = ("cli", "fast", "formats", "oracle", "plots", "reference", "reproductions")
 

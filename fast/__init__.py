@@ -20,7 +20,6 @@ from .foster.gradient import (
 )
 from .foster.hurwitz import hurwitz_factor
 from .foster.ladders import Element, Ladder
-from .foster.netlist import ladder_netlist
 from .foster.reactances import reflectance
 from .foster.residues import FosterResidues, fit_foster_residues
 from .foster.synthesis import ladder_polynomial, ladder_two_port, synthesize_ladder
@@ -118,7 +117,6 @@ __all__ = [
     "interpolate_pencils",
     "interpolate_poles",
     "iterate_foster",
-    "ladder_netlist",
     "ladder_polynomial",
     "ladder_two_port",
     "loewner_matrix",

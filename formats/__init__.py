@@ -4,14 +4,13 @@ Start with `network_file`, the one way in for samples, and `network`, which hold
 speak hertz. docs/formats.md describes each format.
 """
 
-from poleproof.fast import ladder_netlist
-
 from .model_file import ModelFile, load_model, read_model, save_model
 from .network import Network
 from .network_file import read_network
 from .other_libraries import to_control, to_scipy, to_skrf
 from .saved_family import FamilyFile, load_family, save_family
 from .saving import write_network
+from .spice.ladder import ladder_netlist
 from .spice.subcircuit import model_netlist
 from .touchstone.reading import read_touchstone
 

@@ -1,6 +1,5 @@
 """A user's file as text, however it was saved."""
 
-import codecs
 import gzip
 import io
 import re
@@ -9,14 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 
 from poleproof.errors import InputError
-from poleproof.files import MAX_BYTES, read_bytes
+from poleproof.files import MAX_BYTES, decode_text, read_bytes
 
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _BINARY = (
     (rb"\x80[\x02-\x05]", "a Python pickle, which is never loaded"),
     (rb"PK\x03\x04", "a ZIP archive: unpack it, or save a spreadsheet as .xlsx or CSV"),
@@ -61,7 +54,7 @@ def text_of(content: bytes, path: Path, *, allow_empty: bool = False) -> str:
     for signature, kind in _BINARY:
         if re.match(signature, content):
             raise InputError(f"{path} is {kind}")
-    text = decoded(content).rstrip("\0")
+    text = decode_text(content).rstrip("\0")
     if "\0" in text:
         raise InputError(f"{path} is not a text file")
     text = normalized(text)
@@ -77,19 +70,3 @@ def normalized(text: str) -> str:
     # A pattern is ten times slower, and is needed only for two returns in a row.
     text = re.sub(r"\r+", "\r", text) if "\r\r" in text else text
     return text.replace("\r\n", "\n").replace("\r", "\n")
-
-
-def decoded(content: bytes) -> str:
-    """Text in the encoding that its first bytes suggest."""
-    for mark, encoding in _MARKS:
-        if content.startswith(mark):
-            return content.decode(encoding, errors="replace")
-    head = content[:200].rstrip(b"\0")
-    for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
-        if head[start::2].count(0) > len(head) // 3 > 0:
-            return content.decode(encoding, errors="replace")
-    try:
-        return content.decode()
-    except UnicodeDecodeError:
-        # Numbers and keywords are ASCII in every code page, so only comments can come out wrong.
-        return content.removeprefix(codecs.BOM_UTF8).decode("cp1252", errors="replace")

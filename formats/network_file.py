@@ -10,10 +10,10 @@ from typing import Any
 
 from poleproof.errors import InputError
 from poleproof.fast.numerics.arrays import as_choice, as_positive
-from poleproof.files import MAX_BYTES
+from poleproof.files import MAX_BYTES, decode_text
 
 from .convention import conjugated
-from .encodings import HEAD, decoded, normalized, plain_name, read_unpacked, text_of
+from .encodings import HEAD, normalized, plain_name, read_unpacked, text_of
 from .hints import Hints
 from .keywords import keyword, named
 from .matrices.responses import arrays_network
@@ -166,7 +166,7 @@ class _Request:
         return read_unpacked(self.path, self._limit)
 
     def _limit(self, head: bytes) -> int:
-        text = normalized(decoded(head))
+        text = normalized(decode_text(head))
         is_large = is_raw(head) or is_touchstone(text, plain_name(self.path).name)
         return MAX_BYTES if is_large else table.MAX_BYTES
 

@@ -12,11 +12,11 @@ from poleproof.fast.numerics.arrays import Array
 
 from .keywords import keyword, listed
 from .network import Network
+from .units import in_lower_case, quantity
 
 MAX_RUNS = 10_000
 
-_POWERS = dict(f=-15, p=-12, n=-9, u=-6, m=-3, k=3, meg=6, g=9, t=12)  # noqa: C408
-_VALUE = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:e([-+]?\d{1,3}))?(meg|[fpnumkgt]?)")
+_SPICE_PREFIXES = in_lower_case("f", "p", "n", "u", "µ", "μ", "m", "k", "meg", "G", "T")
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,8 +63,8 @@ def steps_in(text: str) -> dict[str, float]:
     """The NAME=VALUE pairs in a text. Values have SPICE's suffixes, in which M is milli."""
     steps = {}
     for name, value in re.findall(r"([^\s=,;]{1,100}) ?= ?([^\s,;]{1,100})", text[:10_000]):
-        if match := _VALUE.fullmatch(re.sub("[µμ]", "u", value.lower())):
-            steps[name] = float(f"{match[1]}e{int(match[2] or 0) + _POWERS.get(match[3], 0)}")
+        if found := quantity(value.lower(), prefixes=_SPICE_PREFIXES):
+            steps[name] = found[0]
     return steps
 
 

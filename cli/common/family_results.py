@@ -8,12 +8,9 @@ import numpy as np
 
 from poleproof import fast
 from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.parametric.cross_validation import TOO_SPARSE, cross_validate
 from poleproof.fast.parametric.family import ambiguities_at
 from poleproof.fast.parametric.predictors import Matched
-from poleproof.formats.family_files import Source
 from poleproof.formats.model_file import pairs
-from poleproof.formats.network import Network
 from poleproof.text import printable, text_table
 
 from .parameter_values import point_text
@@ -31,7 +28,6 @@ _METHODS = {
 class Result:
     """`left_out` has the errors by the files' positions."""
 
-    family: fast.Family | fast.PoleFamily
     model: fast.PoleResidue
     about: dict[str, Any]
     left_out: dict[int, float]
@@ -78,41 +74,7 @@ def of_family(family: fast.Family, at: Array, places: Array) -> Result:
         span = " to ".join(point_text(x) for x in (unstable[0], unstable[-1]))
         cure = ", and a stable model is fitted to it" * predictor.sweeps.form.stable
         lines.insert(2, f"note     that function has an unstable pole at values from {span}{cure}")
-    return Result(
-        family, model, about, {int(positions[k]): x for k, x in family.left_out.items()}, lines
-    )
-
-
-def of_matching(
-    sources: list[Source], places: Array, network: Network, at: Array, **options: Any
-) -> Result:
-    """For pole matching by a given curve, checked on the files that are nearest to `at`."""
-    band = network.s.imag[[0, -1]] if any(x.banded for x in sources) else None
-    models, method = [x.model for x in sources], options["method"]
-    checked = cross_validate(
-        places, models, network.s, at, log=options["log"], band=band, method=method
-    )
-    family = fast.interpolate_poles(places, models, band=band, reach=checked.reach, **options)
-    model, doubts, check = family(at), ambiguities_at(family, at, method), checked.error
-    about = {
-        "method": method,
-        **({} if band is None else {"reach": checked.reach}),
-        "check_error": check,
-        "fell_back": family.falls_back(at),
-        "ambiguities": [{**vars(x), "poles": pairs(x.poles)} for x in doubts],
-        "ok": not doubts and (check or 0) < TOO_SPARSE,
-    }
-    curve = "linear, as the curve would turn unstable" if about["fell_back"] else method
-    verdict = "none, so the error is unknown: no file lies between others"
-    if check is not None:
-        verdict = f"a file that is left out is missed by {check:.1e} of its peak"
-        verdict += (
-            ": TOO FEW FILES" if check >= TOO_SPARSE else ", which bounds no error between them"
-        )
-    lines = [f"model    {_size(model)} at {point_text(at)}, {curve}", f"check    {verdict}"]
-    return Result(
-        family, model, about, checked.errors, lines + (_doubt_lines(doubts) or ["matching decided"])
-    )
+    return Result(model, about, {int(positions[k]): x for k, x in family.left_out.items()}, lines)
 
 
 def files_table(files: list[dict[str, Any]]) -> str:

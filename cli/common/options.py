@@ -1,12 +1,14 @@
 """The options that several commands share."""
 
 import math
-import re
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
+
+from poleproof.errors import InputError
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -21,28 +23,32 @@ def positive(context: click.Context, parameter: click.Parameter, value: Any) -> 
 
 
 def hertz(text: str) -> float:
-    """The type of an option that takes a frequency."""
-    number, prefix = re.findall(r"(?is)^(.*?) *(?:([kmgt]?)hz)?$", text.strip())[0]
-    try:
-        value = float(number) * 1000.0 ** " kmgt".index(prefix.lower())
-    except ValueError:
-        value = math.nan
-    if not 0 <= value < 1e100 or text.strip().endswith("mHz"):
+    """The type of an option that takes a frequency. Its m is mega, unless it looks like milli."""
+    from poleproof.formats.units import in_lower_case, quantity
+
+    found = quantity(text.lower(), ["hz"], in_lower_case("k", "M", "G", "T"))
+    if not found or not 0 <= found[0] < 1e100 or text.strip().endswith(("m", "mHz")):
         raise click.BadParameter(f"{text!r} is not a frequency such as 2.5e9 or 2.5GHz")
-    return value
+    return found[0]
+
+
+def number_or_text(given: str | float) -> float | str:
+    """A tolerance as the library takes it."""
+    try:
+        return float(given)
+    except ValueError:
+        return given
 
 
 def level(given: str | float) -> float:
     """The type of an option that takes an error: a positive number, or a level such as -60dB."""
-    text = str(given).strip()
-    decibels = re.fullmatch(r"(?i)(-[0-9.]+) ?db", text)
-    try:
-        value = 10 ** (float(decibels[1]) / 20) if decibels else float(text)
-    except ValueError:
-        value = math.nan
-    if not 0 < value < math.inf:
-        raise click.BadParameter(f"{text} is not a positive number, or a level such as -60dB")
-    return value
+    from poleproof.fast.fitting.options import as_tolerance
+
+    with suppress(InputError):
+        value, is_relative = as_tolerance(number_or_text(given))
+        if value and not is_relative:
+            return value
+    raise click.BadParameter(f"{given} is not a positive number, or a level such as -60dB")
 
 
 def examples(*lines: str) -> str:

@@ -1,7 +1,6 @@
 """Parameter values on the command line, such as 1.15pF, and the files that have them."""
 
 import math
-import re
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,33 +8,10 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.fast.numerics.arrays import Array
+from poleproof.formats.units import quantity
 
 MAX_FILES = 500
-PREFIXES = dict(zip("fpnuµμmckMGT", (-15, -12, -9, -6, -6, -6, -3, -2, 3, 6, 9, 12), strict=True))
-UNITS = (
-    "F",
-    "H",
-    "Hz",
-    "ohm",
-    "Ω",
-    "S",
-    "V",
-    "A",
-    "W",
-    "s",
-    "m",
-    "mil",
-    "g",
-    "N",
-    "Pa",
-    "K",
-    "C",
-    "deg",
-    "rad",
-    "%",
-)
-
-_VALUE = re.compile(r"([-+]?(?:\d+\.?\d*|\.\d+))(?:[eE]([-+]?\d{1,3}))? ?(.*)", re.S)
+UNITS = "F H Hz ohm Ω S V A W s m mil g N Pa K C deg rad %"
 
 
 def named_files(files: tuple[str, ...], values: str | None) -> tuple[list[Path], list[str]]:
@@ -71,20 +47,17 @@ def point_text(point: object) -> str:
 
 def _column(texts: Sequence[str], known: str) -> tuple[list[float], str]:
     """A lone m is the prefix, unless another value has a prefix before it, as in 500mm."""
-    matches = [(text, _VALUE.fullmatch(text.strip())) for text in texts]
-    in_metres = known == "m" or any(x and x[3][1:] == "m" for _, x in matches)
+    with_metres = [quantity(text, ["m"]) for text in texts if not quantity(text)]
+    in_metres = known == "m" or any(with_metres)
+    allowed = [unit for unit in UNITS.split() if unit != "m" or in_metres]
     numbers, units = [], {known}
-    for text, match in matches:
-        tail = match[3] if match else "?"
-        is_unit = tail in UNITS and (tail != "m" or in_metres)
-        prefix, unit = ("", tail) if is_unit or not tail else (tail[0], tail[1:])
-        if not match or (prefix and prefix not in PREFIXES) or unit not in ("", *UNITS):
+    for text in texts:
+        if not (found := quantity(text, allowed)):
             raise InputError(f"{text!r} is not a value such as 2.5e-3 or 1.15pF")
-        # The power of ten goes into the text, so that 1.1pF and 1.1e-12 are one number.
-        numbers.append(float(f"{match[1]}e{int(match[2] or 0) + PREFIXES.get(prefix, 0)}"))
-        units.add(unit)
-        if not math.isfinite(numbers[-1]):
+        if not math.isfinite(found[0]):
             raise InputError(f"{text!r} is too large")
+        numbers.append(found[0])
+        units.add(found[1])
     if len(units := units - {""}) > 1:
         raise InputError(f"one parameter has values in {' and in '.join(sorted(units))}")
     return numbers, max(units, default="")

@@ -14,11 +14,11 @@ from poleproof.formats.passivity_text import intervals_text, margin_text
 REACH = 10
 """A fit of rounded samples may be off by this many times their rounding, at the band's edges."""
 
-_NAMES = ("passive", "passivity_margin", "passivity_worst_hz", "passive_everywhere", "data_passive")
+_NAMES = ("passive", "passivity_margin", "passivity_worst_hz", "passive_in_band", "data_passive")
 
 
 def assess(model: fast.Model, network: Network, sampled: bool) -> dict[str, Any]:
-    """Within the band, on the whole axis, and if the network is `sampled`, of its own values."""
+    """On the whole axis, within the band, and if the network is `sampled`, of its own values."""
     kind, facts = network.parameter, dict.fromkeys(_NAMES)
     if not kind or (isinstance(model, fast.Delayed) and kind != "s" and np.any(model.delay)):
         return facts
@@ -28,12 +28,12 @@ def assess(model: fast.Model, network: Network, sampled: bool) -> dict[str, Any]
     whole = fast.check_passivity(model, parameter=kind)
     is_inside, is_whole = (_holds(x, network, REACH * rounding) for x in (inside, whole))
     found = facts | {
-        "passive": is_inside,
-        "passivity_margin": inside.margin,
-        "passivity_worst_hz": inside.omega / (2 * np.pi),
-        "passive_everywhere": is_whole and is_inside,
-        "everywhere_margin": whole.margin,
-        "everywhere_worst_hz": whole.omega / (2 * np.pi),
+        "passive": is_whole and is_inside,
+        "passivity_margin": whole.margin,
+        "passivity_worst_hz": whole.omega / (2 * np.pi),
+        "passive_in_band": is_inside,
+        "in_band_margin": inside.margin,
+        "in_band_worst_hz": inside.omega / (2 * np.pi),
         "active_hz": np.divide(whole.intervals, 2 * np.pi).tolist(),
         "passivity_faults": list(whole.faults),
     }
@@ -54,21 +54,21 @@ def describe(facts: dict[str, Any], parameter: str) -> list[str]:
     """The lines that tell a person what `assess` found."""
     if facts["passive"] is None:
         return ["passive  not checked: the model has a delay"] * bool(parameter)
-    worst = margin_text(facts["everywhere_margin"], facts["everywhere_worst_hz"], parameter)
+    worst = margin_text(facts["passivity_margin"], facts["passivity_worst_hz"], parameter)
     why = ", and ".join(facts["passivity_faults"][:4]) or worst
-    if facts["passive_everywhere"]:
+    if facts["passive"]:
         how = "to within the data's rounding" if facts["active_hz"] else "at every frequency"
         lines = [f"passive  yes, {how}: {worst}"]
-    elif facts["passive"]:
+    elif facts["passive_in_band"]:
         lines = [f"passive  in the band ONLY: {why}"]
     else:
         if not facts["passivity_faults"]:
-            margin, hertz = facts["passivity_margin"], facts["passivity_worst_hz"]
+            margin, hertz = facts["in_band_margin"], facts["in_band_worst_hz"]
             why = f"over the band {margin_text(margin, hertz, parameter)}"
         lines = [f"passive  no: {why}"]
-    if facts["active_hz"] and not facts["passive_everywhere"]:
+    if facts["active_hz"] and not facts["passive"]:
         lines.append(f"active   from {intervals_text(facts['active_hz'])}")
-    if facts["data_passive"] is not None and not facts["passive_everywhere"]:
+    if facts["data_passive"] is not None and not facts["passive"]:
         own = margin_text(facts["data_margin"], facts["data_worst_hz"], parameter)
         cure = "passive: poleproof fit --passive keeps the model so"
         lines.append(

@@ -14,7 +14,7 @@ from typing import IO
 from poleproof import programs
 from poleproof.errors import InputError
 from poleproof.fast.numerics.arrays import Array
-from poleproof.formats.encodings import decoded
+from poleproof.files import decode_text
 from poleproof.formats.printed_response import read_response
 
 MAX_OUTPUT = 50_000_000
@@ -86,10 +86,10 @@ class Program:
             if out.seek(0, os.SEEK_END) > MAX_OUTPUT:
                 raise InputError(f"the command printed more than {MAX_OUTPUT // 10**6} MB")
             out.seek(0)
-            return decoded(out.read())
+            return decode_text(out.read())
 
 
 def _last_line(stream: IO[bytes]) -> str:
     stream.seek(max(0, stream.seek(0, os.SEEK_END) - 2000))
-    lines = stream.read().decode(errors="replace").strip().splitlines()
+    lines = decode_text(stream.read()).strip().splitlines()
     return f": {lines[-1][-200:]}" if lines else ""

@@ -25,6 +25,7 @@ from .selection import Selection
 from .space import as_space
 
 METHODS = ("auto", "joint", "poles", "responses")
+CURVES = ("linear", "spline", "hermite")
 MAX_VALUES = 20_000_000
 SCAN = 256
 """The parameter values at which the joint function's poles are looked at."""
@@ -117,6 +118,7 @@ def fit_family(
     *,
     models: Sequence[Any] | None = None,
     method: str = "auto",
+    curve: str | None = None,
     tol: float = 1e-4,
     real: bool = True,
     stable: bool = True,
@@ -138,6 +140,9 @@ def fit_family(
         at every frequency, and `s` only says where errors count.
     method : "auto", "joint", "poles" or "responses"
         One rational function of s and the parameters, pole matching, or interpolated responses.
+    curve : "linear", "spline" or "hermite", optional
+        For the method "poles": what joins the matched poles. By default it is a line or a spline,
+        whichever predicts better.
     tol : float
         For the fits of single sweeps and of single results, relative to their largest value.
     real, stable, proper : bool
@@ -171,6 +176,9 @@ def fit_family(
     ('joint', True, array([-2.5, -0.4]))
     """
     method, tol = as_choice(method, "method", METHODS), as_positive(tol, "tol")
+    if curve is not None and method != "poles":
+        raise InputError('a curve joins matched poles, so it needs method="poles"')
+    curve = None if curve is None else as_choice(curve, "curve", CURVES)
     form, given = Form(bool(real), bool(stable), bool(proper)), None
     if models is not None:
         given = [as_model(x) for x in models]
@@ -194,7 +202,7 @@ def fit_family(
     sweeps = Sweeps(space, points, own, form, tol, banded=values is not None)
     if sweeps.values.shape != data.shape:
         raise InputError("the models have not the shape of the values")
-    if not (candidates := Selection(sweeps, data).candidates(method)):
+    if not (candidates := Selection(sweeps, data).candidates(method, curve)):
         raise InputError("a joint fit needs a sweep to spare, and more points than poles")
     return Family(*chosen(candidates))
 

@@ -10,12 +10,15 @@ import numpy as np
 from poleproof.errors import InputError, UndecidedError
 
 from ..numerics.arrays import Array, peak
-from .cross_validation import CLEARLY_BETTER, REACHES
 from .joint import JointFit
 from .polynomials import designs, is_determined
 from .predictors import Joint, Matched, Predictor, Responses, Sweeps
 from .space import FOLDS, spread_over
 
+REACHES = (0.2, 0.1, 0.4, 0.0, 1e9)
+"""Those that are tried for fitted models: the default first, and last, all poles matched."""
+CLEARLY_BETTER = 0.7
+"""A later reach or degree must cut the errors to this share, since few sweeps judge it."""
 MORE_POLES = (0, 2, 4, 8)
 """Beyond the largest single fit's. Resonances enter and leave the band, and D needs them all."""
 PATIENCE = 2
@@ -67,13 +70,14 @@ class Selection:
         chosen = list((inner or outer).items())
         return dict(chosen[k] for k in spread_over(len(chosen), FOLDS))
 
-    def candidates(self, method: str) -> list[Candidate]:
-        """Of that `method`, or of all that may be needed for "auto"."""
+    def candidates(self, method: str, curve: str | None) -> list[Candidate]:
+        """Of that `method`, or of all that may be needed for "auto". A `curve` is for poles."""
         found = list(self._joints()) if method in ("auto", "joint") else []
         found += self._responses() if method in ("auto", "responses") else []
         is_settled = min((x.score for x in found), default=np.inf) <= self._enough
         if method == "poles" or (method == "auto" and not is_settled):
-            found += self._matchings(must=method == "poles")
+            curves = (curve,) if curve else ("spline", "linear")
+            found += self._matchings(curves, must=method == "poles")
         return found
 
     @property
@@ -110,15 +114,15 @@ class Selection:
         smooth = [Responses(sweeps, "polynomial", x) for x in designs(sweeps.space.places)]
         return list(map(tested, plain + smooth))
 
-    def _matchings(self, must: bool) -> list[Candidate]:
-        """Lines and splines, and then the better one with each reach."""
+    def _matchings(self, curves: tuple[str, ...], must: bool) -> list[Candidate]:
+        """Each curve, and then the best one with each reach."""
 
         def tested(method: str, reach: float) -> Candidate:
             whole = Matched(self._sweeps, method, reach)
             return self._tested(whole, lambda k: replace(whole, sweeps=self.folds[k]))
 
         try:
-            found = {x: tested(x, REACHES[0]) for x in ("spline", "linear")}
+            found = {x: tested(x, REACHES[0]) for x in curves}
             method = min(found, key=lambda x: found[x].score)
             for reach in REACHES[1:] if self._sweeps.banded and self.folds else ():
                 if (other := tested(method, reach)).score < CLEARLY_BETTER * found[method].score:

@@ -48,7 +48,7 @@ class Sweep:
     estimated_errors : (candidates,) array
         The model's estimated error at each candidate, over the largest sample. It is no bound.
     status : str
-        "converged", or why not: "budget" (`max_calls` is spent), "noise" (the simulator's noise
+        "converged", or why not: "limit" (`max_calls` is spent), "noise" (the simulator's noise
         is above `tol`), or "stalled" (the samples are there, but the model does not meet them).
     history : tuple of (int, float)
         The number of samples and the largest estimated error after each round.
@@ -229,7 +229,7 @@ class _Run:
         points, values, slopes, errors = map(frozen, arrays)
         calls = self.simulator.calls
         return Sweep(
-            model, points, values, slopes, errors, status or "budget", tuple(history), calls
+            model, points, values, slopes, errors, status or "limit", tuple(history), calls
         )
 
     def _next(self, wanted: list[int]) -> list[int]:

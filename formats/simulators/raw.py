@@ -14,6 +14,7 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.fast.numerics.arrays import Array
+from poleproof.files import decode_text
 
 from ..encodings import read_text
 from ..hints import Hints
@@ -51,7 +52,8 @@ def raw_runs(content: bytes, path: Path, hints: Hints) -> list[Run]:
 
 def _plots(content: bytes) -> Iterator[tuple[dict[str, str], list[str], Array | None]]:
     """The header, the variables' names and, over frequency, a row for each point."""
-    encoding = "utf-16-le" if b"\0" in content[:8] else "latin-1"
+    # Text and binary values alternate, so the marks between them are sought as bytes.
+    encoding = "utf-16-le" if b"\0" in content[:8] else "ascii"
     marks = [
         f"\n{x}:{end}".encode(encoding) for x in ("Binary", "Values") for end in ("\n", "\r\n")
     ]
@@ -60,7 +62,7 @@ def _plots(content: bytes) -> Iterator[tuple[dict[str, str], list[str], Array | 
     while start >= 0:
         if not (mark := opening.search(content, start)):
             raise InputError("it is cut short before its values")
-        header = content[start : mark.start()].decode(encoding, errors="replace")
+        header = decode_text(content[start : mark.start()])
         head, _, listing = header.partition("\nVariables:")
         fields = {
             k.strip().lower(): x.strip() for k, _, x in (x.partition(":") for x in head.split("\n"))
@@ -79,7 +81,7 @@ def _plots(content: bytes) -> Iterator[tuple[dict[str, str], list[str], Array | 
             start = content.find(title, first)
             if is_wanted:
                 text = content[first : start if start >= 0 else None]
-                points = _listed(text.decode(encoding, errors="replace"), shape)
+                points = _listed(decode_text(text), shape)
         else:
             # A real plot of LTspice has single precision, but no other plot follows it.
             size = shape[0] * shape[1] * (16 if "complex" in fields["flags"] else 8)

@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from poleproof import fast
 from poleproof.errors import InputError, ResultWarning
-from poleproof.fast.foster.netlist import as_subcircuit_name, comment_lines
 from poleproof.fast.numerics.arrays import as_choice, as_complex
 
 from ..model_file import ModelFile
@@ -17,6 +16,7 @@ from ..model_network import sampled_model, saved_band, saved_ports
 from ..network import Network, with_resistive_ports
 from ..passivity_text import gain_text
 from .elements import element_lines
+from .syntax import as_subcircuit_name, comment_lines
 
 MAX_STATES = 10_000
 """Poles times ports. The realization is dense, and would pass a gigabyte above it."""

@@ -8,9 +8,9 @@ import re
 import unicodedata
 from dataclasses import dataclass
 
-from ..units import FREQUENCY_UNITS
+from ..units import FREQUENCY_UNITS, PREFIXES
 from . import vocabulary
-from .vocabulary import ANGLES, LETTERS, PARAMETERS, PARTS, PREFIXES
+from .vocabulary import ANGLES, LETTERS, PARAMETERS, PARTS
 
 _KNOWN = set(" ".join([*PARTS.values(), *PARAMETERS.values(), vocabulary.FILLERS]).split())
 _TAGS, _STATISTICS = set(vocabulary.TAGS.split()), set(vocabulary.STATISTICS.split())
@@ -174,7 +174,8 @@ def _without_unit(text: str) -> tuple[str, float, str, str]:
         if match and (
             pattern is not _SIEMENS or match[1] or re.search(r"(?i)y|\b[gb]\b|tance|sie", text[:-2])
         ):
-            size = PREFIXES.get(match[1].lower() if match[1][1:] else match[1], 1.0)
+            prefix = match[1].lower() if match[1][1:] else match[1]
+            size = 10.0 ** PREFIXES.get(prefix, 0)
             rest = f"{text[: match.start()].rstrip('/ ')} {text[match.end() :]}"
             return rest, size**power, kind, "level" * bool(not kind and match[2])
     return text, 1.0, "", ""

@@ -18,19 +18,6 @@ PARAMETERS = {
     "s": "s reflection reflectance gamma γ",
 }
 ANGLES = {"deg": "deg degree degrees grad °", "rad": "rad radian radians"}
-PREFIXES = {
-    name: size
-    for size, names in {
-        1e-12: "p pico",
-        1e-9: "n nano",
-        1e-6: "μ u micro",
-        1e-3: "m milli",
-        1e3: "k K kilo kil",
-        1e6: "M mega meg",
-        1e9: "G giga",
-    }.items()
-    for name in names.split()
-}
 
 FILLERS = (
     "h part partie teil of in the angular sweep value values lin linear log unwrapped unwrap "

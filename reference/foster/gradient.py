@@ -13,6 +13,7 @@ from poleproof.errors import InputError
 from ..numerics.precision import DIGITS, Exact, Number, rounded, settle
 from .hurwitz import (
     approximately,
+    as_fraction,
     coefficients,
     factor_now,
     is_hurwitz,
@@ -64,7 +65,8 @@ def weighted_start(
         powers = [QQ_I.one, *(QQ_I(0, omega) ** k for k in range(1, n + 1))]
         row = [(S - alpha * (-1) ** k) * power for k, power in enumerate(powers)]
         rows += [[weight * x.x for x in row], [weight * x.y for x in row]]
-    return [g0, *least_squares([row[1:] for row in rows], [-g0 * row[0] for row in rows])]
+    higher = least_squares([row[1:] for row in rows], [-g0 * row[0] for row in rows])
+    return [as_fraction(g0), *higher]
 
 
 def fit_even_polynomial(omega: Any, values: Any, degree: int) -> list[Any]:

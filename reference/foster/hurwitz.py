@@ -1,6 +1,7 @@
 """Real polynomials in p: the exact Hurwitz test, and the Hurwitz factor (spec/ladders.md)."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
 from mpmath import mp
@@ -28,6 +29,11 @@ def positive(number: Any, name: str) -> Any:
     if (value := real(number, name)) <= 0:
         raise InputError(f"{name} must be positive")
     return value
+
+
+def as_fraction(number: Any) -> Fraction:
+    """For a caller. What sympy's fractions mix with depends on the library that holds them."""
+    return Fraction(int(number.numerator), int(number.denominator))
 
 
 def approximately(fraction: Any) -> Number:

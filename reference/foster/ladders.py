@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -18,7 +19,7 @@ from ..numerics.roots import (
     roots,
     with_coefficients,
 )
-from .hurwitz import REALS, P, coefficients, positive
+from .hurwitz import REALS, P, as_fraction, coefficients, positive, real
 
 MAX_ELEMENTS = 200
 
@@ -29,7 +30,7 @@ class Element(NamedTuple):
     """An "L" or a "C", its exact value, and "series", "shunt", "tank" or "trap"."""
 
     kind: str
-    value: Any
+    value: Fraction
     placement: str
 
 
@@ -81,13 +82,13 @@ class Ladder:
         rest = iter(self.elements)
         for first in rest:
             if first.placement in ("series", "shunt"):
-                own = (first.value * P, REALS.one)
+                own = (real(first.value, "a value") * P, REALS.one)
                 yield first.placement == "series", own if first.kind == "L" else own[::-1]
                 continue
             second = next(rest, first)
             if second.placement != first.placement or second.kind == first.kind:
                 raise InputError(f"a {first.placement} takes an L and a C")
-            C, L = (x.value for x in sorted([first, second]))
+            C, L = (real(x.value, "a value") for x in sorted([first, second]))
             tuned = 1 + L * C * P**2
             yield (True, (L * P, tuned)) if first.placement == "tank" else (False, (tuned, C * P))
 
@@ -100,7 +101,9 @@ def ladder(elements: Iterable[tuple[str, Any, str]], termination: str) -> Ladder
     Ladder
         Values are in henries and farads.
     """
-    parts = tuple(Element(kind, positive(x, "a value"), place) for kind, x, place in elements)
+    parts = tuple(
+        Element(kind, as_fraction(positive(x, "a value")), place) for kind, x, place in elements
+    )
     for kind, _, placement in parts:
         if kind not in ("L", "C") or placement not in ("series", "shunt", "tank", "trap"):
             raise InputError(f"there is no element {placement} {kind}")

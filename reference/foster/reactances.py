@@ -1,6 +1,7 @@
 """Reactance samples, and the reflectance that they stand for (spec/foster.md)."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from typing import Any
 
 from mpmath import mp
@@ -11,7 +12,7 @@ from poleproof.errors import InputError
 
 from ..numerics.precision import Exact
 from ..numerics.samples import as_samples
-from .hurwitz import positive, real
+from .hurwitz import as_fraction, positive, real
 
 
 def reflectance(reactance: Any, resistance: Any = 1) -> Exact:
@@ -41,11 +42,11 @@ def as_reflectances(omega: Any, reactance: Any, resistance: Any) -> list[tuple[A
     return [(point.y, row[0]) for point, row in zip(samples.points, samples.rows, strict=True)]
 
 
-def least_squares(rows: Sequence[Sequence[Any]], target: Sequence[Any]) -> list[Any]:
+def least_squares(rows: Sequence[Sequence[Any]], target: Sequence[Any]) -> list[Fraction]:
     """The exact solution of the normal equations, which must be the only one."""
     A = DomainMatrix([list(row) for row in rows], (len(rows), len(rows[0])), QQ)
     b = DomainMatrix([[x] for x in target], (len(target), 1), QQ)
     normal = A.transpose() * A
     if not normal.det():
         raise InputError("the samples do not determine the solution")
-    return list(normal.lu_solve(A.transpose() * b).to_list_flat())
+    return [as_fraction(x) for x in normal.lu_solve(A.transpose() * b).to_list_flat()]

@@ -1,12 +1,13 @@
 """From a polynomial to its ladder and back, without rounding (spec/ladders.md)."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any
 
 from poleproof.errors import InputError
 
 from .belevitch import Belevitch
-from .hurwitz import coefficients, is_hurwitz, polynomial, positive, star
+from .hurwitz import as_fraction, coefficients, is_hurwitz, polynomial, positive, star
 from .ladders import Ladder, alpha_of, cauer
 
 
@@ -29,7 +30,7 @@ def synthesize_ladder(g: Iterable[Any], termination: str, *, resistance: Any = 1
     return cauer(positive(resistance, "resistance") * (below + above), below - above)
 
 
-def ladder_polynomial(ladder: Ladder, *, resistance: Any = 1) -> list[Any]:
+def ladder_polynomial(ladder: Ladder, *, resistance: Any = 1) -> list[Fraction]:
     """The g with g(0) = 1 for which the ladder's reflectance is ±g(−p) / g(p).
 
     Returns
@@ -43,7 +44,7 @@ def ladder_polynomial(ladder: Ladder, *, resistance: Any = 1) -> list[Any]:
     """
     above, below = ladder.impedance
     g = above + positive(resistance, "resistance") * below
-    return coefficients(g / g(0))
+    return [as_fraction(x) for x in coefficients(g / g(0))]
 
 
 def ladder_two_port(ladder: Ladder, *, resistance: Any = 1) -> Belevitch:

@@ -1,7 +1,7 @@
 """A Colpitts oscillator near 800 MHz: its sweeps by ngspice, and its exact small-signal model.
 
-``python -m poleproof.reproductions.colpitts`` runs ngspice, and prints the content of
-colpitts.json. That record lets the reproduction run where ngspice is not installed.
+`record_text` runs ngspice, and gives the content of colpitts.json. That record lets the
+reproduction run where ngspice is not installed.
 """
 
 import json

@@ -33,7 +33,7 @@ def test_json_is_alone_on_standard_output(command):
     assert (status, found["verdict"]) == (1, "unstable")
     assert found["band_hz"] == pytest.approx([0, 1e9])
     assert root_gap(np.array(found["poles"]) @ [1, 1j], UNIT * both(UNSTABLE)) < 1e-6
-    assert found["pole_frequencies_hz"] == pytest.approx([6e8, 3e8, 3e8, 6e8])
+    assert found["oscillation_hz"] == pytest.approx([6e8, 3e8, 3e8, 6e8])
     assert Path("amp.png").read_bytes().startswith(b"\x89PNG")
 
 

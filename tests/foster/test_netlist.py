@@ -6,8 +6,9 @@ import pytest
 from circuits import GIGAHERTZ, microwave_ladder, reactance_of
 
 from poleproof import InputError
-from poleproof.fast import Ladder, ladder_netlist
+from poleproof.fast import Ladder
 from poleproof.fast.foster.ladders import FORMS
+from poleproof.formats import ladder_netlist
 
 BENCH = """A source of 50 ohms drives the subcircuit
 .include ladder.cir
@@ -106,5 +107,5 @@ def test_ngspice_agrees_with_what_the_command_was_given(command, tmp_path, form)
     truth, ghz = microwave_ladder(np.random.default_rng(0), 6), np.linspace(0.1, 10, 40)
     rows = np.column_stack([ghz, reactance_of(truth, GIGAHERTZ * ghz)])
     np.savetxt("x.csv", rows, delimiter=",", header="f (GHz),X (ohm)", comments="")
-    assert command("foster", "x.csv", "--form", form, "--spice", Path("ladder.cir"))[0] == 0
+    assert command("foster", "x.csv", "--form", form, "--save", Path("ladder.cir"))[0] == 0
     assert impedance_gap(tmp_path, truth) < 1e-6
