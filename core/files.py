@@ -10,9 +10,13 @@ import charset_normalizer
 from .errors import InputError
 
 MAX_BYTES = 500_000_000
-ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_16_be", "utf_32", "cp1252", "latin_1"]
-"""A table of numbers has too few letters for a choice among more. Latin-1 takes any bytes, so a
-comment in another code page comes out wrong, but does not cost the numbers."""
+ENCODINGS = ["ascii", "utf_8", "utf_16", "utf_16_le", "utf_32", "cp1252", "latin_1"]
+"""A table of numbers has too few letters for a choice among more.
+
+LTspice writes little-endian UTF-16 without a byte-order mark. Big-endian needs its mark, since two
+short numbers can pass for it. Latin-1 takes any bytes, so a comment in another code page comes out
+wrong, but does not cost the numbers.
+"""
 
 
 def read_bytes(path: Path, limit: int = MAX_BYTES) -> bytes:

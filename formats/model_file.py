@@ -20,9 +20,9 @@ from poleproof.files import write_atomically
 
 from .encodings import plain_name, read_text
 from .keywords import named
-from .matrices.npz import Variable
 from .matrices.responses import frequency_name
 from .matrices.system import holds_matrices, matrices_in, read_variables, state_space
+from .matrices.variable import Variable
 from .vector_fit import is_vector_fit, vector_fit
 
 FORMAT, VERSION = "poleproof-model", 2

@@ -50,7 +50,7 @@ def to_skrf(
     reference: ArrayLike = 50,
     waves: str = "power",
 ) -> Any:
-    """A model's values as a `skrf.Network`.
+    """A model's values as a `skrf.Network`. The extra `scikit-rf` must be installed.
 
     Parameters
     ----------
@@ -76,8 +76,10 @@ def to_skrf(
     >>> to_skrf(PoleResidue([], [], 150), [1e9], parameter="z").s.real.round(9)
     array([[[0.5]]])
     """
-    import skrf
-
+    try:
+        skrf = import_module("skrf")
+    except ImportError as error:
+        raise ImportError("to_skrf needs scikit-rf: pip install scikit-rf") from error
     saved, model = model if isinstance(model, ModelFile) else None, as_model(model)
     given = as_vector(getattr(frequencies, "f", frequencies), "frequencies")
     hertz = given.real

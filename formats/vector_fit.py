@@ -6,7 +6,7 @@ from poleproof.errors import InputError
 from poleproof.fast import PoleResidue
 from poleproof.fast.models.other_libraries import from_vector_fit
 
-from .matrices.npz import Variable, finite_numbers
+from .matrices.variable import Variable, finite_numbers
 
 NAMES = ("poles", "residues", "constants", "proportionals")
 MAX_RESIDUES = 10_000_000

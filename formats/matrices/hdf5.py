@@ -5,8 +5,6 @@ or a structure as a group.
 """
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
@@ -14,7 +12,7 @@ import numpy as np
 
 from poleproof.errors import InputError
 
-from .npz import Variable, check_count, check_unpacked, sparse_matrix
+from .variable import Variable, check_count, check_unpacked, refusing_damage, sparse_matrix
 
 
 def hdf5_variables(content: bytes) -> dict[str, Variable]:
@@ -25,22 +23,12 @@ def hdf5_variables(content: bytes) -> dict[str, Variable]:
         raise InputError(
             "version 7.3 needs the package h5py: install it, or save with -v7"
         ) from None
-    with _damage():
+    with refusing_damage():
         members = _members(h5py.File(io.BytesIO(content), "r"))
         structures = [x for x in members.values() if not hasattr(x, "shape") and "jc" not in x]
         if len(structures) == 1 and not members.keys() & {"A", "a"}:
             members |= _members(structures[0])
         return {name: _variable(name, x) for name, x in members.items()}
-
-
-@contextmanager
-def _damage() -> Iterator[None]:
-    try:
-        yield
-    except InputError:
-        raise
-    except (OSError, KeyError, RuntimeError, TypeError, ValueError, OverflowError) as error:
-        raise InputError(f"it is damaged or cut short: {str(error)[:200]}") from None
 
 
 def _members(group: Any) -> dict[str, Any]:
@@ -71,7 +59,7 @@ def _variable(name: str, item: Any) -> Variable:
 
 
 def _array(name: str, item: Any) -> Any:
-    with _damage():
+    with refusing_damage():
         is_text = item.attrs.get("MATLAB_class") in (b"char", b"logical")
         if is_text or not hasattr(item, "shape") or item.external or item.is_virtual:
             raise InputError(f"{name} is not a matrix of numbers within the file")

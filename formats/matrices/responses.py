@@ -16,7 +16,7 @@ from ..table.columns import trace
 from ..table.header import column
 from ..table.responses import responses_of
 from ..units import FREQUENCY_UNITS
-from .npz import Variable, check_unpacked, finite_numbers
+from .variable import Variable, check_unpacked, finite_numbers
 
 MAX_TRACES = 40_000
 """Those of 200 ports."""

@@ -12,7 +12,8 @@ from poleproof.fast.models.state_space import MAX_STATES, StateSpace
 from ..encodings import plain_name, read_unpacked
 from ..keywords import named
 from .mat import mat_variables
-from .npz import Variable, finite_numbers, npz_variables
+from .npz import npz_variables
+from .variable import Variable, finite_numbers
 
 MAX_PORTS = 1000
 

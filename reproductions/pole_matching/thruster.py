@@ -13,7 +13,7 @@ from poleproof.errors import InputError
 from poleproof.files import read_bytes
 from poleproof.formats.keywords import named
 from poleproof.formats.matrices.mat import mat_variables
-from poleproof.formats.matrices.npz import finite_numbers
+from poleproof.formats.matrices.variable import finite_numbers
 
 from .reduction import SparseSystem
 

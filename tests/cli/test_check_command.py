@@ -37,7 +37,10 @@ def test_the_band_is_told_from_everywhere(command, line):
     assert ".subckt model_1_x p1 ref" in Path("1 x.cir").read_text()
     status, text, _ = command("check", "free.json", "--data", line, "--json")
     facts = json.loads(text)
-    assert (status, facts["findings"], facts["passive"]) == (1, ["active"], True)
+    assert (status, facts["findings"], facts["passive"]) == (1, ["active"], False)
+    assert facts["passive_in_band"]
+    assert facts["passivity_margin"] < 0 < facts["in_band_margin"]
+    assert facts["in_band_worst_hz"] < facts["active_hz"][0][0] < float(facts["passivity_worst_hz"])
     assert facts["active_hz"][0][0] > 1e9
 
     status, text, warning = command("fit", line, "--passive", "--save", "m.json", "--save", "m.cir")
@@ -55,7 +58,7 @@ def test_rounding_is_not_blamed_but_a_faint_gain_is(command, ohms, passive):
     rounded = series_rlc(ohms).round(9)
     facts = json.loads(command("fit", write_touchstone(Path("x.s2p"), HERTZ, rounded), "--json")[1])
     assert facts["data_margin"] < 0
-    assert [facts[x] for x in ("passive", "passive_everywhere", "data_passive")] == [passive] * 3
+    assert [facts[x] for x in ("passive", "passive_in_band", "data_passive")] == [passive] * 3
 
 
 def test_active_data_cannot_be_met_passively(command):

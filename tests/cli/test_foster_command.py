@@ -54,7 +54,7 @@ def test_each_form_has_the_impedance_of_the_file(foster, form):
 @pytest.mark.usefixtures("foster")
 def test_the_text_the_netlist_and_the_picture(command):
     status, out, _ = command(
-        "foster", "lc.s1p", "--spice", "a.cir", "--name", "lc", "--plot", "a.svg"
+        "foster", "lc.s1p", "--save", "a.cir", "--name", "lc", "--plot", "a.svg"
     )
     assert status == 0
     assert ["L2", "series", "3", "nH"] in [line.split() for line in out.splitlines()]
@@ -115,8 +115,8 @@ def test_degenerate_files_are_fitted_and_drawn(foster, hertz, values):
     [
         (["missing.s1p"], "cannot read"),
         (["two.s2p"], "2-port S parameters, and a ladder needs those of a one-port"),
-        (["lc.s1p", "--spice", "lc.s1p"], "would overwrite the input"),
-        (["lc.s1p", "--spice", "a.cir", "--name", "a b"], "subcircuit's name"),
+        (["lc.s1p", "--save", "lc.s1p"], "would overwrite the input"),
+        (["lc.s1p", "--save", "a.cir", "--name", "a b"], "subcircuit's name"),
         (["lc.s1p", "--plot", "a.gif"], "must end in"),
         (["lc.s1p", "--elements", "0"], "--elements"),
         (["lc.s1p", "--resistance", "nan"], "--resistance"),

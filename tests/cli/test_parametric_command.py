@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from poleproof import fast, reproductions
-from poleproof.formats import load_model, read_touchstone, save_model
+from poleproof import InputError, fast, reproductions
+from poleproof.formats import load_family, load_model, read_touchstone, save_model
 from poleproof.reproductions.pole_matching import fom_claims as fom
 from poleproof.reproductions.pole_matching.footbridge import Footbridge
 from poleproof.reproductions.pole_matching.thruster import POWER, own_thruster
@@ -30,7 +30,7 @@ def files(*values):
     return [f"{write_touchstone(Path(f'{t}.s1p'), HERTZ, crossing(t)(S))}={t}" for t in values]
 
 
-@pytest.mark.parametrize("method", ["auto", "linear"])
+@pytest.mark.parametrize("method", ["auto", "poles --curve linear"])
 def test_touchstone_files_give_the_network_between_them(command, method):
     options = "--at 0.6 --tol 1e-9 --save out.s1p --save out.json --plot out.svg --json"
     options += f" --method {method}"
@@ -78,6 +78,31 @@ def test_several_values_with_units_from_files_and_from_a_saved_family(command):
     assert (status, "UNKNOWN beyond them" in out) == (1, True)
 
 
+@pytest.mark.clause("FAM-3")
+@pytest.mark.parametrize("curve", ["linear", "spline", "hermite"])
+def test_a_curve_joins_the_matched_poles_and_is_saved(command, curve):
+    places = [0, 0.2, 0.4, 0.6, 0.8]
+    models = [crossing(t**2 / 2) for t in places]
+    for t, model in zip(places, models, strict=True):
+        save_model(f"{t}.json", model)
+    flags = f"--at 0.5 --method poles --curve {curve} --save x.json --save-family f.json --json"
+    _, out, _ = command("parametric", *(f"{t}.json={t}" for t in places), *flags.split())
+    found, right = json.loads(out), fast.interpolate_poles(places, models, method=curve)(0.5)(S)
+    assert (found["method"], found["variant"]) == ("poles", curve)
+    assert gap(right, crossing(0.5**2 / 2)(S)) < found["estimated_error"] + 1e-12
+    assert gap(load_model("x.json").model(S), right) < 1e-12
+    assert gap(load_family("f.json").family(0.5)(S), right) < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [({"curve": "linear"}, "needs method"), ({"curve": "arc", "method": "poles"}, "curve must")],
+)
+def test_the_library_refuses_a_curve_that_it_cannot_use(options, cause):
+    with pytest.raises(InputError, match=cause):
+        fast.fit_family([0, 1], S, models=[crossing(0), crossing(1)], **options)
+
+
 def test_a_result_can_be_made_passive(command):
     x = S / S[-1].imag
     given = [
@@ -88,7 +113,7 @@ def test_a_result_can_be_made_passive(command):
         json.loads(command("parametric", *given, "--at=1.5", "--json", *flag)[1])
         for flag in ([], ["--passive"])
     )
-    assert (plain["passive_everywhere"], passive["passive_everywhere"]) == (False, True)
+    assert (plain["passive"], passive["passive"]) == (False, True)
     assert passive["ok"]
     assert passive["passivity_error"] < 1e-3
 
@@ -110,11 +135,11 @@ def test_an_ambiguous_match_fails_and_names_the_next_sample(command):
     assert "the error is unknown" in out
 
 
-@pytest.mark.parametrize("method", ["auto", "linear"])
+@pytest.mark.parametrize("method", ["auto", "poles --curve linear"])
 def test_files_that_do_not_predict_each_other_fail(command, method):
     files(0, 0.3, 0.4)
     status, out, _ = command(
-        "parametric", "0.s1p=0", "0.3.s1p=1", "0.4.s1p=9", "--at=2", "--method", method
+        "parametric", "0.s1p=0", "0.3.s1p=1", "0.4.s1p=9", "--at=2", "--method", *method.split()
     )
     assert (status, "TOO FEW FILES" in out) == (1, True)
 
@@ -127,7 +152,8 @@ def test_files_that_do_not_predict_each_other_fail(command, method):
         ("0.s1p=0 1.s1p=1x --at 1", "'1x' is not a value"),
         ("0.s1p=0nH 1.s1p=1pF --at 1p", "values in F and in H"),
         ("0.s1p=0 1.s1p=1 --at 0.2 --at 0.4 --save x.s1p", "x.s1p needs {} for each"),
-        ("0.s1p=0 1.s1p=1 --at 0.2 --method linear --save-family f.json", "no curve"),
+        ("0.s1p=0 1.s1p=1 --at 0.2 --save-family f.txt", "takes a .json"),
+        ("0.s1p=0 1.s1p=1 --at 0.2 --curve linear", "needs --method poles"),
         ("z.json --at 0.2", "not a family file"),
         ("0.s1p=0 1.s1p=1,5 --at 1", "a comma parts two"),
         ("0.s1p=0 1.s1p=1 --at 0,5", "--at has 2 numbers"),

@@ -73,6 +73,12 @@ def test_control_would_drop_imaginary_parts(slope):
         to_control(PoleResidue([-1 + 1j], [1], 0, [slope]))
 
 
+def test_scikit_rf_is_optional(monkeypatch):
+    monkeypatch.setitem(sys.modules, "skrf", None)
+    with pytest.raises(ImportError, match="pip install scikit-rf"):
+        to_skrf(SCALAR, [1])
+
+
 def test_control_is_optional(monkeypatch):
     monkeypatch.setitem(sys.modules, "control", None)
     with pytest.raises(ImportError, match="pip install control"):

@@ -141,6 +141,42 @@ def test_a_type_code_that_crashes_scipy_is_refused(saved):
         read_model(saved(content))
 
 
+def test_pointers_that_scipy_would_follow_out_of_a_sparse_matrix_are_refused(saved):
+    content = mat(MODEL | {"A": scipy.sparse.csc_array(A)})
+    content = content.replace(struct.pack("<4i", 0, 2, 4, 6), struct.pack("<4i", 0, 10**9, 4, 6))
+    with pytest.raises(InputError, match="sparse matrix A is damaged"):
+        read_model(saved(content))
+
+
+def element(code, body, order="<"):
+    return struct.pack(f"{order}II", code, len(body)) + body + bytes(-len(body) % 8)
+
+
+def test_an_object_beside_the_matrices_is_passed_over(saved):
+    names = b"".join(element(1, name) for name in (b"sys", b"MCOS", b"ss"))
+    opaque = element(14, element(6, struct.pack("<II", 17, 0)) + names + mat({"x": 1})[128:])
+    assert gap(read_model(saved(mat(MODEL) + opaque))(BETWEEN), response(BETWEEN)) < 1e-14
+    with pytest.raises(InputError, match="no matrix A, only sys"):
+        read_model(saved(mat({}) + opaque))
+
+
+def test_a_big_endian_file(saved):
+    content = b"MATLAB 5.0".ljust(124) + b"\x01\0MI"
+    for name, value in ((b"A", -1), (b"B", 2), (b"C", 3)):
+        head = [(6, struct.pack(">II", 6, 0)), (5, struct.pack(">ii", 1, 1)), (1, name)]
+        parts = [element(*x, ">") for x in (*head, (9, struct.pack(">d", value)))]
+        content += element(14, b"".join(parts), ">")
+    assert read_model(saved(content))(1) == pytest.approx(3)
+
+
+def test_a_compressed_matrix_yields_no_more_than_it_declares(saved):
+    whole = mat({"A": np.zeros((1000, 1000))})
+    packed = zlib.compress(struct.pack("<II", 14, 1000) + whole[136:])
+    others = mat({"B": np.ones(1000), "C": np.ones(1000)})
+    with pytest.raises(InputError, match="damaged"):
+        read_model(saved(others + struct.pack("<II", 15, len(packed)) + packed))
+
+
 THRUSTER = {"E": E, "A": A, "Atop": 2 * E, "Abottom": E, "B": B, "C": C}
 
 

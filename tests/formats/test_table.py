@@ -83,7 +83,7 @@ def test_layouts(read, name):
 
 
 @pytest.mark.parametrize("end", ["\n", "\r\n", "\r"])
-@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "cp1252", "cp1251"])
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "cp1252", "cp1251"])
 def test_encodings(read, encoding, end):
     network = read(LAYOUTS["magnitude"].replace("\n", end).encode(encoding))
     check(network)

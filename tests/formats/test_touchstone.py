@@ -48,7 +48,8 @@ def test_a_two_port_is_listed_column_by_column():
 SAVED = {
     "byte-order mark": CLEAN.encode("utf-8-sig"),
     "UTF-16": CLEAN.encode("utf-16"),
-    "UTF-16 without a mark": CLEAN.encode("utf-16-be"),
+    "UTF-16 without a mark": CLEAN.encode("utf-16-le"),
+    "big-endian UTF-16": f"\ufeff{CLEAN}".encode("utf-16-be"),
     "code page": CLEAN.encode("cp1252"),
     "Windows": CLEAN.replace("\n", "\r\n") + "\x1a",
     "old Mac": CLEAN.replace("\n", "\r"),
