@@ -1,38 +1,47 @@
-"""The operations of fitting."""
-
-from typing import Any
+"""The operation of fitting."""
 
 from poleproof import fast
 
 from ..encoding import Array, Data
 from .shared import terms_of
 
-_REPORTED = ("error", "converged", "status", "history", "outliers", "passive", "free_error")
-_ESTIMATES = ("estimated_error", "noise", "uncertainties")
+_STATED = ("error", "converged", "estimated_error", "noise", "outliers", "uncertainties")
 
 
-def fit(s: Array, values: Array, tol: float, real: bool, stable: bool) -> Data:
-    found = fast.fit(s, values, tol=tol, real=real, stable=stable)
-    return {**terms_of(found.model), "error": found.error, "converged": found.converged}
-
-
-def fit_noisy(s: Array, values: Array, tol: float, relative: bool) -> Data:
-    weights = "relative" if relative else None
-    found = fast.fit(s, values, tol=tol, real=True, stable=True, weights=weights)
-    estimates = {"estimated_error": found.estimated_error, "uncertainties": found.uncertainties}
-    return terms_of(found.model) | estimates
-
-
-def fit_constrained(s: Array, values: Array, **options: Any) -> Data:
-    return _terms_and_delay(fast.fit(s, values, real=True, stable=True, **options).model)
-
-
-def fit_report(s: Array, values: Array, **options: Any) -> Data:
-    heard: list[tuple[int, float]] = []
-    found = fast.fit(s, values, progress=lambda *item: heard.append(item), **options)
-    said = {name: getattr(found, name) for name in _REPORTED + _ESTIMATES}
-    return _terms_and_delay(found.model) | said | {"progress": heard}
-
-
-def _terms_and_delay(model: fast.PoleResidue) -> Data:
-    return terms_of(model) | {"delay": model.delay if isinstance(model, fast.Delayed) else 0.0}
+def fit(
+    s: Array,
+    values: Array,
+    tol: float | None = None,
+    real: bool = False,
+    stable: bool = False,
+    *,
+    proper: bool = False,
+    max_poles: int | None = None,
+    order: int | None = None,
+    weights: str | Array | None = None,
+    dc: Array | complex | bool | None = None,
+    reciprocal: bool = False,
+    real_poles: bool = False,
+    delay: Array | float | bool = False,
+    passive: str | None = None,
+) -> Data:
+    limits: Data = {"tol": tol, "max_poles": max_poles}
+    found = fast.fit(
+        s,
+        values,
+        real=real,
+        stable=stable,
+        proper=proper,
+        order=order,
+        weights=weights,
+        dc=dc,
+        reciprocal=reciprocal,
+        real_poles=real_poles,
+        delay=delay,
+        passive=passive,
+        **{name: limit for name, limit in limits.items() if limit is not None},
+    )
+    answer = terms_of(found.model) | {name: getattr(found, name) for name in _STATED}
+    if delay is not False:
+        answer["delay"] = found.model.delay if isinstance(found.model, fast.Delayed) else 0.0
+    return answer

@@ -1,7 +1,5 @@
 """The operations of models, and their passivity."""
 
-from typing import Any
-
 import numpy as np
 
 from poleproof import fast
@@ -11,8 +9,8 @@ from ..encoding import Array, Data
 from .shared import model_of, terms_of
 
 
-def evaluate(model: Data, probes: Array) -> Data:
-    return {"values": model_of(model)(probes)}
+def evaluate(model: Data, probes: Array, delay: Array | float | None = None) -> Data:
+    return {"values": model_of(model, delay)(probes)}
 
 
 def roots(model: Data) -> Data:
@@ -22,11 +20,9 @@ def roots(model: Data) -> Data:
     return {"poles": built.poles, "zeros": built.zeros, "gain": built.to_pole_zero_gain().gain}
 
 
-def partial_fractions(model: Data, probes: Array) -> Data:
-    return terms_of(model_of(model)._simple_fractions())
-
-
-def higher_fractions(model: Data, probes: Array) -> Data:
+def partial_fractions(model: Data, probes: Array, repeated: bool = False) -> Data:
+    if not repeated:
+        return terms_of(model_of(model)._simple_fractions())
     form = model_of(model).to_pole_residue()
     return terms_of(form) | {"powers": form.powers}
 
@@ -36,8 +32,9 @@ def realize(model: Data, probes: Array) -> Data:
     return {"values": system(probes), "order": len(system.poles)}
 
 
-def time_response(model: Data, times: Array) -> Data:
-    form = model_of(model).to_pole_residue()
+def time_response(model: Data, times: Array, delay: Array | float | None = None) -> Data:
+    built = model_of(model, delay)
+    form = built if isinstance(built, fast.Delayed) else built.to_pole_residue()
     return {"impulse": form.impulse(times), "step": form.step(times)}
 
 
@@ -60,30 +57,30 @@ def convert_model(
     return {"model": {"poles": factors.poles, "zeros": zeros, "gain": factors.gain}}
 
 
-def delayed_response(model: Data, probes: Array, times: Array) -> Data:
-    late = model_of(model)
-    assert isinstance(late, fast.Delayed)
-    return {"values": late(probes), "impulse": late.impulse(times), "step": late.step(times)}
+def passivity(
+    model: Data, band: Array | None = None, *, parameter: str, delay: Array | float | None = None
+) -> Data:
+    found = fast.check_passivity(model_of(model, delay), band, parameter=parameter)
+    return {
+        "passive": found.passive,
+        "stability": {True: "stable", False: "unstable", None: "marginal"}[found.stable],
+        "intervals": np.reshape(found.intervals, (-1, 2)),
+        "margin": found.margin,
+        "omega": found.omega,
+    }
 
 
-def passivity(model: Data, band: Array, parameter: str) -> Data:
-    return {"passive": fast.check_passivity(model_of(model), band, parameter=parameter).passive}
-
-
-def passivity_intervals(model: Data, parameter: str) -> Data:
-    found = fast.check_passivity(model_of(model), parameter=parameter)
-    return {"passive": found.passive, "intervals": np.reshape(found.intervals, (-1, 2))}
-
-
-def passivity_margin(model: Data, band: Array | None, parameter: str) -> Data:
-    found = fast.check_passivity(model_of(model), band, parameter=parameter)
-    stability = {True: "stable", False: "unstable", None: "marginal"}[found.stable]
-    worst = {"margin": found.margin, "omega": found.omega}
-    return {"passive": found.passive, "stability": stability, **worst}
-
-
-def enforce_passivity(model: Data, s: Array, values: Array, **options: Any) -> Data:
-    found = fast.enforce_passivity(model_of(model), s, values, **options)
+def enforce_passivity(
+    model: Data,
+    s: Array | None,
+    values: Array | None,
+    parameter: str,
+    tol: float,
+    max_poles: int | None,
+) -> Data:
+    found = fast.enforce_passivity(
+        model_of(model), s, values, parameter=parameter, tol=tol, max_poles=max_poles
+    )
     return terms_of(found.model) | {"passive": found.passive, "error": found.error}
 
 

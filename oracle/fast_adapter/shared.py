@@ -5,7 +5,7 @@ from collections.abc import Callable
 from poleproof import fast
 from poleproof.fast.models.other_libraries import from_vector_fit
 
-from ..encoding import Data
+from ..encoding import Array, Data
 
 _FORMS: dict[str, Callable[..., fast.Model]] = {
     "barycentric": fast.Barycentric,
@@ -17,11 +17,11 @@ _FORMS: dict[str, Callable[..., fast.Model]] = {
 }
 
 
-def model_of(model: Data) -> fast.Model:
-    """From a case's dictionary."""
+def model_of(model: Data, delay: Array | float | None = None) -> fast.Model:
+    """From a case's dictionary, behind its own delay or the given one."""
     arguments = {key: x for key, x in model.items() if key not in ("form", "delay")}
-    built = _FORMS[model["form"]](**arguments)
-    return fast.Delayed(built.to_pole_residue(), model["delay"]) if "delay" in model else built
+    built, lag = _FORMS[model["form"]](**arguments), model.get("delay", delay)
+    return built if lag is None else fast.Delayed(built.to_pole_residue(), lag)
 
 
 def terms_of(model: fast.PoleResidue) -> Data:

@@ -1,21 +1,18 @@
-"""A model in another form, and behind a delay (spec/models.md)."""
+"""A model in another form (spec/models.md)."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 import numpy as np
-from mpmath import mp
 
 from poleproof import reference
 from poleproof.errors import InputError
-from poleproof.reference.numerics.precision import DIGITS, exact, rounded
 
 from ..case import Case
 from ..encoding import Data, as_floats, as_lists
-from ..measures import peak_gap, pointwise_gap
-from .base import Direct, Finding, Operation, at_most, holds, no_reference
+from ..measures import peak_gap
+from .base import Finding, Operation, at_most, holds, no_reference
 from .models import TERMS_TOL, build
 
 MAX_NUMBERS = 2000
@@ -82,32 +79,12 @@ class _Conversion(Operation):
             yield holds("real matrices", True, is_real, clause="MOD-11")
 
 
-def _delayed(model: Data, probes: Any, times: Any) -> Data:
-    rational = build({name: x for name, x in model.items() if name != "delay"})
-    places = list(product(*map(range, rational.shape or (1, 1))))
-    if np.shape(model["delay"]) not in ((), rational.shape):
-        raise InputError("there must be one delay, or one for each entry")
-    delays = list(map(exact, np.broadcast_to(model["delay"], rational.shape).ravel().tolist()))
-    if any(delay.y or delay.x < 0 for delay in delays):
-        raise InputError("a delay is a time of 0 or more")
-    found: dict[str, list[Any]] = {"values": [], "impulse": [], "step": []}
-    for place, delay in zip(places, delays, strict=True):
-        entry, later = rational.entry(*place), [exact(t) - delay for t in times]
-        with mp.workdps(DIGITS + 10):
-            turns = [mp.exp(-rounded(exact(s) * delay)) for s in probes]
-            found["values"].append([x * y for x, y in zip(entry(probes), turns, strict=True)])
-        found["impulse"].append(entry.impulse(later))
-        found["step"].append(entry.step(later))
-    return {name: as_floats(x).T.reshape(-1, *rational.shape) for name, x in found.items()}
-
-
 OPERATIONS = (
-    _Conversion(name="convert_model", clause="MOD-20", threshold=1, reference=no_reference),
-    Direct(
-        name="delayed_response",
-        clause="MOD-21",
-        threshold=100,
-        reference=_delayed,
-        measures={"values": pointwise_gap, "impulse": peak_gap, "step": peak_gap},
+    _Conversion(
+        name="convert_model",
+        inputs="model form entry nodes probes",
+        clause="MOD-20",
+        threshold=1,
+        reference=no_reference,
     ),
 )

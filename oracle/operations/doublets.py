@@ -4,18 +4,33 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from poleproof import reference
 
 from ..case import Case
 from ..encoding import Data, as_floats, as_lists
 from ..measures import EPS, band_of, peak_gap, pointwise_gap, roots_gap
-from .base import Direct, Finding, Operation
+from .base import Direct, Finding, Operation, up_to
 from .fitting import require_small
+
+NOISE_FACTOR = 1.5
+"""The inferred noise is within this factor. With 30 equations to spare, it scatters by 10%."""
 
 
 def _published(s: Any, values: Any, threshold: float, probes: Any) -> Data:
     found = reference.remove_doublets(s, values, threshold=threshold)
-    return {"removed": as_floats(found.removed), "values": as_floats(found.model(probes))}
+    between = as_floats(found.model(probes))
+    answer = {"removed": as_floats(found.removed), "values": between}
+    return answer | {"corrected": as_floats(found.model(s)), "interpolant": between}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Published(Direct):
+    """An answer may leave out the corrected samples and their interpolant."""
+
+    def conventional(self, case: Case, answer: Data) -> Data:
+        return {"corrected": None, "interpolant": None} | super().conventional(case, answer)
 
 
 def _automatic(s: Any, values: Any, probes: Any) -> Data:
@@ -39,7 +54,8 @@ class _Automatic(Operation):
             witness = _answer(model, inputs["probes"])
         else:
             witness = self.reference(**inputs)
-        return {"accuracy": self._gaps(case, witness), "order": len(witness["poles"])}
+        accuracy = self._gaps(case, witness)
+        return {"accuracy": accuracy, "order": len(witness["poles"]), "planted": True}
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
         truth, count = case.truth, len(answer["poles"])
@@ -49,6 +65,9 @@ class _Automatic(Operation):
         order = len(truth["poles"])
         ratio = 0.0 if count == order else float("inf")
         yield Finding("number of poles", ratio, order, count, case.expected["order"] == order)
+        if truth.get("shows_noise") and answer.get("noise") is not None:
+            factor = np.exp(abs(np.log(answer["noise"] / truth["noise"])))
+            yield up_to("noise", NOISE_FACTOR, factor, clause="DBL-8")
 
     def _gaps(self, case: Case, answer: Data) -> dict[str, float]:
         band = band_of(case.inputs, case.truth["poles"])
@@ -59,12 +78,21 @@ class _Automatic(Operation):
 
 
 OPERATIONS = (
-    Direct(
+    _Published(
         name="remove_published",
+        inputs="s values threshold probes",
         clause="DBL-10",
         threshold=1000,
         reference=_published,
-        measures={"removed": roots_gap, "values": pointwise_gap},
+        measures={"removed": roots_gap}
+        | dict.fromkeys(("values", "corrected", "interpolant"), pointwise_gap),
+        derived={"interpolant": ("corrected",)},
     ),
-    _Automatic(name="remove_automatic", clause="DBL-10", threshold=30, reference=_automatic),
+    _Automatic(
+        name="remove_automatic",
+        inputs="s values probes",
+        clause="DBL-10",
+        threshold=30,
+        reference=_automatic,
+    ),
 )

@@ -1,14 +1,18 @@
-"""The terms of a fitted model: their values, and the constraints on them (spec/fitting.md)."""
-
-from collections.abc import Iterator
+"""A fitted model beside its samples: its values, and its weighted errors (spec/fitting.md)."""
 
 import numpy as np
 
+from ..case import Case
 from ..encoding import Array, Data
-from ..known import response
+from ..known import delayed, response
 from ..measures import EPS, pairing
-from .base import Finding, at_most, holds
+from .models import sum_of
 
+DEFAULT_TOL = 1e-3
+"""What a fit that is given no `tol` must reach at least (FIT-3)."""
+EXACT_SUMS = 150
+"""Up to so many values, a model is summed exactly. Beyond, float64 spends a little of the
+threshold: its error is a few times the attainable accuracy."""
 EXACT = 1e-11
 """What the rounding of terms that cancel may cost a constraint, as a share of the peak."""
 
@@ -24,7 +28,7 @@ def values_of(answer: Data, s: Array) -> Array:
     return response({"form": "pole_residue", **terms}, s)
 
 
-def magnitudes(answer: Data, s: Array, samples: Array) -> Array:
+def _magnitudes(answer: Data, s: Array, samples: Array) -> Array:
     """The sum of the terms' magnitudes, of which rounding may cost their sum a share of ε₆₄."""
     poles, residues = np.asarray(answer["poles"], complex), np.abs(answer["residues"])
     reach = np.abs(s[:, None] - poles)
@@ -56,13 +60,73 @@ def is_real(answer: Data) -> bool:
     return all(np.all(np.abs(a - b.conj()) <= 8 * EPS * np.abs(a)) for a, b in pairs)
 
 
-def constraints(inputs: Data, answer: Data, fitted: Array, samples: Array) -> Iterator[Finding]:
-    """The checks of `real_poles`, `reciprocal` and `dc`. `fitted` has values of the answer."""
-    if inputs["real_poles"]:
-        yield holds("real poles", True, not np.imag(answer["poles"]).any(), clause="FIT-17")
-    if inputs["reciprocal"] and fitted.ndim > 1:
-        yield at_most("asymmetry", EXACT, over_peak(fitted - fitted.mT, samples), clause="FIT-18")
-    if (dc := inputs["dc"]) is not None:
-        dc = inputs["values"][inputs["s"] == 0] if dc is True else dc
-        miss = over_peak(values_of(answer, np.zeros(1, complex)) - dc, samples)
-        yield at_most("value at DC", EXACT, miss, clause="FIT-18")
+class Samples:
+    """Those of a case, with their weights, such that the largest weighted sample is 1 (FIT-16)."""
+
+    def __init__(self, case: Case) -> None:
+        self.s: Array = case.inputs["s"]
+        self.values: Array = case.inputs["values"]
+        self.tol: float = case.inputs.get("tol", DEFAULT_TOL)
+        self._given = case.inputs.get("weights")
+        weights = self._unscaled_weights()
+        self.weights: Array = weights / (np.abs(weights * self.values).max() or 1.0)
+
+    def error_of(self, fitted: Array) -> float:
+        """The largest weighted error of a model that has these values at the samples (FIT-2)."""
+        return float(np.abs(self.weights * (fitted - self.values)).max())
+
+    def weights_at(self, points: Array, exact: Array) -> Array:
+        """Relative to the response itself, or else the lesser of those of the samples around."""
+        if isinstance(self._given, str) and self._given == "relative":
+            return _reciprocals(np.abs(exact))
+        order = np.argsort(self.s.imag)
+        after = np.clip(self.s.imag[order].searchsorted(points.imag), 1, len(order) - 1)
+        return np.asarray(np.minimum(self.weights[order[after - 1]], self.weights[order[after]]))
+
+    def _unscaled_weights(self) -> Array:
+        given, sizes, ones = self._given, np.abs(self.values), np.ones(self.values.shape)
+        if given is None:
+            return ones
+        if isinstance(given, str):
+            return ones * _reciprocals(sizes if given == "relative" else sizes.max(axis=0))
+        return np.asarray((ones.T * given).T if given.ndim == 1 else ones * given)
+
+
+def _reciprocals(sizes: Array) -> Array:
+    """A size of 0 counts as the largest."""
+    return np.asarray(1 / np.where(sizes > 0, sizes, sizes.max()))
+
+
+class Fitted:
+    """The model in an answer to `fit`, which is called on points.
+
+    Attributes
+    ----------
+    error : float
+        Its largest weighted error at the samples.
+    rounding : float
+        What float64 may cost that error.
+    radii : array or None
+        The uncertainties of its poles, if the answer gives any.
+    """
+
+    def __init__(self, case: Case, answer: Data) -> None:
+        self.answer, self.samples = answer, Samples(case)
+        self.poles = np.ravel(np.asarray(answer["poles"], complex))
+        self.delay = np.asarray(answer["delay"] if "delay" in case.inputs else 0.0).real
+        s, values = self.samples.s, self.samples.values
+        fitted = sum_of(answer, s) if values.size <= EXACT_SUMS else values_of(answer, s)
+        if fitted.shape != values.shape:
+            raise ValueError(f"the model's shape is {fitted.shape[1:]}, not {values.shape[1:]}")
+        self.error = self.samples.error_of(delayed(fitted, s, self.delay))
+        terms = (self.samples.weights * _magnitudes(answer, s, values)).max()
+        phase = np.abs(s).max() * self.delay.max()  # it is off by ε₆₄ of itself
+        self.rounding = float(EPS * (max(1.0, terms) * max(1.0, self.error) + phase))
+        self.radii: Array | None = None
+        if (given := answer.get("uncertainties")) is not None:
+            self.radii = np.ravel(np.real(given))
+            if self.radii.shape != self.poles.shape:
+                raise ValueError("there must be one uncertainty for each pole")
+
+    def __call__(self, points: Array) -> Array:
+        return delayed(values_of(self.answer, points), points, self.delay)

@@ -1,4 +1,31 @@
-"""Fitting, judged on its outcome (spec/fitting.md)."""
+"""Fitting, judged on its outcome (spec/fitting.md).
+
+An answer is held against its own terms, against the options, and against a *witness*: a model that
+shows what can be attained. That is the reference's fit, or else the case's truth, which may hold:
+
+``planted``
+    True if the truth stands in for the reference. It also does wherever it has an ``order``.
+``response``
+    The function behind the samples, with any delay.
+``order``
+    The number of poles of a model that serves.
+``converges``
+    True if the tolerance can be met, though the response itself may not show it.
+``noisy``
+    True if the samples have independent errors, on which no pole may be spent.
+``averaged``
+    True if the noise is all that may be left of the error, whatever the tolerance.
+``outliers``
+    Then the positions of the samples that are wrong by far more than the noise.
+``independent``
+    "white" or "relative", for such noise on a rational response, where the best predictor is due.
+``noise``
+    Its level, where the samples show it well enough for a fit to state it.
+``modest``
+    "inside" or "outside" the band, where the model has no reason to rise far above the samples.
+``interpolated``
+    True if the samples are too few to test a model.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -9,24 +36,25 @@ import numpy as np
 from poleproof import reference
 
 from ..case import Case
-from ..encoding import Array, Data, as_floats, as_lists
-from ..known import delayed, response
+from ..encoding import Data, as_floats, as_lists
+from ..known import response
 from ..measures import EPS
-from .base import Finding, Operation, at_most, holds, no_reference
-from .fitted_terms import constraints, dense, is_real, magnitudes, over_peak, values_of
+from .base import Finding, Operation, at_most, holds, up_to
+from .fit_prediction import NOISE_SLACK, prediction
+from .fitted_terms import EXACT, Fitted, Samples, dense, is_real, over_peak, values_of
 from .models import build, check_terms, fractions_of, sum_of
 from .passivity import are_passive
 
 CLEAR = 2
-"""The reference's fit binds others only if it meets or misses the tolerance by this factor."""
-NOISE_SLACK = 3
-BETWEEN_SLACK = 10
-"""A model may miss the truth by one digit more than it misses the samples (FIT-12)."""
-EXACT_SUMS = 150
-"""Up to so many values, a model is summed exactly. Beyond, float64 spends a little of the
-threshold: its error is a few times the attainable accuracy."""
-SPARE = 2
-"""A pair of poles more than the truth's may make up for a delay that is a little off."""
+"""A witness binds others only if it meets or misses the tolerance by this factor."""
+ROUNDING = 1e-13
+"""What float64 leaves of the error of a truth that has none, as in LOE-2."""
+MODEST = 8
+"""The gain that FIT-15 allows, as a multiple of the peak."""
+PHASE = 20
+"""The residues and the constant make up for a delay's error to first order. A phase φ at the
+band's top then leaves φ²/2 of the response there, which may be a two-hundredth of the peak. So φ
+may be so many times the root of the tolerance."""
 MOST_SEARCHED = 2000
 """The reference tries every degree, which takes minutes on so many values."""
 
@@ -46,141 +74,135 @@ def _fit(s: Any, values: Any, tol: float, real: bool, stable: bool) -> Data:
     return {**form, "error": error, "converged": error <= tol}
 
 
-def _true_error(case: Case, answer: Data) -> float:
-    points = dense(case.inputs["s"], np.asarray(answer["poles"], complex), 2)
-    gaps = values_of(answer, points) - response(case.truth["response"], points)
-    return over_peak(gaps, case.inputs["values"])
+def _solved_witness(case: Case) -> Data:
+    witness = _fit(**as_lists(case.inputs))
+    expected = {"order": len(witness["poles"]), "error": witness["error"]}
+    if "response" in case.truth:
+        points = dense(case.inputs["s"], witness["poles"], 2)
+        gaps = values_of(witness, points) - response(case.truth["response"], points)
+        expected["between"] = over_peak(gaps, case.inputs["values"])
+    return expected
+
+
+def _planted_witness(case: Case) -> Data:
+    truth, samples = case.truth, Samples(case)
+    expected: Data = {"planted": True}
+    if "order" in truth:
+        expected["order"] = truth["order"]
+    if "response" not in truth:
+        return expected
+    true = truth["response"]
+    # Its last digits depend on the machine, and the corpus must not.
+    error = samples.error_of(response(true, samples.s))
+    expected |= {"error": float(f"{error:.3g}") if error > ROUNDING else 0.0, "between": 0.0}
+    if truth.get("noisy") and true["form"] == "pole_residue":
+        expected["poles"] = true["poles"]
+    if truth.get("noisy") and true["form"] == "state_space":
+        expected["poles"] = as_floats(build(as_lists(true)).poles)
+    return expected
+
+
+def _form(case: Case, fit: Fitted) -> Iterator[Finding]:
+    """Whether the model is of the kind that was asked for."""
+    asked, terms, count = case.inputs, fit.answer, len(fit.poles)
+    samples, passive = fit.samples, asked.get("passive")
+    if asked["real"] or asked.get("real_poles") or (passive and samples.s.imag.min() >= 0):
+        yield holds("real", True, is_real(terms), clause="FIT-5")
+    if asked["stable"] or passive:
+        yield holds("stable", True, bool(np.all(fit.poles.real < 0)), clause="FIT-6")
+    if asked.get("proper"):
+        yield holds("proper", True, not np.any(terms["polynomial"]), clause="FIT-7")
+    if "max_poles" in asked:
+        yield up_to("number of poles", asked["max_poles"], count, clause="FIT-9")
+    if "order" in asked:
+        yield holds("number of poles", asked["order"], count, clause="FIT-17")
+    if asked.get("real_poles"):
+        yield holds("real poles", True, not fit.poles.imag.any(), clause="FIT-17")
+    if asked.get("reciprocal") and samples.values.ndim > 1:
+        yield from _symmetry(fit)
+    if "dc" in asked:
+        dc = samples.values[samples.s == 0] if asked["dc"] is True else asked["dc"]
+        miss = over_peak(fit(np.zeros(1, complex)) - dc, samples.values)
+        yield at_most("value at DC", EXACT, miss, clause="FIT-18")
+    if "delay" in asked:
+        yield _delay(case, fit)
+    if passive:
+        is_passive = are_passive(terms, samples.values, passive)
+        yield holds("passivity of the terms", True, is_passive, clause="PAS-9")
+
+
+def _symmetry(fit: Fitted) -> Iterator[Finding]:
+    values, fitted = fit.samples.values, fit(fit.samples.s)
+    yield at_most("asymmetry", EXACT, over_peak(fitted - fitted.mT, values), clause="FIT-18")
+    residues = np.reshape(fit.answer["residues"], (-1, *values.shape[1:]))
+    yield holds("symmetry", True, np.array_equal(residues, residues.mT), clause="FIT-18")
+
+
+def _delay(case: Case, fit: Fitted) -> Finding:
+    """One that was given is kept. One that was found is the truth's, and 0 where that is."""
+    if case.inputs["delay"] is True:
+        true = case.truth["response"]["delay"]
+        allowed = np.where(true > 0, PHASE * fit.samples.tol**0.5 / np.abs(fit.samples.s).max(), 0)
+    else:
+        true = case.inputs["delay"]
+        allowed = EPS * true
+    fine = bool(np.all(np.abs(fit.delay - true) <= allowed))
+    return holds("delay", true, fit.delay, fine, clause="FIT-19")
+
+
+def _error_and_order(case: Case, fit: Fitted) -> Iterator[Finding]:
+    """Whether the model is as close to the samples as the witness, and as small."""
+    tol, witness = fit.samples.tol, case.expected
+    reached, clause = witness.get("error"), "FIT-4"
+    if case.truth.get("converges") or (reached is not None and reached <= tol / CLEAR):
+        yield at_most("error", tol, fit.error, clause=clause)
+    elif case.truth.get("noisy") and reached is not None and reached >= tol * CLEAR:
+        clause = "FIT-8"
+        yield at_most("error", NOISE_SLACK * reached, fit.error, clause=clause)
+    elif not witness.get("planted"):
+        return  # the reference's order says nothing where its fit is marginal or has stalled
+    if "order" in witness and "order" not in case.inputs:
+        yield up_to("number of poles", witness["order"], len(fit.poles), clause=clause)
+
+
+def _gain(fit: Fitted, where: str) -> Finding:
+    s = fit.samples.s
+    if where == "inside":
+        points, clause = dense(s, fit.poles, 4), "FIT-6"
+    else:
+        axis = 1j * s.imag.max() * np.append(0, np.geomspace(1e-3, 1e9, 200))
+        points, clause = dense(axis, fit.poles, 2), "FIT-15"
+    return up_to("gain", MODEST, over_peak(fit(points), fit.samples.values), clause=clause)
 
 
 @dataclass(frozen=True, kw_only=True)
 class _Fit(Operation):
     def expect(self, case: Case) -> Data:
-        s, samples = case.inputs["s"], case.inputs["values"]
-        if "order" in case.truth:  # a rational truth is its own witness
-            error = over_peak(response(case.truth["response"], s) - samples, samples)
-            return {"order": case.truth["order"], "error": error, "between": 0.0}
-        witness = self.reference(**as_lists(case.inputs))
-        expected = {"order": len(witness["poles"]), "error": witness["error"]}
-        if "response" in case.truth and case.edition > 1:
-            expected["between"] = _true_error(case, witness)
-        return expected
+        if case.truth.get("planted") or "order" in case.truth:
+            return _planted_witness(case)
+        return _solved_witness(case)
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        s, samples, tol = (case.inputs[name] for name in ("s", "values", "tol"))
-        check_terms(case, answer)
-        fitted = sum_of(answer, s) if samples.size <= EXACT_SUMS else values_of(answer, s)
-        if fitted.shape != samples.shape:
-            raise ValueError(f"the model's shape is {fitted.shape[1:]}, not {samples.shape[1:]}")
-        error, stated = over_peak(fitted - samples, samples), float(answer["error"])
-        rounding = EPS * max(1.0, over_peak(magnitudes(answer, s, samples), samples))
-        rounding *= max(1.0, error)
-        yield self.scored("stated error", abs(stated - error), rounding, error, stated)
-        yield holds("converged", stated <= tol, answer["converged"], clause="FIT-3")
-        if case.inputs["real"]:
-            yield holds("real", True, is_real(answer), clause="FIT-5")
-        if case.inputs["stable"]:
-            yield holds("stable", True, bool(np.all(np.real(answer["poles"]) < 0)), clause="FIT-6")
-
-        if "between" in case.expected:
-            most = BETWEEN_SLACK * max(tol, error, case.expected["between"])
-            yield at_most("true error", most, _true_error(case, answer), clause="FIT-12")
-
-        order, reached = case.expected["order"], case.expected["error"]
-        count = len(answer["poles"])
-        if reached <= tol / CLEAR:
-            most, clause = tol, "FIT-4"
-        elif reached >= tol * CLEAR and case.truth.get("noisy"):
-            most, clause = NOISE_SLACK * reached, "FIT-8"
-        else:
-            return
-        yield at_most("error", most, error, clause=clause)
-        yield holds("number of poles", f"at most {order}", count, count <= order, clause=clause)
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Noisy(Operation):
-    """Against the structure under the noise. It needs no witness: the truth is known."""
-
-    def expect(self, case: Case) -> Data:
-        s, samples, truth = case.inputs["s"], case.inputs["values"], case.truth["response"]
-        exact = response(truth, s)
-        errors = np.abs(samples - exact) / _levels(case, exact)
-        # The noise is what all but the four worst samples keep to, since those may be outliers.
-        expected: Data = {"noise": float(np.sort(errors.reshape(len(s), -1).max(axis=1))[-5])}
-        if case.truth["independent"] and truth["form"] in ("pole_residue", "state_space"):
-            expected["poles"] = as_floats(build(as_lists(truth)).poles)
-        return expected
-
-    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        check_terms(case, answer)
-        poles = np.asarray(answer["poles"], complex)
-        points = dense(case.inputs["s"], poles, 10)
-        exact = response(case.truth["response"], points)
-        if (fitted := values_of(answer, points)).shape != exact.shape:
-            raise ValueError(f"the model's shape is {fitted.shape[1:]}, not {exact.shape[1:]}")
-        error = float((np.abs(fitted - exact) / _levels(case, exact)).max())
-        level = max(case.inputs["tol"], case.expected["noise"])
-        yield Finding("true error", error / level, f"about {level:.3g}", error, error=error)
-        yield holds("real", True, is_real(answer), clause="FIT-5")
-        yield holds("stable", True, bool(np.all(poles.real < 0)), clause="FIT-6")
-        if (stated := answer.get("estimated_error")) is not None:
-            ratio = max(np.divide(error, abs(float(stated))), float(stated) / error)
-            yield Finding("estimated error", ratio, error, stated, clause="FIT-14")
-        if "poles" not in case.expected:
-            return
-        true = case.expected["poles"]
-        fine = len(poles) <= len(true)
-        yield holds("number of poles", f"at most {len(true)}", len(poles), fine, clause="FIT-8")
-        if answer.get("uncertainties") is not None and len(poles) == len(true):
-            if (radii := np.real(answer["uncertainties"])).shape != poles.shape:
-                raise ValueError("there must be one uncertainty for each pole")
-            misses = np.abs(poles[:, None] - true).min(axis=1) / np.abs(radii)
-            # One error in a hundred may exceed its bar, but not twice over. Nor are all bars
-            # a hundred times too wide.
-            ratio = self.threshold * max(misses.max() / 2, 1 / (100 * misses.max()))
-            yield Finding("uncertainties", ratio, misses * radii, radii, clause="FIT-14")
-
-
-def _levels(case: Case, exact: Array) -> Array | float:
-    return np.abs(exact) if case.inputs["relative"] else float(np.abs(case.inputs["values"]).max())
-
-
-@dataclass(frozen=True, kw_only=True)
-class _Constrained(Operation):
-    """The true response meets the constraints, so a model that does can be as close as any."""
-
-    def expect(self, case: Case) -> Data:
-        return {"order": case.truth["order"]}
-
-    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        check_terms(case, answer)
-        inputs, poles = case.inputs, np.asarray(answer["poles"], complex)
-        lags = np.real(answer["delay"]) if inputs["delay"] else np.zeros(())
-        points = dense(inputs["s"], poles, 2)
-        exact = response(case.truth["response"], points)
-        if (fitted := values_of(answer, points)).shape != exact.shape:
-            raise ValueError(f"the model's shape is {fitted.shape[1:]}, not {exact.shape[1:]}")
-        sizes = np.abs(exact).max(axis=0 if inputs["weights"] == "entry" else None)
-        error, tol = (
-            float((np.abs(delayed(fitted, points, lags) - exact) / sizes).max()),
-            inputs["tol"],
-        )
-        yield Finding("true error", error / tol, f"about {tol:g}", error, error=error)
-        yield holds("real", True, is_real(answer), clause="FIT-5")
-        yield holds("stable", True, bool(np.all(poles.real < 0)), clause="FIT-6")
-        if inputs["order"] is not None:
-            yield holds("number of poles", inputs["order"], len(poles), clause="FIT-17")
-        elif inputs["passive"]:
-            is_passive = are_passive(answer, inputs["values"], inputs["passive"])
-            yield holds("passivity of the terms", True, is_passive, clause="PAS-9")
-        else:
-            most = case.expected["order"] + SPARE * (inputs["delay"] or inputs["real_poles"])
-            yield holds("number of poles", f"at most {most}", len(poles), len(poles) <= most)
-        yield from constraints(inputs, answer, fitted, exact)
+        check_terms(answer)
+        fit, stated = Fitted(case, answer), float(answer["error"])
+        yield self.scored("stated error", abs(stated - fit.error), fit.rounding, fit.error, stated)
+        if "tol" in case.inputs:
+            is_met = stated <= case.inputs["tol"]
+            yield holds("converged", is_met, answer["converged"], clause="FIT-3")
+        yield from _form(case, fit)
+        yield from prediction(case, fit)
+        yield from _error_and_order(case, fit)
+        if "modest" in case.truth:
+            yield _gain(fit, case.truth["modest"])
 
 
 OPERATIONS = (
-    _Fit(name="fit", clause="FIT-11", threshold=100, reference=_fit),
-    _Noisy(name="fit_noisy", clause="FIT-20", threshold=10, reference=no_reference),
-    _Constrained(name="fit_constrained", clause="FIT-21", threshold=10, reference=no_reference),
+    _Fit(
+        name="fit",
+        inputs="s values tol real stable",
+        options="proper max_poles order weights dc reciprocal real_poles delay passive",
+        clause="FIT-11",
+        threshold=100,
+        reference=_fit,
+    ),
 )

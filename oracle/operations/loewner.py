@@ -18,15 +18,17 @@ def _interpolate(s: Any, values: Any, probes: Any, tol: float = 1e-13) -> Data:
     return answer if model.shape else {**answer, "zeros": as_floats(model.zeros)}
 
 
-def _matrix(**samples: Any) -> Data:
+def _matrix(nodes: Any, node_values: Any, points: Any, point_values: Any) -> Data:
     with mp.workdps(DIGITS):
-        rows = [list(map(rounded, row)) for row in reference.loewner_matrix(**samples)]
+        matrix = reference.loewner_matrix(nodes, node_values, points, point_values)
+        rows = [list(map(rounded, row)) for row in matrix]
     return {"matrix": as_floats(rows)}
 
 
 OPERATIONS = (
     Direct(
         name="loewner_matrix",
+        inputs="nodes node_values points point_values",
         clause="LOE-9",
         threshold=100,
         reference=_matrix,
@@ -34,6 +36,7 @@ OPERATIONS = (
     ),
     Direct(
         name="interpolate",
+        inputs="s values probes",
         clause="LOE-8",
         threshold=1000,
         reference=_interpolate,

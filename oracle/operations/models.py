@@ -5,14 +5,17 @@ A model is a dictionary: its "form", and the arguments of that form's constructo
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from itertools import product
 from random import Random
 from typing import Any
 
 import numpy as np
+from mpmath import mp
 
 from poleproof import reference
 from poleproof.errors import InputError
 from poleproof.reference.models import foreign_forms
+from poleproof.reference.numerics.precision import DIGITS, exact, rounded
 
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
@@ -22,8 +25,8 @@ from .base import RERUNS, Direct, Finding, Operation, at_most, holds, perturbed
 CONVERSION_TOL = 1e-8
 TERMS_TOL = 1e-9
 """For partial fractions of higher order, in cases whose poles are far apart or equal."""
-MAX_TERMS = {1: 150, 2: 500}
-"""By edition. No case needs nearly so many, and the sum of far more would hold up the run."""
+MAX_TERMS = 500
+"""No case needs nearly so many, and the sum of far more would hold up the run."""
 
 _FORMS: dict[str, Callable[..., reference.Rational]] = {
     "barycentric": reference.barycentric,
@@ -52,11 +55,10 @@ def fractions_of(model: reference.Rational) -> Data:
     }
 
 
-def check_terms(case: Case, answer: Data) -> None:
+def check_terms(answer: Data) -> None:
     """Refuse a pole-residue form that is too long to sum."""
-    most = MAX_TERMS[case.edition]
-    if sum(len(np.atleast_1d(answer[name])) for name in ("poles", "polynomial")) > most:
-        raise ValueError(f"it has more than {most} terms")
+    if sum(len(np.atleast_1d(answer[name])) for name in ("poles", "polynomial")) > MAX_TERMS:
+        raise ValueError(f"it has more than {MAX_TERMS} terms")
 
 
 def sum_of(answer: Data, points: Array) -> Array:
@@ -66,8 +68,41 @@ def sum_of(answer: Data, points: Array) -> Array:
     return as_floats(reference.pole_residue(*parts)(points.tolist()))
 
 
-def _evaluate(model: Data, probes: Any) -> Data:
-    return {"values": as_floats(build(model)(probes))}
+def _delayed_entries(model: reference.Rational, delay: Any) -> list[tuple[reference.Rational, Any]]:
+    """Each entry with its exact delay, row by row."""
+    if np.shape(delay) not in ((), model.shape):
+        raise InputError("there must be one delay, or one for each entry")
+    delays = list(map(exact, np.broadcast_to(delay, model.shape).ravel().tolist()))
+    if any(lag.y or lag.x < 0 for lag in delays):
+        raise InputError("a delay is a time of 0 or more")
+    entries = (model.entry(*place) for place in product(*map(range, model.shape or (1, 1))))
+    return list(zip(entries, delays, strict=True))
+
+
+def _assembled(entries: list[Any], model: reference.Rational) -> Array:
+    """From a list of values for each entry."""
+    return as_floats(entries).T.reshape(-1, *model.shape)
+
+
+def _evaluate(model: Data, probes: Any, delay: Any = None) -> Data:
+    built = build(model)
+    if delay is None:
+        return {"values": as_floats(built(probes))}
+    values = []
+    for entry, lag in _delayed_entries(built, delay):
+        with mp.workdps(DIGITS + 10):
+            turns = [mp.exp(-rounded(exact(s) * lag)) for s in probes]
+            values.append([x * y for x, y in zip(entry(probes), turns, strict=True)])
+    return {"values": _assembled(values, built)}
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Evaluation(Direct):
+    """Ball arithmetic proves a rational model's values. A delay's exponential is rounded."""
+
+    def expect(self, case: Case) -> Data:
+        expected = super().expect(case)
+        return expected if "delay" in case.inputs else expected | {"proved": True}
 
 
 def _roots(model: Data) -> Data:
@@ -82,12 +117,51 @@ def _realize(model: Data, probes: Any) -> Data:
     return {**_evaluate(model, probes), "order": reference.least_order(build(model))}
 
 
-def _time_response(model: Data, times: Any) -> Data:
+def _time_response(model: Data, times: Any, delay: Any = None) -> Data:
     built = build(model)
-    answer = {"impulse": as_floats(built.impulse(times)), "step": as_floats(built.step(times))}
+    if delay is None:
+        answer = {"impulse": as_floats(built.impulse(times)), "step": as_floats(built.step(times))}
+    else:
+        impulses, steps = [], []
+        for entry, lag in _delayed_entries(built, delay):
+            since = [exact(t) - lag for t in times]
+            impulses.append(entry.impulse(since))
+            steps.append(entry.step(since))
+        answer = {"impulse": _assembled(impulses, built), "step": _assembled(steps, built)}
     if not all(np.isfinite(values).all() for values in answer.values()):
         raise InputError("the response overflows float64")
     return answer
+
+
+def _partial_fractions(model: Data, probes: Any, repeated: bool = False) -> Data:
+    built = build(model)
+    if not repeated:
+        return fractions_of(built)
+    form = reference.partial_fractions(built)
+    coefficients = as_floats(form.coefficients)
+    terms = {"poles": as_floats(form.poles), "powers": np.array(form.powers, float)}
+    terms["residues"] = as_floats(form.residues).reshape(len(form.poles), *built.shape)
+    return terms | {"constant": coefficients[0], "polynomial": coefficients[1:]}
+
+
+def _higher_terms(case: Case, answer: Data) -> Iterator[Finding]:
+    """Rounding would split a repeated pole, so the bound is that of MOD-18 and no rerun's."""
+    form, values, probes = case.expected["answer"], case.expected["values"], case.inputs["probes"]
+    poles, powers = np.ravel(answer["poles"]), np.ravel(answer["powers"]).real
+    wanted, given = np.sort(form["powers"]), np.sort(powers)
+    is_right = np.array_equal(wanted, given)
+    yield holds("powers", wanted, given, is_right, clause="MOD-18")
+    if not is_right:
+        return
+    band = band_of(case.inputs, form["poles"])
+    gaps = [
+        roots_gap(poles[powers == k], form["poles"][form["powers"] == k], band) for k in set(powers)
+    ]
+    yield at_most("poles", TERMS_TOL, max(gaps), clause="MOD-18")
+    whole = sum_of(answer | {"poles": [], "residues": []}, probes).reshape(len(probes), -1)
+    residues = np.reshape(answer["residues"], (len(poles), -1))
+    total = (whole + (probes[:, None] - poles) ** -powers @ residues).reshape(values.shape)
+    yield at_most("sum", TERMS_TOL, peak_gap(total, values, band), clause="MOD-18")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,6 +171,8 @@ class _PartialFractions(Operation):
     def expect(self, case: Case) -> Data:
         model, probes = as_lists(case.inputs["model"]), case.inputs["probes"]
         values = as_floats(build(model)(probes.tolist()))
+        if case.inputs.get("repeated"):
+            return {"values": values, "answer": self.reference(**as_lists(case.inputs))}
         try:
             form = fractions_of(build(model))
         except InputError:
@@ -113,8 +189,11 @@ class _PartialFractions(Operation):
         return {"values": values, "answer": form, "accuracy": accuracy, "may_refuse": doubtful}
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        check_terms(answer)
+        if case.inputs.get("repeated"):
+            yield from _higher_terms(case, answer)
+            return
         values, form = case.expected["values"], case.expected.get("answer")
-        check_terms(case, answer)
         total = sum_of(answer, case.inputs["probes"])
         accuracy = case.expected.get("accuracy", {})
         allowed = min(accuracy.get("sum", np.inf), CONVERSION_TOL / self.threshold)
@@ -139,58 +218,19 @@ class _PartialFractions(Operation):
         return gaps
 
 
-def _higher_fractions(model: Data, probes: Any) -> Data:
-    built = build(model)
-    form = reference.partial_fractions(built)
-    coefficients = as_floats(form.coefficients)
-    terms = {"poles": as_floats(form.poles), "powers": np.array(form.powers, float)}
-    terms["residues"] = as_floats(form.residues).reshape(len(form.poles), *built.shape)
-    return terms | {"constant": coefficients[0], "polynomial": coefficients[1:]}
-
-
-@dataclass(frozen=True, kw_only=True)
-class _HigherFractions(Operation):
-    """Rounding would split a repeated pole, so the bound is that of MOD-10 and no rerun's."""
-
-    def expect(self, case: Case) -> Data:
-        values = _evaluate(**as_lists(case.inputs))["values"]
-        return {"values": values, "answer": self.reference(**as_lists(case.inputs))}
-
-    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        check_terms(case, answer)
-        form, probes, values = (
-            case.expected["answer"],
-            case.inputs["probes"],
-            case.expected["values"],
-        )
-        poles, powers = np.ravel(answer["poles"]), np.ravel(answer["powers"]).real
-        wanted, given = np.sort(form["powers"]), np.sort(powers)
-        yield holds("powers", wanted, given, is_right := np.array_equal(wanted, given))
-        if not is_right:
-            return
-        band = band_of(case.inputs, form["poles"])
-        gaps = [
-            roots_gap(poles[powers == k], form["poles"][form["powers"] == k], band)
-            for k in set(powers)
-        ]
-        yield at_most("poles", TERMS_TOL, max(gaps))
-        whole = sum_of(answer | {"poles": [], "residues": []}, probes).reshape(len(probes), -1)
-        residues = np.reshape(answer["residues"], (len(poles), -1))
-        total = (whole + (probes[:, None] - poles) ** -powers @ residues).reshape(values.shape)
-        yield at_most("sum", TERMS_TOL, peak_gap(total, values, band))
-
-
 OPERATIONS = (
-    Direct(
+    _Evaluation(
         name="evaluate",
+        inputs="model probes",
+        options="delay",
         clause="MOD-15",
         threshold=100,
         reference=_evaluate,
-        proved=True,
         measures={"values": pointwise_gap},
     ),
     Direct(
         name="roots",
+        inputs="model",
         clause="MOD-15",
         threshold=300,
         reference=_roots,
@@ -200,15 +240,15 @@ OPERATIONS = (
     ),
     _PartialFractions(
         name="partial_fractions",
+        inputs="model probes",
+        options="repeated",
         clause="MOD-15",
         threshold=300,
-        reference=lambda model, probes: fractions_of(build(model)),
-    ),
-    _HigherFractions(
-        name="higher_fractions", clause="MOD-18", threshold=1, reference=_higher_fractions
+        reference=_partial_fractions,
     ),
     Direct(
         name="realize",
+        inputs="model probes",
         clause="MOD-15",
         threshold=100,
         reference=_realize,
@@ -216,6 +256,8 @@ OPERATIONS = (
     ),
     Direct(
         name="time_response",
+        inputs="model times",
+        options="delay",
         clause="MOD-15",
         threshold=100,
         reference=_time_response,

@@ -13,7 +13,7 @@ from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
 from ..known import delayed, margins_of, response
 from ..measures import pointwise_gap
-from .base import Direct, Finding, Operation, Planted, at_most, holds, up_to
+from .base import Direct, Finding, Planted, at_most, holds, up_to
 from .fitted_terms import over_peak
 from .models import TERMS_TOL, build, check_terms, fractions_of, sum_of
 
@@ -33,12 +33,10 @@ RUNGS = (-0.06 + 1.1j, -0.24 + 1.4j, -0.96 + 2.6j, -7.4)
 """Poles that the reference may add, in units of the band's top."""
 
 
-def _passivity(model: Data, band: Any, parameter: str) -> Data:
-    return {"passive": reference.is_passive(build(model), band, parameter=parameter)}
-
-
-def _whole_axis(model: Data, parameter: str) -> Data:
+def _passivity(model: Data, parameter: str, band: Any = None) -> Data:
     built = build(model)
+    if band is not None:
+        return {"passive": reference.is_passive(built, band, parameter=parameter)}
     ends = as_floats(reference.active_intervals(built, parameter=parameter)).real.reshape(-1, 2)
     passive = not len(ends) and reference.is_passive(built, parameter=parameter)
     return {
@@ -48,42 +46,60 @@ def _whole_axis(model: Data, parameter: str) -> Data:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _WholeAxis(Operation):
+class _Passivity(Direct):
+    """The verdict, and what else both the answer and the case know.
+
+    The reference gives the `intervals` of the whole axis. A truth stands in for it, and may have
+    `intervals`, the `stability` and the least `margin`.
+    """
+
     def expect(self, case: Case) -> Data:
-        return {"answer": case.truth or self.reference(**as_lists(case.inputs))}
+        if case.truth:
+            known = case.truth | {"planted": True}
+        elif "band" in case.inputs:
+            return super().expect(case)
+        else:
+            # A rerun would make every lossless element active or lossy, and the case void.
+            known = self.reference(**as_lists(case.inputs))
+        verdict = {"passive": known.pop("passive")}
+        return {"answer": verdict, "accuracy": {"passive": 0.0}} | known
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        expected = case.expected["answer"]
-        yield holds("passive", expected["passive"], answer["passive"])
-        if answer["intervals"] is None:
-            return
-        wanted, given = (np.reshape(x["intervals"], (-1, 2)).real for x in (expected, answer))
-        yield holds("number of intervals", len(wanted), len(given))
-        if len(wanted) == len(given) > 0:
-            given = given[np.argsort(given[:, 0])]
-            widths = np.where(np.isinf(wanted[:, 1]), wanted[:, 0], wanted[:, 1] - wanted[:, 0])
-            with np.errstate(all="ignore"):
-                misses = np.where(given == wanted, 0, np.abs(given - wanted) / widths[:, None])
-            yield at_most("ends of the intervals", EDGE, misses.max())
+        expected = case.expected
+        yield from super().compare(case, answer)
+        if "stability" in expected and answer.get("stability") is not None:
+            yield holds("stability", expected["stability"], answer["stability"], clause="PAS-1")
+        if "intervals" in expected and answer.get("intervals") is not None:
+            yield from _intervals(expected, answer)
+        if "margin" in expected:
+            yield from _margin(case, answer)
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Margin(Planted):
+def _intervals(expected: Data, answer: Data) -> Iterator[Finding]:
+    wanted, given = (np.reshape(x["intervals"], (-1, 2)).real for x in (expected, answer))
+    yield holds("number of intervals", len(wanted), len(given), clause="PAS-6")
+    if len(wanted) == len(given) > 0:
+        given = given[np.argsort(given[:, 0])]
+        widths = np.where(np.isinf(wanted[:, 1]), wanted[:, 0], wanted[:, 1] - wanted[:, 0])
+        misses = np.where(given == wanted, 0, np.abs(given - wanted) / widths[:, None])
+        yield at_most("ends of the intervals", EDGE, misses.max(), clause="PAS-6")
+
+
+def _margin(case: Case, answer: Data) -> Iterator[Finding]:
     """Several frequencies may be equally bad, so the one that is named is judged by its margin."""
-
-    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        truth, model, band = case.truth, case.inputs["model"], case.inputs["band"]
-        yield holds("passive", truth["passive"], answer["passive"], clause="PAS-2")
-        if answer["stability"] is not None:
-            yield holds("stability", truth["stability"], answer["stability"], clause="PAS-1")
-        # A margin of S is 1 less a gain, and one of Y or Z has the response's own unit.
-        size = 1.0 if case.inputs["parameter"] == "s" else np.abs(model["constant"]).max()
-        yield at_most("margin", MARGIN, abs(float(answer["margin"]) - truth["margin"]) / size)
-        omega = float(np.clip(answer["omega"], -FAR, FAR))
-        if band is not None:
-            yield holds("omega", "within the band", omega, bool(band[0] <= omega <= band[1]))
-        there = margins_of(model, np.array([omega]), case.inputs["parameter"])[0]
-        yield at_most("margin at omega", MARGIN, abs(there - truth["margin"]) / size)
+    inputs, least = case.inputs, case.expected["margin"]
+    # A margin of S is 1 less a gain, and one of Y or Z has the response's own unit.
+    size = 1.0 if inputs["parameter"] == "s" else np.abs(inputs["model"]["constant"]).max()
+    if answer.get("margin") is not None:
+        yield at_most("margin", MARGIN, abs(float(answer["margin"]) - least) / size, clause="PAS-3")
+    if answer.get("omega") is None:
+        return
+    omega = float(np.clip(answer["omega"], -FAR, FAR))
+    low, high = inputs.get("band", (-FAR, FAR))
+    yield holds("omega", "within the band", omega, bool(low <= omega <= high), clause="PAS-3")
+    model = inputs["model"] | {"delay": inputs.get("delay", 0.0)}
+    there = margins_of(model, np.array([omega]), inputs["parameter"])[0]
+    yield at_most("margin at omega", MARGIN, abs(there - least) / size, clause="PAS-3")
 
 
 def _enforce(model: Data, s: Any, values: Any, parameter: str, tol: float, max_poles: Any) -> Data:
@@ -134,14 +150,14 @@ class _Enforcement(Planted):
                 _error(response(x, inputs["s"]), inputs["values"]) for x in (known, inputs["model"])
             ]
             bound = TERMS_TOL if "unchanged" in truth else COST * max(*errors, inputs["tol"])
-            return {"bound": float(f"{bound:.3g}")}
+            return expected | {"bound": float(f"{bound:.3g}")}
         if "least_squares" in truth:
             best = sum_of(self.reference(**as_lists(inputs)), inputs["s"])
             return {"misfit": float(f"{NEAR_BEST * np.linalg.norm(best - inputs['values']):.3g}")}
         return expected
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        check_terms(case, answer)
+        check_terms(answer)
         inputs, expected = _with_samples(case), case.expected
         s, values, given = inputs["s"], inputs["values"], inputs["model"]
         rational = sum_of(answer, s).reshape(values.shape)
@@ -178,7 +194,10 @@ def are_passive(answer: Data, values: Array, parameter: str) -> bool:
     return reference.is_passive(model, parameter=parameter)
 
 
-def _convert(values: Any, impedances: Any, renormalized: Any, **kinds: str) -> Data:
+def _convert(
+    values: Any, source: str, target: str, impedances: Any, waves: str, renormalized: Any
+) -> Data:
+    kinds: Data = {"source": source, "target": target, "waves": waves}
     ports = {"impedances": impedances, "renormalized": renormalized}
     return {"values": as_floats([convert_parameters(x, **kinds, **ports) for x in values])}
 
@@ -186,13 +205,26 @@ def _convert(values: Any, impedances: Any, renormalized: Any, **kinds: str) -> D
 OPERATIONS = (
     Direct(
         name="convert_parameters",
+        inputs="values source target impedances waves renormalized",
         clause="PAS-14",
         threshold=1000,
         reference=_convert,
         measures={"values": pointwise_gap},
     ),
-    Direct(name="passivity", clause="PAS-5", threshold=1, reference=_passivity, measures={}),
-    _WholeAxis(name="passivity_intervals", clause="PAS-8", threshold=1, reference=_whole_axis),
-    _Margin(name="passivity_margin", clause="PAS-16", threshold=1),
-    _Enforcement(name="enforce_passivity", clause="PAS-13", threshold=1, reference=_enforce),
+    _Passivity(
+        name="passivity",
+        inputs="model band parameter",
+        options="delay",
+        clause="PAS-5",
+        threshold=1,
+        reference=_passivity,
+        measures={},
+    ),
+    _Enforcement(
+        name="enforce_passivity",
+        inputs="model s values parameter tol max_poles",
+        clause="PAS-13",
+        threshold=1,
+        reference=_enforce,
+    ),
 )

@@ -1,6 +1,6 @@
-"""Doublet removal, and the audit of a model."""
+"""Doublet removal."""
 
-from . import audits, basic, evidence, printed_samples
+from . import basic, edges
 
-DRAWN = (basic, evidence, audits, printed_samples)
-FIXED = (basic, evidence, audits)
+DRAWN = (basic, edges)
+FIXED = (basic, edges)

@@ -1,6 +1,5 @@
-"""Fits under a user's constraints, conversions of parameters, and loop gains."""
+"""Fits of physical structures under a user's constraints, which the true response meets."""
 
-from collections.abc import Callable
 from functools import partial
 from random import Random
 from typing import Any
@@ -10,13 +9,14 @@ import numpy as np
 from ...encoding import Data
 from ...known import KnownFunction
 from .. import draws, structures
-from ..draws import Family, mirrored
-from ..noise import printed
+from ..draws import mirrored
 from ..structures import Structure
+from .requests import PHYSICAL, Draw, families, request
 
 NOISE, TOL = 1e-5, 1e-4
-_FREE: Data = dict.fromkeys(("order", "dc", "weights", "passive"))
-_FREE |= dict.fromkeys(("reciprocal", "real_poles", "delay"), False)
+SPARE = 2
+"""A pair of poles more than the truth's may make up for a delay that is a little off, or for poles
+that must be real."""
 
 
 def _fitted(
@@ -24,16 +24,14 @@ def _fitted(
 ) -> Data:
     s = drawn.grid(count, log=log)
     exact = drawn(s)
-    sizes = np.abs(exact).max(axis=0 if asked.get("weights") else None)
+    sizes = np.abs(exact).max(axis=0 if "weights" in asked else None)
     values = sizes * draws.noisy(random, exact / sizes, NOISE)
-    return {
-        "s": s,
-        "values": values,
-        "tol": TOL,
-        **_FREE,
-        **asked,
-        "truth": drawn.truth | {"noise": NOISE},
-    }
+    truth = drawn.truth | {"noise": NOISE}
+    if "passive" in asked:  # it may add poles outside the band
+        del truth["order"]
+    if "delay" in asked or "real_poles" in asked:
+        truth["order"] += SPARE
+    return request(s, values, truth, tol=TOL, **PHYSICAL, **asked)
 
 
 def _resonant(random: Random, shape: draws.Shape = ()) -> Structure:
@@ -106,97 +104,28 @@ def _cavity(random: Random) -> Data:
     return _fitted(random, structures.cavity(random, 2, 1), 200, passive="z")
 
 
-def _conversion(random: Random, source: str, target: str, waves: str) -> Data:
-    ports = 2 if source in "gh" else random.randint(2, 4)
-
-    def references() -> Any:
-        return 50 + 40 * draws.numbers(random, (ports,))
-
-    levels = {
-        "s": [1.0],
-        "z": [50**0.5],
-        "y": [50**-0.5],
-        "h": [50**0.5, 50**-0.5],
-        "g": [50**-0.5, 50**0.5],
-    }
-    level = np.array(levels[source])
-    values = draws.numbers(random, (3, ports, ports)) / ports * np.outer(level, level)
-    kinds = {"source": source, "target": target, "waves": waves, "impedances": references()}
-    return {"values": values, **kinds, "renormalized": references() if source == target else None}
-
-
-def _loop(random: Random, kind: str, stable: bool) -> Data:
-    """An amplifier with three poles, or a loop that is stable only within a range of gains."""
-    corner = 10 ** random.uniform(3, 7)
-    factor = 10 ** random.uniform(0.3, 0.8)
-    if kind == "amplifier":
-        poles, zeros = -corner * np.array([1e-4, 1, random.uniform(2, 4)]), np.zeros(0)
-        limit = -poles[1:].sum() * poles[1:].prod()  # Routh's, for a first pole near 0
-        gain = limit / factor if stable else limit * factor
-    else:
-        poles, zeros = -corner * np.array([0.01, 0.02, 0.03, 100]), -corner * np.array([0.8, 1.25])
-        gain = 50 * corner**2 * (factor if stable else 1 / factor)
-    model = {"form": "pole_zero_gain", "poles": poles, "zeros": zeros, "gain": gain}
-    s = 1j * corner * np.logspace(-5, 4, 9 * random.choice((20, 40)) + 1)
-    values = gain * (s[:, None] - zeros).prod(axis=1) / (s[:, None] - poles).prod(axis=1)
-    return {"s": s, "values": printed(values, 7, polar=False), "truth": {"model": model}}
-
-
-_CONSTRAINTS: dict[str, tuple[str, str, Callable[[Random], Data]]] = {
+_CONSTRAINTS: dict[str, tuple[str, str, Draw]] = {
     "true-order": ("FIT-17", "A pair counts as one pole.", partial(_order, more=0)),
     "odd-order": ("FIT-17", "A pole that is not needed is dropped.", partial(_order, more=1)),
     "high-order": ("FIT-17", "Spare poles make spikes.", partial(_order, more=4)),
     "order-and-slope": ("FIT-7 FIT-17", "The term in s takes a pole.", _rising),
     "dc": ("FIT-18", "The value at DC is only one more sample.", partial(_dc, shape=())),
     "dc-matrix": ("FIT-18", "The value at DC is transposed.", partial(_dc, shape=(2, 2))),
-    "reciprocal": ("FIT-18", "The noise's asymmetry stays.", _reciprocal),
-    "real-poles": ("FIT-17", "A damped pair is allowed.", _thermal),
-    "delay": (
+    "reciprocal-filter": ("FIT-18", "The noise's asymmetry stays.", _reciprocal),
+    "thermal-chain": ("FIT-17", "A damped pair is allowed.", _thermal),
+    "behind-a-line": (
         "FIT-19",
         "The mean group delay is taken for the delay.",
         partial(_delayed, shape=()),
     ),
-    "delay-matrix": ("FIT-19", "Only one entry loses its delay.", partial(_delayed, shape=(2, 1))),
+    "column-behind-a-line": (
+        "FIT-19",
+        "Only one entry loses its delay.",
+        partial(_delayed, shape=(2, 1)),
+    ),
     "passive-s": ("PAS-9", "A lossless circuit gains power by its noise.", _all_pass),
     "passive-z": ("PAS-9", "The resistance is negative outside the band.", _cavity),
     "faint-coupling": ("FIT-16", "A faint entry is lost.", _faint_coupling),
 }
-_CONVERSIONS = [
-    ("s", "z", "power"),
-    ("s", "y", "pseudo"),
-    ("z", "s", "traveling"),
-    ("y", "s", "power"),
-]
-_CONVERSIONS += [
-    ("h", "s", "pseudo"),
-    ("g", "z", "power"),
-    ("s", "s", "power"),
-    ("s", "s", "traveling"),
-]
 
-FAMILIES = (
-    *(Family(f"fit_constrained/{name}", *rest, 2) for name, rest in _CONSTRAINTS.items()),
-    *(
-        Family(
-            f"convert_parameters/{source}-to-{target}-{waves}",
-            "PAS-4",
-            "The formulas for one real reference are used.",
-            partial(_conversion, source=source, target=target, waves=waves),
-        )
-        for source, target, waves in _CONVERSIONS
-    ),
-    *(
-        Family(
-            f"loop_stability/{kind}-{'un' * (not stable)}stable",
-            "STB-27",
-            note,
-            partial(_loop, kind=kind, stable=stable),
-            2,
-        )
-        for kind, note in (
-            ("amplifier", "The open loop is judged."),
-            ("conditional", "A negative gain margin is taken for instability."),
-        )
-        for stable in (True, False)
-    ),
-)
+FAMILIES = families(_CONSTRAINTS, 2)

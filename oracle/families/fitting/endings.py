@@ -1,4 +1,4 @@
-"""How the search of a fit ends, and what it keeps on the way, for `fit_report`."""
+"""Fits of exact samples that are few, odd, or beyond any model of the kind that is asked for."""
 
 from functools import partial
 from random import Random
@@ -48,7 +48,7 @@ def _nonsense(random: Random, least: int, most: int) -> Data:
 
 def _interpolated(random: Random, count: int, real: bool) -> Data:
     """A real model, or a complex one on an odd count, has no equation left when it meets them."""
-    truth = CONVERGED | {"spare": False, "order": count if real else count // 2}
+    truth = CONVERGED | {"interpolated": True, "order": count if real else count // 2}
     return request(band(count), draws.numbers(random, (count,)), truth, tol=1e-6, real=real)
 
 
@@ -59,14 +59,14 @@ def _spike(random: Random) -> Data:
 def _limited(random: Random, order: int, most: int, real: bool) -> Data:
     function, s = resonant(random, order, real=real), band(40)
     values = sampled(random, function, s)
-    return request(s, values, {"status": "limit"}, tol=1e-9, real=real, max_poles=most)
+    return request(s, values, {}, tol=1e-9, real=real, max_poles=most)
 
 
 def _without_mirror_images(random: Random) -> Data:
     """A complex model with half the poles of a real response leaves a faint and smooth misfit."""
     poles = np.array([-0.02 + 0.2j, -0.04 + 0.6j]) * random.uniform(0.9, 1.1)
     function, s = KnownFunction(np.append(poles, poles.conj()), np.ones(4, complex)), band(40, 0.02)
-    return request(s, sampled(random, function, s), {"status": "limit"}, tol=1e-9, max_poles=2)
+    return request(s, sampled(random, function, s), {}, tol=1e-9, max_poles=2)
 
 
 def _just_enough(random: Random) -> Data:
@@ -76,8 +76,8 @@ def _just_enough(random: Random) -> Data:
     return request(s, sampled(random, function, s, 1e-6), truth, tol=1e-4, max_poles=5, **PHYSICAL)
 
 
-def _stable_model_of(pole: complex, s: Array, tol: float | str) -> Data:
-    truth = {"status": "stalled", "modest": "inside"}
+def _stable_model_of(pole: complex, s: Array, tol: float) -> Data:
+    truth = {"modest": "inside"}
     return request(s, 1 / ((s - pole) * (s - pole.conjugate())), truth, tol=tol, **PHYSICAL)
 
 
@@ -89,7 +89,9 @@ def _unstable(random: Random, count: int) -> Data:
 def _polynomial(random: Random, degree: int, real: bool, **options: Any) -> Data:
     function, s = resonant(random, 2, real=real), band(30)
     model = function.as_model() | {"polynomial": draws.numbers(random, (degree,), real=real)}
-    truth = CONVERGED | {"response": model} | ({} if options.get("proper") else {"order": 2})
+    truth = CONVERGED | {"response": model}
+    if "proper" not in options:
+        truth["order"] = 2
     return request(s, response(model, s), truth, **{"tol": 1e-10, "real": real} | options)
 
 
@@ -161,7 +163,7 @@ def _echo(random: Random) -> Data:
     """It turns once in four samples, so that its residual looks uncorrelated."""
     s = band(81, 0)
     exact = np.exp(-10 * s) + 0.02 * np.exp(-random.uniform(120, 130) * s)
-    return request(s, draws.noisy(random, exact, 1e-5), CONVERGED, proper=True, **PHYSICAL)
+    return request(s, draws.noisy(random, exact, 1e-5), CONVERGED, **PHYSICAL)
 
 
 def _leading(random: Random) -> Data:
@@ -172,17 +174,17 @@ def _leading(random: Random) -> Data:
     return request(s, response(model, s), truth, proper=True, **PHYSICAL)
 
 
-_UNTRUE = "The error or the status is not that of the model."
+_UNTRUE = "The stated error is not that of the model."
 _GUESSED = "An interpolant claims to know the response between the samples."
-_PAST = "The search runs past `max_poles`, or blames the noise."
-_IMITATED = "Stable poles imitate an unstable one, or the misfit is called noise."
+_PAST = "The search runs past `max_poles`, or stops short of it."
+_IMITATED = "Stable poles imitate an unstable one."
 _POWERS = "Poles stand in for the powers of s."
 _LOW = "The poles of the low decades are lost."
 _AXIS = "The points are taken to be on the imaginary axis."
 _GAIN = "The model has a huge gain outside the band."
 
 FAMILIES = (
-    *families({"exact": ("FIT-4 FIT-9 FIT-23", "More poles than needed.", _exact)}, 10),
+    *families({"few-exact": ("FIT-4", "More poles than needed.", _exact)}, 10),
     *families(
         {
             "few-unrelated": ("FIT-2 FIT-3", _UNTRUE, partial(_nonsense, least=1, most=8)),
@@ -192,7 +194,7 @@ FAMILIES = (
     ),
     *families(
         {
-            f"{count}-samples{'-real' * real}": (
+            f"{count}-samples-{'real' if real else 'complex'}": (
                 "FIT-13 FIT-14",
                 _GUESSED,
                 partial(_interpolated, count=count, real=real),
@@ -213,9 +215,9 @@ FAMILIES = (
             "spike": ("FIT-2 FIT-3", _UNTRUE, _spike),
             "limit-just-enough": ("FIT-4", _PAST, _just_enough),
             "limit-faint-misfit": ("FIT-9", _PAST, _without_mirror_images),
-            "unstable": ("FIT-6 FIT-9", _IMITATED, partial(_unstable, count=100)),
-            "unstable-many": ("FIT-6 FIT-9", _IMITATED, partial(_unstable, count=260)),
-            "slope": ("FIT-7", _POWERS, partial(_polynomial, degree=1, real=True)),
+            "unstable": ("FIT-6", _IMITATED, partial(_unstable, count=100)),
+            "unstable-many": ("FIT-6", _IMITATED, partial(_unstable, count=260)),
+            "resonance-and-slope": ("FIT-7", _POWERS, partial(_polynomial, degree=1, real=True)),
             "cubic": ("FIT-7", _POWERS, partial(_polynomial, degree=3, real=True)),
             "complex-parabola": ("FIT-7", _POWERS, partial(_polynomial, degree=2, real=False)),
             "slope-made-proper": (
@@ -232,7 +234,7 @@ FAMILIES = (
             "both-halves": ("FIT-5 SAM-2", "Mirror images count as new samples.", _both_halves),
             "faint-line": ("FIT-2 FIT-4", "Only a subset of the samples is met.", _faint_line),
             "pole-of-one-entry": ("FIT-1 FIT-4", "A mixture of the entries loses it.", _lone_entry),
-            "echo": ("FIT-9", "An echo is called noise.", _echo),
+            "echo": ("FIT-4", "An echo is taken for noise.", _echo),
             "leading-phase": ("FIT-15", _GAIN, _leading),
         }
     ),
@@ -241,5 +243,5 @@ FAMILIES = (
 
 def hard_cases() -> list[Case]:
     """The fixed cases."""
-    inputs = _stable_model_of(0.0169 + 0.5631j, 1j * np.linspace(0, 1, 70), "noise")
-    return [fixed("fit_report/crowd-in-a-gap", "FIT-3 FIT-6", _IMITATED, **inputs)]
+    inputs = _stable_model_of(0.0169 + 0.5631j, 1j * np.linspace(0, 1, 70), 1e-12)
+    return [fixed("fit/crowd-in-a-gap", "FIT-3 FIT-6", _IMITATED, **inputs)]

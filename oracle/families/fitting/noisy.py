@@ -1,4 +1,4 @@
-"""Physical structures under the errors of real samples, for `fit_noisy` (spec/fitting.md)."""
+"""Physical structures under the errors of real samples (spec/fitting.md)."""
 
 from collections.abc import Callable
 from functools import partial
@@ -6,10 +6,11 @@ from random import Random
 
 import numpy as np
 
-from ...encoding import Array, Data
+from ...encoding import Data
 from .. import noise, structures
 from ..draws import Family
 from ..structures import Structure
+from .requests import PHYSICAL, request
 
 SWEEPS: dict[str, tuple[Callable[[Random], Structure], int, bool]] = {
     "line": (lambda r: structures.lossy_line(r, r.uniform(1, 5)), 201, False),
@@ -29,21 +30,18 @@ def measured(random: Random, structure: str, errors: str) -> Data:
     drawn = draw(random)
     s = drawn.grid(count, log=log)
     values = noise.KINDS[errors](random, drawn(s), 10 ** random.uniform(-4.5, -2))
-    return _inputs(drawn, s, values, 1e-3, False, errors in ("white", "relative", "outliers"))
+    if errors in ("white", "relative", "outliers"):
+        return request(s, values, drawn.truth | {"noisy": True}, **PHYSICAL)
+    # Errors that depend on each other may get poles, so the order is left open.
+    return request(s, values, {"response": drawn.model}, **PHYSICAL)
 
 
 def over_decades(random: Random, draw: Callable[[Random], Structure]) -> Data:
     """Twenty points a decade with 0.1% of noise, to be fitted with relative weights."""
     drawn = draw(random)
     s = drawn.grid(round(20 * np.log10(drawn.high / drawn.low)) + 1, log=True)
-    return _inputs(drawn, s, noise.relative(random, drawn(s), 1e-3), 1e-3, True, True)
-
-
-def _inputs(
-    drawn: Structure, s: Array, values: Array, tol: float, relative: bool, independent: bool
-) -> Data:
-    truth = drawn.truth | {"independent": independent}
-    return {"s": s, "values": values, "tol": tol, "relative": relative, "truth": truth}
+    values, truth = noise.relative(random, drawn(s), 1e-3), drawn.truth | {"noisy": True}
+    return request(s, values, truth, weights="relative", **PHYSICAL)
 
 
 _NOTES = {
@@ -59,8 +57,8 @@ _LOST = "What is small beside the peak is lost."
 FAMILIES = (
     *(
         Family(
-            f"fit_noisy/{structure}-{errors}",
-            "FIT-8 FIT-13 FIT-14",
+            f"fit/{structure}-{errors}",
+            "FIT-8 FIT-12 FIT-13 FIT-14 FIT-25",
             note,
             partial(measured, structure=structure, errors=errors),
         )
@@ -68,12 +66,10 @@ FAMILIES = (
         for structure in np.roll(list(SWEEPS), 3 * k)[:4].tolist()
     ),
     Family(
-        "fit_noisy/rail-over-decades",
+        "fit/rail-over-decades",
         "FIT-16",
         _LOST,
         partial(over_decades, draw=partial(structures.power_rail, banks=4)),
     ),
-    Family(
-        "fit_noisy/amplifier", "FIT-16", _LOST, partial(over_decades, draw=structures.amplifier)
-    ),
+    Family("fit/amplifier", "FIT-16", _LOST, partial(over_decades, draw=structures.amplifier)),
 )

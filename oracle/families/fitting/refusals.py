@@ -13,11 +13,9 @@ _ROW: Data = {"values": LAG[:, None, None] * np.ones((1, 2))}
 _SQUARE: Data = {"values": LAG[:, None, None] * np.eye(2)}
 
 _RULES: dict[str, dict[str, Data]] = {
-    "the tolerance is no positive number, no level in decibels and not the noise": {
+    "the tolerance is no positive number": {
         "tol-0": {"tol": 0.0},
         "tol-nan": {"tol": np.nan},
-        "tol-as-text": {"tol": "1e-3"},
-        "tol-0-db": {"tol": "0dB"},
     },
     "a number of poles is no whole number from 0 on": {
         "negative-max-poles": {"max_poles": -1},
@@ -39,9 +37,6 @@ _RULES: dict[str, dict[str, Data]] = {
         "complex-weights": {"weights": np.full(8, 1 + 1j)},
         "zero-weights": {"weights": np.zeros(8)},
         "entry-of-weight-0": {**_SQUARE, "weights": np.eye(2)},
-    },
-    "a positive level in decibels takes relative weights only": {
-        "decibels-with-weights": {"tol": "0.1dB", "weights": "entry"}
     },
     "the model cannot have that value at DC": {
         "dc-of-another-shape": {"dc": [1.0, 2.0]},
@@ -76,10 +71,10 @@ def hard_cases() -> list[Case]:
     """One for each way to break a rule."""
     return [
         fixed(
-            f"fit_report/refuse-{name}",
+            f"fit/refuse-{name}",
             "FIT-22",
             "An option that cannot be met is passed over.",
-            **request(S, LAG, {"refusal": rule}) | changes,
+            **request(S, LAG, {}) | changes | {"truth": {"refusal": rule}},
         )
         for rule, ways in _RULES.items()
         for name, changes in ways.items()

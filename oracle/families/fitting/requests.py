@@ -1,4 +1,4 @@
-"""Ingredients of the cases of `fit_report`: responses, their samples, and the options."""
+"""Ingredients of the cases of `fit` that are judged against a planted truth."""
 
 from collections.abc import Callable, Mapping
 from random import Random
@@ -14,27 +14,25 @@ from ..draws import Family, Shape, fixed
 
 Draw = Callable[[Random], Data]
 
-_DEFAULTS: Data = {"tol": 1e-3, "max_poles": 300}
-_DEFAULTS |= dict.fromkeys(("weights", "order", "dc", "passive"))
-_DEFAULTS |= dict.fromkeys(("real", "stable", "proper", "reciprocal", "real_poles", "delay"), False)
+_DEFAULTS: Data = {"tol": 1e-3, "real": False, "stable": False}
 PHYSICAL: Data = {"real": True, "stable": True}
-CONVERGED: Data = {"status": "converged", "outliers": []}
+CONVERGED: Data = {"converges": True}
 
 
 def request(s: Array, values: Array, truth: Data, **options: Any) -> Data:
-    """A case's inputs, in which the options that are not named ask for nothing."""
-    return {"s": s, "values": values, **_DEFAULTS, **options, "truth": truth}
+    """A case's inputs, and its truth as `operations.fitting` describes it."""
+    return {"s": s, "values": values, **_DEFAULTS, **options, "truth": truth | {"planted": True}}
 
 
 def families(table: Mapping[str, tuple[str, str, Draw]], frozen: int = 1) -> tuple[Family, ...]:
     """From the clauses, the note and the draw of each name."""
-    return tuple(Family(f"fit_report/{name}", *rest, frozen) for name, rest in table.items())
+    return tuple(Family(f"fit/{name}", *rest, frozen) for name, rest in table.items())
 
 
 def single_draws(table: Mapping[str, tuple[str, str, Draw]]) -> list[Case]:
     """One fixed case of each, for kinds that are too marginal to be demanded of every draw."""
     return [
-        fixed(f"fit_report/{name}", clauses, note, **draw(Random(name)))
+        fixed(f"fit/{name}", clauses, note, **draw(Random(name)))
         for name, (clauses, note, draw) in table.items()
     ]
 
@@ -78,7 +76,9 @@ def diffusion(corner: float) -> Data:
 def shuffled(random: Random, inputs: Data) -> Data:
     """The same request with its samples in any order."""
     order = np.array(random.sample(range(len(inputs["s"])), len(inputs["s"])))
-    rows = ["s", "values"] + ["weights"] * (np.ndim(inputs["weights"]) % 2)
+    rows = ["s", "values"]
+    if np.ndim(inputs.get("weights", 0)) in (1, 3):
+        rows.append("weights")
     truth = dict(inputs["truth"])
     if "outliers" in truth:
         truth["outliers"] = np.flatnonzero(np.isin(order, truth["outliers"]))

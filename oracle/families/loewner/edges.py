@@ -24,22 +24,6 @@ def _two_sets(random: Random) -> Data:
     return nodes | {"points": unit * s[3:], "point_values": values[3:]}
 
 
-def _truncated(random: Random, shape: Shape, **options: object) -> Data:
-    """Four poles, of which a model that is cut short keeps some."""
-    s = draws.points(random, 5 if shape else 9)
-    values = draws.function(random, 4, shape=shape, proper=False)(s)
-    chosen = {"order": None, "cutoff": 1e-12, "shift": None} | options
-    return {"s": s, "values": values, **chosen, "probes": draws.probes(random)}
-
-
-def _weak_pole(random: Random) -> Data:
-    """The last singular value is about 1e-6 of the others, and so below the cutoff."""
-    s, function = draws.points(random, 8), draws.function(random, 2, proper=False)
-    values = function.with_terms([-0.1 + 0.5j], [1e-7])(s)
-    options = {"order": None, "cutoff": 1e-4, "shift": None}
-    return {"s": s, "values": values, **options, "probes": draws.probes(random)}
-
-
 def _both_signs(random: Random) -> Data:
     """Samples of a real function on both sides of the real axis."""
     s = draws.points(random, 6) * (-1) ** np.arange(6)
@@ -47,8 +31,6 @@ def _both_signs(random: Random) -> Data:
     options = {"real": True, "directions": "block", "order": None}
     return {"s": s, "values": values, **options, "probes": draws.probes(random)}
 
-
-_OTHER_VECTORS = "The option is ignored, or the error is that of another model."
 
 FAMILIES = (
     *(
@@ -62,16 +44,6 @@ FAMILIES = (
     ),
     Family("loewner_matrix/any", "LOE-1", "It is transposed, or has the other sign.", _two_sets, 2),
     Family("loewner_model/both-signs", "PEN-3", "A sample is mirrored twice.", _both_signs, 2),
-    *(
-        Family(f"truncate_pencil/{name}", "PEN-4 PEN-6", _OTHER_VECTORS, draw)
-        for name, draw in (
-            ("order", partial(_truncated, shape=(), order=2)),
-            ("one-state", partial(_truncated, shape=(), order=1)),
-            ("shift", partial(_truncated, shape=(), order=3, shift=0.1 + 0.2j)),
-            ("matrix", partial(_truncated, shape=(2, 3), order=3)),
-            ("cutoff", _weak_pole),
-        )
-    ),
 )
 
 _NO_SAMPLES: dict[str, tuple[object, object]] = {

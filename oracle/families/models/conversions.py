@@ -106,16 +106,13 @@ def _converted(random: Random, source: _Source, form: str, entry: list[int] | No
     return {"model": model, **asked, "probes": unit * draws.probes(random)}
 
 
-def _late(random: Random, shape: Shape, delays: Shape) -> Data:
+def _late(random: Random, shape: Shape, delays: Shape, in_time: bool) -> Data:
     unit, size = draws.units(random)
     model = draws.function(random, 1, real=True, shape=shape).in_units(unit, size).as_model()
-    delay = 5 * np.abs(draws.numbers(random, delays)) / unit
-    times = np.append(1, draws.spread(random, 3, 3, 20)) / unit
-    return {
-        "model": model | {"delay": delay},
-        "probes": unit * draws.probes(random),
-        "times": times,
-    }
+    inputs = {"model": model, "delay": 5 * np.abs(draws.numbers(random, delays)) / unit}
+    if in_time:
+        return inputs | {"times": np.append(1, draws.spread(random, 3, 3, 20)) / unit}
+    return inputs | {"probes": unit * draws.probes(random)}
 
 
 _FORMS = ("pole_residue", "pole_zero_gain", "state_space", "barycentric")
@@ -166,11 +163,17 @@ FAMILIES = (
         for row, column in ((0, 1), (1, 0))
     ),
     *(
-        Family(f"delayed_response/{name}", "MOD-13 MOD-16", note, partial(_late, shape=x, delays=y))
-        for name, x, y, note in (
-            ("scalar", (), (), "The response starts too soon."),
-            ("common", (1, 2), (), "Only the first entry is delayed."),
-            ("each-entry", (2, 2), (2, 2), "The delays are transposed."),
+        Family(
+            f"{operation}/{name}",
+            f"{clause} MOD-16",
+            note,
+            partial(_late, shape=shape, delays=delays, in_time=operation == "time_response"),
+        )
+        for operation, clause in (("evaluate", "MOD-5"), ("time_response", "MOD-13"))
+        for name, shape, delays, note in (
+            ("delay", (), (), "The response comes too soon."),
+            ("common-delay", (1, 2), (), "Only the first entry is delayed."),
+            ("delay-of-each-entry", (2, 2), (2, 2), "The delays are transposed."),
         )
     ),
 )
@@ -226,13 +229,20 @@ def hard_cases() -> list[Case]:
     for name, powers in {"0": [0, 1], "fraction": [1.5, 1], "101": [101, 1], "count": [1]}.items():
         model, note = _LAGS | {"powers": powers}, "A power is rounded or made up."
         cases.append(_case(f"refuse-powers-{name}", "MOD-14", note, model, "pole_residue"))
-    for name, delay, probe in (
-        ("zero", 0.0, 1j),
-        ("refuse-negative", -1e-9, 1j),
-        ("refuse-complex", 1j, 1j),
-        ("refuse-shape", [1, 2, 3], 1j),
-        ("refuse-infinity", 1.0, np.inf),
+    return cases + _delay_cases()
+
+
+def _delay_cases() -> list[Case]:
+    def case(name: str, delay: object, **where: object) -> Case:
+        return fixed(name, "MOD-16", "A limit is misplaced.", model=_ROW, delay=delay, **where)
+
+    cases = [case("evaluate/refuse-delay-at-infinity", 1.0, probes=[np.inf])]
+    for name, delay in (
+        ("zero-delay", 0.0),
+        ("refuse-negative-delay", -1e-9),
+        ("refuse-complex-delay", 1j),
+        ("refuse-shape-of-delay", [1, 2, 3]),
     ):
-        inputs = {"model": _ROW | {"delay": delay}, "probes": [probe], "times": [0.5, 2]}
-        cases.append(fixed(f"delayed_response/{name}", "MOD-16", "A limit is misplaced.", **inputs))
+        cases.append(case(f"evaluate/{name}", delay, probes=[1j]))
+        cases.append(case(f"time_response/{name}", delay, times=[0.5, 2]))
     return cases

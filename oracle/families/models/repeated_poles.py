@@ -48,6 +48,10 @@ def _at_probes(random: Random, model: Callable[[Random], Data]) -> Data:
     return {"model": model(random), "probes": draws.probes(random)}
 
 
+def _with_powers(random: Random, model: Callable[[Random], Data]) -> Data:
+    return _at_probes(random, model) | {"repeated": True}
+
+
 def _at_times(random: Random, model: Callable[[Random], Data]) -> Data:
     return {"model": model(random), "times": [0.0, 1e-3, *draws.spread(random, 4, 0.5, 12)]}
 
@@ -63,7 +67,13 @@ MODELS = {
 
 FAMILIES = (
     *(
-        Family(f"higher_fractions/{name}", "MOD-17", _SPLIT, partial(_at_probes, model=model), 2)
+        Family(
+            f"partial_fractions/{name}",
+            "MOD-17 MOD-18",
+            _SPLIT,
+            partial(_with_powers, model=model),
+            2,
+        )
         for name, model in MODELS.items()
     ),
     *(

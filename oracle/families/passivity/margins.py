@@ -36,7 +36,8 @@ def _asked(model: Data, parameter: str, band: tuple[float, float] | None, **trut
     if "margin" not in known and band:
         known["margin"] = _worst(model, parameter, *band)
     known.setdefault("passive", known["margin"] > -1e-12)
-    return {"model": model, "band": band, "parameter": parameter, "truth": known}
+    inputs = {"model": model, "parameter": parameter, "truth": known}
+    return inputs if band is None else inputs | {"band": band}
 
 
 def _resonant(random: Random, parameter: str, shape: Shape, real: bool) -> Data:
@@ -72,9 +73,10 @@ def _delayed(random: Random, delays: Array, gain: float, bounded: bool) -> Data:
     """A rotation behind a low-pass. It is lossless at a `gain` of 1 until its paths differ."""
     rotation, corner = gain * np.array([[1, 1], [-1, 1]]) / 2**0.5, random.uniform(8, 12)
     terms = KnownFunction(np.array([-corner + 0j]), corner * rotation[None] + 0j).as_model()
-    model = terms | {"delay": random.uniform(0.8, 1.2) * delays}
+    delay = {"delay": random.uniform(0.8, 1.2) * delays}
     # Far above the corner the gain is below that at 0 for any phases.
-    return _asked(model, "s", (0.0, 4.0) if bounded else None, margin=_worst(model, "s", 0, 30))
+    margin = _worst(terms | delay, "s", 0, 30)
+    return _asked(terms, "s", (0.0, 4.0) if bounded else None, margin=margin) | delay
 
 
 _ONE_PATH, _AT_THE_PORTS = np.array([[1.0, 0], [0, 0]]), np.array([[2.0, 3], [3, 4]])
@@ -83,7 +85,7 @@ _RIPPLE = "Delays are dropped, though they are not those of lines at the ports."
 FAMILIES = (
     *(
         Family(
-            f"passivity_margin/{kind}-{parameter}-{'real' if real else 'complex'}",
+            f"passivity/margin-{kind}-{parameter}-{'real' if real else 'complex'}",
             "PAS-2 PAS-3",
             "The margin is the least of a grid.",
             partial(_resonant, parameter=parameter, shape=shape, real=real),
@@ -93,9 +95,9 @@ FAMILIES = (
         for real in (True, False)
     ),
     *(
-        Family(f"passivity_margin/{name}", "PAS-3", note, draw)
+        Family(f"passivity/{name}", "PAS-3", note, draw)
         for name, note, draw in (
-            ("narrow", "A grid steps over it.", partial(_narrow, inside=True)),
+            ("billionth-of-the-band", "A grid steps over it.", partial(_narrow, inside=True)),
             ("beside-the-band", "A gain outside counts.", partial(_narrow, inside=False)),
             ("negative-side", "Every model is taken for real.", _negative_side),
             ("s-at-infinity", "The search ends.", partial(_at_infinity, parameter="s")),
@@ -104,7 +106,7 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"passivity_margin/{name}",
+            f"passivity/{name}",
             "PAS-3 MOD-16",
             note,
             partial(_delayed, delays=delays, gain=gain, bounded=bounded),
@@ -139,7 +141,7 @@ def hard_cases() -> list[Case]:
     ):
         truth = {"stability": stability, "passive": stability != "unstable"}
         asked = _asked(_terms([pole], [1e-12], 0.5), "s", (2.0, 5.0), **truth)
-        cases.append(fixed(f"passivity_margin/{name}", "PAS-1", "Rounding decides.", **asked))
+        cases.append(fixed(f"passivity/{name}", "PAS-1", "Rounding decides.", **asked))
     for name, model, parameter, margin in (
         ("all-pass", _terms([-1], [-2], 1.0), "s", 0.0),
         ("gyrator", _terms([], [], [[0, 1], [-1, 0]]), "y", 0.0),
@@ -149,19 +151,19 @@ def hard_cases() -> list[Case]:
     ):
         for suffix, band in (("", wide), ("-everywhere", None)):
             asked, note = _asked(model, parameter, band, margin=margin), "A margin is demanded."
-            cases.append(fixed(f"passivity_margin/{name}{suffix}", "PAS-2", note, **asked))
+            cases.append(fixed(f"passivity/{name}{suffix}", "PAS-2", note, **asked))
     asked = _asked(lag, "s", (0.75, 0.75), margin=0.2)
-    cases.append(fixed("passivity_margin/one-frequency", "PAS-3", "An empty grid.", **asked))
-    for name, model, edges, parameter in (
-        ("falling-band", lag, [2, 1], "s"),
-        ("one-edge", lag, [1], "s"),
-        ("complex-band", lag, [0, 1j], "s"),
-        ("band-at-infinity", lag, [np.inf, np.inf], "s"),
-        ("band-at-minus-infinity", lag, [-np.inf, -np.inf], "s"),
-        ("unknown-parameter", lag, [0, 1], "t"),
-        ("delayed-impedance", lag | {"delay": 1.0}, [0, 1], "z"),
+    cases.append(fixed("passivity/one-frequency", "PAS-3", "An empty grid.", **asked))
+    for name, edges, parameter, options in (
+        ("falling-band", [2, 1], "s", {}),
+        ("one-edge", [1], "s", {}),
+        ("complex-band", [0, 1j], "s", {}),
+        ("band-at-infinity", [np.inf, np.inf], "s", {}),
+        ("band-at-minus-infinity", [-np.inf, -np.inf], "s", {}),
+        ("unknown-parameter", [0, 1], "t", {}),
+        ("delayed-impedance", [0, 1], "z", {"delay": 1.0}),
     ):
-        asked = {"model": model, "band": edges, "parameter": parameter}
+        asked = {"model": lag, "band": edges, "parameter": parameter, **options}
         asked["truth"] = {"refusal": name.replace("-", " ")}
-        cases.append(fixed(f"passivity_margin/refuse-{name}", "PAS-15", "A verdict.", **asked))
+        cases.append(fixed(f"passivity/refuse-{name}", "PAS-15", "A verdict.", **asked))
     return cases

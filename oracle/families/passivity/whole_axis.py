@@ -159,53 +159,52 @@ def _active_outside(random: Random) -> Data:
     return _enforced(truth, given, truth, "s", 10 ** random.uniform(3, 10))
 
 
-_CHECK, _MEND = "passivity_intervals", "enforce_passivity"
 _RESIDUES = "Poles on the axis and at infinity do not show in the Hermitian part."
 
 FAMILIES = (
     Family(
-        f"{_CHECK}/one-of-100-peaks",
+        "passivity/one-of-100-peaks",
         "PAS-3 PAS-6",
         "Only the highest samples are refined.",
         partial(_many_peaks, count=100, over=True),
     ),
     Family(
-        f"{_CHECK}/one-of-3-peaks",
+        "passivity/one-of-3-peaks",
         "PAS-6",
         "The ends are those of the nearest samples.",
         partial(_many_peaks, count=3, over=True),
         6,
     ),
     Family(
-        f"{_CHECK}/20-peaks-under",
+        "passivity/20-peaks-under",
         "PAS-3",
         "A margin is demanded.",
         partial(_many_peaks, count=20, over=False),
     ),
     Family(
-        f"{_CHECK}/bumps",
+        "passivity/bumps",
         "PAS-6",
         "Only the worst is listed.",
         partial(_several_bumps, shape=()),
         2,
     ),
     Family(
-        f"{_CHECK}/two-port-bumps",
+        "passivity/two-port-bumps",
         "PAS-6",
         "Each crossing of any singular value is an end.",
         partial(_several_bumps, shape=(2, 2)),
         2,
     ),
-    Family(f"{_CHECK}/far-above", "PAS-3 PAS-6", "The search ends near the poles.", _far_above, 3),
+    Family("passivity/far-above", "PAS-3 PAS-6", "The search ends near the poles.", _far_above, 3),
     Family(
-        f"{_CHECK}/dips",
+        "passivity/dips",
         "PAS-6",
         "Y and Z are taken for S.",
         partial(_negative_resistance, shape=()),
         2,
     ),
     Family(
-        f"{_CHECK}/two-port-dips",
+        "passivity/two-port-dips",
         "PAS-6",
         "Symmetry is assumed.",
         partial(_negative_resistance, shape=(2, 2)),
@@ -213,25 +212,25 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"{_CHECK}/negative-{name}", "PAS-7", _RESIDUES, partial(_lossless_terms, fault=name)
+            f"passivity/negative-{name}", "PAS-7", _RESIDUES, partial(_lossless_terms, fault=name)
         )
         for name in ("capacitor", "tank", "coil")
     ),
     Family(
-        f"{_CHECK}/lossless-terms",
+        "passivity/lossless-terms",
         "PAS-7",
         "A pole on the axis counts as unstable.",
         partial(_lossless_terms, fault=""),
     ),
     *(
         Family(
-            f"{_CHECK}/negative-{name}", "PAS-7", _RESIDUES, partial(_negative_element, term=name)
+            f"passivity/negative-{name}", "PAS-7", _RESIDUES, partial(_negative_element, term=name)
         )
         for name in ("s", "s-squared")
     ),
     *(
         Family(
-            f"{_CHECK}/in-series-{name}",
+            f"passivity/in-series-{name}",
             "PAS-6",
             "A lossless mode stretches a violation.",
             partial(_in_series, sign=sign),
@@ -239,17 +238,17 @@ FAMILIES = (
         )
         for name, sign in (("low", 1), ("high", -1))
     ),
-    Family(f"{_CHECK}/complex", "PAS-6", "Every model is taken for real.", _complex_bumps, 2),
-    Family(f"{_CHECK}/double-pole", "PAS-7", _RESIDUES, _double_pole),
+    Family("passivity/complex-bumps", "PAS-6", "Every model is taken for real.", _complex_bumps, 2),
+    Family("passivity/double-pole", "PAS-7", _RESIDUES, _double_pole),
     Family(
-        f"{_CHECK}/positive-double-pole",
+        "passivity/positive-double-pole",
         "PAS-7",
         "A double pole with a positive residue is taken for a capacitor.",
         partial(_double_pole, turn=1j),
     ),
     *(
         Family(
-            f"{_MEND}/{ports}-port-{parameter}",
+            f"enforce_passivity/{ports}-port-{parameter}",
             "PAS-9 PAS-10",
             "Passivity is enforced at the samples alone.",
             partial(_slightly_active, ports=ports, parameter=parameter),
@@ -258,7 +257,7 @@ FAMILIES = (
         for ports, parameter in ((1, "s"), (2, "s"), (1, "z"), (2, "y"))
     ),
     Family(
-        f"{_MEND}/gain-above-the-band",
+        "enforce_passivity/gain-above-the-band",
         "PAS-9 PAS-11",
         "Only the given poles are used.",
         _active_outside,

@@ -1,4 +1,4 @@
-"""Cases for the evidence that comes with doublet removal (spec/doublets.md)."""
+"""Doublet removal on any line, at its threshold, and in any units (spec/doublets.md)."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -13,6 +13,7 @@ from .. import draws
 from .. import examples as ex
 from ..draws import Family, Shape, fixed
 from ..examples import PROBES, G
+from .basic import judged
 
 _SHARP = ex.known([-0.5 + 1j, -1e-3 + 2.05j], [1, 3e-3], 0.5)
 _RATIO = 3 / abs(0.5 + 1 / (0.5 + 1.05j))
@@ -36,18 +37,13 @@ def _published(random: Random, shape: Shape = ()) -> Data:
     }
 
 
-def _split(random: Random) -> Data:
-    function, (turn, shift) = draws.function(random, random.randint(1, 4)), _on_any_line(random)
-    model = KnownFunction(turn * function.poles + shift, function.residues, function.constant)
-    return {"model": model.as_model(), "s": turn * draws.points(random, 4) + shift}
-
-
 def _noisy(random: Random, function: KnownFunction, s: Array, level: float) -> Data:
     exact = function(s)
     values = draws.noisy(random, exact, level)
     noise = np.sqrt(np.mean(np.abs(values - exact) ** 2)) / np.abs(values).max()
-    truth = {"poles": function.poles, "noise": noise}
-    return {"s": s, "values": values, "probes": (s[1::6] + s[2::6]) / 2, "truth": truth}
+    inputs = judged(function, s, values, (s[1::6] + s[2::6]) / 2, noise)
+    inputs["truth"]["shows_noise"] = True
+    return inputs
 
 
 def _automatic(random: Random, shape: Shape = (), *, mirrored: bool = False) -> Data:
@@ -61,61 +57,33 @@ def _automatic(random: Random, shape: Shape = (), *, mirrored: bool = False) -> 
     return _noisy(random, function.in_units(frequency, value), frequency * s, level)
 
 
-def _crowded(random: Random) -> Data:
-    """A multiport with more poles than the interpolant of one entry has."""
-    poles = -0.2 + 1j * np.arange(1, 6) / 4
-    residues = (draws.numbers(random, (5, 3, 3)).T * 0.1 ** np.arange(5, 0, -1)).T
-    function = KnownFunction(poles, residues, np.zeros((3, 3)))
-    function = function.with_terms(poles.conj(), residues.conj())
-    inputs = _noisy(random, function, 1j * np.linspace(0.1, 1, 15), 1e-6)
-    del inputs["truth"]["poles"]  # the faintest of them are lost in the noise
-    return inputs
-
-
-def _undecided(random: Random, count: int, shape: Shape = ()) -> Data:
-    values = draws.numbers(random, (count, *shape))
-    return {"s": draws.points(random, count), "values": values, "probes": draws.probes(random)}
-
-
 FAMILIES = (
     Family(
-        "explain_published/any-line",
-        "DBL-1 DBL-2 DBL-4 DBL-11",
+        "remove_published/any-line",
+        "DBL-1 DBL-2 DBL-4",
         "The line is taken to pass through 0.",
         _published,
         5,
     ),
     Family(
-        "explain_published/matrix",
+        "remove_published/matrix",
         "DBL-4 DBL-5",
         "The entries share their weights, or rows and columns change places.",
         partial(_published, shape=(2, 2)),
         2,
     ),
-    Family("split_terms/any-line", "DBL-1 DBL-2", "The rest lacks the constant.", _split, 3),
-    Family("explain_automatic/noise", "DBL-8 DBL-12", "The noise is in ohms.", _automatic, 5),
+    Family("remove_automatic/any-units", "DBL-7 DBL-8", "The noise is in ohms.", _automatic, 5),
     Family(
-        "explain_automatic/mirrored",
+        "remove_automatic/mirrored",
         "DBL-7 DBL-8",
         "Samples at negative frequencies are taken for mirror images.",
         partial(_automatic, mirrored=True),
     ),
     Family(
-        "explain_automatic/multiport",
+        "remove_automatic/row",
         "DBL-7 DBL-8",
-        "The doublets of one entry are listed for all.",
+        "The noise is that of one entry.",
         partial(_automatic, shape=(1, 2)),
-    ),
-    Family("explain_automatic/crowded", "DBL-8", "Every doublet finds a partner.", _crowded),
-    Family("explain_automatic/too-few", "DBL-9", "It decides.", partial(_undecided, count=5)),
-    Family(
-        "explain_automatic/too-loud", "DBL-9", "It is all noise.", partial(_undecided, count=21)
-    ),
-    Family(
-        "explain_automatic/too-few-matrix",
-        "DBL-9",
-        "A common model that misses the samples is kept.",
-        partial(_undecided, count=5, shape=(2, 1)),
     ),
 )
 
@@ -131,24 +99,25 @@ def hard_cases() -> Iterator[Case]:
             1j * np.linspace(0.03, 1, 17),
             1e-8,
         ),
-        ("zero-at-dc", "The noise there gets a pole.", ex.THROUGH_ZERO, ex.DC_GRID[:27], 1e-10),
-        ("sharp-resonance", "It is removed.", _SHARP, G[:27], 1e-7),
+        (
+            "noisy-zero-at-dc",
+            "The noise there gets a pole.",
+            ex.THROUGH_ZERO,
+            ex.DC_GRID[:27],
+            1e-10,
+        ),
+        ("resonance-between-samples", "It is removed.", _SHARP, G[:27], 1e-7),
         ("constant", "There is no pole to weigh.", ex.known([], [], 2), G[:21], 1e-6),
     ):
         inputs = _noisy(Random(0), function, s, level)
-        yield fixed(f"explain_automatic/{name}", "DBL-7 DBL-8", note, **inputs)
-    few = {"s": G[::10], "values": ex.H(G[::10]), "probes": PROBES}
-    yield fixed("explain_automatic/four-samples", "DBL-9", "An exact fit decides.", **few)
+        yield fixed(f"remove_automatic/{name}", "DBL-7 DBL-8", note, **inputs)
 
 
 def _published_cases() -> Iterator[Case]:
     def case(name: str, note: str, function: KnownFunction, threshold: object) -> Case:
         s = G[::5][: 2 * len(function.poles) + 1]
         inputs = {"s": s, "values": function(s), "threshold": threshold, "probes": PROBES}
-        return fixed(f"explain_published/{name}", "DBL-2 DBL-3 DBL-6", note, **inputs)
-
-    def split(name: str, note: str, function: KnownFunction, s: object) -> Case:
-        return fixed(f"split_terms/{name}", "DBL-1 DBL-2", note, model=function.as_model(), s=s)
+        return fixed(f"remove_published/{name}", "DBL-2 DBL-3 DBL-6", note, **inputs)
 
     nearer = _SHARP.with_terms([-1e-4 + 4j], [1e-7])
     yield case("just-above", "The ratio is taken at a sample.", _SHARP, 0.999 * _RATIO)
@@ -159,7 +128,4 @@ def _published_cases() -> Iterator[Case]:
     yield case("refuse-text", "It is read as a number.", _SHARP, "1")
     noise = {"values": draws.numbers(Random(0), (5, 1, 3)), "threshold": 1e3, "probes": PROBES}
     note = "The entries have more poles together than common weights can hold."
-    yield fixed("explain_published/nothing-removed", "DBL-4 DBL-5", note, s=G[::8], **noise)
-    matrix = KnownFunction(np.array([-1 + 0j]), np.ones((1, 2, 2)), np.zeros((2, 2)))
-    yield split("refuse-matrix", "The first entry is taken.", matrix, G[:3])
-    yield split("refuse-no-samples", "The axis is taken.", _SHARP, [])
+    yield fixed("remove_published/nothing-removed", "DBL-4 DBL-5", note, s=G[::8], **noise)
