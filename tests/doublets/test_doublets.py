@@ -57,6 +57,33 @@ def test_the_threshold_is_compared_with_the_ratio_at_the_foot():
     assert len(remove_doublets(G, SHARP(G), threshold=1.001 * ratio).removed) == 0
 
 
+@pytest.mark.clause("DBL-1", "DBL-2")
+def test_the_terms_are_split_at_the_foot_on_any_line():
+    turn, shift = np.exp(0.7j), 2 - 3j
+    model = PoleResidue(turn * SHARP.poles + shift, turn * SHARP.residues, 0.5)
+    own, rest = split_terms(model, turn * G + shift)
+    assert own == pytest.approx([2, 3])
+    assert rest == pytest.approx([0.5 + 3e-3 / (1e-3 - 1.05j), 0.5 + 1 / (0.5 + 1.05j)])
+
+
+@pytest.mark.clause("DBL-2")
+@pytest.mark.parametrize(("residue", "s"), [(np.ones((2, 2)), G), (1, [])])
+def test_a_matrix_or_an_empty_line_is_not_split(residue, s):
+    with pytest.raises(InputError):
+        split_terms(PoleResidue([-1], [residue]), s)
+
+
+@pytest.mark.clause("DBL-2", "DBL-5")
+def test_the_evidence_has_the_ratio_of_each_pole_of_each_entry():
+    s, values = G[::8], noise((5, 2, 2), 1)
+    evidence = remove_doublets(s, values, threshold=0.3).evidence
+    assert len(evidence) == 8
+    for item in evidence:
+        entry, foot = interpolate(s, values[:, *item.entry]).to_pole_residue(), 1j * item.pole.imag
+        own = entry.residues[np.abs(entry.poles - item.pole).argmin()] / (foot - item.pole)
+        assert item.ratio == pytest.approx(abs(own / (entry(foot) - own)))
+
+
 @pytest.mark.clause("DBL-3")
 def test_only_the_nearest_pole_is_tested():
     function = SHARP.with_terms([-1e-4 + 4j], [1e-7])
@@ -99,6 +126,19 @@ def test_noise_is_told_from_signal(samples):
     assert len(result.removed) + len(result.model.poles) == len(raw.poles)
     kept, removed = ([x.ratio for x in result.evidence if x.removed == y] for y in (False, True))
     assert min(kept) > 100 > 5 > max(removed)
+    assert gap(result.values, samples.values) < 5 * samples.noise
+    assert gap(result.interpolant(BETWEEN), result.model(BETWEEN)) < 1e-6
+
+
+@pytest.mark.clause("DBL-8")
+def test_each_entry_lists_the_doublets_of_its_own_interpolant():
+    s, model = G[:21], PoleResidue([-0.5 + 1j], [[[1, 2j]]], [[1, 0.5]])
+    values = model(s) + noise((21, 1, 2), 1e-7)
+    evidence = remove_doublets(s, values).evidence
+    for entry in ((0, 0), (0, 1)):
+        raw = interpolate(s, values[:, *entry]).poles
+        doublets = np.delete(raw, np.abs(raw - model.poles).argmin())
+        assert root_gap([x.pole for x in evidence if x.entry == entry], doublets) < 1e-4
 
 
 @pytest.mark.clause("DBL-7")
@@ -126,17 +166,28 @@ def test_a_multiport_with_more_poles_than_an_entry_shows_lists_its_doublets():
     raw = np.concatenate([interpolate(s, column).poles for column in values.reshape(15, 9).T])
     spikes = raw[(np.abs(raw.real) < 0.02) & (np.abs(raw.imag - 0.55) < 0.45)]
     assert len(result.model.poles) > 7
+    assert 1 / 1.5 < result.noise * np.abs(values).max() / 1e-7 < 1.5
+    assert gap(result.values, values) < 5 * result.noise
     assert len(spikes) > 0
     assert np.isin(spikes, result.removed).all()
 
 
 @pytest.mark.clause("DBL-9")
-@pytest.mark.parametrize("values", [H(G[::10]), noise(21, 1)], ids=["too few", "too loud"])
-def test_what_cannot_be_tested_is_kept(values):
-    s = G[::10] if len(values) == 4 else G[:21]
+@pytest.mark.parametrize(
+    ("s", "values"),
+    [
+        (G[::10], H(G[::10])),
+        (G[::8], noise(5, 1)),
+        (G[::8], noise((5, 2, 1), 1)),
+        (G[:21], noise(21, 1)),
+    ],
+    ids=["exact and too few", "too few", "too few of a matrix", "too loud"],
+)
+def test_what_cannot_be_tested_is_kept(s, values):
     result = remove_doublets(s, values)
     assert (result.decided, result.noise, len(result.removed)) == (False, None, 0)
-    assert gap(result.model(s), values) < 1e-8
+    assert gap(result.model(s), values) < 1e-9
+    assert gap(result.interpolant(BETWEEN), result.model(BETWEEN)) < 1e-6
 
 
 @pytest.mark.parametrize("threshold", [-1, np.nan, "1", True])

@@ -81,6 +81,19 @@ def test_active_data_gives_a_passive_model_that_says_it_missed():
     assert found.free_error < 1e-9 < 0.2 / 1.2 <= found.error
 
 
+@pytest.mark.clause("PAS-9")
+def test_active_data_does_not_converge_to_its_noise():
+    found = fit(S, 1.2 / (1 + S) + noise(101, 1e-4), passive="s", tol="noise")
+    assert (found.passive, found.status) == (True, "passivity")
+
+
+@pytest.mark.clause("PAS-9")
+def test_the_error_without_passivity_is_that_of_a_stable_model():
+    found = fit(S, 0.1 * (S - 0.1) / ((S - 0.1) ** 2 + 0.25), passive="s", max_poles=4)
+    assert found.passive
+    assert found.free_error > 1e-3
+
+
 @pytest.mark.clause("PAS-12")
 def test_the_other_options_are_kept():
     cable = structures.lossy_line(Random(1), 1)
@@ -108,7 +121,7 @@ def test_a_noisy_cavity_gives_a_passive_immittance(parameter):
     values = z if parameter == "z" else np.linalg.inv(z + 0.05 * np.eye(2))
     noisy = values + np.abs(values).max() * noise(values.shape, 1e-3)
     found = fit(s, noisy, passive=parameter, tol="noise")
-    assert found.passive
+    assert (found.passive, found.converged) == (True, True)
     assert gap(found.model(s), values) < 3e-3
 
 

@@ -86,6 +86,25 @@ def test_other_ends_say_why():
     assert tuple(seen) == limited.history
 
 
+@pytest.mark.clause("FIT-9")
+@pytest.mark.parametrize(("most", "real"), [(0, True), (3, True), (2, False)])
+def test_a_misfit_at_the_limit_is_not_blamed_on_noise(most, real):
+    assert fit(G, H(G), tol=1e-9, real=real, max_poles=most).status == "limit"
+
+
+@pytest.mark.clause("FIT-9")
+@pytest.mark.parametrize(
+    "options",
+    [{}, {"tol": 1e-9}, {"order": 2}, {"delay": 0.1}, {"dc": 0.5}, {"passive": "z"}],
+    ids=str,
+)
+def test_the_history_ends_with_the_model_and_is_told_as_it_grows(options):
+    seen, values = [], H(G) + noise(40, 1e-5)
+    result = fit(G, values, real=True, progress=lambda *item: seen.append(item), **options)
+    assert result.history[-1] == (len(result.model.poles), result.error)
+    assert tuple(seen) == result.history
+
+
 @pytest.mark.clause("FIT-6", "FIT-9")
 @pytest.mark.parametrize("count", [100, 400])
 def test_an_unstable_pole_is_not_imitated_between_the_samples(count):

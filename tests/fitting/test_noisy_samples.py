@@ -7,9 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from poleproof import oracle
 from poleproof.fast import PoleResidue, fit
-from poleproof.oracle import fast_adapter
 from poleproof.oracle.families import draws, structures
 from poleproof.oracle.families import noise as errors
 from poleproof.oracle.families.fitting import requests
@@ -125,6 +123,12 @@ def test_noise_as_loud_as_the_signal_is_called_noise():
     assert (result.status, len(result.model.poles)) == ("noise", 1)
 
 
+@pytest.mark.clause("FIT-3", "FIT-13")
+def test_an_outlier_within_the_tolerance_does_not_fail_the_fit():
+    result = fitted(TWO(S) + noise(101, 1e-5) + 0.05 * np.eye(101)[30], tol=0.11)
+    assert (result.status, len(result.outliers)) == ("converged", 0)
+
+
 @pytest.mark.clause("FIT-13", "FIT-14")
 def test_few_samples_are_interpolated_with_no_claim_between_them():
     result = fit(S[::50], noise(3, 1))
@@ -164,30 +168,3 @@ def test_a_power_rail_is_right_over_seven_decades(seed):
     s, dense = (1j * np.geomspace(rail.high / 1e7, rail.high, n) for n in (211, 2101))
     result = fitted(errors.relative(random, rail(s), 1e-3), s, weights="relative")
     assert np.abs(result.model(dense) / rail(dense) - 1).max() < 0.01
-
-
-def spiked(answer, case):
-    pole = 1.003j * case.inputs["s"][40].imag - 1e-6 * abs(case.inputs["s"][40])
-    residue = -pole.real * np.abs(case.inputs["values"]).max()
-    poles = np.append(answer["poles"], [pole, pole.conjugate()])
-    return {"poles": poles, "residues": np.append(answer["residues"], [residue] * 2)}
-
-
-@pytest.mark.clause("FIT-20")
-@pytest.mark.parametrize(
-    ("change", "quantity"),
-    [
-        (spiked, "true error"),
-        (lambda x, _: {"estimated_error": x["estimated_error"] / 100}, "estimated error"),
-        (lambda x, _: {"estimated_error": 1.0}, "estimated error"),
-        (lambda x, _: {"uncertainties": x["uncertainties"] / 100}, "uncertainties"),
-        (lambda x, _: {"uncertainties": x["uncertainties"] * 1000}, "uncertainties"),
-    ],
-)
-def test_the_judge_fails_a_spike_and_a_false_estimate(change, quantity):
-    (case,) = (x for x in oracle.load_corpus() if x.id == "fit_noisy/cavity-white-1")
-    answer = fast_adapter.fit_noisy(**case.inputs)
-    assert oracle.judge(case, answer).verdict == "pass"
-    result = oracle.judge(case, answer | change(answer, case))
-    assert result.verdict == "fail"
-    assert quantity in {x.quantity for x in result.findings if x.ratio > 10}

@@ -59,6 +59,20 @@ def test_tolerances_in_decibels():
     assert 0.01 < np.abs(level).max() <= 0.1
 
 
+@pytest.mark.clause("FIT-3", "FIT-16")
+@pytest.mark.parametrize(("tol", "level"), [("-60 dB", 1e-3), ("0.1dB", 1 - 10**-0.005)])
+@pytest.mark.parametrize("factor", [0.98, 1.02])
+def test_a_level_in_decibels_is_the_stated_one(tol, level, factor):
+    ripple = 1 + 1j * factor * level * (-1.0) ** np.arange(12)
+    assert fit(S[:12], ripple, tol=tol, order=0, proper=True).converged == (factor < 1)
+
+
+@pytest.mark.clause("FIT-16")
+def test_uniform_weights_are_the_default():
+    named, plain = (fit(WIDE, AMPLIFIER, real=True, weights=x) for x in ("uniform", None))
+    assert named.error == plain.error
+
+
 @pytest.mark.clause("FIT-17")
 @pytest.mark.parametrize("real", [False, True])
 @pytest.mark.parametrize("order", [0, 1, 2, 3, 9])
@@ -152,6 +166,7 @@ def test_a_delay_is_never_dropped_silently(use, slope):
         use(Delayed(PoleResidue([-1], [1], 0, slope), 2))
 
 
+@pytest.mark.clause("FIT-22")
 @pytest.mark.parametrize(
     ("options", "cause"),
     [

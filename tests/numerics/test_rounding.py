@@ -16,7 +16,7 @@ def polar(sizes, degrees):
 
 
 @pytest.mark.clause("AUD-5")
-@pytest.mark.parametrize("form", [".3e", ".5e", ".6g", ".9e", ".6f"])
+@pytest.mark.parametrize("form", [".2e", ".3e", ".5e", ".6g", ".9e", ".10g", ".6f"])
 @pytest.mark.parametrize(
     "saved",
     [
@@ -35,8 +35,11 @@ def test_the_bound_holds_and_is_close(saved, form):
     assert 0.2 < np.median(ratios) < ratios.max() < 1.01
 
 
+@pytest.mark.clause("AUD-5")
 def test_full_and_single_precision_and_short_exact_numbers():
     assert (rounding_errors(TRUE) < 3e-16 * abs(TRUE)).all()
     single = TRUE.astype(np.complex64).astype(complex)
     assert 0.2 < (abs(single - TRUE) / rounding_errors(single)).max() <= 1
     assert rounding_errors(np.full(20, 0.5 + 0j)).max() < 1e-15
+    for exact in (np.full(20, 1234 / 1024 + 0j), np.arange(11, 99, 4) / 10 + 3.7j):
+        assert (rounding_errors(exact) < 5e-16 * abs(exact)).all()

@@ -26,7 +26,7 @@ def _fitted(
     exact = drawn(s)
     sizes = np.abs(exact).max(axis=0 if "weights" in asked else None)
     values = sizes * draws.noisy(random, exact / sizes, NOISE)
-    truth = drawn.truth | {"noise": NOISE}
+    truth = drawn.truth
     if "passive" in asked:  # it may add poles outside the band
         del truth["order"]
     if "delay" in asked or "real_poles" in asked:

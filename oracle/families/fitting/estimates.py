@@ -29,12 +29,12 @@ from .requests import (
 
 def _averaged(function: KnownFunction) -> Data:
     """The truth of a case in which nothing but the noise may be left."""
-    return rational(function) | {"noisy": True, "averaged": True, "outliers": []}
+    return rational(function) | {"averaged": True, "outliers": []}
 
 
 def _best(function: KnownFunction, level: float, kind: str = "white") -> Data:
     """That of one which is held against the Cramér–Rao bound."""
-    return _averaged(function) | {"noise": level, "independent": kind}
+    return _averaged(function) | {"noisy": True, "noise": level, "independent": kind}
 
 
 def _white(
