@@ -48,7 +48,7 @@ class _Automatic(Operation):
 
     def expect(self, case: Case) -> Data:
         inputs = as_lists(case.inputs)
-        if "real" in case.truth:  # too large for the search: least squares at the true order
+        if "real" in case.truth:  # in place of the search, least squares at the true order
             known = {"real": case.truth["real"], "order": len(case.truth["poles"])}
             model = reference.fit(inputs["s"], inputs["values"], tol=1e-14, **known).model
             witness = _answer(model, inputs["probes"])

@@ -14,8 +14,8 @@ from .standard_errors import StandardErrors
 
 DIGIT = 10
 """What a model may lose between the samples (FIT-12), and an estimate may be off by (FIT-25)."""
-NOISE_SLACK = 3
-"""What a model may leave of the noise (FIT-8)."""
+NOISE_LEFT = 3
+"""Where the noise must be averaged out, the true error is at most so many times it (FIT-12)."""
 MOST_OUTLIERS = 4
 """No case has more, so the other samples show the noise."""
 FINE_GRID = 1000
@@ -81,7 +81,7 @@ def _claims(fit: Fitted, is_testable: bool) -> Iterator[Finding]:
 
 def _allowed_error(case: Case, fit: Fitted, noise: Array) -> float:
     if case.truth.get("averaged"):
-        return float(max(NOISE_SLACK * noise.max(), EXACT))
+        return float(max(NOISE_LEFT * noise.max(), EXACT))
     by_sample = np.sort(noise.reshape(len(noise), -1).max(axis=1))
     level = max(fit.samples.tol, by_sample[-1 - MOST_OUTLIERS :][0], case.expected["between"])
     if "max_poles" in case.inputs:  # the witness may have more
@@ -112,7 +112,7 @@ def _small_parts(case: Case, fit: Fitted) -> Finding:
     true, samples = case.truth["response"], fit.samples
     points = dense(samples.s, fit.poles, 2)
     error = np.abs(fit(points) / response(true, points) - 1).max()
-    most = NOISE_SLACK * _rms(samples.values / response(true, samples.s) - 1)
+    most = NOISE_LEFT * _rms(samples.values / response(true, samples.s) - 1)
     return at_most("relative true error", most, error, clause="FIT-8")
 
 

@@ -40,13 +40,15 @@ from ..encoding import Data, as_floats, as_lists
 from ..known import response
 from ..measures import EPS
 from .base import Finding, Operation, at_most, holds, up_to
-from .fit_prediction import NOISE_SLACK, prediction
+from .fit_prediction import prediction
 from .fitted_terms import EXACT, Fitted, Samples, dense, is_real, over_peak, values_of
 from .models import build, check_terms, fractions_of, sum_of
 from .passivity import are_passive
 
 CLEAR = 2
 """A witness binds others only if it meets or misses the tolerance by this factor."""
+NOISE_SLACK = 3
+"""On noisy samples, the error is at most so many times the witness's (FIT-8)."""
 ROUNDING = 1e-13
 """What float64 leaves of the error of a truth that has none, as in LOE-2."""
 MODEST = 8
