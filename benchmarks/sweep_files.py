@@ -60,7 +60,7 @@ def calls_to_meet(s: Array, table: Array) -> int:
     simulate = dict(zip(s.tolist(), table, strict=True)).__getitem__
     for budget in count(3):
         found = sweep(simulate, s, tol=TOL, max_calls=budget)
-        if found.status != "budget" or peak(found.model(s) - table) <= TOL * peak(table):
+        if found.status != "limit" or peak(found.model(s) - table) <= TOL * peak(table):
             break
     return found.calls
 

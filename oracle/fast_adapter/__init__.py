@@ -9,4 +9,3 @@ from .models import *
 from .parametric import *
 from .sampling import *
 from .stability import *
-from .sweep_reports import *

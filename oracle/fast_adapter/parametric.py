@@ -1,105 +1,67 @@
-"""The operations of parametric models."""
+"""The operations of parametric models, and of Loewner pencils."""
 
-import re
 import warnings
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from poleproof import fast
 from poleproof.errors import ResultWarning
-from poleproof.fast.parametric.cross_validation import cross_validate
 
 from ..encoding import Array, Data
 from .shared import model_of
 
-_REASONS = {
-    "rival": "another matching",
-    "repel": "may repel",
-    "unpartnered": "no partner",
-    "jump": "jumps",
-    "cancel": "terms cancel",
-    "shares": "shares are unknown",
-    "conflict": "chose one partner",
-    "loop": "around a loop",
-}
-"""The judge's name for each reason of PAR-14, and the words that the fast code has for it."""
 
-
-def realize_poles(model: Data, form: str) -> Data:
+def realize_poles(model: Data, form: str, probes: Array | None = None) -> Data:
     found = fast.realize_poles(model_of(model), form=form)
+    if probes is not None:
+        return {"values": found.model(probes), "order": found.model.order}
     if form == "complex":
         return {"poles": found.singles[:, 0], "C": found.model.C.T, "B": found.model.B}
     poles = [*(found.pairs[:, :2] @ [1, 1j]), *found.singles[:, 0]]
     return {"poles": poles, "pairs": found.pairs[:, 2:], "singles": found.singles[:, 1:]}
 
 
-def pole_realization(model: Data, probes: Array, **options: Any) -> Data:
-    found = fast.realize_poles(model_of(model), **options)
-    return {
-        "values": found.model(probes),
-        "order": found.model.order,
-        "real": _is_real(found.model),
-        "condition": found.condition,
-    }
-
-
 def match_paths(
     parameters: Array,
     models: Data,
-    at: Any,
     probes: Array,
+    method: str,
+    at: Any = None,
+    *,
+    matching: str = "paths",
+    weight: float | None = None,
+    surplus: str = "fade",
+    form: str = "minimal",
     derivatives: Data | None = None,
-    **options: Any,
+    log: Any = False,
+    extrapolate: bool = False,
+    band: Array | None = None,
+    reach: float = 0.2,
+    along: Array | None = None,
+    estimate: bool = False,
 ) -> Data:
-    slopes = _listed(derivatives) if derivatives else None
-    model = fast.interpolate_poles(parameters, _models(models), derivatives=slopes, **options)(at)
-    return {"poles": model.poles, "values": model(probes)}
-
-
-match_published = partial(match_paths, surplus="drop")
-
-
-match_extended = match_paths
-
-
-def match_or_doubt(
-    parameters: Array,
-    models: Data,
-    at: Array,
-    probes: Array,
-    derivatives: Data | None,
-    estimate: bool,
-    **options: Any,
-) -> Data:
-    slopes = None if derivatives is None else _listed(derivatives)
-    options["log"] = np.asarray(options["log"], bool)  # a list of flags comes as ones and zeros
-    family = fast.interpolate_poles(parameters, _models(models), derivatives=slopes, **options)
-    found, doubts = [family(p) for p in at], family.ambiguities
-    reasons = {name for name, words in _REASONS.items() for x in doubts if words in x.reason}
-    return {
-        "values": [model(probes) for model in found],
-        "orders": [len(model.poles) for model in found],
-        "real": [model.is_real for model in found],
-        "stable": [_is_stable(model) for model in found],
-        "falls_back": [family.falls_back(p) for p in at],
-        "parameters": family.parameters,
-        "decided": family.decided,
-        "suggestion": family.suggestion,
-        "between": sorted({x.between for x in doubts}),
-        "reasons": " ".join(sorted(reasons)),
-        "estimated_error": family.estimated_error if estimate else None,
-    }
-
-
-def match_left_out(
-    parameters: Array, models: Data, near: Array, probes: Array, log: bool, method: str
-) -> Data:
-    errors = cross_validate(
-        parameters, _models(models), probes, near, log=log, band=None, method=method
-    ).errors
-    return {"positions": list(errors), "errors": list(errors.values())}
+    family = fast.interpolate_poles(
+        parameters,
+        _models(models),
+        method=method,
+        matching=matching,
+        weight=weight,
+        surplus=surplus,
+        form=form,
+        derivatives=None if derivatives is None else _listed(derivatives),
+        log=np.asarray(log, bool).tolist(),  # a list of flags comes as ones and zeros
+        extrapolate=extrapolate,
+        band=band,
+        reach=reach,
+    )
+    if along is None:
+        model = family(at)
+        return {"poles": model.poles, "values": model(probes)}
+    answer = _each([family(p) for p in along], probes) | {"decided": family.decided}
+    if estimate:
+        answer["estimated_error"] = family.estimated_error
+    return answer
 
 
 def fit_family(
@@ -107,70 +69,62 @@ def fit_family(
 ) -> Data:
     given = None if models is None else _models(models)
     family = fast.fit_family(parameters, s, values, models=given, **options)
-    found = [family(p) for p in at]
-    # The scan for unstable values is asked for only where the case is about the joint function.
-    unstable = family.unstable_at if options["method"] == "joint" else None
-    joint = re.fullmatch(r"order (\d+), degree (\d+)( in each)?", family.variant)
-    return {
-        "values": [model(s) for model in found],
-        "stable": [_is_stable(model) for model in found],
-        "unstable_range": unstable and (unstable[0], unstable[-1]),
-        "parameters": family.parameters,
-        "method": family.method,
-        "order": int(joint[1]) if joint else 0,
-        "degree": int(joint[2]) if joint else 0,
-        "in_each": bool(joint and joint[3]),
-        "left_out": sorted(family.left_out),
-        "estimated_error": family.estimated_error,
-        "suggestion": family.suggestion,
-    }
+    return _each([family(p) for p in at], s) | {"estimated_error": family.estimated_error}
+
+
+def loewner_model(
+    s: Array,
+    values: Array,
+    real: bool,
+    directions: str,
+    order: int | None,
+    probes: Array,
+    cutoff: float = 1e-12,
+    shift: complex | None = None,
+) -> Data:
+    pencil = fast.loewner_pencil(s, values, real=real, directions=directions)
+    return _system(pencil.compress(order, cutoff=cutoff, shift=shift).model, probes)
+
+
+def tangential_model(left: Data, right: Data, real: bool, probes: Array) -> Data:
+    return _system(_pencil(left, right, real).compress().model, probes)
 
 
 def loewner_family(
-    parameters: Array, s: Array, values: Array, at: Any, probes: Array, **options: Any
+    parameters: Array,
+    at: Any,
+    real: bool,
+    method: str,
+    order: int | None,
+    probes: Array,
+    s: Any = None,
+    values: Any = None,
+    pencils: Data | None = None,
+    log: bool = False,
+    shift: complex | None = None,
 ) -> Data:
-    # Only the values are asked for, so the warning of an unstable pole would be noise.
+    options: Data = {"method": method, "order": order, "log": log, "shift": shift}
+    if pencils is None:
+        family = fast.interpolate_loewner(parameters, s, values, real=real, **options)
+    else:
+        built = [_pencil(**sides, real=real) for sides in _listed(pencils)]
+        family = fast.interpolate_pencils(parameters, built, **options)
+    # The answer lists the poles, so the warning of an unstable one would add nothing.
     with warnings.catch_warnings(action="ignore", category=ResultWarning):
-        return {"values": fast.interpolate_loewner(parameters, s, values, **options)(at)(probes)}
+        return _system(family(at), probes)
 
 
-def loewner_between(
-    parameters: Array, s: Array, values: Array, at: Array, probes: Array, **options: Any
-) -> Data:
-    return _between(fast.interpolate_loewner(parameters, s, values, **options), at, probes)
+def _pencil(left: Data, right: Data, real: bool) -> fast.LoewnerPencil:
+    sides = ([x["points"], x["directions"], x["values"]] for x in (left, right))
+    return fast.tangential_pencil(*sides, real=real)
 
 
-def tangential_between(
-    parameters: Array, pencils: Data, real: bool, at: Array, probes: Array, **options: Any
-) -> Data:
-    def side(triplets: Data) -> list[Array]:
-        return [triplets[name] for name in ("points", "directions", "values")]
-
-    built = [
-        fast.tangential_pencil(side(x["left"]), side(x["right"]), real=real)
-        for x in _listed(pencils)
-    ]
-    return _between(fast.interpolate_pencils(parameters, built, **options), at, probes)
+def _system(model: fast.StateSpace, probes: Array) -> Data:
+    return {"order": model.order, "poles": model.poles, "values": model(probes)}
 
 
-def _between(family: fast.LoewnerFamily, at: Array, probes: Array) -> Data:
-    found, warned = [], []
-    for p in at:
-        with warnings.catch_warnings(record=True, action="always", category=ResultWarning) as told:
-            found.append(family(p))
-        warned.append(bool(told))
-    originals = [family.pencil(p).compress().model for p in at]
-    return {
-        "values": [model(probes) for model in found],
-        "pencil_values": [model(probes) for model in originals],
-        "orders": [len(model.poles) for model in found],
-        "real": all(map(_is_real, found + originals)),
-        "stable": [family.is_stable(p) for p in at],
-        "warned": warned,
-        "parameters": family.parameters,
-        "error": family.error,
-        "estimated_error": family.estimated_error,
-    }
+def _each(models: list[fast.PoleResidue], s: Array) -> Data:
+    return {"values": [model(s) for model in models], "poles": [model.poles for model in models]}
 
 
 def _listed(keyed: Data) -> list[Any]:
@@ -179,11 +133,3 @@ def _listed(keyed: Data) -> list[Any]:
 
 def _models(keyed: Data) -> list[fast.Model]:
     return [model_of(model) for model in _listed(keyed)]
-
-
-def _is_real(system: fast.StateSpace) -> bool:
-    return not any(getattr(system, name).imag.any() for name in "ABCDE")
-
-
-def _is_stable(model: fast.PoleResidue) -> bool:
-    return bool((model.poles.real < 0).all())

@@ -1,13 +1,10 @@
 """The operations of adaptive sampling."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 from poleproof import fast
-from poleproof.errors import InputError
 
-from ..defaults import given
 from ..encoding import Array, Data
 
 
@@ -18,47 +15,61 @@ def rlls(
     return {"values": model(probes), "poles": model.poles}
 
 
-def spline(s: Array, values: Array, tol: float, max_condition: float, probes: Array) -> Data:
-    model = fast.fit_spline(s, values, tol=tol, max_condition=max_condition).model
-    return {"knots": _positions(model.knots, s), "values": model(probes)}
-
-
-def spline_report(s: Array, values: Array, probes: Array, **options: Any) -> Data:
-    found = fast.fit_spline(s, values, **given(options))
-    try:
-        terms = found.model.to_pole_residue()
-    except InputError:
-        terms = None
+def spline(
+    s: Array,
+    values: Array,
+    tol: float,
+    max_condition: float,
+    probes: Array,
+    derivatives: Array | None = None,
+) -> Data:
+    found = fast.fit_spline(
+        s, values, tol=tol, max_condition=max_condition, derivatives=derivatives
+    )
     return {
         "knots": _positions(found.model.knots, s),
         "values": found.model(probes),
+        "poles": found.model.poles,
         "runner_up": found.runner_up(probes),
         "error": found.error,
         "converged": found.converged,
-        "poles": (terms or found.model).poles,
-        "has_terms": terms is not None,
     }
 
 
-def reflective_checks(best: Array, second: Array, **options: Any) -> Data:
-    return fast.reflective_checks(best, second, **given(options))
+def sweep(
+    s: Array, table: Array, derivatives: int, tol: float, max_calls: int, passive: bool = False
+) -> Data:
+    options = {"derivatives": derivatives, "tol": tol, "max_calls": max_calls, "passive": passive}
+    return _swept("consensus", s, table.__getitem__, **options)
 
 
-def sweep(s: Array, table: Array, method: str = "consensus", **options: Any) -> Data:
-    return sweep_live(s, table.__getitem__, method=method, **options)
+def sweep_live(
+    s: Array, simulate: Callable[[int], Any], derivatives: int, tol: float, max_calls: int
+) -> Data:
+    return _swept("consensus", s, simulate, derivatives=derivatives, tol=tol, max_calls=max_calls)
 
 
-def sweep_live(s: Array, simulate: Callable[[int], Any], **options: Any) -> Data:
+def sweep_competing(s: Array, table: Array, derivatives: int, tol: float, max_calls: int) -> Data:
+    options = {"derivatives": derivatives, "tol": tol, "max_calls": max_calls}
+    return _swept("competing", s, table.__getitem__, **options)
+
+
+def sweep_loewner(s: Array, table: Array, derivatives: int, tol: float, max_calls: int) -> Data:
+    options = {"derivatives": derivatives, "tol": tol, "max_calls": max_calls}
+    return _swept("loewner", s, table.__getitem__, **options)
+
+
+def _swept(method: str, s: Array, simulate: Callable[[int], Any], **options: Any) -> Data:
     positions = {point: k for k, point in enumerate(s.tolist())}
-    found = fast.sweep(lambda point: simulate(positions[point]), s, **options)
-    answer = {"indices": _positions(found.points, s), "values": found.model(s)}
-    return {**answer, "converged": found.converged}
-
-
-sweep_competing = partial(sweep, method="competing")
-
-
-sweep_loewner = partial(sweep, method="loewner")
+    found = fast.sweep(lambda point: simulate(positions[point]), s, method=method, **options)
+    answer = {
+        "indices": _positions(found.points, s),
+        "values": found.model(s),
+        "converged": found.converged,
+    }
+    if method == "consensus":
+        answer |= {"poles": found.model.poles, "estimated_error": found.estimated_error}
+    return answer
 
 
 def _positions(points: Array, among: Array) -> list[int]:

@@ -10,27 +10,15 @@ from poleproof import reference
 
 from ..case import Case
 from ..encoding import Data, as_floats
-from .base import Finding, Planted, at_most
-from .remarks import bounded, misses, remarks
+from .base import Finding, Planted
+from .between_samples import bounded, estimate_checks, misses, pole_checks
 
-HARMLESS = 1e-3
-"""An error below this needs no estimate."""
-FLATTERY = 2
-"""An error may be so many times its estimate."""
 MOST_ORDER, MOST_DEGREE = 6, 2
 OPTIONS: Data = {
     **{"models": None, "method": "auto", "tol": 1e-4, "real": True, "stable": True},
     **{"log": False, "extrapolate": False},
 }
 """Those of a case that wants nothing else."""
-
-_CLAUSES = {
-    **dict.fromkeys(("order", "degree", "in_each"), "FAM-1"),
-    **dict.fromkeys(("stable", "unstable_range"), "FAM-2"),
-    **dict.fromkeys(("method", "left_out"), "FAM-4"),
-    **dict.fromkeys(("estimated_error", "suggestion"), "FAM-5"),
-    "parameters": "FAM-7",
-}
 
 
 def _joint(parameters: Any, s: Any, values: Any, at: Any, **options: Any) -> Data:
@@ -50,13 +38,6 @@ def _joint(parameters: Any, s: Any, values: Any, at: Any, **options: Any) -> Dat
     raise NotImplementedError("the sweeps are not exactly those of a small rational function")
 
 
-def by_estimate(answer: Data, error: float, clause: str = "") -> Iterator[Finding]:
-    """Whether the answer's estimate, if it has one, flatters a true `error`."""
-    if answer["estimated_error"] is not None:
-        most = max(HARMLESS, FLATTERY * float(np.real(answer["estimated_error"])))
-        yield at_most("error, by its estimate", most, error, clause=clause)
-
-
 @dataclass(frozen=True, kw_only=True)
 class _Between(Planted):
     """A case's truth has the closed form's `values` at its `at`, and the `bound` on their error."""
@@ -65,8 +46,19 @@ class _Between(Planted):
         gaps, peaks = misses(case.truth, answer["values"], len(case.inputs["at"]))
         errors = gaps / np.where(peaks, peaks, 1)
         yield from bounded("error", case.truth["bound"], errors)
-        yield from by_estimate(answer, errors.max())
-        yield from remarks(case.truth, answer, _CLAUSES)
+        if answer["estimated_error"] is not None:
+            estimate = float(np.real(answer["estimated_error"]))
+            yield from estimate_checks(case.truth, estimate, errors.max())
+        truth = case.truth | {"stable": case.inputs["stable"]}
+        yield from pole_checks(truth, answer, len(case.inputs["at"]))
 
 
-OPERATIONS = (_Between(name="fit_family", clause="FAM-8", threshold=1, reference=_joint),)
+OPERATIONS = (
+    _Between(
+        name="fit_family",
+        inputs="parameters s values at models method tol real stable log extrapolate",
+        clause="FAM-8",
+        threshold=1,
+        reference=_joint,
+    ),
+)

@@ -3,10 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-import numpy as np
-from mpmath import mp
-
 from poleproof import reference
+from poleproof.reference.loewner.pencil import LoewnerPencil
 
 from ..case import Case
 from ..encoding import Data, as_floats
@@ -14,14 +12,27 @@ from ..measures import peak_gap, roots_gap
 from .base import Direct
 
 
-def _model(s: Any, values: Any, real: bool, directions: str, order: Any, probes: Any) -> Data:
+def _model(
+    s: Any,
+    values: Any,
+    real: bool,
+    directions: str,
+    order: Any,
+    probes: Any,
+    cutoff: float = 1e-12,
+    shift: Any = None,
+) -> Data:
     pencil = reference.loewner_pencil(s, values, real=real, directions=directions)
-    return _answer(pencil.compress(order), probes)
+    return _answer(pencil.compress(order, cutoff=cutoff, shift=shift), probes)
 
 
 def _tangential(left: Data, right: Data, real: bool, probes: Any) -> Data:
+    return _answer(_pencil(left, right, real).compress(), probes)
+
+
+def _pencil(left: Data, right: Data, real: bool) -> LoewnerPencil:
     sides = ([x["points"], x["directions"], x["values"]] for x in (left, right))
-    return _answer(reference.tangential_pencil(*sides, real=real).compress(), probes)
+    return reference.tangential_pencil(*sides, real=real)
 
 
 def _answer(model: reference.Rational, probes: Any) -> Data:
@@ -31,20 +42,24 @@ def _answer(model: reference.Rational, probes: Any) -> Data:
 
 
 def _family(
-    parameters: Any, s: Any, values: Any, at: Any, probes: Any, real: bool, **options: Any
+    parameters: Any,
+    at: Any,
+    real: bool,
+    method: str,
+    order: Any,
+    probes: Any,
+    s: Any = None,
+    values: Any = None,
+    pencils: Data | None = None,
+    log: bool = False,
+    shift: Any = None,
 ) -> Data:
-    pencils = [reference.loewner_pencil(s, each, real=real) for each in values]
-    model = reference.interpolate_loewner(parameters, pencils, at, **options)
-    return {"values": as_floats(model(probes))}
-
-
-def _truncated(s: Any, values: Any, order: Any, cutoff: float, shift: Any, probes: Any) -> Data:
-    """With block directions the triplets are the samples, entry by entry."""
-    model = reference.loewner_pencil(s, values).compress(order, cutoff=cutoff, shift=shift)
-    with mp.workdps(model.digits):
-        misses = as_floats(np.array(model(s), object) - np.array(values, object))
-    error = np.abs(misses).max() / np.abs(as_floats(values)).max()
-    return _answer(model, probes) | {"error": float(error)}
+    if pencils is None:
+        built = [reference.loewner_pencil(s, each, real=real) for each in values]
+    else:
+        built = [_pencil(**pencils[str(k)], real=real) for k in range(len(pencils))]
+    options = {"order": order, "method": method, "log": log, "shift": shift}
+    return _answer(reference.interpolate_loewner(parameters, built, at, **options), probes)
 
 
 def _recovered(s: Any, values: Any, real: bool, probes: Any, **options: Any) -> Data:
@@ -63,18 +78,40 @@ class _Pencil(Direct):
         return Direct.expect(own, case)
 
 
-OPERATIONS = tuple(
+@dataclass(frozen=True, kw_only=True)
+class _Family(Direct):
+    def conventional(self, case: Case, answer: Data) -> Data:
+        """An answer needs only its values."""
+        return {"order": None, "poles": None} | super().conventional(case, answer)
+
+
+_MEASURES = {"poles": roots_gap, "values": peak_gap}
+
+OPERATIONS = (
     _Pencil(
-        name=name,
+        name="loewner_model",
+        inputs="s values real directions order probes",
+        options="cutoff shift",
         clause="PEN-11",
         threshold=1000,
-        reference=function,
-        measures={"poles": roots_gap, "values": peak_gap, "error": peak_gap},
-    )
-    for name, function in (
-        ("loewner_model", _model),
-        ("tangential_model", _tangential),
-        ("truncate_pencil", _truncated),
-        ("loewner_family", _family),
-    )
+        reference=_model,
+        measures=_MEASURES,
+    ),
+    Direct(
+        name="tangential_model",
+        inputs="left right real probes",
+        clause="PEN-11",
+        threshold=1000,
+        reference=_tangential,
+        measures=_MEASURES,
+    ),
+    _Family(
+        name="loewner_family",
+        inputs="parameters s values at real method order probes",
+        options="log shift pencils",
+        clause="PEN-11",
+        threshold=1000,
+        reference=_family,
+        measures=_MEASURES,
+    ),
 )

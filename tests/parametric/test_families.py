@@ -49,7 +49,7 @@ def test_the_joint_fit_agrees_with_the_reference(level):
         fit_family(places, s, values, method="joint"),
         reference.fit_joint(places, s, values, 2, 2),
     )
-    assert ours.variant == "order 2, degree 2"
+    assert len(ours(0.4).poles) == 2
     assert gap(ours(0.4)(S), theirs(0.4)(S)) < 1e-10 + level
     assert gap(theirs(0.4)(S), oscillator(0.4)) < 1e-12 + level
 
@@ -57,7 +57,7 @@ def test_the_joint_fit_agrees_with_the_reference(level):
 @pytest.mark.clause("FAM-4", "FAM-5")
 @fewer
 @given(st.integers(0, 999), st.sampled_from(list(tunable.STRUCTURES)[:12]), st.sampled_from([5, 7]))
-def test_the_estimate_does_not_flatter(seed, name, count):
+def test_the_estimate_does_not_understate_the_error(seed, name, count):
     case = tuned_sweeps.sweeps(Random(seed), name, count, checks=6)
     family = fit_family(case["parameters"], case["s"], case["values"])
     truth = dict(zip(case["at"], case["truth"]["values"], strict=True))
@@ -65,17 +65,17 @@ def test_the_estimate_does_not_flatter(seed, name, count):
     assert all(family(p).poles.real.max() < 0 for p in truth)
 
 
-@pytest.mark.clause("FAM-3", "FAM-4")
-def test_each_method_wins_where_it_suits():
-    def sharp(p):
-        poles = np.array([0.2, 0.5, 0.8]) * (-0.01 + 1j) * np.exp(0.2 * p) + [0, 0.1j * p, 0]
-        return PoleResidue([*poles, *poles.conj()], [0.01] * 6)(S)
+@pytest.mark.clause("FAM-3", "FAM-5")
+@pytest.mark.parametrize("method", ["joint", "poles", "responses"])
+def test_the_method_that_is_asked_for_is_used(method):
+    assert fit_family(FIVE, S, [oscillator(p) for p in FIVE], method=method).method == method
 
+
+@pytest.mark.clause("FAM-3", "FAM-5")
+def test_responses_that_mix_exactly_get_a_small_estimate():
     def mixed(p):
         return (1 - p) * np.exp(-9 * S) + p / (1 + 30 * S) ** 0.5
 
-    assert fit_family(FIVE, S, [sharp(p) for p in FIVE]).method == "poles"
-    assert fit_family(FIVE, S, [oscillator(p) for p in FIVE]).method == "joint"
     family = fit_family(FIVE, S, [mixed(p) for p in FIVE], method="responses")
     assert true_error(family, mixed, [0.1, 0.6]) < family.estimated_error < 2e-3
 
@@ -105,6 +105,7 @@ def test_an_unstable_stretch_between_stable_sweeps_is_found():
     places = [0, 0.1, 0.2, 0.3, 0.7, 0.8, 0.9, 1]
     free = fit_family(places, S, [response(p) for p in places], method="joint", stable=False)
     assert [free.unstable_at[0], free.unstable_at[-1]] == pytest.approx([0.4, 0.6], abs=0.015)
+    assert len(fit_family(FIVE, S, [oscillator(p) for p in FIVE], method="joint").unstable_at) == 0
     assert free(0.5).poles.real == pytest.approx(0.005)
     held = fit_family(places, S, [response(p) for p in places], method="joint")
     assert held(0.5).poles.real.max() < 0
@@ -116,6 +117,7 @@ def test_units_order_logarithms_and_complex_data():
     places = np.array([100, 1, 1e4, 10, 1e3]) * 1e-12
     values = [1e-7j * oscillator(np.log10(p / 1e-12) / 4) for p in places]
     family = fit_family(places, 1e10 * S, values, log=True, real=False)
+    assert family.parameters.tolist() == sorted(places)
     assert gap(family(10**0.4 * 1e-12)(1e10 * S), 1e-7j * oscillator(0.1)) < 1e-6
 
 
@@ -243,14 +245,43 @@ def test_a_loewner_family_warns_of_an_unstable_model_and_estimates_its_error():
     values = [response(p) for p in FIVE]
     family = fast.interpolate_loewner(FIVE, S, values, real=True)
     assert family.is_stable(0.4)
-    assert family.error < 1e-8 < true_error(family, response, [0.1, 0.4]) < family.estimated_error
+    error = true_error(family, response, [0.1, 0.4])
+    assert family.error < 1e-8 < error < family.estimated_error < 8 * error
     assert fast.interpolate_loewner([0, 1], S, values[:2], real=True).estimated_error == np.inf
     growing = fast.interpolate_loewner([0, 1], S, [1 / (S + 1), 1 / (S - 1)], real=True)
+    assert (growing.is_stable(0), growing.is_stable(0.5)) == (True, False)
     with pytest.warns(UserWarning, match="at 0.5 is unstable, with a pole at 1"):
         growing(0.5)
 
 
-@pytest.mark.clause("PEN-13")
+@pytest.mark.clause("PEN-6")
+@pytest.mark.parametrize("shape", [(), (2, 3)])
+def test_a_truncated_pencil_states_its_misfit(shape):
+    values = noise((6, *shape), 1)
+    found = fast.loewner_pencil(S[::25], values).compress(2)
+    assert found.error == pytest.approx(gap(found.model(S[::25]), values))
+
+
+@pytest.mark.clause("PEN-14")
+def test_a_loewner_family_counts_a_sample_once_that_is_given_twice():
+    s, shifts = S[::20], [2j, 1j, 2j]
+    values = [1 / (s + 2), 1 / (s + 1), 1 / (s + 2)]
+    pencils = [fast.loewner_pencil(s, x) for x in values]
+    for family in (
+        fast.interpolate_loewner([1, 0, 1], s, values, shift=shifts),
+        fast.interpolate_pencils([1, 0, 1], pencils, shift=shifts),
+    ):
+        assert family.parameters.tolist() == [0, 1]
+        assert gap(family(0.25)(S), 0.75 / (S + 1) + 0.25 / (S + 2)) < 1e-8
+    with pytest.raises(InputError, match="given twice"):
+        fast.interpolate_pencils([0, 0, 1], pencils)
+    with pytest.raises(InputError, match="points, directions"):
+        fast.interpolate_pencils([0, 1], [pencils[0], fast.loewner_pencil(2 * s, values[1])])
+    with pytest.raises(InputError, match="shape"):
+        fast.interpolate_loewner([0, 1], s, values[0])
+
+
+@pytest.mark.clause("PEN-13", "PEN-14")
 def test_tangential_data_with_a_shift_for_each_sample():
     def response(p, s):
         return np.multiply.outer(1 / (s + 1 + p), [[1, 2], [2, 4]]) + np.multiply.outer(

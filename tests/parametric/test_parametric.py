@@ -9,7 +9,6 @@ from hypothesis import strategies as st
 
 from poleproof import InputError
 from poleproof.fast import PoleResidue, StateSpace, fit, interpolate_poles, realize_poles
-from poleproof.fast.parametric.cross_validation import cross_validate
 from poleproof.oracle.strategies import rational_functions
 
 from support import BETWEEN, gap, model_of, root_gap, scrambled
@@ -71,6 +70,7 @@ def test_a_pole_that_is_unstable_at_a_sample_keeps_its_curve():
     models = [pairs(complex(p**2 - 2, 5)) for p in range(4)]
     family = interpolate_poles(range(4), models, method="spline")
     assert abs(family(1.5).poles[0].real - 0.25) < 1e-13
+    assert not family.falls_back(1.5)
 
 
 @pytest.mark.clause("PAR-8")
@@ -231,7 +231,7 @@ def test_a_sample_given_twice_counts_once():
 ONE, TWO = pairs(-1 + 1j), pairs(-1 + 2j)
 
 
-@pytest.mark.clause("PAR-15")
+@pytest.mark.clause("PAR-15", "PAR-23")
 @pytest.mark.parametrize(
     ("parameters", "models", "options", "cause"),
     [
@@ -247,6 +247,8 @@ ONE, TWO = pairs(-1 + 1j), pairs(-1 + 2j)
         ([1, 2], [ONE, PoleResidue(-np.arange(2001.0), np.ones(2001))], {}, "limit of 2,000"),
         ([1, 2], [ONE, TWO], {"method": "cubic"}, "method"),
         ([1, 2], [ONE, TWO], {"band": (2, 1)}, "two rising"),
+        ([1, 2], [ONE, TWO], {"band": (1, 1)}, "two rising"),
+        ([1, 2], [ONE, TWO], {"band": (1, 2, 3)}, "two rising"),
         ([1, 2], [ONE, TWO], {"weight": 2}, "takes no weight"),
         ([1, 2], [ONE, TWO], {"derivatives": [{}, {}]}, "need method='hermite'"),
         ([1, 2], [ONE, TWO], {"method": "hermite", "derivatives": [{"A": 1}, {}]}, "keys among"),
@@ -260,11 +262,18 @@ def test_bad_input_is_refused_with_its_cause(parameters, models, options, cause)
         interpolate_poles(parameters, models, **options)
 
 
-def test_cross_validation_measures_the_bend_of_a_path():
-    parameters, s = np.c_[[0.0, 1, 2, 3]], 1j * np.linspace(0, 5, 50)
-    models = [PoleResidue([-1 - p**2], [1]) for p in parameters[:, 0]]
-    found = cross_validate(
-        parameters, models, s, np.array([1.2]), log=False, band=None, method="linear"
-    )
-    # A chord misses a parabola by 1, so the poles -2 and -5 are predicted at -3 and -6.
-    assert found.errors == pytest.approx({1: 1 - 2 / 3, 2: 1 - 5 / 6})
+@pytest.mark.clause("PAR-19")
+@pytest.mark.parametrize("log", [False, True])
+def test_the_estimate_is_of_the_size_of_the_error_on_a_bent_path(log):
+    def model(t):
+        return PoleResidue([-1 - t**2], [1])
+
+    def value(t):
+        return 100**t if log else t
+
+    places, s = np.linspace(0, 1, 5), 1j * np.linspace(0, 5, 50)
+    family = interpolate_poles(value(places), map(model, places), log=log)
+    error = max(gap(family(value(t))(s), model(t)(s)) for t in places[1:] - 1 / 8)
+    # A sample that is left out doubles the step, which makes the error of a line fourfold.
+    assert error / 2 < family.estimated_error < 8 * error
+    assert interpolate_poles([0, 1], [model(0), model(1)]).estimated_error == np.inf

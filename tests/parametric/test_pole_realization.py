@@ -100,7 +100,7 @@ def test_a_nearly_defective_matrix_is_refused_with_its_condition(split):
 def test_the_limit_on_the_condition_can_be_raised():
     system = StateSpace([[-1, 1], [0, -1 - 1e-9]], [0, 1], [1, 0])
     found = realize_poles(system, max_condition=1e12)
-    assert found.condition > 1e8
+    assert 1e8 < found.condition < 1e11
     assert gap(found.model(BETWEEN), system(BETWEEN)) < 1e-5
 
 

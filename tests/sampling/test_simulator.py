@@ -24,6 +24,7 @@ from support import fewer
 BAND = 1j * np.linspace(0.1, 5, 200)
 MODEL = PoleResidue(H.poles, H.residues)
 HEADER = '{"format": "poleproof-journal", "version": 1, "derivatives": 0, "label": ""}\n'
+SAMPLE = '{"s": [0, 1], "values": [[1, 0]]}\n'
 
 
 class Counted:
@@ -109,6 +110,7 @@ def test_a_journal_cut_anywhere_resumes(tmp_path):
         {"tol": 1e-9},
         {"tol": 0.1},
         {"method": "competing"},
+        {"method": "loewner", "batch": 4},
         {"batch": 3},
         {"candidates": 1j * np.linspace(0.1, 5, 77)},
     ],
@@ -121,6 +123,28 @@ def test_other_settings_use_every_recorded_sample(tmp_path, options):
     assert result.converged
     assert set(second.asked).isdisjoint(first.points.tolist())
     assert set(result.points.tolist()) == {*first.points.tolist(), *second.asked}
+
+
+@pytest.mark.clause("SWP-4")
+def test_samples_outside_the_band_stay_in_the_journal_and_are_not_used(tmp_path):
+    path, outside = tmp_path / "new" / "j.jsonl", [0.05j, 7j, 0.5 + 2j, -0.5 + 2j]
+    for point in (*outside, 1.1j):
+        sweep(MODEL, [point], journal=path)
+    result = sweep(MODEL, BAND, journal=path)
+    assert set(result.points.tolist()) - set(BAND.tolist()) == {1.1j}
+    assert recorded(path)[:4] == outside
+
+
+@pytest.mark.clause("SWP-4")
+def test_a_journal_keeps_derivatives_and_entries_apart(tmp_path):
+    stack = np.array([[[1, 2j]], [[3, 4j]]])
+    run = partial(sweep, candidates=[1j], derivatives=1, journal=tmp_path / "j", label="coupler")
+    run(lambda s: stack)
+    header, sample = map(json.loads, (tmp_path / "j").read_text().splitlines())
+    assert header == json.loads(HEADER) | {"derivatives": 1, "label": "coupler"}
+    assert sample == {"s": [0, 1], "values": [[[[1, 0], [0, 2]]], [[[3, 0], [0, 4]]]]}
+    again = run(lambda s: 1 / 0)
+    assert np.array_equal([again.values[0], again.derivatives[0, 0]], stack)
 
 
 @pytest.mark.clause("SWP-4")
@@ -137,17 +161,22 @@ def test_version_1_opens(tmp_path):
     [
         ("# GHz S RI R 50\n1 0 0", "not the journal of a sweep"),
         ("precious", "not the journal of a sweep"),
+        ("[1, 2]\n", "not the journal of a sweep"),
+        (HEADER.replace("poleproof-journal", "notes"), "not the journal of a sweep"),
         (HEADER.replace('"label": ""', '"label": "other"'), "label is 'other'"),
         (HEADER.replace('"derivatives": 0', '"derivatives": 1'), "derivatives is 1"),
         (HEADER.replace('"version": 1', '"version": 2'), "version is 2"),
         (HEADER + '{"s": [0, 1], "val\n', "line 2 .* damaged"),
         (HEADER + '{"s": [0, 1], "values": [[NaN, 0]]}\n', "line 2 .* damaged"),
+        (HEADER + SAMPLE[:20] + "\n" + SAMPLE, "line 2 .* damaged"),
+        (HEADER + SAMPLE.replace("]]", "], [1, 0]]"), "line 2 .* damaged"),
+        (HEADER + SAMPLE + '{"s": [0, 2], "values": [[[[1, 0]]]]}\n', "line 3 .* damaged"),
     ],
 )
 def test_another_file_is_refused_and_left_alone(tmp_path, content, cause):
     (tmp_path / "j.jsonl").write_text(content)
     with pytest.raises(InputError, match=cause):
-        sweep(MODEL, BAND, journal=tmp_path / "j.jsonl")
+        sweep(lambda s: 1 / 0, BAND, journal=tmp_path / "j.jsonl")
     assert (tmp_path / "j.jsonl").read_text() == content
 
 
@@ -157,6 +186,8 @@ def test_another_file_is_refused_and_left_alone(tmp_path, content, cause):
     [
         (lambda: 1 / 0, "failed at s = .*ZeroDivisionError"),
         (lambda: np.nan, "answer at s = .* is nan"),
+        (lambda: np.inf, "answer at s = .* is inf"),
+        (lambda: "error 17", "answer at s = .*number"),
         (lambda: None, "answer at s = .*number"),
         (lambda: [1, 2], r"a number or a matrix, not of shape \(2,\)"),
         (lambda: np.eye(2), r"has shape \(2, 2\), after \(\)"),
@@ -168,6 +199,24 @@ def test_a_failure_comes_with_the_samples_so_far(failure, cause):
         sweep(simulate, BAND)
     assert caught.value.points.tolist() == simulate.asked
     assert caught.value.values == pytest.approx(MODEL(simulate.asked))
+
+
+@pytest.mark.clause("SWP-5")
+@pytest.mark.parametrize(
+    ("answer", "derivatives"), [(np.ones(2), 0), (np.ones((0, 2)), 0), (1.0, 1), (np.ones(3), 1)]
+)
+def test_a_first_answer_of_the_wrong_shape_is_not_kept(answer, derivatives):
+    with pytest.raises(SweepError, match="answer at s = ") as caught:
+        sweep(lambda s: answer, BAND, derivatives=derivatives)
+    assert len(caught.value.points) == 0
+
+
+@pytest.mark.clause("SWP-5")
+def test_a_failure_keeps_the_derivatives_too():
+    answers = iter([[1, 2], [3, 4], 5])
+    with pytest.raises(SweepError) as caught:
+        sweep(lambda s: next(answers), BAND, derivatives=1)
+    assert (caught.value.values.tolist(), caught.value.derivatives.tolist()) == ([1, 3], [[2], [4]])
 
 
 @pytest.mark.clause("SWP-5", "SWP-6")
@@ -200,6 +249,15 @@ def test_the_calls_of_a_round_run_at_the_same_time():
         result = sweep(simulate, BAND, executor=pool, batch=3)
     assert result.converged
     assert np.array_equal(result.points, sweep(MODEL, BAND, batch=3).points)
+
+
+@pytest.mark.clause("SWP-6")
+@pytest.mark.parametrize(("method", "batch", "size"), [("competing", 6, 6), ("loewner", 3, 4)])
+def test_later_rounds_of_the_published_methods_are_full(method, batch, size):
+    with ThreadPoolExecutor(3) as pool:
+        result = sweep(MODEL, BAND, method=method, executor=pool, batch=batch)
+    assert set(np.diff([count for count, _ in result.history])) == {size}
+    assert np.array_equal(result.points, sweep(MODEL, BAND, method=method, batch=batch).points)
 
 
 @pytest.mark.clause("SWP-6")

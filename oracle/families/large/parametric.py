@@ -14,8 +14,6 @@ from .. import draws, structures
 from ..draws import Family, Shape, mirrored
 from ..parametric.basic import Path, along, sampled, straight
 
-_NO_BAND: Data = {"band": None, "reach": 0.2}
-
 
 def _drifting(random: Random, pairs: int, shape: Shape = (), drift: float = 0.2) -> Path:
     """Each pair moves on a curve by up to `drift` spacings. Residues have rank one."""
@@ -94,12 +92,11 @@ def _fading(random: Random, method: str) -> Data:
         extra = mirrored(np.array([pole + 0.1j * t]), residue)
         return path(t).with_terms(extra.poles, extra.residues) if side * (t - 0.6) > 0 else path(t)
 
-    options = {"matching": "nearest", "method": method, "surplus": "fade", "extrapolate": False}
     at = random.uniform(0.52, 0.73)
-    return sampled(random, changing, np.linspace(0, 1, 5), at, **options, **_NO_BAND)
+    return sampled(random, changing, np.linspace(0, 1, 5), at, matching="nearest", method=method)
 
 
-def _leaving(random: Random, matching: str, interval: int) -> Data:
+def _leaving(random: Random, interval: int, **options: Any) -> Data:
     """A pair leaves the reach of the band between the second sample and the third."""
     residues, unit = draws.numbers(random, (2,)), 10 ** random.uniform(-9, 15)
 
@@ -110,8 +107,7 @@ def _leaving(random: Random, matching: str, interval: int) -> Data:
     return {
         **{"parameters": np.arange(4), "models": {str(p): model(p) for p in range(4)}},
         **{"at": interval + random.uniform(0.2, 0.8), "probes": unit * draws.probes(random, 3)},
-        **{"method": "spline", "matching": matching, "surplus": "fade", "extrapolate": False},
-        **{"band": [0, unit], "reach": 0.3},
+        **{"method": "spline", "band": [0, unit], "reach": 0.3, **options},
     }
 
 
@@ -120,8 +116,7 @@ def _beyond(random: Random, method: str) -> Data:
         straight(random, crossing=False, bend=0.5),
         0.5 + random.choice((-1, 1)) * random.uniform(0.55, 0.7),
     )
-    options = {"matching": "sort-imag", "method": method, "surplus": "drop", "extrapolate": True}
-    options |= _NO_BAND
+    options = {"matching": "sort-imag", "method": method, "extrapolate": True}
     return sampled(
         random, path, np.array([0, *draws.spread(random, 3, 0.1, 0.9), 1]), at, **options
     )
@@ -131,7 +126,7 @@ def _realized(random: Random, form: str) -> Data:
     return {"model": structures.nodal_circuit(random, 8, 3).model, "form": form}
 
 
-_MATCHINGS: dict[str, Data] = {"match_published": {"matching": "sort-imag"}, "match_paths": {}}
+_MATCHINGS: dict[str, Data] = {"sort-imag-": {"matching": "sort-imag"}, "": {}}
 _TRANSPOSED = "A square multiport is transposed."
 _INTERVAL = "An interval is continued from its neighbour."
 _MIXED_UP = "Poles are mixed up as their number grows."
@@ -148,7 +143,7 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"match_published/30-poles-{name}",
+            f"match_paths/30-poles-{name}",
             "PAR-5",
             _MIXED_UP,
             partial(_many, pairs=15, count=3, drift=2, matching=name),
@@ -157,7 +152,7 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"match_published/conflict-{name}",
+            f"match_paths/conflict-{name}",
             "PAR-5 PAR-6",
             "A greedy matching and the best one are confused.",
             partial(_conflict, matching=name),
@@ -166,7 +161,7 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"match_published/residues-{name}",
+            f"match_paths/residues-{name}",
             "PAR-5",
             "The residues do not count.",
             partial(_by_residues, matching=name),
@@ -175,7 +170,7 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"match_published/square-{form}",
+            f"match_paths/square-{form}",
             "PAR-11",
             _TRANSPOSED,
             partial(_many, pairs=2, count=2, shape=(3, 3), matching="nearest", form=form),
@@ -183,29 +178,29 @@ FAMILIES = (
         for form in ("real", "complex", "minimal")
     ),
     Family(
-        "match_published/12-port",
+        "match_paths/12-port",
         "PAR-11",
         _TRANSPOSED,
         partial(_many, pairs=2, count=2, shape=(12, 12), matching="nearest", form="real"),
     ),
     *(
         Family(
-            f"{name}/{place}-interval",
+            f"match_paths/{prefix}{place}-interval",
             "PAR-8",
             _INTERVAL,
             partial(_interval, interval=k, **options),
         )
-        for name, options in _MATCHINGS.items()
+        for prefix, options in _MATCHINGS.items()
         for place, k in (("first", 0), ("last", 3))
     ),
     Family(
-        "match_published/grid-spline",
+        "match_paths/grid-spline",
         "PAR-9",
         "Only one parameter is curved.",
         partial(_surface, grid=True),
     ),
     Family(
-        "match_published/scattered-spline",
+        "match_paths/scattered-spline",
         "PAR-9",
         "Another radial function is used.",
         partial(_surface, grid=False),
@@ -219,7 +214,7 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"match_extended/fading-{method}",
+            f"match_paths/fading-{method}",
             "PAR-7",
             "A pole without a partner is dropped.",
             partial(_fading, method=method),
@@ -229,7 +224,7 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"match_extended/beyond-{method}",
+            f"match_paths/beyond-{method}",
             "PAR-9",
             "The last model is held.",
             partial(_beyond, method=method),
@@ -239,13 +234,13 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"match_extended/{name}-the-band",
+            f"match_paths/{name}-the-band",
             "PAR-17",
             "A pole is matched beyond the reach, or its path is continued there.",
-            partial(_leaving, matching=matching, interval=k),
+            partial(_leaving, interval=k, **options),
         )
-        for k, (name, matching) in enumerate(
-            (("within", "paths"), ("leaving", "global"), ("outside", "paths"))
+        for k, (name, options) in enumerate(
+            (("within", {}), ("leaving", {"matching": "global"}), ("outside", {}))
         )
     ),
 )

@@ -92,14 +92,14 @@ def _criterion(random: Random, matching: str) -> Data:
     return along(random, lambda t: ends[int(t)], 2, matching=matching, **weight)
 
 
-def _curved(random: Random, method: str) -> Data:
-    path, log = straight(random, crossing=False, bend=0.5), random.random() < 0.5
-    return along(random, path, random.randint(3, 6), matching="sort-imag", method=method, log=log)
+def _curved(random: Random, method: str, log: bool) -> Data:
+    path, scale = straight(random, crossing=False, bend=0.5), {"log": True} if log else {}
+    return along(random, path, random.randint(3, 6), matching="sort-imag", method=method, **scale)
 
 
 def _surplus(random: Random) -> Data:
     ends = [draws.function(random, count, real=True) for count in (2, 3)]
-    return along(random, lambda t: ends[int(t)], 2, matching="sort-imag")
+    return along(random, lambda t: ends[int(t)], 2, matching="sort-imag", surplus="drop")
 
 
 def _several(random: Random, grid: bool) -> Data:
@@ -181,7 +181,7 @@ def _bifurcating(random: Random) -> Data:
 
 
 def _published(name: str, clauses: str, note: str, draw: Callable[[Random], Data]) -> Family:
-    return Family(f"match_published/{name}", clauses, note, draw, 2)
+    return Family(f"match_paths/{name}", clauses, note, draw, 2)
 
 
 FAMILIES = (
@@ -219,15 +219,22 @@ FAMILIES = (
         )
         for name in ("sort-imag", "sort-real", "nearest", "local", "global")
     ),
-    _published(
-        "spline", "PAR-8 PAR-9", "The spline has other ends.", partial(_curved, method="spline")
-    ),
-    _published(
-        "hermite", "PAR-8 PAR-9", "The slopes overshoot.", partial(_curved, method="hermite")
+    *(
+        Family(
+            f"match_paths/{method}-{scale}",
+            "PAR-8 PAR-9",
+            note,
+            partial(_curved, method=method, log=scale == "logarithmic"),
+        )
+        for method, note in (
+            ("spline", "The spline has other ends."),
+            ("hermite", "The slopes overshoot."),
+        )
+        for scale in ("plain", "logarithmic")
     ),
     _published("derivatives", "PAR-8", "The eigenvectors are taken not to move.", _derivatives),
     Family(
-        "match_published/derivatives-logarithmic",
+        "match_paths/derivatives-logarithmic",
         "PAR-8 PAR-9",
         "The derivatives of D and E are left out, or are taken as by the logarithm.",
         partial(_derivatives, names="ABCDE", log=True),
@@ -301,7 +308,7 @@ def hard_cases() -> list[Case]:
             form="real",
         ),
         _given(
-            "match_published/remark-2",
+            "match_paths/remark-2",
             "PAR-1",
             "B and C are interpolated, which gives the residues 25, 18 and 25.",
             [0, 1],
@@ -310,7 +317,7 @@ def hard_cases() -> list[Case]:
             matching="nearest",
         ),
         _given(
-            "match_published/spline-turns-unstable",
+            "match_paths/spline-turns-unstable",
             "PAR-10",
             "The spline carries a pole over the axis.",
             [0, 1, 2, 3],

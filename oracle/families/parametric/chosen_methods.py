@@ -1,4 +1,4 @@
-"""The methods of `fit_family`, its choice among them, and what it reports (spec/families.md)."""
+"""Sweeps that suit each method of `fit_family`, and try its estimate (spec/families.md)."""
 
 from collections.abc import Callable
 from functools import partial
@@ -20,8 +20,8 @@ from .basic import keyed, straight
 from .tuned_sweeps import BOUND, NOISE
 
 EXACT = 1e-6
-"""For exact sweeps of a function that the method holds. The single fits have errors near 1e-12, and
-FAM-4 ends its search at 1e-10."""
+"""For exact sweeps of a function that the method holds. The single fits have errors near 1e-12,
+or at most the 1e-9 that a case asks of them."""
 
 S, FIVE = 1j * np.linspace(0.01, 1, 24), np.linspace(0, 1, 5)
 FINE = 1j * np.linspace(0.01, 1, 101)
@@ -45,35 +45,29 @@ def _oscillator(random: Random) -> Response:
 
 
 def _joint(random: Random, count: int, method: str, noise: float = 0.0) -> Data:
-    facts = {"method": "joint", "order": 2, "degree": 2, "in_each": False, "stable": [True]}
-    facts |= {"left_out": np.arange(1, count - 1), "unstable_range": []}
     places, at = np.linspace(0, 1, count), draws.spread(random, 1, 0, 1)
     # The noise is a share of the highest sweep's peak, which is up to five times the lowest one's.
     bound = 1e-9 + 10 * noise
-    case = _asked(_oscillator(random), places, at, method=method, bound=bound, exactly=facts)
+    case = _asked(_oscillator(random), places, at, method=method, bound=bound, order=2)
     return case | {"values": draws.noisy(random, case["values"], noise)}
 
 
 def _mass(random: Random) -> Data:
     """The coefficient of s² moves, so D is not monic."""
-    rate, facts = random.uniform(0.5, 2), {"order": 2, "degree": 1}
+    rate = random.uniform(0.5, 2)
     return _asked(
         lambda s, p: 1 / ((1 + rate * p) * s**2 + 0.1 * s + 0.4),
         np.linspace(0, 1, 6),
         [random.random()],
         S[::3],
         bound=EXACT,
-        exactly=facts,
+        order=2,
     )
 
 
 def _bent_gain(random: Random) -> Data:
-    """A gain of 1 + b p², which the line through the outer sweeps misses by b / 4 at the middle.
-
-    That is the score of every curve, and with one sweep left out the estimate is three times it.
-    """
+    """A gain of 1 + b p². The line through the outer sweeps misses the middle one by b / 4."""
     bend = random.uniform(0.1, 0.4)
-    estimate = 3 * bend / (4 + bend)
     return _asked(
         lambda s, p: (1 + bend * p**2) / (s + 1),
         FIVE[::2],
@@ -81,8 +75,7 @@ def _bent_gain(random: Random) -> Data:
         S[::4],
         method="responses",
         tol=1e-9,
-        bound=estimate,
-        within={"estimated_error": [estimate - EXACT, estimate + EXACT]},
+        bound=bend / (4 + bend),
     )
 
 
@@ -97,7 +90,6 @@ def _complex(random: Random) -> Data:
         log=True,
         real=False,
         bound=EXACT,
-        exactly={"parameters": np.sort(places)},
     )
 
 
@@ -132,9 +124,7 @@ def _own_kind(random: Random, method: str, plane: bool) -> Data:
 
     places = SIX if plane else FIVE[::2]
     at = [random.uniform(0.1, 0.9) * places[-1]]
-    facts: Data = {"method": method, "parameters": places}
-    facts |= {"order": 2, "degree": 1, "in_each": plane} if method == "joint" else {}
-    return _asked(sweep, places, at, S[::2], method=method, tol=1e-9, bound=EXACT, exactly=facts)
+    return _asked(sweep, places, at, S[::2], method=method, tol=1e-9, bound=EXACT)
 
 
 def _from_models(random: Random, with_values: bool) -> Data:
@@ -158,8 +148,7 @@ def _few(random: Random, name: str) -> Data:
     structure = tunable.STRUCTURES[name](random)
     places = structure.at(FIVE)[:, 0]
     at = [places[0], *structure.at(draws.spread(random, 2, 0, 1))[:, 0]]
-    facts = {"stable": [True] * len(at)}
-    case = _asked(structure.response, places, at, structure.s[::5], bound=[BOUND], exactly=facts)
+    case = _asked(structure.response, places, at, structure.s[::5], bound=[BOUND])
     case["truth"]["noise"] = NOISE
     return case | {"values": np.array([draws.noisy(random, x, NOISE) for x in case["values"]])}
 
@@ -184,19 +173,14 @@ def _constant(s: Array, p: float, level: float) -> Array:
     return np.full(len(s), level * p, complex)
 
 
-def _reports() -> dict[str, tuple[str, str, Data]]:
+def _examples() -> dict[str, tuple[str, str, Data]]:
     sweep, stable = _oscillator(Random(0)), [0, 0.1, 0.2, 0.3, 0.7, 0.8, 0.9, 1]
-    held = _asked(_undamped, stable, [0], method="joint", bound=[])
-    held["at"] = [0, 0.5]
-    held["truth"] |= {
-        "exactly": {"stable": [True] * 2},
-        "within": {"estimated_error": [0.1, np.inf]},
-    }
+    held = _asked(_undamped, stable, [0, 0.5], method="joint", bound=[])
     return {
         "sharp-modes": (
             "FAM-3 FAM-4",
-            "Pole matching is never chosen.",
-            _asked(_sharp, FIVE, [0.4], FINE, bound=BOUND, exactly={"method": "poles"}),
+            "Sharp modes that move are blended.",
+            _asked(_sharp, FIVE, [0.4], FINE, bound=BOUND),
         ),
         "blend": (
             "FAM-3 FAM-5",
@@ -208,30 +192,22 @@ def _reports() -> dict[str, tuple[str, str, Data]]:
                 FINE,
                 method="responses",
                 bound=BOUND,
-                within={"estimated_error": [0, BOUND]},
+                most_estimate=BOUND,
             ),
         ),
         "two-sweeps": (
             "FAM-5",
-            "Two sweeps get an estimate, or their peaks are blended.",
-            _asked(
-                sweep,
-                [0, 1],
-                [0],
-                bound=BOUND,
-                exactly={"method": "poles", "estimated_error": np.inf, "left_out": []},
-                within={"suggestion": [0.3, 0.7]},
-            ),
+            "Two sweeps get a small estimate.",
+            _asked(sweep, [0, 1], [0, 0.5], bound=[BOUND]),
         ),
         "wide-gap": (
             "FAM-5",
-            "The next value is among the close sweeps, or the gap is not in the estimate.",
+            "The gap is not in the estimate.",
             _asked(
                 lambda s, p: sweep(s, np.sin(2 * p)),
                 [0, 0.1, 0.2, 0.3, 1],
                 [0, 0.5, 0.7, 0.85],
                 bound=[BOUND],
-                within={"suggestion": [0.4, 0.9]},
             ),
         ),
         "unstable-stretch": (
@@ -244,9 +220,6 @@ def _reports() -> dict[str, tuple[str, str, Data]]:
                 method="joint",
                 stable=False,
                 bound=EXACT,
-                exactly={"stable": [False]},
-                # The widest gap, of 0.4, is scanned in steps of about 0.011.
-                within={"unstable_range": [[0.385, 0.585], [0.415, 0.615]]},
             ),
         ),
         "unstable-stretch-held": ("FAM-2", "Stability is enforced at no stated cost.", held),
@@ -260,7 +233,7 @@ def _reports() -> dict[str, tuple[str, str, Data]]:
                 S[::3],
                 method="joint",
                 bound=EXACT,
-                exactly={"order": 0, "degree": 1, "unstable_range": []},
+                order=0,
             ),
         ),
         **{
@@ -295,8 +268,8 @@ def _refusals() -> dict[str, Data]:
 
 def hard_cases() -> list[Case]:
     """The fixed cases."""
-    reports = [fixed(f"fit_family/{k}", a, b, **inputs) for k, (a, b, inputs) in _reports().items()]
-    return reports + [
+    examples = _examples().items()
+    return [fixed(f"fit_family/{k}", a, b, **inputs) for k, (a, b, inputs) in examples] + [
         fixed(
             f"fit_family/refuse-{name}",
             "FAM-7",
@@ -307,7 +280,7 @@ def hard_cases() -> list[Case]:
     ]
 
 
-_LEAST = "The order or the degree is higher than the sweeps need."
+_LEAST = "The order is higher than the sweeps need."
 
 FAMILIES = (
     Family("fit_family/exact", "FAM-1 FAM-4", _LEAST, partial(_joint, count=5, method="auto")),
@@ -319,7 +292,7 @@ FAMILIES = (
         partial(_joint, count=7, method="joint", noise=1e-5),
     ),
     Family("fit_family/mass", "FAM-1", "D is always monic.", _mass),
-    Family("fit_family/bent-gain", "FAM-5", "The score itself is the estimate.", _bent_gain),
+    Family("fit_family/bent-gain", "FAM-5", "The bend is not in the estimate.", _bent_gain),
     Family("fit_family/complex", "FAM-1", "A unit, or a real response, is assumed.", _complex),
     *(
         Family(
@@ -351,7 +324,10 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"fit_family/few-{name}", "FAM-5", "The estimate flatters.", partial(_few, name=name)
+            f"fit_family/few-{name}",
+            "FAM-5",
+            "The estimate is too small.",
+            partial(_few, name=name),
         )
         for name in ("tuned-damper", "feedback-gain")
     ),

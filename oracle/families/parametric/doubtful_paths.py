@@ -1,4 +1,4 @@
-"""Paths of poles that the default matching must follow, or own up to losing."""
+"""Paths of poles that the default matching must follow, or else leave undecided."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,6 +9,9 @@ from typing import Any
 import numpy as np
 
 from ...encoding import Array, Data, as_floats, as_lists
+from ...known import KnownFunction, response
+from ...measures import peak_gap
+from ...operations.between_samples import UNDERSTATEMENT
 from ...operations.models import build
 from .. import draws
 from ..draws import Family, mirrored
@@ -21,12 +24,7 @@ coefficients of (s + p)³ errs by 6 h² / (8 p²), which is 3.3e-3 for steps h o
 Models = Callable[[Any], Data]
 Range = tuple[float, float]
 
-OPTIONS: Data = {
-    **{"method": "linear", "log": False, "extrapolate": False, "derivatives": None},
-    **{"matching": "paths", "weight": None, "surplus": "fade", "band": None, "reach": 0.2},
-    "estimate": False,
-}
-"""Those of a case that wants nothing else."""
+_TRUTH = ("bound", "decided", "in_doubt", "most_estimate", "stable", "real", "order", "refusal")
 
 
 def exact_values(model: Data, probes: Array) -> Array:
@@ -34,12 +32,12 @@ def exact_values(model: Data, probes: Array) -> Array:
     return as_floats(build(as_lists(model))(probes.tolist()))
 
 
-def asked(models: Models, places: Any, at: Any, probes: Array, **more: Any) -> Data:
-    """The models at `places`, with those at `at` as the truth. `more` has options, or truth."""
-    options = {name: more.pop(name, default) for name, default in OPTIONS.items()}
-    values = np.array([exact_values(models(p), probes) for p in at])
-    inputs = {"parameters": places, "models": keyed(map(models, places)), "at": at}
-    return inputs | {"probes": probes, **options, "truth": {"values": values, "noise": 0.0, **more}}
+def asked(models: Models, places: Any, along: Any, probes: Array, **more: Any) -> Data:
+    """The models at `places`, with those at `along` as the truth. `more` has options, or truth."""
+    truth = {name: more.pop(name) for name in _TRUTH if name in more}
+    truth["values"] = np.array([exact_values(models(p), probes) for p in along])
+    inputs = {"parameters": places, "models": keyed(map(models, places)), "along": along}
+    return inputs | {"probes": probes, "method": "linear", **more, "truth": truth}
 
 
 def _crossing(random: Random) -> Data:
@@ -73,16 +71,17 @@ def _touching(random: Random) -> Data:
     )
 
 
-def _two_samples(random: Random) -> Data:
-    """Two like poles nearly exchange their places, which two samples cannot tell from rest."""
+def _two_samples(random: Random, crossing: bool) -> Data:
+    """Two like poles nearly exchange their places, or nearly rest. Two samples cannot tell."""
     starts = -random.uniform(0.03, 0.05) * np.array([1, 1.2]) + np.array([0.3j, 0.72j])
     residues = draws.numbers(random, (1,)) * [0.1, 0.12]
+    order = [0, 1] if crossing else [1, 0]
+    ends, last = (starts + np.array([0.4j, -0.4j]))[order], residues[order]
 
     def models(t: float) -> Data:
-        return mirrored(starts + t * np.array([0.4j, -0.4j]), residues).as_model()
+        return mirrored((1 - t) * starts + t * ends, (1 - t) * residues + t * last).as_model()
 
-    truth: Data = {"decided": False, "gap": [0.3, 0.7]}
-    return asked(models, np.array([0.0, 1]), [0.5], draws.probes(random), **truth)
+    return asked(models, np.array([0.0, 1]), [0.5], draws.probes(random), in_doubt=True)
 
 
 def _jump(random: Random) -> Data:
@@ -94,11 +93,10 @@ def _jump(random: Random) -> Data:
             np.array([-0.02 + 0.1j + 0.005j * t + 0.7j * (t > k + 0.5)]), residue
         ).as_model()
 
-    truth: Data = {"decided": False, "gap": [k, k + 1]}
-    return asked(models, np.arange(6.0), [k + 0.3], draws.probes(random), **truth)
+    return asked(models, np.arange(6.0), [k + 0.3], draws.probes(random), in_doubt=True)
 
 
-def repelling(random: Random, couplings: Range = (0.003, 0.006), when: Range = (2.3, 2.7)) -> Data:
+def _repelling(random: Random, couplings: Range = (0.003, 0.006), when: Range = (2.3, 2.7)) -> Data:
     """Two weakly coupled masses, of which one is tuned past the other `when` so many steps in."""
     coupling, drive = random.uniform(*couplings), np.array([1, random.uniform(0.7, 0.9)])
 
@@ -108,8 +106,27 @@ def repelling(random: Random, couplings: Range = (0.003, 0.006), when: Range = (
         return {"form": "state_space", "A": A, "B": np.c_[[0, 0, *drive]], "C": [[*drive, 0, 0]]}
 
     places = 1 + 0.075 * (np.arange(5) - random.uniform(*when))
-    truth: Data = {"decided": False, "gap": places[2:4]}
-    return asked(models, places, [1.0], 1j * np.linspace(0.99, 1.01, 9), **truth)
+    return asked(models, places, [1.0], 1j * np.linspace(0.99, 1.01, 9), in_doubt=True)
+
+
+def _bent(random: Random, count: int, **options: Any) -> Data:
+    """Lines miss a bent path most in the middle of an interval, and at its resonances.
+
+    A line over the whole range misses it by more than one between any two samples does.
+    """
+    path = straight(random, crossing=False, bend=0.5)
+    places = np.array([0, *draws.spread(random, count - 2, 0.05, 0.95), 1])
+    middles = (places[1:] + places[:-1]) / 2
+    upper = slice(len(path(0).poles) // 2)
+    probes = 1j * path(0.5).poles[upper].imag
+
+    ends, s = (path(0), path(1)), 1j * np.linspace(0, 2, 401)
+    names = ("poles", "residues", "constant")
+    chord = KnownFunction(*((getattr(ends[0], x) + getattr(ends[1], x)) / 2 for x in names))
+    guess, true = (response(x.as_model(), s) for x in (chord, path(0.5)))
+    options |= {"estimate": True, "decided": True, "bound": [EXACT]}
+    options["most_estimate"] = UNDERSTATEMENT * peak_gap(guess, true, (1, 1))
+    return asked(lambda t: path(t).as_model(), places, [0, *middles], probes, **options)
 
 
 def companion(roots: Any, unit: float = 1.0) -> Data:
@@ -160,39 +177,67 @@ REPEATED: dict[str, Callable[[float], Any]] = {
     "passing-lags": lambda p: [-1.5, -1 - p],
     "twin-resonators": lambda p: [-0.4 + 1j + 0.1j * p, -0.4 - 1j - 0.1j * p] * 2,
 }
-_NAME = "match_or_doubt"
+_ESTIMATE = "The estimate understates the error of lines on a bent path, or says nothing."
 
 FAMILIES = (
-    Family(f"{_NAME}/apart", "PAR-14", "It is never decided.", _apart, 2),
-    Family(f"{_NAME}/crossing", "PAR-12", "Each pole goes to the nearest one.", _crossing, 3),
-    Family(f"{_NAME}/touching", "PAR-12", "Poles that touch are made to cross.", _touching, 2),
-    Family(f"{_NAME}/two-samples", "PAR-14", "A rival matching is not mentioned.", _two_samples, 2),
-    Family(f"{_NAME}/jump", "PAR-14", "A pole is dragged across the band.", _jump, 2),
+    Family("match_paths/apart", "PAR-14", "It is never decided.", _apart, 2),
     Family(
-        f"{_NAME}/repelling",
+        "match_paths/crossing-in-7-samples",
+        "PAR-12",
+        "Each pole goes to the nearest one.",
+        _crossing,
+        3,
+    ),
+    Family("match_paths/touching", "PAR-12", "Poles that touch are made to cross.", _touching, 2),
+    *(
+        Family(
+            f"match_paths/two-samples-{name}",
+            "PAR-14",
+            "A rival matching is not mentioned.",
+            partial(_two_samples, crossing=crossing),
+        )
+        for name, crossing in (("crossing", True), ("resting", False))
+    ),
+    Family("match_paths/jump", "PAR-14", "A pole is dragged across the band.", _jump, 2),
+    Family(
+        "match_paths/repelling",
         "PAR-14",
         "Poles that repel cross, and no doubt is told.",
-        repelling,
+        _repelling,
         2,
     ),
-    *(
-        Family(
-            f"{_NAME}/{name}{'-realized' * realized}",
-            "PAR-13 PAR-18",
-            "The large residues of close poles are interpolated.",
-            partial(_textbook, roots=roots, realized=realized),
-        )
-        for name, roots in REPEATED.items()
-        for realized in (False, True)
+    Family(
+        "match_paths/repelling-midway",
+        "PAR-14",
+        "The paths look straight, and the residues that the poles trade are not looked at.",
+        partial(_repelling, couplings=(0.0035, 0.0042), when=(2.47, 2.53)),
+        2,
+    ),
+    Family("match_paths/estimate", "PAR-19", _ESTIMATE, partial(_bent, count=5)),
+    Family(
+        "match_paths/estimate-in-a-band",
+        "PAR-17 PAR-19",
+        _ESTIMATE,
+        partial(_bent, count=3, band=[0, 2]),
     ),
     *(
         Family(
-            f"{_NAME}/{name}",
+            f"match_paths/{name}-{form}",
+            "PAR-13 PAR-18",
+            "The large residues of close poles are interpolated.",
+            partial(_textbook, roots=roots, realized=form == "companion"),
+        )
+        for name, roots in REPEATED.items()
+        for form in ("with-a-zero", "companion")
+    ),
+    *(
+        Family(
+            f"match_paths/crossing-{name}",
             "PAR-9 PAR-12",
             "Only neighbours are compared.",
             partial(over_a_plane, grid=grid),
             2,
         )
-        for name, grid in (("grid", True), ("scattered", False))
+        for name, grid in (("on-a-grid", True), ("among-scattered-samples", False))
     ),
 )

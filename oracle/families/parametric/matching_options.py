@@ -1,4 +1,4 @@
-"""The options of pole matching, what it reports, and what it must refuse (spec/parametric.md)."""
+"""The options of pole matching, and what it must refuse (spec/parametric.md)."""
 
 from functools import partial
 from itertools import cycle, product
@@ -14,12 +14,10 @@ from .. import draws
 from ..draws import Family, fixed, mirrored
 from ..examples import PROBES, known
 from .basic import keyed
-from .doubtful_paths import EXACT, OPTIONS, Models, asked, exact_values, repelling
+from .doubtful_paths import EXACT, Models, asked, exact_values
 
 ROUNDING = 1e-11
 """Where the answer is a given model, or a plain mixture of two."""
-
-_NAME = "match_or_doubt"
 
 
 def _pairs(*poles: complex, residues: Any = 1.0) -> Data:
@@ -37,22 +35,13 @@ def _strangers(random: Random, count: int) -> list[KnownFunction]:
     return [function() for _ in range(count)]
 
 
-def _unrelated(random: Random, matching: str, method: str) -> Data:
+def _unrelated(random: Random, **options: Any) -> Data:
     """Whatever is matched, the samples stay as they are, and the models stay real and stable."""
     functions = _strangers(random, random.randint(3, 5))
     places, probes = np.arange(len(functions)) ** 2, draws.probes(random, 2)
-    at = np.append(places, np.linspace(0, places[-1], 23))
-    case = asked(
-        lambda p: functions[round(p**0.5)].as_model(),
-        places,
-        places,
-        probes,
-        matching=matching,
-        method=method,
-        bound=ROUNDING,
-        exactly=dict.fromkeys(("real", "stable"), [True] * len(at)),
-    )
-    return case | {"at": at}
+    options |= {"bound": ROUNDING, "real": True, "stable": True}
+    case = asked(lambda p: functions[round(p**0.5)].as_model(), places, places, probes, **options)
+    return case | {"along": np.append(places, np.linspace(0, places[-1], 23))}
 
 
 def _no_reach(random: Random, method: str) -> Data:
@@ -90,11 +79,9 @@ def _distributed(random: Random) -> Data:
 
     lengths, probes = np.linspace(1, 1.15, 5), 1j * np.linspace(0.5, 9.5, 13)
     at = (lengths[1:] + lengths[:-1])[::2] / 2
-    inputs = {"parameters": lengths, "models": keyed(map(fitted, lengths)), "at": at}
-    truth = {"values": [line(probes, length) for length in at], "bound": 5e-3, "noise": 0.0}
-    return (
-        inputs | OPTIONS | {"probes": probes, "method": "spline", "band": [0, 10], "truth": truth}
-    )
+    inputs = {"parameters": lengths, "models": keyed(map(fitted, lengths)), "along": at}
+    truth = {"values": [line(probes, length) for length in at], "bound": 5e-3}
+    return inputs | {"probes": probes, "method": "spline", "band": [0, 10], "truth": truth}
 
 
 def _avoided(random: Random, widths: float) -> Data:
@@ -110,17 +97,10 @@ def _avoided(random: Random, widths: float) -> Data:
     return asked(models, places, [places[2], when], probes, estimate=True, bound=[EXACT])
 
 
-def _repelling_midway(random: Random) -> Data:
-    """The paths look straight, and only the residues, which the two trade, tell of the coupling."""
-    case = repelling(random, (0.0035, 0.0042), (2.47, 2.53))
-    case["truth"]["exactly"] = {"between": [case["truth"]["gap"]]}
-    return case
-
-
 def _case(
     name: str, clauses: str, note: str, models: Models, places: Any, at: Any, **more: Any
 ) -> Case:
-    return fixed(f"{_NAME}/{name}", clauses, note, **asked(models, places, at, PROBES, **more))
+    return fixed(f"match_paths/{name}", clauses, note, **asked(models, places, at, PROBES, **more))
 
 
 def _curves() -> list[Case]:
@@ -128,19 +108,17 @@ def _curves() -> list[Case]:
         """The spline through these dampings is negative from 1.01 to 1.99."""
         return _pairs(complex(-np.interp(np.ravel(p)[0], range(4), [1, 0.01, 0.01, 1]), 2))
 
-    def falling_back(places: Any, at: Any, flags: list[bool], name: str) -> Case:
-        inputs = asked(dipping, places, at[:1], PROBES, method="spline", bound=ROUNDING)
-        inputs["truth"]["exactly"] = {"falls_back": flags, "stable": [True] * len(at)}
-        note = "The line replaces the spline everywhere, or nowhere."
-        return fixed(f"{_NAME}/{name}", "PAR-10", note, **inputs | {"at": at})
+    def falling_back(name: str, places: Any, along: Any) -> Case:
+        """The truth is known in the first place alone, where the line replaces the spline."""
+        truth: Data = {"bound": ROUNDING, "stable": True}
+        inputs = asked(dipping, places, along[:1], PROBES, method="spline", **truth)
+        note = "The spline carries a pole over the axis."
+        return fixed(f"match_paths/{name}", "PAR-10", note, **inputs | {"along": along})
 
     return [
-        falling_back([0, 1, 2, 3], [1.5, 0.5, 1.01, 2.5], [True, False, True, False], "fall-back"),
+        falling_back("fall-back", [0, 1, 2, 3], [1.5, 0.5, 1.01, 2.5]),
         falling_back(
-            list(product(range(4), range(2))),
-            [(1.5, 0.5), (0.5, 0.5)],
-            [True, False],
-            "fall-back-on-a-grid",
+            "fall-back-on-a-grid", list(product(range(4), range(2))), [(1.5, 0.5), (0.5, 0.5)]
         ),
         _case(
             "unstable-at-a-sample",
@@ -151,7 +129,6 @@ def _curves() -> list[Case]:
             [0.5, 1.5],
             method="spline",
             bound=ROUNDING,
-            exactly={"falls_back": [False, False]},
         ),
         _case(
             "one-logarithmic-parameter-of-two",
@@ -162,7 +139,6 @@ def _curves() -> list[Case]:
             [(1e-10, 0.3)],
             log=[True, False],
             bound=ROUNDING,
-            exactly={"falls_back": [False]},
         ),
     ]
 
@@ -219,67 +195,59 @@ def _doubts() -> list[Case]:
     return [
         _case(
             "rival-on-a-logarithmic-scale",
-            "PAR-14 PAR-19",
-            "The next value is the plain mean, or two samples have an estimate.",
+            "PAR-14",
+            "A rival matching is not mentioned.",
             exchanging,
             [1, 100],
-            [1],
+            [10],
             log=True,
-            estimate=True,
-            decided=False,
-            exactly={"between": [(1, 100)], "estimated_error": np.inf},
-            within={"suggestion": 10 + np.array([-EXACT, EXACT])},
+            in_doubt=True,
         ),
         _case(
             "rival-settled",
             "PAR-12 PAR-14",
-            "The suggested sample does not end the doubt.",
+            "A sample between the rivals does not end the doubt.",
             exchanging,
             [1, 100, 10],
             [3, 30],
             log=True,
             decided=True,
             bound=ROUNDING,
-            exactly={"reasons": ""},
         ),
         _case(
             "replaced-pole",
             "PAR-14",
-            "The intervals beside a jump are doubted too.",
+            "A jump goes unnoticed, or spoils the intervals beside it.",
             lambda p: known([-0.1 + (1 + p / 10 + 8 * (p > 2)) * 1j], [1]).as_model(),
             np.arange(6),
-            [0.5],
-            decided=False,
-            bound=ROUNDING,
-            exactly={"between": [(2, 3)], "reasons": "jump"},
-            within={"suggestion": 2.5 + np.array([-EXACT, EXACT])},
+            [0.5, 2.4],
+            in_doubt=True,
+            bound=[ROUNDING],
         ),
         _case(
             "surplus-fades",
-            "PAR-7 PAR-14",
+            "PAR-7",
             "The nearest pole is matched, and not the dominant one.",
             growing,
             [0, 1],
             [0.5],
-            decided=False,
             bound=ROUNDING,
-            exactly={"reasons": "unpartnered", "orders": [4]},
+            order=4,
         ),
-        fixed(f"{_NAME}/surplus-dropped", "PAR-7", "The larger residue is kept.", **dropped),
-        _case(
-            "conflict",
-            "PAR-6 PAR-14",
-            "A conflict is settled in silence.",
-            conflicting,
-            [0, 1],
-            [0.5],
+        fixed("match_paths/surplus-dropped", "PAR-7", "The larger residue is kept.", **dropped),
+        fixed(
+            "match_paths/two-poles-choose-one-partner",
+            "PAR-6",
+            "The worse merit gets the partner.",
+            parameters=[0, 1],
+            models=keyed(map(conflicting, [0, 1])),
+            at=0.5,
+            probes=PROBES,
+            method="linear",
             matching="nearest",
-            decided=False,
-            bound=ROUNDING,
-            exactly={"reasons": "conflict"},
         ),
         fixed(
-            f"{_NAME}/far-poles-of-one-background",
+            "match_paths/far-poles-of-one-background",
             "PAR-17",
             "A far pole is dragged through the band, or is a doubt.",
             **asked(background, [0, 1], [0.5], PROBES / 5, band=[0, 1], decided=True, bound=1e-2),
@@ -292,50 +260,35 @@ def _twice() -> Case:
     inputs = asked(lambda p: _pairs(-1 + 1j * p), [2, 1, 2], [1.5], PROBES, bound=ROUNDING)
     inputs["models"]["2"] = {"form": "state_space", "A": [[0, 1], [-5, -2]]}
     inputs["models"]["2"] |= {"B": [[0], [1]], "C": [[2, 2]]}
-    inputs["truth"]["exactly"] = {"parameters": [1, 2]}
-    return fixed(f"{_NAME}/sample-given-twice", "PAR-15", "Equal models are refused.", **inputs)
+    return fixed("match_paths/sample-given-twice", "PAR-15", "Equal models are refused.", **inputs)
 
 
 def _refusals() -> list[Case]:
     one, two = (known([-k], [1]).as_model() for k in (1, 2))
     square = KnownFunction(np.array([-1.0]), np.ones((1, 2, 2)), np.zeros((2, 2))).as_model()
-    three: Data = {"models": keyed([one, two, one]), "at": [[0.3, 0.3]]}
-    slopes: Array = np.array([1.0])
-    changes: dict[str, tuple[str, Data]] = {
-        "one-model": ("PAR-15", {"parameters": [1], "models": keyed([one]), "at": [1]}),
-        "too-many-values": ("PAR-15", {"parameters": [1, 2, 3]}),
-        "nan-parameter": ("PAR-15", {"parameters": [1, np.nan]}),
-        "complex-parameter": ("PAR-15", {"parameters": [1, 2 + 1j]}),
-        "two-shapes": ("PAR-15", {"models": keyed([one, square])}),
-        "two-models-at-one-value": ("PAR-15", three | {"parameters": [1, 2, 2], "at": [1.5]}),
-        "two-coordinates-for-one": ("PAR-15", {"at": [[1.5, 1.5]]}),
-        "points-on-a-line": ("PAR-15", three | {"parameters": [[0, 0], [1, 1], [2, 2]]}),
-        "constant-parameter": ("PAR-15", {"parameters": [[1, 5], [2, 5]], "at": [[1.5, 5]]}),
-        "hermite-on-a-plane": (
-            "PAR-9",
-            three | {"parameters": [[0, 0], [1, 0], [0, 1]], "method": "hermite"},
-        ),
-        "unknown-method": ("PAR-23", {"method": "cubic"}),
-        "falling-band": ("PAR-23", {"band": [2, 1]}),
-        "empty-band": ("PAR-23", {"band": [1, 1]}),
-        "band-of-three": ("PAR-23", {"band": [1, 2, 3]}),
-        "weight-for-paths": ("PAR-23", {"weight": 2.0}),
-        "derivatives-for-lines": ("PAR-23", {"derivatives": keyed([{"poles": slopes}] * 2)}),
-        "derivatives-of-another-form": (
-            "PAR-23",
-            {"method": "hermite", "derivatives": keyed([{"A": slopes}, {"poles": slopes}])},
-        ),
+    three: Data = {"models": keyed([one, two, one]), "along": [[0.3, 0.3]]}
+    changes: dict[str, Data] = {
+        "one-model": {"parameters": [1], "models": keyed([one]), "along": [1]},
+        "too-many-values": {"parameters": [1, 2, 3]},
+        "nan-parameter": {"parameters": [1, np.nan]},
+        "complex-parameter": {"parameters": [1, 2 + 1j]},
+        "two-shapes": {"models": keyed([one, square])},
+        "two-coordinates-for-one": {"along": [[1.5, 1.5]]},
+        "points-on-a-line": three | {"parameters": [[0, 0], [1, 1], [2, 2]]},
+        "constant-parameter": {"parameters": [[1, 5], [2, 5]], "along": [[1.5, 5]]},
     }
-    plain = {"parameters": [1, 2], "models": keyed([one, two]), "at": [1.5], "probes": PROBES[:1]}
+    plain = {"parameters": [1, 2], "models": keyed([one, two]), "along": [1.5]}
     return [
         fixed(
-            f"{_NAME}/refuse-{name}",
-            clause,
+            f"match_paths/refuse-{name}",
+            "PAR-15",
             "Bad input gets an answer, or a crash.",
-            **plain | OPTIONS | change,
-            truth={"refusal": f"{clause} forbids it: {name.replace('-', ' ')}"},
+            **plain | change,
+            probes=PROBES[:1],
+            method="linear",
+            truth={"refusal": f"PAR-15 forbids it: {name.replace('-', ' ')}"},
         )
-        for name, (clause, change) in changes.items()
+        for name, change in changes.items()
     ]
 
 
@@ -345,22 +298,32 @@ def hard_cases() -> list[Case]:
 
 
 _METHODS = ("linear", "spline", "hermite")
-_MATCHINGS = ("paths",) * 3 + ("sort-imag", "sort-real", "nearest", "local", "global")
+_CRITERIA = ("sort-imag", "sort-real", "nearest", "local", "global")
+_UNRELATED = "A sample changes, or a curve crosses the axis."
 
 FAMILIES = (
     *(
         Family(
-            f"{_NAME}/unrelated-{matching}-{method}",
+            f"match_paths/unrelated-{method}",
             "PAR-7 PAR-8 PAR-10",
-            "A sample changes, or a curve crosses the axis.",
-            partial(_unrelated, matching=matching, method=method),
-            1 + (matching == "paths"),
+            _UNRELATED,
+            partial(_unrelated, method=method),
+            2,
         )
-        for matching, method in zip(_MATCHINGS, cycle(_METHODS[::-1]))
+        for method in _METHODS
     ),
     *(
         Family(
-            f"{_NAME}/no-reach-{method}",
+            f"match_paths/unrelated-{matching}-{method}",
+            "PAR-7 PAR-8 PAR-10",
+            _UNRELATED,
+            partial(_unrelated, matching=matching, method=method),
+        )
+        for matching, method in zip(_CRITERIA, cycle(_METHODS[::-1]))
+    ),
+    *(
+        Family(
+            f"match_paths/no-reach-{method}",
             "PAR-17",
             "The constant follows a curve while the terms fade on lines.",
             partial(_no_reach, method=method),
@@ -369,7 +332,7 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"{_NAME}/avoided-{name}",
+            f"match_paths/avoided-{name}",
             "PAR-14 PAR-19",
             "It is wrong with no doubt and a small estimate.",
             partial(_avoided, widths=widths),
@@ -377,16 +340,9 @@ FAMILIES = (
         for name, widths in (("narrowly", 0.3), ("by-a-width", 1), ("widely", 3))
     ),
     Family(
-        f"{_NAME}/distributed",
+        "match_paths/distributed",
         "PAR-17",
         "The far poles of fits are matched, or the near ones are not.",
         _distributed,
-    ),
-    Family(
-        f"{_NAME}/repelling-midway",
-        "PAR-14",
-        "Only the poles' forecasts are looked at.",
-        _repelling_midway,
-        2,
     ),
 )

@@ -11,6 +11,7 @@ import numpy as np
 from ...case import Case
 from ...encoding import Data
 from ...known import KnownFunction
+from ...operations.between_samples import HARMLESS
 from .. import draws
 from ..draws import Family, fixed, mirrored
 from ..examples import PROBES
@@ -29,14 +30,13 @@ def _in_units(random: Random, path: Path, count: int, unit: float = 0.0, **more:
     unit = unit or drawn
     places = np.linspace(0, 1, count)[random.sample(range(count), count)]
     at = draws.spread(random, max(count - 1, 4), 0, 1)
-    truth: Data = {"real": [True] * len(at), "stable": [True] * len(at)}
-    truth |= {"orders": [len(path(t).poles) for t in at], "parameters": scale * np.sort(places)}
+    truth: Data = {"bound": EXACT, "real": True, "stable": True, "order": len(path(at[0]).poles)}
     return asked(
         lambda p: path(p / scale).in_units(unit, size).as_model(),
         scale * places,
         scale * at,
         unit * draws.probes(random, 3),
-        **{"bound": EXACT, "exactly": truth, **more},
+        **truth | more,
     )
 
 
@@ -73,11 +73,11 @@ def _inexact(random: Random) -> Data:
     """Every number is off by 1e-6. At a Q of 25 and ω = 1, that moves a value by 5e-5."""
     path = _reversing(random, 3)
     places, at = np.linspace(0, 1, 7), [0, *draws.spread(random, 6, 0, 1)]
-    case = asked(lambda t: path(t).as_model(), places, at, draws.probes(random, 3), bound=[1e-3])
+    truth: Data = {"bound": [HARMLESS], "in_doubt": True}
+    case = asked(lambda t: path(t).as_model(), places, at, draws.probes(random, 3), **truth)
     for key, t in zip(case["models"], places, strict=True):
         errors, exact = 1 + 1e-6 * draws.numbers(random, (2, 3)), path(t)
         case["models"][key] = mirrored(*errors * [exact.poles[:3], exact.residues[:3]]).as_model()
-    case["truth"]["bound_if_decided"] = 1e-3
     return case
 
 
@@ -168,7 +168,7 @@ def hard_cases() -> list[Case]:
     """The fixed cases."""
     textbook = [
         fixed(
-            f"{_NAME}/{name}-{label}",
+            f"match_paths/{name}-{label}",
             "PAR-13 PAR-18",
             "Close poles are joined only in the interval in which they meet.",
             **_textbook(name, form),
@@ -180,7 +180,7 @@ def hard_cases() -> list[Case]:
         *textbook,
         *(
             fixed(
-                f"{_NAME}/{pairs}-equal-resonators-in-{count}-samples",
+                f"match_paths/{pairs}-equal-resonators-in-{count}-samples",
                 "PAR-12",
                 "The damping or the residue is needed to follow a path.",
                 **_alike(pairs, count),
@@ -188,7 +188,7 @@ def hard_cases() -> list[Case]:
             for pairs, count in ((2, 4), (2, 5), (3, 5), (4, 6))
         ),
         fixed(
-            f"{_NAME}/one-pair-splits-as-another-forms",
+            "match_paths/one-pair-splits-as-another-forms",
             "PAR-13",
             "The counts of pairs and real poles agree, so they are matched as they are.",
             **asked(
@@ -200,7 +200,7 @@ def hard_cases() -> list[Case]:
             ),
         ),
         fixed(
-            f"{_NAME}/bifurcating-on-a-grid",
+            "match_paths/bifurcating-on-a-grid",
             "PAR-9 PAR-13",
             "Sections are formed over one parameter only.",
             **asked(
@@ -212,7 +212,7 @@ def hard_cases() -> list[Case]:
             ),
         ),
         fixed(
-            f"{_NAME}/zero-meets-a-triple-pole",
+            "match_paths/zero-meets-a-triple-pole",
             "PAR-18",
             "The large terms of a triple pole are mixed up where the order falls.",
             **asked(
@@ -224,14 +224,14 @@ def hard_cases() -> list[Case]:
             ),
         ),
         fixed(
-            f"{_NAME}/at-the-double-pole",
+            "match_paths/at-the-double-pole",
             "PAR-13",
             "The residues are divided by a distance of zero.",
             **asked(_oscillator, [1, 3], [2 - 1e-13, 2, 2 + 1e-9], PROBES, bound=EXACT),
         ),
         *(
             fixed(
-                f"{_NAME}/eigenvalues-coincide-{name}",
+                f"match_paths/eigenvalues-coincide-{name}",
                 "PAR-12",
                 "Poles are separated only where two samples lead up to their meeting.",
                 **asked(_passing, places, [0.75], PROBES[:2], bound=EXACT),
@@ -239,7 +239,7 @@ def hard_cases() -> list[Case]:
             for name, places in (("between-two", [0.5, 1, 2]), ("at-the-end", [0, 0.25, 0.5, 1]))
         ),
         fixed(
-            f"{_NAME}/double-eigenvalue-passes-a-simple-one",
+            "match_paths/double-eigenvalue-passes-a-simple-one",
             "PAR-2 PAR-12",
             "Three poles in one place stay merged.",
             **asked(_passing, np.arange(5) / 2, [0.7, 1, 1.2], PROBES, bound=1e-12, decided=True),
@@ -247,22 +247,20 @@ def hard_cases() -> list[Case]:
     ]
 
 
-_NAME = "match_or_doubt"
-
 FAMILIES = (
     *(
         Family(
-            f"{_NAME}/{pairs}-pairs-cross-in-{count}-samples",
+            f"match_paths/{pairs}-pairs-cross-in-{count}-samples",
             "PAR-12",
             "A unit, or the order of the samples, decides the matching.",
             partial(_crossing, pairs=pairs, count=count),
         )
         for pairs, count in ((2, 4), (3, 4), (4, 4), (4, 5), (3, 6), (2, 9))
     ),
-    Family(f"{_NAME}/inexact", "PAR-12 PAR-14", "Only exact forecasts are trusted.", _inexact),
+    Family("match_paths/inexact", "PAR-12 PAR-14", "Only exact forecasts are trusted.", _inexact),
     *(
         Family(
-            f"{_NAME}/touching-in-{count}-samples",
+            f"match_paths/touching-in-{count}-samples",
             "PAR-12",
             "Poles that touch are made to cross, or share their residues evenly.",
             partial(_touching, count=count),
@@ -272,7 +270,7 @@ FAMILIES = (
     ),
     *(
         Family(
-            f"{_NAME}/bifurcating-in-{count}-samples",
+            f"match_paths/bifurcating-in-{count}-samples",
             "PAR-13",
             "The section is left too early, or parted by a distance that has a unit.",
             partial(_bifurcating, count=count, unit=unit),
@@ -280,14 +278,14 @@ FAMILIES = (
         for count, unit in ((2, 1e15), (3, 1e-9), (4, 0), (5, 0), (7, 0), (9, 1e12))
     ),
     Family(
-        f"{_NAME}/derivatives",
+        "match_paths/crossing-by-derivatives",
         "PAR-8 PAR-12",
         "The derivatives shape the curve, but not the matching.",
         _with_derivatives,
         2,
     ),
     Family(
-        f"{_NAME}/scattered-spline",
+        "match_paths/spline-over-a-plane",
         "PAR-9 PAR-12",
         "The spline does not hold a plane.",
         partial(over_a_plane, grid=False, method="spline"),

@@ -40,6 +40,22 @@ def _truncated(random: Random) -> Data:
     return {"s": s, "values": values, **options, "probes": draws.probes(random)}
 
 
+def _cut_short(random: Random, shape: Shape, **options: object) -> Data:
+    """Four poles, of which the model keeps some."""
+    s = draws.points(random, 5 if shape else 9)
+    values = draws.function(random, 4, shape=shape, proper=False)(s)
+    options |= {"real": False, "directions": "block"}
+    return {"s": s, "values": values, **options, "probes": draws.probes(random)}
+
+
+def _weak_pole(random: Random) -> Data:
+    """The last singular value is about 1e-6 of the others, and so below the cutoff."""
+    s, function = draws.points(random, 8), draws.function(random, 2, proper=False)
+    values = function.with_terms([-0.1 + 0.5j], [1e-7])(s)
+    options = {"real": False, "directions": "block", "order": None, "cutoff": 1e-4}
+    return {"s": s, "values": values, **options, "probes": draws.probes(random)}
+
+
 def _tangential(random: Random) -> Data:
     real, shape = random.random() < 0.5, draws.matrix_shape(random)
     function, s, sides = _function(random, 2, real, shape), draws.points(random, 7), {}
@@ -98,6 +114,16 @@ FAMILIES = (
         2,
     ),
     Family("loewner_model/truncated", "PEN-4 PEN-5", "Other vectors are kept.", _truncated, 3),
+    *(
+        Family(f"loewner_model/truncated-{name}", "PEN-4", "The option is ignored.", draw)
+        for name, draw in (
+            ("to-one-state", partial(_cut_short, shape=(), order=1)),
+            ("to-two-states", partial(_cut_short, shape=(), order=2)),
+            ("at-a-shift", partial(_cut_short, shape=(), order=3, shift=0.1 + 0.2j)),
+            ("matrix", partial(_cut_short, shape=(2, 3), order=3)),
+            ("by-a-cutoff", _weak_pole),
+        )
+    ),
     Family(
         "tangential_model/directions", "PEN-1 PEN-3", "A direction is conjugated.", _tangential, 3
     ),

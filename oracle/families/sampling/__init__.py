@@ -1,6 +1,6 @@
 """Adaptive sampling."""
 
-from . import basic, broken_sweeps, competing_models, reports
+from . import basic, least_squares, outcomes
 
-DRAWN = (basic, competing_models, reports, broken_sweeps)
-FIXED = (basic, competing_models, reports, broken_sweeps)
+DRAWN = (basic, least_squares, outcomes)
+FIXED = (basic, least_squares, outcomes)

@@ -13,7 +13,7 @@ from .. import examples as ex
 from ..draws import Family, Shape, fixed
 from ..examples import PROBES, G
 from . import irrational
-from .reports import with_derivatives
+from .outcomes import with_derivatives
 
 
 def _least_squares(random: Random, orders: int, shape: Shape = ()) -> Data:

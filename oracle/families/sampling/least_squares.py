@@ -1,4 +1,4 @@
-"""Cases at the limits of least squares, for the two best splines, and for reflective checks."""
+"""Cases at the limits of least squares and of splines."""
 
 from functools import partial
 from random import Random
@@ -31,7 +31,7 @@ def _spare_power(random: Random) -> Data:
 
 
 def _spline(s: Array, values: Array, probes: Array, **options: object) -> Data:
-    defaults = dict.fromkeys(("derivatives", "tol", "max_condition"))
+    defaults = {"tol": 1e-4, "max_condition": 1e12}
     return {"s": s, "values": values, "probes": probes, **defaults, **options}
 
 
@@ -40,8 +40,8 @@ def _one_piece(random: Random, orders: int = 0, shape: Shape = ()) -> Data:
     unit, size = draws.units(random)
     function = draws.function(random, 2, real=True, shape=shape, proper=False).in_units(unit, size)
     s = unit * draws.points(random, 8 // (1 + orders))
-    derivatives = function.derivatives(s, orders) if orders else None
-    return _spline(s, function(s), unit * draws.probes(random), derivatives=derivatives)
+    options = {"derivatives": function.derivatives(s, orders)} if orders else {}
+    return _spline(s, function(s), unit * draws.probes(random), **options)
 
 
 def _pieces(random: Random) -> Data:
@@ -50,14 +50,6 @@ def _pieces(random: Random) -> Data:
     values = size * np.exp(-random.uniform(4, 6) * s) * draws.function(random, 1, real=True)(s)
     probes = draws.probes(random) * np.resize([1, -1], 6)
     return _spline(unit * s, values, unit * probes, tol=1e-3, max_condition=100.0)
-
-
-def _two_models(random: Random, shape: Shape, **options: float | None) -> Data:
-    """Values from twice `size` down to a tenth of the floor, below which phase does not count."""
-    tol, size = options["tol"] or 1e-3, options["size"] or 1.0
-    levels = size * np.geomspace(4, tol, 12)
-    best = (draws.numbers(random, (12, *shape)).T * levels).T
-    return {"best": best, "second": best + size * tol * draws.numbers(random, best.shape)} | options
 
 
 FAMILIES = (
@@ -70,26 +62,14 @@ FAMILIES = (
         }.items()
     ),
     Family("rlls/spare-power", "RLS-1", "A huge zero costs the others digits.", _spare_power, 3),
-    Family("spline_report/one-piece", "RLS-6 RLS-9", "The orders rise too far.", _one_piece),
+    Family("spline/one-piece", "RLS-6 RLS-9", "The orders rise too far.", _one_piece),
     Family(
-        "spline_report/derivatives",
+        "spline/derivatives",
         "RLS-3 RLS-4 RLS-9",
         "Derivatives, or all entries but one, are dropped.",
         partial(_one_piece, orders=1, shape=(1, 2)),
     ),
-    Family("spline_report/pieces", "RLS-7 RLS-9", "A mirror image gets another piece.", _pieces),
-    Family(
-        "reflective_checks/scalar",
-        "SWP-10 SWP-22",
-        "Another threshold, or a phase that counts near a zero.",
-        partial(_two_models, shape=(), tol=None, size=None),
-    ),
-    Family(
-        "reflective_checks/multiport",
-        "SWP-10 SWP-22",
-        "The largest entry is taken for the largest singular value.",
-        partial(_two_models, shape=(2, 3), tol=1e-4, size=0.7),
-    ),
+    Family("spline/pieces", "RLS-7 RLS-9", "A mirror image gets another piece.", _pieces),
 )
 
 
@@ -148,16 +128,7 @@ def hard_cases() -> list[Case]:
     return [
         *_least_squares(),
         *(
-            fixed(f"spline_report/{name}", "RLS-6", note, **_spline(s, np.array(x), PROBES, **more))
+            fixed(f"spline/{name}", "RLS-6", note, **_spline(s, np.array(x), PROBES, **more))
             for name, (note, s, x, more) in splines.items()
-        ),
-        fixed(
-            "reflective_checks/refuse-shapes",
-            "SWP-22",
-            "A number is compared with each entry of a matrix.",
-            best=np.ones(1),
-            second=np.ones((1, 2, 2)),
-            tol=None,
-            size=None,
         ),
     ]
