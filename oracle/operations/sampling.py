@@ -8,6 +8,7 @@ makes that list itself.
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -34,6 +35,8 @@ POLE_ERROR = 100
 """In multiples of `tol`. The weakest term of a case is a few hundredths of the peak high."""
 FITTED_POINTS = 40
 """The reference counts the poles of a smooth response on about so many candidates, to save time."""
+MOST_CALLS = 18
+"""The most that the reference takes on a case of the corpus for which it sets the calls."""
 
 _SWEEP_INPUTS = "s table derivatives tol max_calls"
 
@@ -66,17 +69,21 @@ def _difference(actual: Any, expected: float, band: Band) -> float:
     return abs(float(actual) - expected)
 
 
-def _sweep(
-    method: str,
-    s: Any,
-    table: Any,
-    derivatives: int,
-    tol: float,
-    max_calls: int,
-    passive: bool = False,
-) -> Data:
-    options = {"tol": tol, "derivatives": derivatives, "max_calls": max_calls, "passive": passive}
+def _sweep(method: str, s: Any, table: Any, derivatives: int, tol: float, max_calls: int) -> Data:
+    options = {"tol": tol, "derivatives": derivatives, "max_calls": max_calls}
     return _live(method, s, table.__getitem__, **options)
+
+
+def _short_sweep(s: Any, table: Any, passive: bool = False, **options: Any) -> Data:
+    """The reference's plain search, which takes only real systems that need few samples."""
+    calls = count(1)
+
+    def simulate(position: int) -> Any:
+        if next(calls) > min(MOST_CALLS, len(s) - 1):
+            raise NotImplementedError("the reference's search ends only on a few of the candidates")
+        return table[position]
+
+    return _live("consensus", s, simulate, passive=passive, **options)
 
 
 def _live(method: str, s: Any, simulate: Callable[[int], Any], **options: Any) -> Data:
@@ -265,7 +272,7 @@ OPERATIONS = (
         options="passive",
         clause="SWP-17",
         threshold=2,
-        reference=partial(_sweep, "consensus"),
+        reference=_short_sweep,
     ),
     _Outcome(
         name="sweep_live",

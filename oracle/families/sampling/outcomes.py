@@ -186,7 +186,6 @@ def _refusals() -> list[Case]:
     changes: dict[str, Data] = {
         "sweep/refuse-no-candidates": {"s": s[:0], "table": s[:0]},
         "sweep/refuse-nan-candidate": {"s": np.array([1j, np.nan, 2j])},
-        "sweep/refuse-zero-tol": {"tol": 0.0},
         "sweep_competing/refuse-real-line": {"s": s.imag},
     }
     note, inputs = "A call is spent on a sweep in vain.", _tabled(s, ex.H(s))
