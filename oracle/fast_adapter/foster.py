@@ -1,159 +1,154 @@
 """The operations of ladders and Foster synthesis."""
 
-from typing import Any
-
 import numpy as np
 
 from poleproof import fast
-from poleproof.errors import UndecidedError
 
-from ..defaults import given
 from ..encoding import Array, Data
-from ..operations.foster_steps import START_OPTIONS
-from ..operations.ladder_views import ENDS_OF_THE_AXIS
-from ..operations.ladders import FORMS, elements_of, layout_of
+from ..operations.ladders import ENDS_OF_THE_AXIS, FORMS, elements_of, layout_of
+
+_VERDICTS = {True: "foster", False: "not foster", None: "undecided"}
 
 
 def analyze_ladder(
-    layout: str, values: Array, termination: str, resistance: float, probes: Array
+    layout: str,
+    values: Array,
+    termination: str,
+    resistance: float,
+    probes: Array,
+    unit: float = 1.0,
 ) -> Data:
     ladder = fast.Ladder(elements_of(layout, values), termination)
-    two_port = fast.ladder_two_port(ladder, resistance=resistance)
+    two_port = fast.ladder_two_port(ladder, resistance=resistance, unit=unit)
     return {
         "impedance": ladder(probes),
-        "polynomial": fast.ladder_polynomial(ladder, resistance=resistance),
+        "polynomial": fast.ladder_polynomial(ladder, resistance=resistance, unit=unit),
         "fgh": np.column_stack([two_port.f, two_port.g, two_port.h]),
+        "limits": np.abs(ladder(ENDS_OF_THE_AXIS)),
+        "scattering": two_port(probes),
     }
 
 
 def ladder_forms(layout: str, values: Array, termination: str) -> Data:
     ladder = fast.Ladder(elements_of(layout, values), termination)
-    return {form: _values(ladder.to_form(form)) for form in FORMS}
+    answer: Data = {"poles": ladder.poles, "zeros": ladder.zeros}
+    for form in FORMS:
+        found = ladder.to_form(form)
+        answer[form] = _values(found)
+        answer[f"{form}_layout"] = layout_of(found.elements)
+        answer[f"{form}_termination"] = found.termination
+    return answer
 
 
-def synthesize_ladder(g: Array, termination: str, resistance: float, probes: Array) -> Data:
-    ladder = fast.synthesize_ladder(g, termination, resistance=resistance)
-    return {"values": _values(ladder), "impedance": ladder(probes)}
+def synthesize_ladder(
+    g: Array, termination: str, resistance: float, probes: Array, unit: float = 1.0
+) -> Data:
+    ladder = fast.synthesize_ladder(g, termination, resistance=resistance, unit=unit)
+    return {
+        "values": _values(ladder),
+        "impedance": ladder(probes),
+        "layout": layout_of(ladder.elements),
+    }
 
 
 def hurwitz_factor(even: Array) -> Data:
     return {"g": fast.hurwitz_factor(even)}
 
 
-def feldtkeller(h: Array, f: Array, probes: Array) -> Data:
-    two_port = fast.feldtkeller(h, f)
-    return {"g": two_port.g, **_responses(two_port, probes)}
+def feldtkeller(h: Array, f: Array, probes: Array, unit: float = 1.0) -> Data:
+    two_port = fast.feldtkeller(h, f, unit=unit)
+    return {
+        "g": two_port.g,
+        "scattering": two_port(probes),
+        **{end: two_port.reflectance(probes, end) for end in ("short", "open")},
+        "limits": two_port(ENDS_OF_THE_AXIS),
+    }
 
 
-def convert_ladder(
-    layout: str, values: Array, termination: str, form: str | None, probes: Array
-) -> Data:
-    ladder = fast.Ladder(elements_of(layout, values), termination)
-    try:
-        if form == "pole_residue":
-            terms = ladder.to_pole_residue()
-            return {"impedance": terms(probes), "poles": terms.poles}
-        ladder = ladder if form is None else ladder.to_form(form)
-        answer = {"impedance": ladder(probes), "limits": np.abs(ladder(ENDS_OF_THE_AXIS))}
-        return answer | {"poles": ladder.poles, "zeros": ladder.zeros, **_shape(ladder)}
-    except UndecidedError:
-        return {"decided": False}
-
-
-def ladder_polynomials(
-    layout: str, values: Array, termination: str, probes: Array, **units: float | None
-) -> Data:
-    ladder = fast.Ladder(elements_of(layout, values), termination)
-    try:
-        polynomial = fast.ladder_polynomial(ladder, **given(units))
-        two_port = fast.ladder_two_port(ladder, **given(units))
-    except UndecidedError:
-        return {"decided": False}
-    answer = {"polynomial": polynomial, "g": two_port.g, "limits": two_port(ENDS_OF_THE_AXIS)}
-    return answer | _responses(two_port, probes)
-
-
-def expand_polynomial(g: Array, termination: str, **units: float | None) -> Data:
-    try:
-        ladder = fast.synthesize_ladder(g, termination, **given(units))
-    except UndecidedError:
-        return {"decided": False}
-    return {"values": _values(ladder), **_shape(ladder)}
-
-
-def belevitch(f: Array, g: Array | None, h: Array, probes: Array, **units: float | None) -> Data:
-    unit = given(units)
-    two_port = fast.feldtkeller(h, f, **unit) if g is None else fast.Belevitch(f, g, h, **unit)
-    return {"limits": two_port(ENDS_OF_THE_AXIS), **_responses(two_port, probes)}
-
-
-def ladder_netlist(
-    layout: str, values: Array, termination: str, probes: Array, **options: Any
-) -> Data:
-    ladder = fast.Ladder(elements_of(layout, values), termination)
-    return {"netlist": fast.ladder_netlist(ladder, **given(options))}
-
-
-def foster_gradient(
-    omega: Array, reactance: Array, step: float, steps: int, **options: Any
-) -> Data:
-    found = fast.iterate_foster(omega, reactance, step=step, stop=0, max_steps=steps, **options)
-    start = fast.foster_start(omega, reactance, **options)
-    return {"start": start, "g": found.g, "error": found.error, "steps": len(found.history) - 1}
-
-
-def foster_residues(omega: Array, reactance: Array, poles: Array) -> Data:
-    found = fast.fit_foster_residues(omega, reactance, poles)
-    return {"residues": found.residues, "realizable": found.ladder is not None}
-
-
-def reflectance(reactance: Array, **options: Any) -> Data:
-    return {"values": fast.reflectance(reactance, **given(options))}
+def reflectance(reactance: Array, resistance: float | None) -> Data:
+    if resistance is None:
+        return {"values": fast.reflectance(reactance)}
+    return {"values": fast.reflectance(reactance, resistance)}
 
 
 def fit_even_polynomial(omega: Array, values: Array, degree: int) -> Data:
     return {"even": fast.fit_even_polynomial(omega, values, degree)}
 
 
-def iterate_foster(omega: Array, reactance: Array, **options: Any) -> Data:
-    found = fast.iterate_foster(omega, reactance, **given(options))
-    answer = {name: getattr(found, name) for name in ("g", "history", "status", "converged")}
-    linear = given({name: options[name] for name in START_OPTIONS})
-    answer["linear_start"] = fast.foster_start(omega, reactance, **linear)
-    return answer | {"steps": len(found.history) - 1, **_circuit(found.ladder)}
+def foster_gradient(
+    omega: Array,
+    reactance: Array,
+    elements: int,
+    termination: str,
+    resistance: float,
+    g0: float,
+    step: float,
+    steps: int,
+    stop: float = 0.0,
+    first_h: Array | None = None,
+    fitted: str = "square",
+) -> Data:
+    model: Data = {
+        "elements": elements,
+        "termination": termination,
+        "resistance": resistance,
+        "g0": g0,
+    }
+    found = fast.iterate_foster(
+        omega,
+        reactance,
+        step=step,
+        stop=stop,
+        max_steps=steps,
+        start=first_h,
+        fitted=fitted,
+        **model,
+    )
+    return {
+        "start": fast.foster_start(omega, reactance, **model),
+        "g": found.g,
+        "error": found.error,
+        "steps": len(found.history) - 1,
+        "errors": found.history,
+        **_circuit(found.ladder),
+    }
 
 
-def foster_circuit(omega: Array, reactance: Array, poles: Array, **options: Any) -> Data:
-    found = fast.fit_foster_residues(omega, reactance, poles, **given(options))
-    return {"error": found.error, **_circuit(found.ladder)}
+def foster_residues(omega: Array, reactance: Array, poles: Array, resistance: float = 1.0) -> Data:
+    found = fast.fit_foster_residues(omega, reactance, poles, resistance=resistance)
+    return {"residues": found.residues, "error": found.error, **_circuit(found.ladder)}
 
 
-def fit_foster(omega: Array, reactance: Array, **options: Any) -> Data:
-    found = fast.fit_foster(omega, reactance, **options)
-    shorted = found.ladder.termination == "short"
-    return {"values": _values(found.ladder), "shorted": shorted, "error": found.error}
-
-
-def diagnose_foster(omega: Array, reactance: Array, **options: Any) -> Data:
-    calls: list[tuple[int, float]] = []
-    found = fast.fit_foster(omega, reactance, progress=lambda *x: calls.append(x), **options)
-    names = ("resistance", "error", "errors", "max_error", "status", "converged", "history")
-    answer = {name: getattr(found, name) for name in (*names, "is_foster", "loss", "fall")}
-    answer |= {"values": _values(found.ladder), "termination": found.ladder.termination}
-    return answer | {"progress": calls, "notes": "\n".join(found.notes)}
-
-
-def _responses(two_port: fast.Belevitch, probes: Array) -> Data:
-    ends = {end: two_port.reflectance(probes, end) for end in ("short", "open")}
-    return {"scattering": two_port(probes), **ends}
-
-
-def _shape(ladder: fast.Ladder) -> Data:
-    return {"layout": layout_of(ladder.elements), "termination": ladder.termination}
+def fit_foster(
+    omega: Array,
+    reactance: Array,
+    elements: int | None,
+    termination: str | None,
+    resistance: float,
+    tol: float | None = None,
+    real_part: Array | None = None,
+) -> Data:
+    found = fast.fit_foster(
+        omega,
+        reactance,
+        elements=elements,
+        termination=termination,
+        resistance=resistance,
+        tol=tol,
+        real_part=real_part,
+    )
+    return {
+        "values": _values(found.ladder),
+        "shorted": found.ladder.termination == "short",
+        "error": found.error,
+        "verdict": _VERDICTS[found.is_foster],
+    }
 
 
 def _circuit(ladder: fast.Ladder | None) -> Data:
-    return {"realizable": ladder is not None, "values": None if ladder is None else _values(ladder)}
+    if ladder is None:
+        return {"realizable": False}
+    return {"realizable": True, "values": _values(ladder)}
 
 
 def _values(ladder: fast.Ladder) -> Array:

@@ -1,7 +1,5 @@
-"""The published ways to a ladder with all their options, up to the circuit (FOS-18)."""
+"""The published ways from reactances to a ladder, step by step (spec/foster.md)."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 from mpmath import mp
@@ -10,51 +8,71 @@ from poleproof import reference
 from poleproof.reference.foster.hurwitz import real
 from poleproof.reference.numerics.precision import DIGITS, rounded
 
-from ..defaults import given
 from ..encoding import Data, as_floats
-from ..measures import pointwise_gap
+from ..measures import peak_gap
 from .base import Direct
-from .ladders import as_reals, values_of
-
-_DEFAULTS = {"g0": 1, "step": 0.1, "stop": 1e-6, "max_steps": 1000, "resistance": 1}
-"""Those of FOS-18."""
-START_OPTIONS = ("elements", "termination", "g0", "resistance")
+from .ladders import WithOptional, as_reals, pointwise, values_of
 
 
-def _iterate(omega: Any, reactance: Any, **options: Any) -> Data:
-    options = _DEFAULTS | given(options)
-    found = reference.iterate_foster(omega, reactance, **options)
-    steps, is_hurwitz = len(found.history) - 1, reference.is_hurwitz(found.g)
-    status = "limit" if steps == options["max_steps"] else "indefinite"
-    if is_hurwitz and found.history[-1] <= options["stop"]:
-        status = "converged"
-    answer = {"g": as_reals(found.g), "history": as_reals(found.history), "steps": steps}
-    answer |= {"status": status, "converged": status == "converged", "realizable": is_hurwitz}
-    linear = {name: options[name] for name in START_OPTIONS}
-    answer["linear_start"] = as_reals(reference.foster_start(omega, reactance, **linear))
-    if is_hurwitz:
-        ends = options["termination"]
-        ladder = reference.synthesize_ladder(found.g, ends, resistance=options["resistance"])
+def _gradient(
+    omega: Any,
+    reactance: Any,
+    elements: int,
+    termination: str,
+    resistance: Any,
+    g0: Any,
+    step: Any,
+    steps: int,
+    stop: Any = 0,
+    first_h: Any = None,
+    fitted: str = "square",
+) -> Data:
+    model = {"elements": elements, "termination": termination, "resistance": resistance, "g0": g0}
+    found = reference.iterate_foster(
+        omega,
+        reactance,
+        step=step,
+        stop=stop,
+        max_steps=steps,
+        start=first_h,
+        fitted=fitted,
+        **model,
+    )
+    answer = {
+        "start": as_reals(reference.foster_start(omega, reactance, **model)),
+        "g": as_reals(found.g),
+        "error": float(found.history[-1]),
+        "steps": len(found.history) - 1,
+        "errors": as_reals(found.history),
+        "realizable": reference.is_hurwitz(found.g),
+    }
+    if answer["realizable"]:
+        ladder = reference.synthesize_ladder(found.g, termination, resistance=resistance)
         answer["values"] = values_of(ladder)
     return answer
 
 
-def _circuit(omega: Any, reactance: Any, poles: Any, resistance: Any) -> Data:
+def _residues(omega: Any, reactance: Any, poles: Any, resistance: Any = None) -> Data:
     residues = reference.fit_foster_residues(omega, reactance, poles)
+    answer = {"residues": as_reals(residues), "realizable": min(residues) >= 0}
+    if resistance is None:
+        return answer
     terms = sorted(zip(poles, residues, strict=True))
     slope = sum(k for pole, k in terms if pole == mp.inf)
     finite = [(real(pole, "a pole") ** 2, k) for pole, k in terms if pole != mp.inf]
     points = [real(w, "omega") for w in omega]
     own = [w * (slope + sum(k / (square - w**2) for square, k in finite)) for w in points]
-    R = 1 if resistance is None else resistance
-    with mp.workdps(DIGITS):
-        given, fitted = ([reference.reflectance(x, R) for x in xs] for xs in (reactance, own))
-        error = mp.fsum(abs(rounded(a - b)) ** 2 for a, b in zip(given, fitted, strict=True))
-    answer: Data = {"error": float(error), "realizable": min(residues) >= 0}
+    misses = [
+        reference.reflectance(given, resistance) - reference.reflectance(fitted, resistance)
+        for given, fitted in zip(reactance, own, strict=True)
+    ]
+    answer["error"] = float(as_reals(sum(miss.x**2 + miss.y**2 for miss in misses)))
     if answer["realizable"]:
         # k s / (s² + p²) is a tank with L = k / p² and C = 1 / k, or for p = 0 that C alone.
         arms = [[k / square, 1 / k] if square else [1 / k] for square, k in finite if k]
-        answer["values"] = as_reals([slope] * bool(slope) + [x for arm in arms for x in arm])
+        if slope:
+            arms.insert(0, [slope])
+        answer["values"] = as_reals([x for arm in arms for x in arm])
     return answer
 
 
@@ -68,17 +86,42 @@ def _even(omega: Any, values: Any, degree: int) -> Data:
     return {"even": as_reals(reference.fit_even_polynomial(omega, values, degree))}
 
 
-def _operation(name: str, answer: Callable[..., Data], *quantities: str) -> Direct:
-    measures = dict.fromkeys(quantities, pointwise_gap)
-    return Direct(name=name, clause="FOS-18", threshold=1000, reference=answer, measures=measures)
-
-
 OPERATIONS = (
-    _operation("reflectance", _reflectance, "values"),
-    _operation("fit_even_polynomial", _even, "even"),
-    replace(
-        _operation("iterate_foster", _iterate, "linear_start", "g", "history", "values"),
-        derived={"history": ("g",), "values": ("g",)},
+    Direct(
+        name="reflectance",
+        inputs="reactance resistance",
+        clause="FOS-18",
+        threshold=1000,
+        reference=_reflectance,
+        measures=pointwise("values"),
     ),
-    _operation("foster_circuit", _circuit, "error", "values"),
+    Direct(
+        name="fit_even_polynomial",
+        inputs="omega values degree",
+        clause="FOS-18",
+        threshold=1000,
+        reference=_even,
+        measures=pointwise("even"),
+    ),
+    WithOptional(
+        name="foster_gradient",
+        inputs="omega reactance elements termination resistance g0 step steps",
+        options="stop first_h fitted",
+        optional="errors realizable values",
+        clause="FOS-15",
+        threshold=1000,
+        reference=_gradient,
+        measures=pointwise("start g error errors values"),
+        derived={"g": ("start",), "error": ("g",), "errors": ("g",), "values": ("g",)},
+    ),
+    Direct(
+        name="foster_residues",
+        inputs="omega reactance poles",
+        options="resistance",
+        clause="FOS-15",
+        threshold=1000,
+        reference=_residues,
+        proved=True,
+        measures={"residues": peak_gap} | pointwise("error values"),
+    ),
 )

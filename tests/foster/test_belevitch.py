@@ -82,6 +82,14 @@ def test_g_does_not_depend_on_units(polynomials, frequency, level):
     assert feldtkeller(*map(scaled, polynomials)).g == pytest.approx(expected, rel=1e-14, abs=0)
 
 
+@pytest.mark.clause("LAD-8", "LAD-14")
+@given(numerators())
+def test_a_rounded_g_may_be_given_in_any_unit(polynomials):
+    (h, f), solved = polynomials, feldtkeller(*polynomials)
+    assert Belevitch(f, solved.g, h)(AXIS) == pytest.approx(solved(AXIS), abs=1e-12)
+    assert Belevitch(f, solved.g, h, unit=8)(8 * AXIS) == pytest.approx(solved(AXIS), abs=1e-12)
+
+
 @pytest.mark.clause("LAD-7")
 @given(two_ports)
 def test_the_scattering_matrix_is_unitary_and_symmetric(two_port):

@@ -81,6 +81,12 @@ def test_the_fit_does_not_depend_on_units(scales):
 
 
 @pytest.mark.clause("FOS-9")
+def test_the_default_resistance_is_the_median_magnitude():
+    found = fit_foster(GRID[:-1], EXACT[:-1])
+    assert found.resistance == pytest.approx(np.median(np.abs(EXACT[:-1])))
+
+
+@pytest.mark.clause("FOS-9")
 def test_no_change_of_one_element_lowers_the_error():
     reactance = noisy(0.03)
     found = fit_foster(GRID, reactance, elements=5, resistance=1)
@@ -135,6 +141,10 @@ def test_a_tolerance_or_a_count_ends_the_search():
     assert (short.status, short.converged, short.is_foster) == ("limit", False, None)
     assert steps[-1][0] == short.history[-1][0] == counts[1] - 1
     assert short.history[-1][1] == pytest.approx(short.error)
+    (tried, errors), told = np.transpose(short.history), np.transpose(steps)[0]
+    assert np.all(np.diff(tried) > 0)
+    assert np.all(np.diff(told) > 0)
+    assert np.all(np.diff(errors) <= 0)
 
 
 @pytest.mark.clause("FOS-11", "FOS-14")
@@ -163,6 +173,7 @@ def test_a_termination_that_is_asked_for_is_kept():
 def test_degenerate_samples(omega, reactance, expected):
     found = fit_foster(omega, reactance)
     assert (repr(found.ladder), found.converged) == (f"<Ladder: {expected}>", True)
+    assert (found.is_foster, found.loss, found.fall) == (True, 0, pytest.approx(0, abs=1e-7))
 
 
 @pytest.mark.clause("FOS-9")
@@ -221,6 +232,7 @@ def test_a_rising_reactance_need_not_be_a_foster_function():
         ({"resistance": 0}, "resistance"),
         ({"tol": -1}, "tol"),
         ({"real_part": [1]}, "real_part"),
+        ({"real_part": [1, np.inf]}, "real_part"),
     ],
 )
 def test_bad_input_is_refused(changes, cause):

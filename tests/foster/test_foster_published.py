@@ -70,6 +70,13 @@ def test_each_way_in_which_the_iteration_ends():
     assert (unstable.converged, unstable.ladder) == (False, None)
 
 
+@pytest.mark.clause("FOS-18")
+def test_the_defaults_of_the_iteration():
+    run = partial(iterate_foster, GRID, NOISY, **TWO)
+    stated = run(g0=1, step=0.1, stop=1e-6, max_steps=1000, resistance=1, fitted="square")
+    assert np.array_equal(run().history, stated.history)
+
+
 @pytest.mark.clause("FOS-6")
 def test_a_given_h_replaces_the_linear_start():
     found = iterate_foster(GRID, NOISY, start=[-1, 1, -0.5], max_steps=0, **TWO)

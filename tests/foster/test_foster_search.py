@@ -23,7 +23,7 @@ share a true resonance, and the seventh follows the glitch."""
 
 @pytest.mark.clause("FOS-10")
 def test_two_terms_that_share_a_resonance_are_not_taken_for_the_glitch():
-    case = next(x for x in load_corpus() if x.id == "diagnose_foster/glitch-among-resonances-2")
+    case = next(x for x in load_corpus() if x.id == "fit_foster/glitch-beside-a-shared-resonance")
     angles = np.arctan(case.inputs["reactance"] / case.inputs["resistance"])
     data = Angles(case.inputs["omega"] / UNIT, angles)
     trial = ImmittanceFit(data, Immittance(SLOPE, *np.transpose(TERMS)))

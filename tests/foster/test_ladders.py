@@ -52,6 +52,7 @@ def test_values_at_poles_and_at_the_ends_of_the_axis():
     assert (Ladder([], "short")(1j), Ladder([], "open")(1j)) == (0, np.inf)
     with pytest.raises(InputError, match="open circuit"):
         Ladder([], "open").to_pole_residue()
+    assert Ladder([("L", 2, "series")], "short").to_pole_residue()(3j) == pytest.approx(6j)
 
 
 @pytest.mark.clause("LAD-2")
@@ -191,17 +192,20 @@ def test_elements_that_rounding_leaves_open_are_refused_and_the_reference_decide
     g = [1, 1 + 2.0**-50, 1, 1]
     with pytest.raises(UndecidedError, match="leaves the elements open"):
         synthesize_ladder(g, "short")
+    with pytest.raises((UndecidedError, InputError)):
+        synthesize_ladder([0.7, 0.1 * 0.7 / 0.3 * (1 + 2.0**-50), 0.3, 0.1], "open")
     assert len(reference.synthesize_ladder(g, "short").elements) == 3
     assert not reference.is_hurwitz([1, 1 - 2.0**-50, 1, 1])
 
 
 @pytest.mark.clause("LAD-11")
 @pytest.mark.parametrize("analyze", [ladder_polynomial, ladder_two_port])
-def test_coefficients_out_of_range_ask_for_a_unit(analyze):
-    ladder = cauer(np.full(30, 1e-12), True)
+@pytest.mark.parametrize("value", [1e-12, 1e12])
+def test_coefficients_out_of_range_ask_for_a_unit(analyze, value):
+    ladder = cauer(np.full(30, value), True)
     with pytest.raises(UndecidedError, match="pass a unit"):
         analyze(ladder)
-    g = analyze(ladder, unit=1e12)
+    g = analyze(ladder, unit=1 / value)
     assert len(getattr(g, "g", g)) == 31
     with pytest.raises(InputError, match="must be a Ladder"):
         analyze([1, 2])

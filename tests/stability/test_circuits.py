@@ -27,7 +27,7 @@ def rail(s):
     return 1 / (1 / (1e-3 + 1e-7 * s) + 1 / (5e-3 + 1e4 / s + 1e-9 * s))
 
 
-@pytest.mark.clause("STB-23", "STB-25", "STB-28")
+@pytest.mark.clause("STB-12", "STB-13", "STB-28")
 @given(SEEDS, st.sampled_from(list(CIRCUITS)), st.sampled_from([6, 7, 16]))
 def test_no_circuit_gets_the_wrong_verdict(random, name, digits):
     case = sweeps.swept(random, name, digits)
@@ -35,8 +35,6 @@ def test_no_circuit_gets_the_wrong_verdict(random, name, digits):
     assert found.verdict != ("stable" if len(poles) else "unstable")
     errors = np.abs(found.poles[:, None] - poles).min(axis=1, initial=np.inf)
     assert np.all(errors <= found.uncertainties + 1e-9 * np.abs(found.poles))  # the truth's own
-    if found.verdict == "stable":
-        assert found.singular_values.max() <= 1
 
 
 @pytest.mark.clause("STB-22")
@@ -52,8 +50,10 @@ def test_the_default_accuracy_is_that_of_the_local_level():
     values = printed(rail(DECADES) + 3e-4 / (DECADES / 2e3 - 1))
     found = check_stability(DECADES, values)
     assert root_gap(found.poles, [2e3]) < 1e-4
-    assert found.accuracy.min() < 1e-3 * found.accuracy.max() <= 1.01e-6
-    assert check_stability(DECADES, values, accuracy=1e-3).verdict == "undecided"
+    assert found.accuracy.min() < 1e-3 * found.accuracy.max()
+    assert np.all(found.accuracy < np.abs(values) / np.abs(values).max())
+    stated = check_stability(DECADES, values, accuracy=1e-3)
+    assert (stated.verdict, stated.accuracy) == ("undecided", pytest.approx(1e-3))
 
 
 @pytest.mark.clause("STB-22")
@@ -62,7 +62,7 @@ def test_noise_below_a_stop_band_is_not_held_against_it():
     assert check_stability(s, 1 / (s**2 + s + 1) ** 4 + noise(600, 1e-5)).verdict == "stable"
 
 
-@pytest.mark.clause("STB-23")
+@pytest.mark.clause("STB-13")
 @given(st.floats(2, 8), st.floats(-4, -2), st.sampled_from([0, 1j, 5j]))
 def test_a_faint_mode_forbids_stable(decade, level, turn):
     pole = 10**decade * (1 + turn)
@@ -71,7 +71,7 @@ def test_a_faint_mode_forbids_stable(decade, level, turn):
     assert check_stability(DECADES, printed(values)).verdict != "stable"
 
 
-@pytest.mark.clause("STB-24")
+@pytest.mark.clause("STB-13", "STB-14")
 @given(st.floats(1, 7), st.sampled_from([6, 16]))
 def test_a_slow_pole_that_shows_at_dc_alone_forbids_stable(decade, digits):
     s = 2j * np.pi * np.linspace(0, 1e9, 401)
@@ -79,14 +79,14 @@ def test_a_slow_pole_that_shows_at_dc_alone_forbids_stable(decade, digits):
     assert found.verdict == "unstable" or (found.verdict, found.resample[0][0]) == ("undecided", 0)
 
 
-@pytest.mark.clause("STB-24")
+@pytest.mark.clause("STB-12")
 def test_more_samples_towards_dc_find_that_pole():
     s = 2j * np.pi * np.union1d(np.linspace(0, 1e9, 401), np.logspace(0, 6, 31))
     values = printed(50 / (1 + s / 4e9) - 100 / (1 - s / 628.3))
     assert root_gap(check_stability(s, values).poles, [628.3]) < 1e-4
 
 
-@pytest.mark.clause("STB-12", "STB-23")
+@pytest.mark.clause("STB-12")
 @given(st.floats(8, 10), st.floats(0, 0.05), st.sampled_from([91, 1801]))
 def test_an_inductor_with_losses_that_are_not_causal_is_not_unstable(corner, tangent, count):
     hertz = np.geomspace(1e2, 1e11, count)

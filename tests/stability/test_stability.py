@@ -1,11 +1,10 @@
-"""The verdict: never the wrong one, and a reason where there is none."""
+"""The verdict: never the wrong one, and the right one where the samples settle it."""
 
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from resonances import EVEN, STABLE, UNSTABLE, both, pairs, systems
-from scipy.signal import argrelmax
 
 from poleproof import InputError, UndecidedError, reference
 from poleproof.fast import check_stability
@@ -40,11 +39,15 @@ BACKGROUNDS = {
 def outcome(*arguments, **options):
     found = check_stability(*arguments, **options)
     assert (found.margin >= 1) if found.verdict != "undecided" else (0 <= found.margin <= 1)
-    return found.verdict, found.reason
+    return found.verdict
+
+
+def shown(found):
+    return np.append(found.poles, found.suspects)
 
 
 def assert_decides(s, calm, tolerance=1e-4, **options):
-    assert outcome(s, calm, **options) == ("stable", "below floor")
+    assert outcome(s, calm, **options) == "stable"
     found = check_stability(s, calm + pairs(s, UNSTABLE), **options)
     assert found.verdict == "unstable"
     assert root_gap(found.poles, both(UNSTABLE)) < tolerance
@@ -73,7 +76,7 @@ def test_units_and_the_order_of_the_samples_do_not_matter(system, units, random)
     values, k = system(EVEN) + noise(401, 1e-7), random.sample(range(401), 401)
     plain = check_stability(EVEN, values)
     scaled = check_stability(units[0] * EVEN[k], units[1] * values[k])
-    assert (scaled.verdict, scaled.reason) == (plain.verdict, plain.reason)
+    assert scaled.verdict == plain.verdict
     assert scaled.margin == pytest.approx(plain.margin, rel=0.05)
     assert root_gap(scaled.poles / units[0], plain.poles) < 1e-6
 
@@ -95,7 +98,7 @@ def test_the_uncertainties_cover_any_error_within_the_accuracy(system, turns, sh
 def test_poor_samples_never_give_the_wrong_verdict(system, count, delay, exponent):
     s = 1j * np.linspace(0, 1, count)
     values = system(s) * np.exp(-delay * s) + noise(count, 10**exponent)
-    assert outcome(s, values)[0] != ("stable" if len(system.unstable) else "unstable")
+    assert outcome(s, values) != ("stable" if len(system.unstable) else "unstable")
 
 
 @pytest.mark.clause("STB-12", "STB-13")
@@ -107,7 +110,7 @@ def test_any_grid(omega):
 @pytest.mark.clause("STB-13")
 def test_a_gap_in_the_samples_does_not_swell_their_noise():
     s = np.delete(1j * np.linspace(0, 1, 2000), range(1200, 1225))
-    assert outcome(s, pairs(s, STABLE) + noise(len(s), 5e-5)) == ("stable", "below floor")
+    assert outcome(s, pairs(s, STABLE) + noise(len(s), 5e-5)) == "stable"
 
 
 @pytest.mark.clause("STB-12", "STB-13")
@@ -126,7 +129,7 @@ def test_the_published_interpolations(kind):
 def test_a_narrow_band_far_from_dc():
     s, pole = 1j * np.linspace(1e9, 1.0001e9, 400), 2e3 + 1.00004e9j
     calm = pairs(s, [-3e3 + 1.00007e9j])
-    assert outcome(s, calm) == ("stable", "below floor")
+    assert outcome(s, calm) == "stable"
     found = check_stability(s, calm + pairs(s, [pole]))
     assert found.band == pytest.approx((1e9, 1.0001e9), rel=1e-14)
     assert np.abs(found.poles - [pole.conjugate(), pole]).max() < 1e-2
@@ -146,7 +149,7 @@ def test_a_pole_in_one_entry_of_a_matrix(ports):
     random = np.random.default_rng(0)
     modes = np.transpose([pairs(EVEN, [-0.03 + 1j * x]) for x in np.linspace(0.1, 0.9, 12)])
     values = np.tensordot(modes, random.standard_normal((12, ports, ports)), 1)
-    assert outcome(EVEN, values) == ("stable", "below floor")
+    assert outcome(EVEN, values) == "stable"
     values[:, -1, 0] += pairs(EVEN, UNSTABLE[:1]) / 2
     assert root_gap(check_stability(EVEN, values).poles, both(UNSTABLE[:1])) < 1e-6
 
@@ -166,28 +169,53 @@ def test_a_pole_stands_out_of_a_solvers_faint_errors():
 @pytest.mark.clause("STB-13")
 def test_a_faint_error_that_is_no_pole_is_stable():
     values = CALM + 1e-5 * np.abs(EVEN - 0.5j)
-    assert outcome(EVEN, values) == ("stable", "within accuracy")
+    assert outcome(EVEN, values) == "stable"
 
 
 @pytest.mark.clause("STB-14", "STB-15")
 @pytest.mark.parametrize(
-    ("reason", "s", "values"),
+    ("s", "values", "missed"),
     [
-        ("too few samples", EVEN[:7], WILD[:7]),
-        ("on axis", EVEN, CALM + 0.01 * EVEN / (EVEN**2 + 0.33333**2)),
-        ("on axis", EVEN[1:], CALM[1:] + 0.01 / EVEN[1:]),
-        ("undersampled", EVEN, CALM + 0.01 * pairs(EVEN, [2e-4 + 0.601j])),
-        ("undersampled", EVEN[::20], (CALM * np.exp(-20 * EVEN))[::20]),
-        ("noise", EVEN, CALM + noise(401, 1e-2)),
-        ("weak pole", EVEN, CALM + 1e-4 * pairs(EVEN, UNSTABLE[:1])),
-        ("delay", EVEN, (CALM + pairs(EVEN, [0.2 + 0.5j])) * np.exp(-120 * EVEN)),
-        ("band edge", EVEN, CALM + pairs(EVEN, [0.01 + 1.05j])),
-        ("non-causal", EVEN, CALM * np.exp(30 * EVEN)),
+        (EVEN, CALM + 0.01 * EVEN / (EVEN**2 + 0.33333**2), 0.33333),
+        (EVEN[1:], CALM[1:] + 0.01 / EVEN[1:], 0),
+        (EVEN, CALM + 0.01 * pairs(EVEN, [2e-4 + 0.601j]), 0.601),
+        (EVEN[:7], WILD[:7], 0.01),
     ],
+    ids=["lossless", "integrator", "faint and sharp", "seven samples"],
 )
-def test_each_reason_for_no_decision(reason, s, values):
-    assert outcome(s, values) == ("undecided", reason)
+def test_what_the_samples_leave_open_is_undecided_and_asks_for_more(s, values, missed):
+    assert outcome(s, values, accuracy=1e-3) == "undecided"
+    found = check_stability(s, values, accuracy=1e-3)
+    ((low, high),) = found.resample
+    assert low <= missed <= high < low + 0.02
+    assert len(found.poles) == 0
+
+
+@pytest.mark.clause("STB-12")
+@pytest.mark.parametrize(
+    ("s", "values"),
+    [
+        (EVEN[::20], (CALM * np.exp(-20 * EVEN))[::20]),
+        (EVEN, CALM + noise(401, 1e-2)),
+        (EVEN, CALM * np.exp(30 * EVEN)),
+    ],
+    ids=["sparse", "noisy", "advanced"],
+)
+def test_poor_samples_of_stable_poles_list_no_pole(s, values):
+    assert outcome(s, values) != "unstable"
     assert len(check_stability(s, values).poles) == 0
+
+
+@pytest.mark.clause("STB-13", "STB-16", "STB-21")
+@pytest.mark.parametrize(
+    ("pole", "height", "delay"),
+    [(UNSTABLE[0], 1e-4, 0), (0.2 + 0.5j, 1, 120), (0.01 + 1.05j, 1, 0)],
+    ids=["weak", "late", "above the band"],
+)
+def test_a_pole_that_hardly_shows_forbids_stable_and_is_named(pole, height, delay):
+    values = (CALM + height * pairs(EVEN, [pole])) * np.exp(-delay * EVEN)
+    assert outcome(EVEN, values) != "stable"
+    assert root_gap(shown(check_stability(EVEN, values)), both([pole])) < 1e-2
 
 
 @pytest.mark.clause("STB-12")
@@ -207,15 +235,15 @@ def test_each_reason_for_no_decision(reason, s, values):
     ids=["advance", "short", "aliased", "Hann", "loss", "phase", "seam", "hysteresis", "magnitude"],
 )
 def test_data_that_is_not_causal_is_not_unstable(values):
-    assert outcome(EVEN, values)[0] != "unstable"
+    assert outcome(EVEN, values) != "unstable"
 
 
-@pytest.mark.clause("STB-23")
+@pytest.mark.clause("STB-12", "STB-13")
 @pytest.mark.parametrize("side", [-1, 1])
 def test_accurate_samples_tell_the_side_of_a_resonance_between_them(side):
     found = check_stability(EVEN, CALM + pairs(EVEN, [side * 2e-4 + 0.601j]))
-    assert (found.verdict, found.witness) == ("unstable" if side > 0 else "stable", "fits")
-    assert outcome(EVEN[::20], CALM[::20]) == ("stable", "below floor")
+    assert found.verdict == ("unstable" if side > 0 else "stable")
+    assert outcome(EVEN[::20], CALM[::20]) == "stable"
 
 
 @pytest.mark.clause("STB-14")
@@ -233,7 +261,8 @@ def test_sampling_where_it_asks_settles_the_verdict(side):
 @pytest.mark.clause("STB-14", "STB-16")
 def test_a_better_accuracy_turns_a_suspect_into_a_pole():
     values = CALM + 1e-4 * pairs(EVEN, UNSTABLE[:1])
-    assert root_gap(check_stability(EVEN, values).suspects, both(UNSTABLE[:1])) < 1e-4
+    coarse = check_stability(EVEN, values, accuracy=1e-3)
+    assert root_gap(coarse.suspects, both(UNSTABLE[:1])) < 1e-4
     assert root_gap(check_stability(EVEN, values, accuracy=1e-6).poles, both(UNSTABLE[:1])) < 1e-4
 
 
@@ -242,81 +271,38 @@ def test_a_better_accuracy_turns_a_suspect_into_a_pole():
 def test_a_faint_pole_at_an_end_of_the_band_forbids_stable(pole):
     s = 1j * np.linspace(0.2, 1, 400)
     calm = pairs(s, STABLE) + noise(400, 1e-5)
-    assert outcome(s, calm + 0.03 * pairs(s, [-pole.conjugate()])) == ("stable", "below floor")
+    assert outcome(s, calm + 0.03 * pairs(s, [-pole.conjugate()])) == "stable"
     found = check_stability(s, calm + 0.03 * pairs(s, [pole]))
-    assert found.reason == ("poles" if abs(pole) < 1 else "band edge")
-    assert root_gap(np.append(found.poles, found.suspects), both([pole])) < 1e-2
+    assert found.verdict == "unstable" or (found.verdict == "undecided" and abs(pole) > 1)
+    assert root_gap(shown(found), both([pole])) < 1e-2
 
 
 @pytest.mark.clause("STB-21")
-def test_an_end_of_the_band_is_searched_where_no_fit_serves_the_whole():
+def test_a_faint_pole_at_the_end_of_a_crowded_band_forbids_stable():
     s = 1j * np.linspace(0.2, 1, 2000)
     calm = pairs(s, -0.004 + 1j * np.linspace(0.22, 0.9, 50)) + noise(2000, 1e-5)
-    assert outcome(s, calm) == ("stable", "below floor")
+    assert outcome(s, calm) == "stable"
     found = check_stability(s, calm + 0.03 * pairs(s, [0.002 + 0.9995j]))
     assert found.verdict != "stable"
-    assert np.abs(np.append(found.poles, found.suspects) - (0.002 + 0.9995j)).min() < 1e-4
+    assert np.abs(shown(found) - (0.002 + 0.9995j)).min() < 1e-4
 
 
 @pytest.mark.clause("STB-21")
 @pytest.mark.parametrize("delay", [40, 80, 160])
 def test_a_long_delay_hides_no_pole_and_feigns_none(delay):
     lag, pole, error = np.exp(-delay * EVEN), 0.15 + 0.5j, noise(401, 1e-6)
-    assert outcome(EVEN, CALM * lag + error) == ("stable", "below floor")
+    assert outcome(EVEN, CALM * lag + error) == "stable"
     found = check_stability(EVEN, (CALM + pairs(EVEN, [pole])) * lag + error)
-    assert found.verdict == "undecided"
-    assert root_gap(found.suspects, both([pole])) < 1e-2
-
-
-@pytest.mark.clause("STB-15")
-@pytest.mark.parametrize("level", [0, 1e-6, 1e-4])
-def test_a_pole_within_the_reach_would_have_shown(level):
-    values = CALM / np.abs(CALM).max() + noise(401, level)
-    found = check_stability(EVEN, values)
-    assert (found.verdict, found.band) == ("stable", (0, 1))
-    assert 0.03 < found.reach < 2
-    assert outcome(EVEN, values + 0.01 * pairs(EVEN, [found.reach + 0.5j]))[0] != "stable"
-
-
-@pytest.mark.clause("STB-15")
-def test_the_margin_is_the_factor_that_the_accuracy_may_grow_by():
-    values = CALM + 0.05 * pairs(EVEN, UNSTABLE[:1])
-    margin = check_stability(EVEN, values, accuracy=1e-3).margin
-    assert outcome(EVEN, values, accuracy=1e-3 * margin / 1.5)[0] == "unstable"
-    assert outcome(EVEN, values, accuracy=1e-3 * margin * 1.5)[0] == "undecided"
-
-
-@pytest.mark.clause("STB-16")
-def test_an_order_selects_the_strongest_poles():
-    values = CALM + pairs(EVEN, UNSTABLE[:1]) + 0.1 * pairs(EVEN, UNSTABLE[1:])
-    found = check_stability(EVEN, values, order=2)
-    assert root_gap(found.poles, both(UNSTABLE[:1])) < 1e-6
-    assert root_gap(found.suspects, both(UNSTABLE[1:])) < 1e-6
-    assert outcome(EVEN, values, order=0) == ("unstable", "poles")
-
-
-@pytest.mark.clause("STB-16")
-@pytest.mark.parametrize(("height", "listed"), [(1e-2, 4), (3e-4, 2)])
-def test_a_second_pole_is_listed_if_it_is_higher_than_the_accuracy(height, listed):
-    values = CALM + pairs(EVEN, UNSTABLE[:1]) + height * pairs(EVEN, [0.1 + 0.8j])
-    found = check_stability(EVEN, values, accuracy=1e-3)
-    assert (len(found.poles), len(found.suspects)) == (listed, 4 - listed)
-
-
-def test_the_unstable_part_has_the_shape_of_its_poles():
-    calm, wild = (check_stability(EVEN, x + noise(401, 1e-6)).parts for x in (CALM, WILD))
-    assert np.all(calm.unstable < calm.floor)
-    assert gap(calm.stable[:380], np.abs(CALM[:380]) / np.abs(CALM).max()) < 0.05
-    peaks = wild.omega[argrelmax(wild.unstable[:380])]
-    assert peaks[peaks > 0.1] == pytest.approx(UNSTABLE.imag, abs=0.02)
+    assert found.verdict != "stable"
+    assert root_gap(shown(found), both([pole])) < 1e-2
 
 
 @pytest.mark.parametrize("level", [0, 1, 1e-300, 1e300])
 def test_a_constant_is_stable(level):
-    assert outcome(EVEN, np.full(401, level)) == ("stable", "below floor")
+    assert outcome(EVEN, np.full(401, level)) == "stable"
 
 
-@pytest.mark.clause("STB-1", "STB-16")
+@pytest.mark.clause("STB-1", "STB-16", "STB-30")
 @pytest.mark.parametrize(
     ("s", "options", "cause"),
     [
@@ -325,13 +311,20 @@ def test_a_constant_is_stable(level):
         (EVEN, {"accuracy": -1}, "accuracy"),
         (EVEN, {"interpolation": None}, "interpolation"),
         (EVEN, {"order": 1.5}, "order"),
+        (EVEN, {"order": -1}, "order"),
         (EVEN, {"order": 3}, "conjugate pair"),
-        (EVEN, {"order": 6}, "4 poles explain"),
+        (EVEN, {"order": 6}, "too high"),
     ],
 )
 def test_bad_input_is_refused(s, options, cause):
     with pytest.raises(InputError, match=cause):
         check_stability(s, WILD, **options)
+
+
+@pytest.mark.clause("STB-16")
+def test_too_few_samples_show_no_pole_for_an_order():
+    with pytest.raises(InputError, match="too high"):
+        check_stability(EVEN[:7], WILD[:7], order=2)
 
 
 @pytest.mark.clause("STB-20")

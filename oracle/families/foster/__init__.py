@@ -1,6 +1,6 @@
 """Ladders and Foster synthesis."""
 
-from . import basic, departures, ladder_views, ladders, reports, steps
+from . import basic, departures, known_circuits, ladders, steps
 
-DRAWN = (ladders, basic, ladder_views, steps, departures, reports)
-FIXED = (ladders, basic, ladder_views, steps, reports)
+DRAWN = (ladders, basic, steps, departures, known_circuits)
+FIXED = (ladders, basic, steps, known_circuits)

@@ -141,3 +141,11 @@ def _fit_cases() -> Iterator[Case]:
     yield fit("refuse-conflict", "FOS-1", "One value is dropped.", [1, 2, 2], [1, 2, 3])
     yield fit("refuse-negative-frequency", "FOS-1", "It is mirrored.", [-1, 2], [1, 2])
     yield fit("refuse-nan", "FOS-1", "It is dropped.", [1, 2, 3], [1, np.nan, 3])
+    two = [1, 2]
+    yield fit("refuse-empty", "FOS-1", "It is taken for a short.", [], [])
+    yield fit("refuse-infinite-frequency", "FOS-1", "It is dropped.", [1, np.inf], two)
+    yield fit("refuse-missing-reactance", "FOS-1", "It is broadcast.", two, [1])
+    yield fit("refuse-complex", "FOS-1", "The imaginary part is dropped.", two, [1j, 2j])
+    yield fit("refuse-no-elements", "FOS-10", "It is taken for no limit.", two, two, elements=0)
+    yield fit("refuse-termination", "FOS-11", "It is an open.", two, two, termination="load")
+    yield fit("refuse-resistance", "FOS-2", "It is divided by.", two, two, resistance=0.0)

@@ -8,7 +8,7 @@ import numpy as np
 from ...encoding import Array, Data
 from .. import draws
 from ..draws import Family
-from .reactances import FIT_OPTIONS
+from .reactances import LEFT_OPEN
 
 
 def _reactances(random: Random, fault: str) -> Data:
@@ -17,7 +17,7 @@ def _reactances(random: Random, fault: str) -> Data:
     s, noise = 1j * omega, 10 ** random.uniform(-3, -2) if fault == "noise" else 1e-9
     poles = draws.spread(random, random.randint(1, 2), 0.5, 1.5)
     strengths = np.array([random.uniform(0.3, 1) for _ in poles])
-    damping = random.uniform(0.01, 0.03) * (fault == "loss")
+    damping = random.uniform(0.01, 0.03) if fault == "loss" else 0.0
     z = 0.3 * s + (
         strengths * s[:, None] / (s[:, None] ** 2 + damping * s[:, None] + poles**2)
     ).sum(axis=1)
@@ -29,14 +29,13 @@ def _reactances(random: Random, fault: str) -> Data:
     if fault == "rising":  # it rises as it must, but like √ω, which no finite ladder does at DC
         angles = _angles(1j * (random.uniform(0.5, 1) + np.sqrt(omega)))
     angles = angles + np.array([random.gauss(0, noise) for _ in omega])
-    truth: Data = {"is_foster": fault in ("none", "noise"), "noise": noise}
-    if fault == "loss":
-        truth["loss"] = float((1 - np.abs((z - 1) / (z + 1)) ** 2).max())
-    else:
+    if fault != "loss":
         z = 1j / np.tan(angles / 2)
-        truth |= {"loss": 0.0, "fall": float((angles - np.minimum.accumulate(angles)).max())}
-    samples = {"omega": omega * 10 ** random.uniform(3, 10), "reactance": ohms * z.imag}
-    return samples | FIT_OPTIONS | {"real_part": ohms * z.real, "resistance": ohms, "truth": truth}
+    inputs = {"omega": omega * 10 ** random.uniform(3, 10), "reactance": ohms * z.imag, **LEFT_OPEN}
+    if fault == "loss":
+        inputs["real_part"] = ohms * z.real
+    verdict = "foster" if fault in ("none", "noise") else "not foster"
+    return inputs | {"resistance": ohms, "truth": {"verdict": verdict}}
 
 
 def _angles(z: Array) -> Array:
@@ -53,6 +52,8 @@ _DEPARTURES = {
 }
 
 FAMILIES = tuple(
-    Family(f"diagnose_foster/{fault}", "FOS-13 FOS-14", note, partial(_reactances, fault=fault), 2)
+    Family(
+        f"fit_foster/departure-{fault}", "FOS-14 FOS-17", note, partial(_reactances, fault=fault), 2
+    )
     for fault, note in _DEPARTURES.items()
 )

@@ -18,6 +18,7 @@ from ..draws import Family, fixed
 _ARMS = (("series-L", "series-C", "tank-L tank-C"), ("shunt-C", "shunt-L", "trap-L trap-C"))
 _PROBES = 1j * np.array([0.3, 0.8, 1.7])
 _OFF_AXIS = np.array([0.3 + 0.4j, 1 + 2j])
+_OVER_DECADES = np.array([0.02 + 0.05j, 0.3 + 0.4j, 1 + 2j, 20 + 9j])
 
 
 def circuit(
@@ -61,6 +62,19 @@ def _analysis(random: Random, *, mixed: bool) -> Data:
     return {**drawn, "resistance": resistance, "probes": 3 * frequency * draws.probes(random)}
 
 
+def _at_work(random: Random) -> tuple[Data, float, float]:
+    """Arms of any kind, with the termination that leaves the last one at work."""
+    drawn, frequency, resistance = circuit(random, random.randint(1, 5), mixed=True)
+    in_series = drawn["layout"].split()[-1].startswith(("series", "tank"))
+    return drawn | {"termination": "short" if in_series else "open"}, frequency, resistance
+
+
+def _analysis_in_unit(random: Random) -> Data:
+    drawn, frequency, resistance = _at_work(random)
+    unit = frequency * random.uniform(0.3, 3)
+    return drawn | {"resistance": resistance, "probes": frequency * _OVER_DECADES, "unit": unit}
+
+
 def _cluster(random: Random) -> Data:
     count, gap = random.randint(3, 5), 10 ** random.uniform(-8, -2)
     frequencies = draws.units(random)[0] * (1 + gap * draws.spread(random, count, 0, count))
@@ -74,6 +88,18 @@ def _synthesis(random: Random) -> Data:
         "termination": drawn["termination"],
         "resistance": resistance,
         "probes": frequency * _OFF_AXIS,
+    }
+
+
+def _synthesis_in_unit(random: Random) -> Data:
+    drawn = circuit(random, random.randint(1, 8), scaled=False)[0]
+    unit, resistance = draws.units(random)
+    return {
+        "g": _polynomial(drawn),
+        "termination": drawn["termination"],
+        "resistance": resistance,
+        "probes": unit * _OFF_AXIS,
+        "unit": unit,
     }
 
 
@@ -93,6 +119,13 @@ def _numerators(random: Random) -> Data:
         "f": f[: random.randint(2, size)],
         "probes": 2 * frequency * draws.probes(random),
     }
+
+
+def _numerators_in_unit(random: Random) -> Data:
+    size, unit = random.randint(2, 6), draws.units(random)[0]
+    h, f = draws.numbers(random, (2, size), real=True)
+    f[random.randrange(2) :: 2] = 0
+    return {"h": h[: random.randint(1, size)], "f": f, "probes": unit * _OVER_DECADES, "unit": unit}
 
 
 FAMILIES = (
@@ -128,12 +161,28 @@ FAMILIES = (
     Family("synthesize_ladder/random", "LAD-10", "L and C change places.", _synthesis, frozen=4),
     Family("hurwitz_factor/random", "LAD-6", "Roots are found without scaling.", _even, frozen=4),
     Family("feldtkeller/random", "LAD-7 LAD-8 LAD-9", "The sign μ is left out.", _numerators, 5),
+    Family(
+        "ladder_forms/every-arm-at-work",
+        "LAD-3 LAD-4",
+        "The values are right, and their places or the termination wrong.",
+        lambda random: _at_work(random)[0],
+        frozen=8,
+    ),
+    *(
+        Family(f"{operation}/in-unit", "LAD-14", "The unit is left out.", draw, frozen=6)
+        for operation, draw in (
+            ("analyze_ladder", _analysis_in_unit),
+            ("synthesize_ladder", _synthesis_in_unit),
+            ("feldtkeller", _numerators_in_unit),
+        )
+    ),
 )
 
 
 def hard_cases() -> Iterator[Case]:
     """The fixed cases."""
     yield from _ladder_cases()
+    yield from _smallest_ladders()
     yield from _polynomial_cases()
 
 
@@ -177,6 +226,33 @@ def _ladder_cases() -> Iterator[Case]:
     )
 
 
+def _smallest_ladders() -> Iterator[Case]:
+    def ladder(layout: str, termination: str, *values: float) -> Data:
+        return {"layout": layout, "values": values, "termination": termination}
+
+    def analysis(name: str, note: str, drawn: Data, **changes: object) -> Case:
+        inputs = {**drawn, "resistance": 1.0, "probes": _OVER_DECADES, **changes}
+        return fixed(f"analyze_ladder/{name}", "LAD-2 LAD-11", note, **inputs)
+
+    coil, tank = ladder("series-L", "short", 2), ladder("tank-L tank-C", "short", 1, 0.25)
+    tiny = ladder(cauer_layout(30, "short"), "short", *[1e-12] * 30)
+    yield analysis("on-a-pole", "The value is NaN.", tank, probes=[1j, 2j])
+    yield analysis("coil", "It is finite at infinity.", coil)
+    yield analysis("capacitor", "It is finite at 0.", ladder("shunt-C", "open", 2))
+    yield analysis("short", "It is infinite at infinity.", ladder("", "short"))
+    yield analysis("open", "It is 0 at infinity.", ladder("", "open"))
+    yield analysis("high-pass", "A power of p stays.", ladder("series-C shunt-L", "open", 2, 3))
+    yield analysis("thirty-elements", "The unit is applied last.", tiny, unit=1e12, probes=[1e12])
+    yield analysis("refuse-unit", "Every coefficient but one is 0.", coil, unit=0.0)
+    yield analysis("refuse-termination", "It is taken for an open.", coil, termination="matched")
+    for name, note, drawn in (
+        ("idle-coil", "It ends in a short.", ladder("series-L", "open", 2)),
+        ("idle-capacitor", "It ends in an open.", ladder("shunt-C", "short", 2)),
+        ("coil", "The pole at infinity is listed.", coil),
+    ):
+        yield fixed(f"ladder_forms/{name}", "LAD-4", note, **drawn)
+
+
 def _polynomial_cases() -> Iterator[Case]:
     def synthesis(name: str, note: str, g: object) -> Case:
         rest = {"termination": "short", "resistance": 1.0, "probes": _OFF_AXIS}
@@ -189,6 +265,7 @@ def _polynomial_cases() -> Iterator[Case]:
         return fixed(f"feldtkeller/{name}", "LAD-7 LAD-8", note, h=h, f=f, probes=_PROBES)
 
     yield synthesis("repeated-root", "Partial fractions of g do not exist.", [1, 4, 6, 4, 1])
+    yield synthesis("constant", "There is no first element.", [2])
     yield synthesis("negated", "The sign of g counts.", [-1, -2, -2, -1])
     cluster = _polynomial(tanks(1 + 1e-2 * np.arange(3)))
     yield synthesis("clustered-resonances", "The inner elements are negative.", cluster)
@@ -211,6 +288,8 @@ def _polynomial_cases() -> Iterator[Case]:
     narrow = np.polynomial.polynomial.polypow([1, 0, 1], 3)
     yield two_port("narrow-band-pass", "f f* drowns in h h*.", narrow, [0, 0, 0, 1e-5])
     yield two_port("matched-line", "A zero h is refused.", [0], [2])
+    yield two_port("odd-f", "μ is taken for 1.", [1], [0, 2])
+    yield two_port("refuse-degree-201", "There is no limit.", [1] * 202, [1])
     yield two_port("refuse-common-root", "g has a root on the axis.", [0, 1, 0, 1], [1, 0, 1])
     yield two_port("refuse-mixed-f", "μ is not ±1.", [0, 1], [1, 1])
     yield two_port("refuse-common-root-at-zero", "g(0) is 0.", [0, 1], [0, 2])

@@ -10,8 +10,8 @@ from .ladders import built
 _TENTHS = np.arange(1, 11) / 10
 TABLE = {"omega": _TENTHS, "reactance": np.round(2 * _TENTHS - _TENTHS / (1 + _TENTHS**2), 4)}
 """The publication's Table 1."""
-FIT_OPTIONS = dict.fromkeys(("real_part", "resistance", "elements", "termination", "tol"))
-"""The options of `diagnose_foster`, all left open."""
+LEFT_OPEN = {"elements": None, "termination": None}
+"""The choices that a case of `fit_foster` may leave to the implementation."""
 
 
 def reactance_of(drawn: Data, omega: Array) -> Array:

@@ -17,7 +17,7 @@ def _case(random: Random, circuit: Probed, hertz: Array, digits: int) -> Data:
     values = printed(circuit(2j * np.pi * hertz), digits, polar=random.random() < 0.3)
     s = 2j * np.pi * printed(hertz + 0j, digits, polar=False).real
     truth = {"model": circuit.model, "digits": digits, "delayed": circuit.exact is not None}
-    return {"s": s, "values": values, "truth": truth}
+    return {"s": s, "values": values, "real": True, "truth": truth}
 
 
 def swept(random: Random, name: str, digits: int = 6) -> Data:
@@ -48,17 +48,17 @@ def _chosen(random: Random, draw: Callable[[Random], Data], unstable: bool) -> D
 
 
 _DRAWS: dict[str, Callable[[Random], Data]] = {x: partial(swept, name=x) for x in CIRCUITS}
-_DRAWS["from-dc"] = from_dc
+_DRAWS["latch-from-dc"] = from_dc
 _NOTES = {False: "Rounding, or a sparse grid, is a pole.", True: "It is faint beside the peak."}
 
 FAMILIES = tuple(
     Family(
-        f"circuit_stability/{name}-{'un' * unstable}stable",
-        "STB-24" if draw is from_dc else "STB-22 STB-23",
+        f"check_stability/{name}-{side}",
+        "STB-22 STB-28",
         "The lowest samples are dropped." if draw is from_dc else _NOTES[unstable],
         partial(_chosen, draw=draw, unstable=unstable),
         4 if draw is from_dc else 2,
     )
     for name, draw in _DRAWS.items()
-    for unstable in (False, True)
+    for unstable, side in ((False, "stable"), (True, "unstable"))
 )

@@ -1,27 +1,15 @@
-"""Sweeps that leave the verdict open, each for its own reason, or nearly so (STB-31)."""
+"""Sweeps that invite the wrong verdict. Most may be left undecided (STB-31)."""
 
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from random import Random
-from typing import Any
 
 import numpy as np
 
 from ...encoding import Array, Data
 from ..draws import Family
-from .planted_sweeps import (
-    NOT_STABLE,
-    NOT_UNSTABLE,
-    STABLE,
-    Sweep,
-    about,
-    blank,
-    calm,
-    even,
-    growing,
-    wild,
-)
+from .planted_sweeps import Sweep, about, blank, calm, even, growing, wild
 
 _NOT_CAUSAL: dict[str, Callable[[Array, Array], Array]] = {
     "short-advance": lambda omega, values: values * np.exp(0.5j * omega),
@@ -41,93 +29,93 @@ def _between(random: Random) -> float:
 
 
 def _few(random: Random) -> Data:
-    return wild(random, even(6)).case("too few samples", shown=0, missed=0.5)
+    return wild(random, even(6)).case(clear=False)
 
 
 def _lossless(random: Random) -> Data:
     sweep, place = calm(random), _between(random)
-    return sweep.plus(0.02 * sweep.s / (sweep.s**2 + place**2)).case("on axis", missed=place)
+    return sweep.plus(0.02 * sweep.s / (sweep.s**2 + place**2)).undecidable()
 
 
 def _integrator(random: Random) -> Data:
     sweep = calm(random, even()[1:])
-    return sweep.plus(0.02 / sweep.s).case("on axis", missed=0.0)
+    return sweep.plus(0.02 / sweep.s).undecidable()
 
 
-def _sharp(random: Random, side: int) -> Data:
+def _sharp(random: Random) -> Data:
     """Its damping changes the nearest samples by less than the noise."""
-    pole = complex(side * 2e-5, _between(random))
+    pole = complex(-2e-5, _between(random))
     sweep = calm(random).with_pole(pole)
-    return sweep.case("on axis or undersampled", 1e-4, shown=0, missed=pole.imag)
+    return sweep.case(1e-4, clear=False)
 
 
 def _faint_and_sharp(random: Random) -> Data:
     """Exact samples show its side, but an error within the accuracy could feign it."""
     pole = complex(about(random, 5e-4), _between(random))
     sweep = calm(random).with_pole(pole, 0.01)
-    return sweep.case("undersampled", accuracy=1e-3, missed=pole.imag)
+    return sweep.undecidable(accuracy=1e-3)
 
 
 def _sparse(random: Random) -> Data:
-    return calm(random, even(16)).delayed(about(random, 20)).case("undersampled or on axis")
+    return calm(random, even(16)).delayed(about(random, 20)).case(clear=False)
 
 
 def _poor(random: Random, steps: int, unstable: bool) -> Data:
     sweep = (wild if unstable else calm)(random, even(steps)).delayed(random.uniform(0, 10))
-    return sweep.case(NOT_STABLE if unstable else NOT_UNSTABLE, 1e-3, shown=0)
+    return sweep.case(1e-3, clear=False)
 
 
 def _noisy(random: Random) -> Data:
-    """Its peaks are above the 1e-2 that the default accuracy allows."""
-    return calm(random).case("noise", 1e-2, asked="noise advised_verdict")
+    return calm(random).case(1e-2, clear=False)
 
 
 def _weak(random: Random) -> Data:
     sweep = calm(random).with_pole(growing(random), 1e-4)
-    return sweep.case("weak pole", asked="advised_verdict")
+    return sweep.case(clear=False)
 
 
 def _late(random: Random, delay: float, unstable: bool) -> Data:
     """The delay lowers the pole's term to e^(−0.2 delay), which is below the noise."""
     sweep = calm(random, even(256))
     if not unstable:
-        return sweep.delayed(about(random, delay)).case("below floor", 1e-6, witness="projection")
+        return sweep.delayed(about(random, delay)).case(1e-6)
     sweep = sweep.with_pole(complex(0.2, about(random, 0.5))).delayed(about(random, delay))
-    return sweep.case("delay", 1e-6)
+    return sweep.case(1e-6, clear=False)
 
 
 def _outside(random: Random, pole: complex, height: float, noise: float) -> Data:
     sweep = calm(random, even(128, 0.125, 1)).with_pole(pole, about(random, height))
-    return sweep.case("band edge", noise)
+    return sweep.case(noise, clear=False)
 
 
 def _at_the_edge(random: Random, pole: complex) -> Data:
     sweep = calm(random, even(128, 0.125, 1)).with_pole(pole, about(random, 0.1))
-    return sweep.case(NOT_STABLE if pole.real > 0 else "below floor", 1e-5)
+    return sweep.case(1e-5, clear=pole.real < 0)
 
 
 def _crowded_edge(random: Random) -> Data:
-    """48 poles are more than one fit of the whole band has."""
+    """48 stable poles, and a faint unstable pair at the top of the band."""
     sweep = blank(random, even(512, 0.5, 1))
     for frequency in np.linspace(0.51, 0.88, 24):
         sweep = sweep.with_pole(complex(-about(random, 0.005), frequency))
-    return sweep.with_pole(0.003 + 0.9993j, 0.03).case(NOT_STABLE, 1e-5)
+    return sweep.with_pole(0.003 + 0.9993j, 0.03).case(1e-5, clear=False)
 
 
 def _advance(random: Random) -> Data:
-    return calm(random).delayed(-about(random, 30)).case("non-causal", 1e-6)
+    return calm(random).delayed(-about(random, 30)).case(1e-6, clear=False)
 
 
 def _not_causal(random: Random, name: str) -> Data:
     sweep = calm(random)
     spoilt = replace(sweep, values=_NOT_CAUSAL[name](sweep.omega, sweep.values))
-    return spoilt.case(NOT_UNSTABLE, 1e-4)
+    return spoilt.case(1e-4, clear=False)
 
 
 def _seam(random: Random) -> Data:
     """Two ranges of an instrument meet with a step of 1%, in a sweep without noise."""
     sweep = calm(random, even(400))
-    return sweep.off_by(0.01 * sweep.values * (sweep.omega > about(random, 0.5))).case(NOT_UNSTABLE)
+    step = np.where(sweep.omega > about(random, 0.5), 0.01 * sweep.values, 0)
+    return sweep.off_by(step).case(clear=False)
 
 
 def _rail(random: Random) -> Sweep:
@@ -137,27 +125,26 @@ def _rail(random: Random) -> Sweep:
     return sweep.plus(1 / (1 / (1e-3 + about(random, 0.03) * s) + 1 / (5e-3 + 0.03 / s + 3e-4 * s)))
 
 
-def _slow_mode(random: Random, height: float, reasons: str, **more: Any) -> Data:
-    sweep = _rail(random).with_pole(about(random, 3e-3) + 0j, height)
-    return sweep.printed(6).case(reasons, **more)
+def _slow_mode(random: Random, height: float) -> Sweep:
+    return _rail(random).with_pole(about(random, 3e-3) + 0j, height).printed(6)
 
 
 def _few_digits(random: Random) -> Data:
     sweep = blank(random, np.geomspace(1e-5, 1e2, 141)).with_pole(-about(random, 1) + 0j, 1e3)
-    return sweep.printed(4).case("below floor")
+    return sweep.printed(4).case()
 
 
 def _stop_band(random: Random) -> Data:
     """The noise drowns the upper half of the band."""
     sweep = blank(random, even(256, 0, 10))
-    return sweep.plus(1 / (sweep.s**2 + about(random, 1) * sweep.s + 1) ** 4).case(STABLE, 1e-5)
+    return sweep.plus(1 / (sweep.s**2 + about(random, 1) * sweep.s + 1) ** 4).case(1e-5)
 
 
 def _at_dc_alone(random: Random, digits: int) -> Data:
     """A pole a million times slower than the first step."""
     sweep = blank(random, even(64)).with_pole(-about(random, 0.6) + 0j)
     sweep = sweep.with_pole(about(random, 1e-8) + 0j, 2).printed(digits)
-    return sweep.case(NOT_STABLE, shown=0, missed=0.0)
+    return sweep.case(clear=False)
 
 
 def _lossy_inductor(random: Random) -> Data:
@@ -165,16 +152,16 @@ def _lossy_inductor(random: Random) -> Data:
     sweep = blank(random, np.geomspace(1e-3, 1e2, 41))
     coil = 1 + np.sqrt(sweep.omega / about(random, 1)) + 6 * sweep.s
     z = 1 / (1 / coil + 3e-4 * sweep.s * (1 - 1j * random.uniform(0.01, 0.05)))
-    return sweep.plus(z / (z + 100)).printed(7).case(NOT_UNSTABLE)
+    return sweep.plus(z / (z + 100)).printed(7).case(clear=False)
 
 
-_EDGE = "The filter hides it."
+_EDGE = "A stable function passes within the noise."
 _ROWS: tuple[tuple[str, str, str, Callable[[Random], Data]], ...] = (
     ("seven-samples", "STB-14", "A guess.", _few),
     ("lossless", "STB-14", "Rounding decides.", _lossless),
-    ("integrator", "STB-14", "The samples are not asked for at 0.", _integrator),
-    ("sharp-stable", "STB-14 STB-24", "The noise decides.", partial(_sharp, side=-1)),
-    ("faint-and-sharp", "STB-14 STB-23", "A lone sample is a pole.", _faint_and_sharp),
+    ("integrator-and-resonances", "STB-14", "A pole at 0 is stable.", _integrator),
+    ("sharp-stable", "STB-14", "The noise decides.", _sharp),
+    ("faint-and-sharp", "STB-12", "A lone sample is a pole.", _faint_and_sharp),
     ("sparse", "STB-14", "A turning phase is taken for noise.", _sparse),
     (
         "eight-samples",
@@ -183,14 +170,14 @@ _ROWS: tuple[tuple[str, str, str, Callable[[Random], Data]], ...] = (
         partial(_poor, steps=7, unstable=True),
     ),
     ("poor-stable", "STB-12", "A misfit is a pole.", partial(_poor, steps=12, unstable=False)),
-    ("noisy", "STB-14 STB-26", "The advice is below the noise.", _noisy),
-    ("weak-pole", "STB-14 STB-26", "The advice is above the pole.", _weak),
+    ("noisy", "STB-12", "Noise is a pole.", _noisy),
+    ("weak-pole", "STB-13", "It is taken for an error.", _weak),
     ("late-stable", "STB-21", "An onset is a pole.", partial(_late, delay=80, unstable=False)),
     ("late-pole", "STB-21", "The delay hides it.", partial(_late, delay=80, unstable=True)),
     (
         "above-the-band",
         "STB-14",
-        "A pole that was not swept is established.",
+        "Its tail in the band is taken for a stable one.",
         partial(_outside, pole=0.01 + 1.05j, height=1, noise=0),
     ),
     (
@@ -205,41 +192,42 @@ _ROWS: tuple[tuple[str, str, str, Callable[[Random], Data]], ...] = (
         "Poles are smoothed away.",
         partial(_poor, steps=20, unstable=True),
     ),
-    ("exact-seam", "STB-12 STB-23", "A step is unstable.", _seam),
-    ("lossy-inductor", "STB-23", "What is not causal is unstable.", _lossy_inductor),
+    ("exact-seam", "STB-12", "A step is unstable.", _seam),
+    ("lossy-inductor", "STB-12", "What is not causal is unstable.", _lossy_inductor),
     ("upper-edge", "STB-21", _EDGE, partial(_at_the_edge, pole=0.008 + 0.997j)),
     ("lower-edge", "STB-21", _EDGE, partial(_at_the_edge, pole=0.02 + 0.128j)),
     ("stable-edge", "STB-21", "Its side is lost.", partial(_at_the_edge, pole=-0.008 + 0.997j)),
-    ("crowded-edge", "STB-21", "The ends are not fitted alone.", _crowded_edge),
+    ("crowded-edge", "STB-21", "The stable poles use up the order.", _crowded_edge),
     ("advance", "STB-14", "A crowd of poles is believed.", _advance),
     *(
-        (name, "STB-12 STB-23", "What is not causal is unstable.", partial(_not_causal, name=name))
+        (name, "STB-12", "What is not causal is unstable.", partial(_not_causal, name=name))
         for name in _NOT_CAUSAL
     ),
     (
         "slow-mode",
         "STB-22",
         "The default accuracy is a share of the peak.",
-        partial(_slow_mode, height=1e-4, reasons="poles", asked="accuracy"),
+        lambda random: _slow_mode(random, 1e-4).case(),
     ),
     (
         "slow-mode-within-accuracy",
-        "STB-22 STB-23",
+        "STB-12 STB-22",
         "The stated accuracy is a share of the local level.",
-        partial(_slow_mode, height=1e-4, reasons="weak pole", accuracy=1e-3),
+        lambda random: _slow_mode(random, 1e-4).undecidable(accuracy=1e-3),
     ),
     (
         "faint-slow-mode",
-        "STB-23",
-        "A mode within the accuracy raises no objection.",
-        partial(_slow_mode, height=3e-7, reasons=NOT_STABLE, shown=0),
+        "STB-13",
+        "A mode within the accuracy is called stable.",
+        lambda random: _slow_mode(random, 3e-7).case(clear=False),
     ),
     ("four-digits", "STB-22", "Rounding is a pole.", _few_digits),
     ("stop-band", "STB-22", "Noise is held against the local level.", _stop_band),
-    ("dc-alone", "STB-24", "The sample at 0 is an outlier.", partial(_at_dc_alone, digits=6)),
-    ("dc-alone-exact", "STB-24", "One sample is outvoted.", partial(_at_dc_alone, digits=16)),
+    ("dc-alone", "STB-13", "The sample at 0 is an outlier.", partial(_at_dc_alone, digits=6)),
+    ("dc-alone-exact", "STB-13", "One sample is outvoted.", partial(_at_dc_alone, digits=16)),
 )
 
 FAMILIES = tuple(
-    Family(f"explain_stability/{name}", clauses, note, draw) for name, clauses, note, draw in _ROWS
+    Family(f"check_stability/{name}", f"{clauses} STB-31", note, draw)
+    for name, clauses, note, draw in _ROWS
 )

@@ -1,6 +1,7 @@
-"""Loop gains with no crossing, one at 0 Hz, or several (STB-27, STB-29)."""
+"""Loop gains as a simulator prints them, with any number of crossings (STB-27, STB-29)."""
 
 from collections.abc import Callable
+from functools import partial
 from random import Random
 
 import numpy as np
@@ -11,14 +12,33 @@ from ..noise import printed
 from .planted_sweeps import about
 
 
+def _printed(s: Array, poles: Array, zeros: Array, gain: float) -> Data:
+    model = {"form": "pole_zero_gain", "poles": poles, "zeros": zeros, "gain": gain}
+    exact = gain * (s[:, None] - zeros).prod(axis=1) / (s[:, None] - poles).prod(axis=1)
+    values = printed(exact, 7, polar=False)
+    return {"s": s, "values": values, "real": True, "loop_gain": True, "truth": {"model": model}}
+
+
+def _near_onset(random: Random, kind: str, stable: bool) -> Data:
+    """An amplifier with three poles, or a loop that is stable only within a range of gains."""
+    corner = 10 ** random.uniform(3, 7)
+    factor = 10 ** random.uniform(0.3, 0.8)
+    if kind == "amplifier":
+        poles, zeros = -corner * np.array([1e-4, 1, random.uniform(2, 4)]), np.zeros(0)
+        limit = -poles[1:].sum() * poles[1:].prod()  # Routh's, for a first pole near 0
+        gain = limit / factor if stable else limit * factor
+    else:
+        poles, zeros = -corner * np.array([0.01, 0.02, 0.03, 100]), -corner * np.array([0.8, 1.25])
+        gain = 50 * corner**2 * (factor if stable else 1 / factor)
+    s = 1j * corner * np.logspace(-5, 4, 9 * random.choice((20, 40)) + 1)
+    return _printed(s, poles, zeros, gain)
+
+
 def _loop(random: Random, omega: Array, poles: list[complex], at_dc: float) -> Data:
     """With no zeros, and the gain `at_dc` at 0 Hz."""
     unit = 10 ** random.uniform(3, 7)
-    s, roots = 1j * unit * omega, unit * np.array(poles, complex)
-    gain = at_dc * float(np.prod(-roots).real)
-    model = {"form": "pole_zero_gain", "poles": roots, "zeros": np.zeros(0), "gain": gain}
-    values = printed(gain / (s[:, None] - roots).prod(axis=1), 7, polar=False)
-    return {"s": s, "values": values, "truth": {"model": model}}
+    roots = unit * np.array(poles, complex)
+    return _printed(1j * unit * omega, roots, np.zeros(0), at_dc * float(np.prod(-roots).real))
 
 
 def _lag(random: Random) -> Data:
@@ -36,12 +56,21 @@ def _resonance(random: Random) -> Data:
     return _loop(random, np.geomspace(0.2, 5, 101), [pole, pole.conjugate()], about(random, 0.5))
 
 
-_ROWS: tuple[tuple[str, str, Callable[[Random], Data]], ...] = (
-    ("no-crossing", "A margin is read at the end of the band.", _lag),
-    ("crossing-at-dc", "The sample at 0 Hz is dropped.", _latch),
-    ("two-crossings", "The first crossing is taken.", _resonance),
+_ROWS: tuple[tuple[str, str, Callable[[Random], Data], int], ...] = (
+    *(
+        (f"{kind}-{side}", note, partial(_near_onset, kind=kind, stable=side == "stable"), 2)
+        for kind, note in (
+            ("amplifier", "The open loop is judged."),
+            ("conditional", "A negative gain margin is taken for instability."),
+        )
+        for side in ("stable", "unstable")
+    ),
+    ("no-crossing", "A margin is read at the end of the band.", _lag, 1),
+    ("crossing-at-dc", "The sample at 0 Hz is dropped.", _latch, 1),
+    ("two-crossings", "The first crossing is taken.", _resonance, 1),
 )
 
 FAMILIES = tuple(
-    Family(f"loop_stability/{name}", "STB-27", note, draw) for name, note, draw in _ROWS
+    Family(f"check_stability/loop-{name}", "STB-27 STB-29", note, draw, frozen)
+    for name, note, draw, frozen in _ROWS
 )

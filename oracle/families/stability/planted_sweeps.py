@@ -1,4 +1,4 @@
-"""Sweeps with planted poles and errors, and the truth that `explain_stability` is judged by."""
+"""Sweeps with planted poles and errors, and the truth that a verdict is judged by (STB-31)."""
 
 from dataclasses import dataclass, replace
 from random import Random
@@ -8,19 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ...encoding import Array, Data
-from ...operations.stability_evidence import REASONS
 from .. import draws
 from ..noise import printed
-
-OPTIONS: Data = {
-    "accuracy": None,
-    "order": None,
-    "interpolation": "rational",
-    "real": True,
-    "loop_gain": False,
-}
-STABLE, UNDECIDED = (" or ".join(REASONS[x]) for x in ("stable", "undecided"))
-NOT_STABLE, NOT_UNSTABLE = f"poles or {UNDECIDED}", f"{STABLE} or {UNDECIDED}"
 
 
 def even(steps: int = 128, low: float = 0.0, high: float = 1.0) -> Array:
@@ -74,28 +63,28 @@ class Sweep:
         """With so many significant digits."""
         return replace(self, values=printed(self.values, digits, polar=False))
 
-    def case(self, reasons: str, noise: float = 0.0, **more: Any) -> Data:
-        """In a unit of frequency of its own. `more` has options, and the rest of the truth."""
+    def case(self, noise: float = 0.0, *, clear: bool = True, **inputs: Any) -> Data:
+        """In a unit of frequency of its own. Unless it is `clear`, "undecided" is right too."""
         peak, unit = np.abs(self.values).max() or 1.0, self.random.choice((128, 640, 1280))
         values = self.values
         if noise:  # the digits below a thirtieth of it would only fill the corpus
             values = draws.noisy(self.random, values, noise)
             values = values.round(int(np.ceil(np.log10(30 / (noise * peak)))))
         terms = sorted(self.unstable, key=lambda term: -term[1])
-        truth: Data = {
-            "reasons": reasons,
-            "unstable": unit * np.array([pole for pole, _ in terms], complex),
+        truth = {
+            "verdict": "unstable" if terms else "stable",
+            "clear": clear,
+            "poles": unit * np.array([pole for pole, _ in terms], complex),
             "heights": np.array([height for _, height in terms]) / peak,
-            "noise": noise,
-            "error": self.error / peak,
-            "shown": len(terms),
-            "sure": len(terms),
-            "asked": "",
+            "error": noise + self.error / peak,
         }
-        options = {name: more.pop(name, usual) for name, usual in OPTIONS.items()}
-        if "missed" in more:
-            more["missed"] *= unit
-        return {"s": unit * self.s, "values": values, **options, "truth": truth | more}
+        return {"s": unit * self.s, "values": values, "real": True, **inputs, "truth": truth}
+
+    def undecidable(self, **inputs: Any) -> Data:
+        """The case for samples that a stable and an unstable response could both have given."""
+        drawn = self.case(clear=False, **inputs)
+        drawn["truth"]["verdict"] = "undecided"
+        return drawn
 
 
 def blank(random: Random, omega: Array) -> Sweep:

@@ -1,4 +1,4 @@
-"""Samples for every step of the published projection, and its three failures (STB-32)."""
+"""Samples for every step of the published projection, and estimates that are ill-posed (STB-32)."""
 
 from collections.abc import Callable
 from functools import partial
@@ -26,24 +26,26 @@ def _broad(random: Random, omega: Array) -> Sweep:
 def _on_axis(random: Random, omega: Array, **options: object) -> Data:
     """In any units and any order."""
     (unit, size), omega = draws.units(random), np.array(random.sample(omega.tolist(), len(omega)))
-    return _inputs(1j * unit * omega, size * _broad(random, omega).values, **options)
+    return _inputs(1j * unit * omega, size * _broad(random, omega).values, steps=True, **options)
 
 
 def _on_circle(random: Random, angles: Array, **options: object) -> Data:
     z, turn = np.exp(1j * angles), np.exp(1j * about(random, 1.2))
     poles = np.array([0.7 * turn, 1.4 * turn**1.5])
-    return _inputs(z, (0.3 / (z[:, None] - np.append(poles, poles.conj()))).sum(axis=1), **options)
+    values = (0.3 / (z[:, None] - np.append(poles, poles.conj()))).sum(axis=1)
+    return _inputs(z, values, steps=True, **options)
 
 
-def _failing(sweep: Sweep, cause: str, noise: float = 0.0, **options: object) -> Data:
-    drawn = sweep.case("", noise)
-    return _inputs(drawn["s"], drawn["values"], **options) | {"truth": {"cause": cause}}
+def _ill_posed(sweep: Sweep, order: int, count: int) -> Data:
+    drawn = sweep.case(1e-6)
+    inputs = _inputs(drawn["s"], drawn["values"], order=order, count=count)
+    return inputs | {"truth": {"ill_posed": True}}
 
 
 def _high_order(random: Random) -> Data:
     """Two poles, and the noise's own."""
     sweep = _broad(random, even(96))
-    return _failing(sweep, "order", 1e-6, order=random.randint(22, 25), count=50)
+    return _ill_posed(sweep, order=random.randint(22, 25), count=50)
 
 
 def _small_matrix(random: Random) -> Data:
@@ -51,7 +53,7 @@ def _small_matrix(random: Random) -> Data:
     sweep = blank(random, even(256))
     for frequency in draws.spread(random, 6, 0.1, 0.7):
         sweep = sweep.with_pole(complex(0.02, frequency))
-    return _failing(sweep, "size", 1e-6, order=12, count=24)
+    return _ill_posed(sweep, order=12, count=24)
 
 
 def _coarse(random: Random) -> Data:
@@ -60,7 +62,7 @@ def _coarse(random: Random) -> Data:
     for frequency in (0.15, 0.45, 0.8):
         sweep = sweep.with_pole(complex(-0.003, about(random, frequency)))
     sweep = sweep.with_pole(0.02 + 0.3j, 0.01).with_pole(0.04 + 0.6j, 0.01)
-    return _failing(sweep, "interpolation", 1e-6, order=random.randint(10, 12), count=50)
+    return _ill_posed(sweep, order=random.randint(10, 12), count=50)
 
 
 _ROWS: tuple[tuple[str, str, str, Callable[[Random], Data]], ...] = (
@@ -88,11 +90,17 @@ _ROWS: tuple[tuple[str, str, str, Callable[[Random], Data]], ...] = (
         "The spline does not go on through π.",
         partial(_on_circle, angles=-np.linspace(0.5, 3.1, 40), order=2),
     ),
-    ("high-order", "STB-11", "A stable pole is returned, or the samples are blamed.", _high_order),
-    ("small-matrix", "STB-11", "No larger matrix is tried.", _small_matrix),
-    ("coarse", "STB-11", "The order is blamed.", _coarse),
+    *(
+        (name, "STB-11", "A stable pole is returned.", draw)
+        for name, draw in (
+            ("high-order", _high_order),
+            ("small-matrix", _small_matrix),
+            ("coarse", _coarse),
+        )
+    ),
 )
 
 FAMILIES = tuple(
-    Family(f"projection_steps/{name}", clauses, note, draw) for name, clauses, note, draw in _ROWS
+    Family(f"unstable_poles/{name}", f"{clauses} STB-32", note, draw)
+    for name, clauses, note, draw in _ROWS
 )

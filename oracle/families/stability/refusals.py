@@ -1,56 +1,36 @@
 """What the projection, its poles and the verdict must refuse (spec/stability.md)."""
 
-from random import Random
-
 import numpy as np
 
 from ...case import Case
-from ...encoding import Data
+from ...encoding import Array, Data
 from .. import examples as ex
 from ..draws import fixed
-from .planted_sweeps import blank, even
+from .planted_sweeps import even
 
 
 def _of_verdict() -> list[Case]:
-    """The samples have one unstable pair, and nothing else."""
-    usual = blank(Random(0), even(32)).with_pole(0.2 + 0.5j).case("", 1e-6)
-    s, values = usual["s"], usual["values"]
-    few = {"s": s[:8], "values": values[:8]}
+    s = 1j * even(7)
+    usual = {"s": s, "values": ex.LAG(s), "accuracy": 1e-3, "real": True}
+    oblong, singular = ex.LAG(s)[:, None, None] * np.ones((1, 2)), np.append(ex.LAG(s[:7]), -1)
+
+    def loop(values: Array, rule: str) -> Data:
+        return {"values": values, "loop_gain": True, "truth": {"refusal": rule}}
+
     rows: tuple[tuple[str, str, str, Data], ...] = (
-        ("half-a-pair", "STB-16", "The order must not part a pair.", {"order": 1}),
-        ("high-order", "STB-16", "The order must not exceed the terms.", {"order": 3}),
-        ("negative-order", "STB-16", "The order must be a count.", few | {"order": -1}),
-        ("broken-order", "STB-16", "The order must be a count.", few | {"order": 1.5}),
-        (
-            "order-without-samples",
-            "STB-16",
-            "Seven samples show no term.",
-            {"s": s[:7], "values": values[:7], "order": 2},
-        ),
-        ("negative-accuracy", "STB-22", "It must be positive.", few | {"accuracy": -1.0}),
-        ("no-interpolation", "STB-5", "It must be named.", few | {"interpolation": None}),
-        ("real-points", "STB-1", "The points must be jω.", few | {"s": s[:8].imag}),
-        (
-            "oblong-loop",
-            "STB-27",
-            "A loop gain must be square.",
-            few | {"values": values[:8, None, None] * np.ones((1, 2)), "loop_gain": True},
-        ),
+        ("negative-accuracy", "STB-30", "Its sign is dropped.", {"accuracy": -1.0}),
+        ("real-points", "STB-1", "They are taken for frequencies.", {"s": s.imag}),
+        ("oblong-loop", "STB-27", "I is broadcast.", loop(oblong, "a loop gain must be square")),
         (
             "oscillating-loop",
             "STB-27",
-            "I + L must have an inverse at every sample.",
-            few | {"values": np.append(values[:7], -1), "loop_gain": True},
+            "The sample is dropped.",
+            loop(singular, "I + L must have an inverse at every sample"),
         ),
     )
     return [
-        fixed(
-            f"explain_stability/refuse-{name}",
-            clause,
-            rule,
-            **usual | changes | {"truth": {"refusal": rule}},
-        )
-        for name, clause, rule, changes in rows
+        fixed(f"check_stability/refuse-{name}", clause, note, **usual | changes)
+        for name, clause, note, changes in rows
     ]
 
 
