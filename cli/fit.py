@@ -11,28 +11,17 @@ from tqdm import tqdm
 
 from poleproof import fast
 from poleproof.errors import InputError
-from poleproof.fast.fitting.options import as_tolerance
+from poleproof.fast.fitting.options import as_aim
 from poleproof.formats import saving
 from poleproof.formats.convention import convention_hint, turns_backwards
 from poleproof.formats.encodings import plain_name
-from poleproof.formats.network import with_resistive_ports
+from poleproof.formats.network import Network, with_resistive_ports
 from poleproof.formats.network_file import read_network
 from poleproof.formats.traces import entries_named
 from poleproof.text import printable
 
-from .common import fit_summary, model_summary, options
+from .common import accuracy_summary, fit_summary, model_summary, options
 from .common.outputs import check_outputs, check_picture, filled, json_text, save_picture, show
-
-
-def _tolerance(text: str) -> float | str:
-    """The type of --tol: a number, or one of the words that `fit` takes."""
-    tol = options.number_or_text(text)
-    try:
-        as_tolerance(tol)
-    except InputError:
-        kinds = 'a positive number, "noise", or a level such as -60dB or 0.1dB'
-        raise click.BadParameter(f"{text} is not {kinds}") from None
-    return tol
 
 
 @click.command(
@@ -40,24 +29,11 @@ def _tolerance(text: str) -> float | str:
     epilog=options.examples(
         "fit filter.s2p --save filter.json --plot filter.png",
         "fit a.s2p b.s2p --passive --save {}.cir",
-        'fit amplifier.raw --trace "V(out)" --weights relative',
+        'fit amplifier.raw --trace "V(out)"',
     ),
 )
 @click.argument("file", type=options.PATH, nargs=-1, required=True)
-@click.option(
-    "--tol",
-    type=_tolerance,
-    default=1e-3,
-    metavar="T",
-    help="Allow this error, relative to the largest sample. -60dB is 1e-3, 0.1dB is that accuracy "
-    "at every sample, and noise is the data's own level.",
-)
-@click.option(
-    "--weights",
-    type=click.Choice(["uniform", "relative", "entry"]),
-    help="Take errors relative to the largest sample, to each sample, or to each entry's peak.  "
-    "[default: uniform]",
-)
+@options.accuracy
 @options.parameter
 @options.band
 @options.real
@@ -130,7 +106,7 @@ def run(
 def _fitted(
     file: Path,
     outputs: list[Path | None],
-    tol: float | str,
+    tol: float | str | None,
     parameter: str | None,
     band: tuple[float, float] | None,
     table: dict[str, Any],
@@ -161,10 +137,7 @@ def _fitted(
         if not real:
             raise InputError("no circuit has a complex model: drop --complex, or the .cir file")
         network = with_resistive_ports(network)
-    level, is_relative = as_tolerance(tol)
-    weights = weights or ("relative" if is_relative else "uniform")
-    if is_relative and weights != "relative":
-        raise InputError(f"--tol {tol} is relative to each sample, so it takes no other --weights")
+    aim = as_aim(tol, weights)
     if exact_dc and (dc is not None or network.frequencies[0]):
         raise InputError("--exact-dc needs a sample at 0 Hz, and no --dc")
     if dc is not None and network.values[0].size > 1:
@@ -181,7 +154,7 @@ def _fitted(
             tol=tol,
             real=real,
             stable=stable,
-            proper=network.parameter == "s",
+            parameter=network.parameter or None,
             max_poles=max_poles,
             progress=advance,
             weights=weights,
@@ -189,7 +162,7 @@ def _fitted(
             passive=network.parameter if passive else None,
             **form,
         )
-    if not found.converged and stable and turns_backwards(network):
+    if not found.converged and stable and _is_conjugated(network, found):
         network = replace(network, notes=(*network.notes, convention_hint()))
     model, edges = found.model, network.frequencies[[0, -1]].tolist()
     about = {
@@ -198,8 +171,7 @@ def _fitted(
         "ports": network.ports,
         "points": len(network.frequencies),
         "band_hz": edges,
-        "tol": level or "noise",
-        "weights": weights,
+        **accuracy_summary.record(aim),
         "error": found.error,
         "converged": found.converged,
         "status": found.status,
@@ -219,7 +191,12 @@ def _fitted(
 
         title = f"{file.name}: {size}, error {found.error:.2e}"
         figure = fit_figure(
-            found, network, tol=level, title=title, weights=weights, entries=entries
+            found,
+            network,
+            tol=aim.level,
+            title=title,
+            weights=str(aim.weights or "uniform"),
+            entries=entries,
         )
         save_picture(figure, plot)
 
@@ -228,11 +205,20 @@ def _fitted(
         model_summary.source(file, network),
         *model_summary.notes(network),
         f"model    {size}{_kinds(model)}{rising}",
-        *fit_summary.describe(found, facts, network, level, weights),
+        *fit_summary.describe(found, facts, network, aim),
         *(f"wrote    {printable(path)}" for path in (*saves, plot) if path),
         *model_summary.describe(model, facts, network.parameter),
     ]
     return about | facts, "\n".join(lines)
+
+
+def _is_conjugated(network: Network, found: fast.Fit) -> bool:
+    """The other convention mirrors every pole, where an unstable circuit has stable ones too."""
+    if not turns_backwards(network):
+        return False
+    if not len(found.unstable):
+        return True
+    return fast.fit(network.s, network.values.conj(), real=True, stable=True).converged
 
 
 def _kinds(model: fast.PoleResidue) -> str:

@@ -46,8 +46,13 @@ def assess(model: fast.PoleResidue, network: Network, *, sampled: bool = True) -
 
 def describe(model: fast.PoleResidue, facts: dict[str, Any], parameter: str) -> list[str]:
     """The lines that tell a person what `assess` found, with any "uncertainties" of the poles."""
+    stable = STABLE[facts["stable"]]
+    if facts.get("unstable"):
+        stable = "the data is NOT, though the model is held to be"
+    elif facts["stable"] is None and (model.poles.real[model.poles != 0] < 0).all():
+        stable = "marginal: a pole is at 0, so the value at DC is infinite"
     return [
-        f"stable   {STABLE[facts['stable']]}",
+        f"stable   {stable}",
         *passivity_summary.describe(facts, parameter),
         *pole_table(model, facts.get("uncertainties")),
     ]

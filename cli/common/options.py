@@ -51,6 +51,37 @@ def level(given: str | float) -> float:
     raise click.BadParameter(f"{given} is not a positive number, or a level such as -60dB")
 
 
+def _any_tolerance(text: str) -> float | str:
+    """A number, or one of the words that the library takes."""
+    from poleproof.fast.fitting.options import as_tolerance
+
+    try:
+        as_tolerance(tol := number_or_text(text))
+    except InputError:
+        kinds = 'a positive number, "noise", or a level such as -60dB or 0.1dB'
+        raise click.BadParameter(f"{text} is not {kinds}") from None
+    return tol
+
+
+def accuracy(command: Command) -> Command:
+    """--tol and --weights, which every command that makes or judges a model has alike."""
+    tol = click.option(
+        "--tol",
+        type=_any_tolerance,
+        metavar="T",
+        help="Allow this error, relative to the largest sample. -60dB is 1e-3, 0.1dB is that "
+        "accuracy at every sample, and noise is the data's own level.  [default: 1e-3 of the "
+        "largest sample, and 1% in each entry and in a network's Z, Y and loss]",
+    )
+    weights = click.option(
+        "--weights",
+        type=click.Choice(["uniform", "relative", "entry"]),
+        help="Take the errors of --tol, or else of 1e-3, relative to the largest sample, to each "
+        "sample, or to each entry's peak.",
+    )
+    return tol(weights(command))
+
+
 def examples(*lines: str) -> str:
     """The end of a command's help. The mark \\b keeps click from joining the lines."""
     return "\b\nExamples:\n" + "\n".join(f"  poleproof {line}" for line in lines)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..estimation.accuracy import OF_PEAK, Accuracy
+from ..estimation.accuracy import Accuracy
 from ..estimation.estimator import estimate
 from ..estimation.order_search import Goal, Outcome
 from ..estimation.problem import Form, Problem, posed
@@ -24,7 +24,7 @@ from ..numerics.threads import one_thread
 from .delay import advanced, delays
 from .enforcement import distance, error_of, made_passive
 from .open_ports import with_open_ports, without_faint_integrators
-from .options import MAX_POINTS, as_parameter, as_tolerance, as_weights, dc_anchor, symmetrized
+from .options import MAX_POINTS, as_aim, as_parameter, as_weights, dc_anchor, symmetrized
 from .passive_poles import WORTH
 from .result import Fit
 
@@ -115,9 +115,8 @@ def fit(
     (True, array([-2., -1.]))
     """
     given, points = as_samples(s, values, limit=MAX_POINTS), np.ravel(np.asarray(s, complex))
-    level, is_relative = as_tolerance(OF_PEAK if tol is None else tol)
-    if is_relative and weights is not None and str(weights) != "relative":
-        raise InputError(f"tol={tol!r} is relative to each sample, so it takes no other weights")
+    aim = as_aim(tol, weights)
+    level = aim.level
     kind, passive = as_parameter(parameter, passive, given)
     if passive:
         real, stable = real or points.imag.min() >= 0, True
@@ -126,12 +125,12 @@ def fit(
     )
     samples, weighting = (
         given,
-        as_weights("relative" if is_relative else weights, given, len(points)),
+        as_weights(aim.weights, given, len(points)),
     )
     whole = asked = posed(given, form, level, *weighting)
     if reciprocal:
         samples, weighting = symmetrized(samples, *weighting)
-    accuracy = Accuracy(samples, kind) if tol is None and weights is None else None
+    accuracy = Accuracy(samples, kind) if aim.is_default else None
     lags = _lags(delay, samples, form, level, bool(reciprocal))
     if reciprocal or lags.any():
         samples = advanced(samples, lags) if lags.any() else samples

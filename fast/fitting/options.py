@@ -1,20 +1,60 @@
 """The options of `fit`, checked and turned into a problem (spec/fitting.md)."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..estimation.problem import Anchor
+from ..estimation.accuracy import OF_PEAK, Accuracy
+from ..estimation.problem import Anchor, Form, posed
 from ..numerics.arrays import EPS, Array, as_choice, as_complex, as_positive, peak
 from ..numerics.samples import Samples
 
 MAX_POINTS = 1_000_000
 DC_WEIGHT = 1e3
 """It leaves a millionth of the misfit at DC, which the constant then takes up exactly."""
+
+
+@dataclass(frozen=True, eq=False)
+class Aim:
+    """What `tol` and `weights` ask for, in every method that takes them.
+
+    Attributes
+    ----------
+    level : float
+        The largest weighted error over the largest weighted sample, or 0 for the noise.
+    weights : str, array or None
+    is_default : bool
+        Whether neither was given. Then `level` is the aim for the peak, and `Accuracy` has the rest.
+    """
+
+    level: float
+    weights: str | ArrayLike | None
+    is_default: bool
+
+    def allowed(self, samples: Samples, parameter: str | None) -> Array:
+        """The largest error of each value, in the samples' units."""
+        if self.is_default:
+            return Accuracy(samples, parameter).allowed
+        problem = posed(samples, Form(), 0, *as_weights(self.weights, samples, len(samples.points)))
+        with np.errstate(divide="ignore", invalid="ignore"):
+            allowed = np.where(
+                problem.weights > 0, self.level * problem.scales / problem.weights, np.inf
+            )
+        return np.broadcast_to(allowed, samples.values.shape)
+
+
+def as_aim(tol: float | str | None, weights: str | ArrayLike | None) -> Aim:
+    """With `weights` alone, the tolerance is the default's for the peak."""
+    level, is_relative = as_tolerance(OF_PEAK if tol is None else tol)
+    if is_relative and weights is not None and str(weights) != "relative":
+        raise InputError(
+            f"a tolerance of {tol} is relative to each sample, so it takes no other weights"
+        )
+    return Aim(level, "relative" if is_relative else weights, tol is None and weights is None)
 
 
 def as_tolerance(tol: float | str) -> tuple[float, bool]:
