@@ -218,7 +218,8 @@ def _is_conjugated(network: Network, found: fast.Fit) -> bool:
         return False
     if not len(found.unstable):
         return True
-    return fast.fit(network.s, network.values.conj(), real=True, stable=True).converged
+    free = fast.fit(network.s, network.values, real=True)
+    return not (free.model.poles.real < -free.uncertainties).any()
 
 
 def _kinds(model: fast.PoleResidue) -> str:

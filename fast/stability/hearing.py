@@ -64,7 +64,7 @@ class Hearing:
         return free.outcome.status == "limit" or peak(free.noise) > NOISIEST
 
     def _weighed(self, first: Testimony, fits: FittedWitness) -> Testimony:
-        """The rules of STB-25."""
+        """The one testimony that stands, of the projection's and the fits'."""
         second, free = fits.testimony(), self.fits.free
         # A fit that leaves nothing but rounding has shown more than any curve between the samples.
         is_exact = free.is_exact and free.is_tested
