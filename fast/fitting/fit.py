@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from operator import attrgetter
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -22,10 +21,9 @@ from ..numerics.arrays import Array, as_count, columns, frozen, peak
 from ..numerics.samples import Samples, as_samples
 from ..numerics.threads import one_thread
 from .delay import advanced, delays
-from .enforcement import distance, error_of, made_passive
 from .open_ports import with_open_ports, without_faint_integrators
 from .options import MAX_POINTS, as_aim, as_parameter, as_weights, dc_anchor, symmetrized
-from .passive_poles import WORTH
+from .passive_fit import passive_fit
 from .result import Fit
 
 
@@ -161,18 +159,18 @@ def fit(
     free = _free_fit(found, model, measure, goal, bool(reciprocal))
     if not passive:
         return free
-
-    problem = found.trial.problem.at(np.setdiff1d(whole.index, found.outliers))
-    if allowed is not None:
-        problem = problem.weighted_for(allowed).allowing(allowed)
-        goal = replace(goal, tol=problem.tol, reported=attrgetter("plain_error"))
-    start = model.rational if isinstance(model, Delayed) else model
-    goal = goal if order is None else replace(goal, max_poles=order)
-    rational = made_passive(problem, start, passive, goal, lags, finish.dc)
-    model = model if rational is start else finish(rational)
-    shift = distance(rational, start(samples.points[problem.index]), whole.at(problem.index))
-    is_met = error_of(rational, problem) <= goal.tol if accuracy else None
-    return _passive_fit(free, model, measure, shift, passive, goal, is_met)
+    return passive_fit(
+        free,
+        found,
+        whole,
+        goal,
+        passive,
+        accuracy=accuracy,
+        allowed=allowed,
+        dc=finish.dc,
+        finish=finish,
+        measure=measure.error,
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -256,51 +254,6 @@ def _free_fit(
 
 def _is_passive(value: Array, parameter: str) -> bool:
     return check_passivity(PoleResidue([], [], value), parameter=parameter).passive
-
-
-def _passive_fit(
-    free: Fit,
-    model: PoleResidue,
-    measure: _Measure,
-    shift: float,
-    parameter: str,
-    goal: Goal,
-    is_met: bool | None,
-) -> Fit:
-    """The result for a `model` that is `shift` away from the free one.
-
-    Under the default accuracy, `is_met` says whether it has kept what the free one attained.
-    """
-    passive, status = check_passivity(model, parameter=parameter).passive, free.status
-    error, accuracy = measure.error(model), measure.accuracy
-    if accuracy:
-        status = status if passive and (is_met or not free.converged) else "passivity"
-    elif passive and error <= goal.tol:
-        status = "converged"
-    elif not passive or (free.converged and (goal.tol or error > WORTH * free.error)):
-        status = "passivity"
-    # A pole keeps its radius, and what it has moved. The others are not the samples' own.
-    radii, moves = (
-        np.full(len(model.poles), np.inf),
-        np.abs(model.poles[:, None] - free.model.poles),
-    )
-    if moves.size:
-        radii[moves.argmin(axis=0)] = free.uncertainties + moves.min(axis=0)
-    goal.note(len(model.poles), error)
-    aside = np.flatnonzero(np.isin(measure.problem.samples.positions, free.outliers))
-    return replace(
-        free,
-        model=model,
-        error=error,
-        status=status,
-        history=tuple(goal.history),
-        estimated_error=float(np.hypot(free.estimated_error, shift)),
-        uncertainties=frozen(radii),
-        passive=passive,
-        free_error=free.error,
-        unresolved=accuracy.unresolved(model, aside) if accuracy else (),
-        _between=None,
-    )
 
 
 def _lags(
