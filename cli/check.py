@@ -1,5 +1,6 @@
 """`poleproof check`: the audit of a model that any tool has fitted."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -9,6 +10,8 @@ import numpy as np
 
 from poleproof import fast
 from poleproof.errors import InputError
+from poleproof.fast.estimation.accuracy import OF_PEAK
+from poleproof.fast.fitting.options import Aim, as_aim
 from poleproof.fast.numerics.arrays import Array
 from poleproof.formats.keywords import named
 from poleproof.formats.model_file import holds_model, model_in, pairs
@@ -18,12 +21,11 @@ from poleproof.formats.network_file import read_network
 from poleproof.formats.units import frequency_text
 from poleproof.text import printable
 
-from .common import model_summary, options, passivity_summary
+from .common import accuracy_summary, model_summary, options, passivity_summary
 from .common.outputs import check_outputs, check_picture, save_picture, show
 
 MAX_STATES = 2000
 """The poles and residues of so many states take about a minute."""
-TOL = 1e-2
 LISTED = 6
 
 
@@ -32,10 +34,7 @@ LISTED = 6
 )
 @click.argument("model_file", metavar="MODEL", type=options.PATH)
 @click.option("--data", type=options.PATH, metavar="FILE", help="Compare it with these samples.")
-@options.tolerance(
-    "A larger error, relative to the largest sample, is a finding.  "
-    f"[default: the model file's own, or {TOL}]"
-)
+@options.accuracy
 @options.kind("Say what the model's values are, if its file does not. The data is converted.")
 @options.band
 @options.plot
@@ -44,7 +43,8 @@ LISTED = 6
 def run(
     model_file: Path,
     data: Path | None,
-    tol: float | None,
+    tol: float | str | None,
+    weights: str | None,
     parameter: str | None,
     band: tuple[float, float] | None,
     plot: Path | None,
@@ -55,7 +55,7 @@ def run(
 
     MODEL is a model file (.json), a state-space file (.mat, .npz), or the .npz of scikit-rf's
     vector fit. With --data it also gets its error, and each pole must show in the samples. The exit
-    status is 1 if there is a finding.
+    status is 1 if there is a finding. A model file that was made with --tol is held to that.
     """
     check_picture(plot)
     check_outputs([plot], filter(None, [model_file, data]))
@@ -81,13 +81,17 @@ def run(
         network = replace(network, parameter="s", notes=(_ASSUMED,))
     elif not data:
         network = replace(network, notes=())
-    saved = about.get("tol")
-    tol = tol or (saved if isinstance(saved, float) and 0 < saved < np.inf else TOL)
+    if tol is None and weights is None:
+        tol, weights = _saved_tolerance(about)
+    aim = as_aim(tol, weights)
 
     samples = (network.s, network.values) if data else ()
-    audit = fast.audit_model(model, *samples, tol=tol)
+    kind = network.parameter or None
+    audit = fast.audit_model(model, *samples, parameter=kind, tol=tol, weights=weights)
     passivity = passivity_summary.assess(model, network, bool(data))
-    findings = [*audit.findings, *["active"] * (passivity["passive"] is False)]
+    findings = [x for x in audit.findings if x != "active"]
+    if kind and not passivity["passive"]:
+        findings.append("unchecked" if passivity["passive"] is None else "active")
     facts = {
         "file": model_file.name,
         "data": data and data.name,
@@ -96,7 +100,8 @@ def run(
         "stable": audit.stable,
         **passivity,
         "error": audit.error,
-        "tol": tol,
+        **accuracy_summary.record(aim),
+        "unresolved": accuracy_summary.bands(audit.unresolved),
         "poles": pairs(model.poles),
         **{name: pairs(getattr(audit, name)) for name in ("unstable", "doublets", "unsupported")},
         "notes": list(network.notes),
@@ -112,7 +117,7 @@ def run(
         f"model    {printable(model_file)}: {printable(network.kind)}, {size}",
         *([model_summary.source(data, network)] if data else []),
         *model_summary.notes(network),
-        *_lines(audit, facts, network),
+        *_lines(audit, facts, network, aim),
         *([f"wrote    {printable(plot)}"] if plot else []),
         f"verdict  {verdict}",
     ]
@@ -121,6 +126,15 @@ def run(
 
 
 _ASSUMED = "a vector fit names no parameter and is read as S: --parameter settles it"
+
+
+def _saved_tolerance(about: Mapping[str, Any]) -> tuple[float | None, str | None]:
+    """What the model was made for, unless that is 1e-3 of the peak, which the default includes."""
+    tol, weights = about.get("tol"), about.get("weights")
+    weights = weights if weights in ("relative", "entry") else None
+    if not (isinstance(tol, float) and 0 < tol < np.inf) or (tol == OF_PEAK and not weights):
+        return None, None
+    return tol, weights
 
 
 def _is_vector_fit(path: Path, model: fast.Model) -> bool:
@@ -145,7 +159,7 @@ def _data(
     return with_ports_of(network, ports) if has_ports else network
 
 
-def _lines(audit: fast.Audit, facts: dict[str, Any], network: Network) -> list[str]:
+def _lines(audit: fast.Audit, facts: dict[str, Any], network: Network, aim: Aim) -> list[str]:
     def listed(poles: Array) -> str:
         hertz = np.unique([float(f"{x:.6g}") for x in np.abs(poles) / (2 * np.pi)]).tolist()
         places = ", ".join(map(frequency_text, hertz[:LISTED])) + ", ..." * (len(hertz) > LISTED)
@@ -163,12 +177,17 @@ def _lines(audit: fast.Audit, facts: dict[str, Any], network: Network) -> list[s
             *lines,
             "error    not checked, nor whether samples support each resonance: give --data",
         ]
-    outcome = f"{'MISSES' if 'error' in audit.findings else 'within'} {facts['tol']:g}"
+    outcome = (
+        f"{'MISSES' if 'error' in audit.findings else 'within'} {accuracy_summary.target(aim)}"
+    )
+    if audit.unresolved and "error" not in audit.findings:
+        outcome = "as close as the data's own error allows"
     spikes = listed(audit.unsupported) + ", which no two samples support" * bool(
         len(audit.unsupported)
     )
     return [
         *lines,
         f"spikes   {spikes}",
-        f"error    {audit.error:.3e} of the largest sample, {outcome}",
+        f"error    {audit.error:.3e} of {accuracy_summary.measure(aim)}, {outcome}",
+        *accuracy_summary.describe(facts["unresolved"]),
     ]

@@ -14,7 +14,7 @@ from poleproof.formats.network_file import read_network
 from poleproof.formats.units import frequency_text
 from poleproof.text import printable, text_table
 
-from .common import model_summary, options
+from .common import accuracy_summary, model_summary, options
 from .common.outputs import check_outputs, check_picture, save_picture, show
 
 LISTED = 10
@@ -31,6 +31,7 @@ LISTED = 10
     metavar="EPSILON",
     help="Use the published rule with this threshold, and not the automatic one.",
 )
+@options.accuracy
 @options.parameter
 @options.band
 @options.save
@@ -41,6 +42,8 @@ LISTED = 10
 def run(
     file: Path,
     threshold: float | None,
+    tol: float | str | None,
+    weights: str | None,
     parameter: str | None,
     band: tuple[float, float] | None,
     table: dict[str, Any],
@@ -58,7 +61,14 @@ def run(
     check_outputs([*saves, plot], [file])
     network = read_network(file, parameter, band=band, fallback="s", **table)
     saving.check_saves_of(saves, network, points)
-    found = fast.remove_doublets(network.s, network.values, threshold=threshold)
+    found = fast.remove_doublets(
+        network.s,
+        network.values,
+        threshold=threshold,
+        tol=tol,
+        weights=weights,
+        parameter=network.parameter or None,
+    )
     edges, model = network.frequencies[[0, -1]].tolist(), found.model
     about = {
         "file": file.name,
@@ -68,6 +78,7 @@ def run(
         "threshold": threshold,
         "decided": found.decided,
         "noise": found.noise,
+        "unresolved": accuracy_summary.bands(found.unresolved),
         "notes": list(network.notes),
     }
     for path in saves:
@@ -87,6 +98,7 @@ def run(
         f"poles    {counts}",
         *[f"noise    {found.noise or 0:.1e} rms, of the largest sample"]
         * (found.noise is not None),
+        *accuracy_summary.describe(accuracy_summary.bands(found.unresolved)),
         *[_UNDECIDED] * (not found.decided),
         *(f"wrote    {printable(path)}" for path in (*saves, plot) if path),
         *(_evidence(found, network, threshold is None) if found.decided else []),

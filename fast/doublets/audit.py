@@ -7,15 +7,19 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
+from ..estimation.accuracy import OF_READING, Accuracy, Unresolved
+from ..estimation.error_model import CREST, local_level
+from ..estimation.problem import Form, posed
 from ..fitting.delay import advanced
-from ..fitting.options import MAX_POINTS
+from ..fitting.fit import fit
+from ..fitting.options import MAX_POINTS, Aim, as_aim, as_weights
 from ..models.delayed import Delayed
 from ..models.lossless_terms import rounding_of
 from ..models.model import Model
 from ..models.other_libraries import as_model
 from ..models.passivity import Passivity, check_passivity, stability_of
 from ..models.pole_residue import PoleResidue
-from ..numerics.arrays import Array, as_positive, columns, frozen, peak
+from ..numerics.arrays import Array, columns, frozen, peak
 from ..numerics.samples import as_samples
 from ..numerics.threads import one_thread
 from .support import cancelled, unsupported
@@ -40,9 +44,11 @@ class Audit:
     unsupported : (k,) array
         Resonances that stand out between the samples or beyond them, but that no two samples show.
     error : float or None
-        The largest error at the samples, over the largest sample.
+        The largest weighted error at the samples, over the largest sample.
     findings : tuple of str
         Which of "unstable", "active", "doublets", "unsupported" and "error" apply.
+    unresolved : tuple of Unresolved
+        Under the default accuracy, each quantity and band in which the model is over 1% off.
     """
 
     model: PoleResidue
@@ -53,6 +59,7 @@ class Audit:
     unsupported: Array
     error: float | None
     findings: tuple[str, ...]
+    unresolved: tuple[Unresolved, ...] = ()
 
 
 @one_thread()
@@ -62,7 +69,8 @@ def audit_model(
     values: ArrayLike | None = None,
     *,
     parameter: str | None = None,
-    tol: float = 1e-2,
+    tol: float | str | None = None,
+    weights: str | ArrayLike | None = None,
 ) -> Audit:
     """Check a model's stability and passivity, and which of its poles the samples bear out.
 
@@ -77,8 +85,9 @@ def audit_model(
         millionth of its size in every entry, and no resonance can be called unsupported.
     parameter : "s", "y" or "z", optional
         What the model's values are, if it should be passive.
-    tol : float
-        A larger error is a finding.
+    tol, weights : optional
+        As for `fit`: an error beyond them is a finding. By default that is an error in what is
+        read, unless the samples' own error is as large.
 
     Returns
     -------
@@ -101,33 +110,71 @@ def audit_model(
     >>> result.findings, result.unsupported.imag
     (('unsupported',), array([0.5]))
     """
-    model, tol = as_model(model), as_positive(tol, "tol")
+    model, aim = as_model(model), as_aim(tol, weights)
     if (s is None) != (values is None):
         raise InputError("give both s and values, or neither")
     terms = model if isinstance(model, Delayed) else model.to_pole_residue()
     rational = (terms.rational if isinstance(terms, Delayed) else terms)._merged()
     passivity = None if parameter is None else check_passivity(model, parameter=parameter)
     unstable = model.poles[model.poles.real > rounding_of(model.poles, model._norm())]
-    error, idle, spikes = None, cancelled(rational), np.zeros(len(rational.poles), bool)
+    error, doublets, spikes = None, cancelled(rational), np.zeros(len(rational.poles), bool)
+    is_off, unresolved = False, tuple[Unresolved, ...]()
     if s is not None and values is not None:
         samples = as_samples(s, values, limit=MAX_POINTS)
         if (samples.shape or (1, 1)) != (model.shape or (1, 1)):
             raise InputError(
                 f"the model has the shape {model.shape}, and the values {samples.shape}"
             )
-        misses = columns(model(samples.points)) - samples.values
-        error = peak(misses) / (peak(samples.values) or 1.0)
+        fitted = columns(model(samples.points))
+        weighting = as_weights(aim.weights, samples, np.size(s))
+        error = peak(posed(samples, Form(), 0.0, *weighting).errors(fitted))
+        is_off = not error <= aim.level
+        if np.isfinite(error) and (aim.is_default or not aim.level):
+            accuracy = Accuracy(samples, parameter)
+            is_off, outliers = _is_worse_than_the_data(terms, fitted, accuracy, aim)
+            unresolved = accuracy.unresolved(model, outliers) if aim.is_default else ()
         if isinstance(terms, Delayed):
             samples = advanced(samples, np.ravel(terms.delay))
         if np.isfinite(error):
-            idle, spikes = unsupported(rational, samples)
+            doublets, spikes = unsupported(rational, samples)
     faults = {
         "unstable": len(unstable),
         "active": passivity and not passivity.passive,
-        "doublets": idle.any(),
+        "doublets": doublets.any(),
         "unsupported": spikes.any(),
-        "error": not (error or 0) <= tol,
+        "error": is_off,
     }
-    lists = frozen(rational.poles[idle]), frozen(rational.poles[spikes])
+    lists = frozen(rational.poles[doublets]), frozen(rational.poles[spikes])
     findings = tuple(name for name, found in faults.items() if found)
-    return Audit(terms, stability_of(model), frozen(unstable), passivity, *lists, error, findings)
+    return Audit(
+        terms, stability_of(model), frozen(unstable), passivity, *lists, error, findings, unresolved
+    )
+
+
+def _is_worse_than_the_data(
+    model: PoleResidue, fitted: Array, accuracy: Accuracy, aim: Aim
+) -> tuple[bool, Array]:
+    """Whether the errors exceed both the aim and the samples' own, and the samples' outliers.
+
+    What the samples allow is what a fit of our own attains, with the same kind of poles.
+    """
+    samples = accuracy.samples
+    misses = np.abs(fitted - samples.values)
+    allowed = accuracy.allowed if aim.is_default else 2 * samples.rounding
+    if (misses <= allowed).all():
+        return False, np.zeros(0, int)
+    best = fit(
+        samples.points,
+        samples.values.reshape(-1, *samples.shape),
+        tol=None if aim.is_default else "noise",
+        parameter=accuracy.parameter,
+        real=model.is_real,
+        stable=bool((model.poles.real <= 0).all()),
+        delay=model.delay if isinstance(model, Delayed) else False,
+    )
+    own = np.abs(columns(best.model(samples.points)) - samples.values)
+    own[best.outliers] = misses[best.outliers] = 0
+    excused = np.maximum(CREST * local_level(own), 2 * own)
+    if not best.converged:  # a large misfit of ours may be no error of the data
+        excused = np.minimum(excused, OF_READING * peak(samples.values))
+    return bool((misses > np.maximum(allowed, excused)).any()), best.outliers

@@ -5,6 +5,8 @@ from scipy.optimize import linear_sum_assignment
 
 from poleproof.errors import InputError, UndecidedError
 
+from ..estimation.accuracy import Accuracy
+from ..fitting.options import Aim
 from ..numerics.arrays import TINY, Array, peak
 from ..numerics.samples import Samples
 from .noise_floor import Separation, separate
@@ -18,14 +20,17 @@ from .result import (
 )
 
 
-def remove_automatic(samples: Samples, points: Array) -> Removal:
+def remove_automatic(samples: Samples, points: Array, aim: Aim, parameter: str | None) -> Removal:
     """With poles common to all entries if the samples allow, else entry by entry."""
-    common = separate(samples)
+    common = separate(samples, aim, parameter)
     if common.decided or samples.values.shape[1] == 1:
-        return Removal(common.model, points, _report(common, samples), common.noise, common.decided)
+        evidence = _report(common, samples)
+        return Removal(
+            common.model, points, evidence, common.noise, common.decided, common.unresolved
+        )
     alone = [_alone(samples, k) for k in range(samples.values.shape[1])]
     distinct = {entry.values.tobytes(): entry for entry in alone}
-    found = {key: separate(entry) for key, entry in distinct.items()}
+    found = {key: separate(entry, aim) for key, entry in distinct.items()}
     parts = [found[entry.values.tobytes()] for entry in alone]
     evidence = tuple(
         Evidence(item.pole, name, item.ratio, item.removed)
@@ -37,7 +42,10 @@ def remove_automatic(samples: Samples, points: Array) -> Removal:
         return Removal(model, points, evidence, None, False)
     levels = [(part.noise or 0) * peak(e.values) for part, e in zip(parts, alone, strict=True)]
     noise = np.sqrt(np.mean((np.array(levels) / peak(samples.values)) ** 2))
-    return Removal(model, points, evidence, float(noise))
+    unresolved = (
+        Accuracy(samples, parameter).unresolved(model, np.zeros(0, int)) if aim.is_default else ()
+    )
+    return Removal(model, points, evidence, float(noise), True, unresolved)
 
 
 def _report(found: Separation, samples: Samples) -> tuple[Evidence, ...]:

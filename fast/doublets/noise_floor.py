@@ -5,20 +5,24 @@ than noise does, or rests on one sample. A true pole, however sharp, is seen by 
 """
 
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from poleproof.errors import InputError
 
+from ..estimation.accuracy import OF_PEAK, Accuracy, Unresolved
+from ..estimation.form_choice import in_both_forms, is_better, simpler
 from ..estimation.least_squares import ResidueFit
 from ..estimation.order_search import PATIENCE, Goal, Outcome
 from ..estimation.order_steps import without_weakest
 from ..estimation.pole_optimization import refined
 from ..estimation.problem import Form, posed
+from ..estimation.refinement import refined_to
 from ..estimation.search import best_predictor
-from ..estimation.significance import LEAST_FREEDOM, is_significant, statistics
+from ..estimation.significance import LEAST_FREEDOM, statistics
 from ..estimation.uncertainty import Uncertainty
+from ..fitting.options import Aim, as_weights
 from ..loewner.interpolation import interpolate
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, TINY, Array
@@ -40,6 +44,7 @@ class Separation:
     model: PoleResidue
     noise: float | None = None
     trial: ResidueFit | None = None
+    unresolved: tuple[Unresolved, ...] = ()
 
     @property
     def decided(self) -> bool:
@@ -69,25 +74,36 @@ class Separation:
 
 
 @one_thread()
-def separate(samples: Samples) -> Separation:
-    """Tell signal from noise, with poles common to all entries.
-
-    A real system's samples pin down the mirror images of its poles, which are otherwise faint. So
-    both kinds of model are tried, unless the samples hold mirror images already.
-    """
-    problems = [posed(samples, Form(real=real), 0.0) for real in (False, True)]
-    if problems[1].equations < problems[0].equations - 1:
-        del problems[1]
-    outcomes = [best_predictor(problem, Goal(0.0, MAX_POLES)) for problem in problems]
-    if floors := [x.trial for x in outcomes if _is_floor(x)]:
-        found = _simpler(*floors) if len(floors) > 1 else floors[0]
-        if not any(_contradicts(x.trial, found) for x in outcomes):
-            return Separation(found.model, Uncertainty(found).noise, found)
+def separate(samples: Samples, aim: Aim, parameter: str | None = None) -> Separation:
+    """Tell signal from noise, with poles common to all entries. A given tolerance ends it sooner."""
+    level = 0.0 if aim.is_default else aim.level
+    problem = posed(samples, Form(), level, *as_weights(aim.weights, samples, len(samples.points)))
+    outcomes = [best_predictor(x, Goal(level, MAX_POLES)) for x in in_both_forms(problem)]
+    if floors := [x for x in outcomes if _is_floor(x)]:
+        trial = simpler(*(x.trial for x in floors)) if len(floors) > 1 else floors[0].trial
+        found = next(x for x in floors if x.trial is trial)
+        if level or not any(x is not found and is_better(x.trial, trial) for x in outcomes):
+            return _separation(found, aim, parameter)
     if samples.values.shape[1] == 1:
         with suppress(InputError):  # an interpolant with repeated poles has no such form
             values = samples.values.reshape(-1, *samples.shape)
             return Separation(interpolate(samples.points, values)._simple_fractions())
     return Separation(outcomes[0].trial.model)
+
+
+def _separation(found: Outcome, aim: Aim, parameter: str | None) -> Separation:
+    """Under the default accuracy, the model must be right where the response is small, too."""
+    samples, unresolved = found.trial.problem.samples, ()
+    if aim.is_default:
+        accuracy, whole = (
+            Accuracy(samples, parameter),
+            posed(samples, found.trial.problem.form, OF_PEAK),
+        )
+        if not statistics(found.trial).is_white:
+            found = refined_to(found, whole, Goal(OF_PEAK, MAX_POLES), accuracy)
+        unresolved = accuracy.unresolved(found.fitted.model, found.outliers)
+    noise = Uncertainty(found.allowing(np.ones(samples.values.shape)).trial).noise
+    return Separation(found.fitted.model, noise, found.trial, unresolved)
 
 
 def _is_floor(outcome: Outcome) -> bool:
@@ -96,6 +112,8 @@ def _is_floor(outcome: Outcome) -> bool:
     Either the samples had room to try `PATIENCE` more poles, or the misfit has fallen off a cliff.
     """
     trial, found = outcome.trial, statistics(outcome.trial)
+    if outcome.status == "converged" and found.freedom >= LEAST_FREEDOM:
+        return True
     if found.freedom < 2 or Uncertainty(trial).noise > LOUDEST:
         return False
     is_noise = outcome.status == "noise" and found.is_quiet
@@ -106,25 +124,6 @@ def _is_floor(outcome: Outcome) -> bool:
         return False
     smaller = min(statistics(refined(x)).power for x in without_weakest(trial, 1))
     return bool(smaller**0.5 > CLIFF * _chance_gain(trial))
-
-
-def _simpler(free: ResidueFit, real: ResidueFit) -> ResidueFit:
-    """The one with fewer unknowns, unless the other pays. Of two that are about even, the real."""
-    ours = _like(free, real)
-    # With enough poles, a real model imitates any complex one on the positive frequencies.
-    if len(real.basis) <= len(free.basis):
-        return free if is_significant(ours, real) else real
-    return real if is_significant(real, ours) else free
-
-
-def _contradicts(other: ResidueFit, found: ResidueFit) -> bool:
-    """Whether the other kind of model shows that the misfit is no noise after all."""
-    return other is not found and is_significant(_like(other, found), found)
-
-
-def _like(trial: ResidueFit, other: ResidueFit) -> ResidueFit:
-    """On the other's samples and with its weights, so that their misfits compare."""
-    return trial.on(replace(other.problem, form=trial.problem.form))
 
 
 def _chance_gain(trial: ResidueFit) -> float:

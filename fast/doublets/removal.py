@@ -2,8 +2,12 @@
 
 from numpy.typing import ArrayLike
 
+from poleproof.errors import InputError
+
+from ..fitting.options import as_aim, as_parameter
 from ..loewner.interpolation import MAX_POINTS
 from ..numerics.arrays import (
+    as_choice,
     as_positive,
     as_vector,
     frozen,
@@ -14,7 +18,15 @@ from .published import remove_published
 from .result import Removal
 
 
-def remove_doublets(s: ArrayLike, values: ArrayLike, *, threshold: float | None = None) -> Removal:
+def remove_doublets(
+    s: ArrayLike,
+    values: ArrayLike,
+    *,
+    threshold: float | None = None,
+    tol: float | str | None = None,
+    weights: str | None = None,
+    parameter: str | None = None,
+) -> Removal:
     """Interpolate the samples, and remove the pole-zero pairs that their errors cause.
 
     Parameters
@@ -26,6 +38,10 @@ def remove_doublets(s: ArrayLike, values: ArrayLike, *, threshold: float | None 
         A number is the ε of the published rule, which deletes at most one term of each entry,
         and takes a sharp resonance for a doublet. None selects the automatic rule, which keeps
         the poles that explain more than the noise, and fits them to the samples anew.
+    tol, weights, parameter : optional
+        For the automatic rule, as for `fit`. By default it goes down to the samples' own error,
+        also where the response is small. With a number as `tol`, it keeps only the poles that this
+        needs. `weights` is "uniform", "relative" or "entry".
 
     Returns
     -------
@@ -53,5 +69,10 @@ def remove_doublets(s: ArrayLike, values: ArrayLike, *, threshold: float | None 
     samples = as_samples(s, values, limit=MAX_POINTS)
     points = frozen(as_vector(s, "s"))
     if threshold is None:
-        return remove_automatic(samples, points)
+        if weights is not None:
+            as_choice(weights, "weights", ("uniform", "relative", "entry"))
+        kind = as_parameter(parameter, None, samples)[0]
+        return remove_automatic(samples, points, as_aim(tol, weights), kind)
+    if tol is not None or weights is not None:
+        raise InputError("the published rule has only its threshold, and takes no tol or weights")
     return remove_published(samples, points, as_positive(threshold, "threshold", allow_zero=True))

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..estimation.accuracy import Unresolved
 from ..loewner.interpolation import interpolate
 from ..models.barycentric import Barycentric
 from ..models.pole_residue import PoleResidue, from_entries
@@ -56,6 +57,8 @@ class Removal:
     decided : bool
         False if the automatic rule had too few samples to tell noise from signal. What it could
         not test, it kept.
+    unresolved : tuple of Unresolved
+        Under the default accuracy, each quantity and band that the samples' own error leaves open.
     """
 
     model: PoleResidue
@@ -63,6 +66,7 @@ class Removal:
     evidence: tuple[Evidence, ...]
     noise: float | None = None
     decided: bool = True
+    unresolved: tuple[Unresolved, ...] = ()
 
     @cached_property
     def removed(self) -> Array:

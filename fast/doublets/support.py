@@ -4,12 +4,12 @@ from math import log
 
 import numpy as np
 import scipy.linalg
-from scipy.ndimage import median_filter
 
-from ..estimation.significance import CHANCE, WINDOW
+from ..estimation.error_model import local_level
+from ..estimation.significance import CHANCE
+from ..fitting.options import as_aim
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, TINY, Array, columns, peak
-from ..numerics.rounding import rounding_errors
 from ..numerics.samples import Samples
 from .noise_floor import separate
 
@@ -91,14 +91,11 @@ def _noise(model: PoleResidue, samples: Samples) -> Array:
     """
     values = samples.values / (scale := peak(samples.values) or 1.0)
     misses = np.abs(columns(model(samples.points)) / scale - values)
-    # The magnitude of complex Gaussian noise has the median √(ln 2).
-    local = median_filter(misses, (WINDOW, 1), mode="reflect") / log(2) ** 0.5
-    floor = np.maximum(
-        rounding_errors(samples.values) / scale / 2, 8 * EPS * np.abs(values).max(axis=0)
-    )
+    local = local_level(misses)
+    floor = np.maximum(samples.rounding / scale / 2, 8 * EPS * np.abs(values).max(axis=0))
     local = np.maximum(local, floor)
     unknowns = len(model.poles) * (1 + 1 / values.shape[1]) / (1 + model.is_real)
-    if 2 * unknowns >= len(values) and (found := separate(samples)).decided:
+    if 2 * unknowns >= len(values) and (found := separate(samples, as_aim("noise", None))).decided:
         local = np.maximum(local, found.noise or 0)
     return np.asarray(scale * np.maximum(local, EPS**2) + TINY**0.5)
 

@@ -8,7 +8,7 @@ from .multiplicity import with_multiplicities
 from .order_search import Goal, Outcome
 from .out_of_band import bounded
 from .problem import Problem
-from .refinement import refined
+from .refinement import refined_to
 from .search import best_predictor
 
 
@@ -26,7 +26,7 @@ def estimate(
         if goal.order is None and (trial := without_imitation(found.trial)) is not found.trial:
             return replace(found, trial=trial, fitted=trial, status="stalled")
     if accuracy and not len(found.unstable):
-        found = refined(found, whole, goal, accuracy)
+        found = refined_to(found, whole, goal, accuracy)
         goal = replace(goal, tol=found.trial.problem.tol)
     if not simple and (confluent := with_multiplicities(found, goal)):
         return confluent

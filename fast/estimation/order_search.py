@@ -39,7 +39,8 @@ LONG_PATIENCE = 24
 MANY = 30
 """Among more poles than this, a deletion moves only its neighbours, and descent is enough."""
 LOST = 0.25
-"""A misfit with this share of the samples' power is half as large as they are."""
+"""A misfit with this share of the samples' power is half as large as they are. A model that
+predicts them four times as well has found the response."""
 
 
 @dataclass(frozen=True)
@@ -96,7 +97,7 @@ def supersedes(large: ResidueFit, small: ResidueFit) -> bool:
     # One uncertain gap is no reason to keep a model that misses the response nearly everywhere.
     ours, theirs = statistics(large), statistics(small)
     is_lost = theirs.power > LOST * small.problem.size**2
-    return is_lost and ours.cross_validation < LOST * theirs.cross_validation
+    return is_lost and ours.cross_validation < LOST**2 * theirs.cross_validation
 
 
 @dataclass
@@ -160,7 +161,8 @@ class OrderSearch:
         """From the poles of `start`, which may be too few or too many."""
         if self.goal.order is not None:
             return self._of_order(start, self.goal.order)
-        trial = self._settled(start)
+        # An earlier search may have dropped the constant, which other weights may show.
+        trial = self._settled(start if start.terms else replace(start, terms=1))
         while (leap := self._leap(trial)) and leap.order > trial.order and supersedes(leap, trial):
             trial = leap
         trial, status = self._climbed(trial)

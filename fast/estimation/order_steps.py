@@ -92,6 +92,8 @@ def _rises(trial: ResidueFit) -> bool:
 
     Over the last octave, s^k grows by 2^k. Growth by the root of that lets the power stand.
     """
+    if trial.terms == 1:
+        return True  # a constant
     top = trial.problem.points[np.abs(trial.problem.points).argmax()]
     sizes = np.abs(trial.solution @ trial.functions(np.array([top / 2, top])))
     return bool((sizes[:, 1] > 2 ** ((trial.terms - 1) / 2) * sizes[:, 0]).any())

@@ -1,4 +1,12 @@
-"""Samples that their neighbours do not bear out, and the poles that serve only them."""
+"""Samples that the others do not bear out, and the poles that serve only them (FIT-13).
+
+The loss is the square of a sample's error up to a bound, and constant beyond it, so that such a
+sample has the weight 0 (M. Hinich and P. Talwar, 1975, doi:10.1080/01621459.1975.10480271). It is
+minimized by turns: least squares on the samples within the bound, and then a new choice of those.
+
+A resonance that the model lacks is beyond the bound too. It differs by its tails, which fall only
+as the reciprocal of the distance. So a run of any length is set aside if it ends abruptly.
+"""
 
 from collections.abc import Iterator
 from math import log
@@ -6,82 +14,107 @@ from math import log
 import numpy as np
 from scipy.ndimage import median_filter
 
-from ..numerics.arrays import EPS, Array, columns
+from ..numerics.arrays import EPS, Array
+from ..numerics.compression import random_mixtures
 from .least_squares import ResidueFit
 from .pole_optimization import refined
+from .problem import SKETCH
 from .relocation import placed
 from .significance import CHANCE, LEAST_FREEDOM, WINDOW, is_noiseless, is_significant, statistics
 
 ALONE = 3
 """A pole midway between two samples is a third as high at the next ones. What falls off faster
 than that is no resonance."""
+TURNS = 4
+"""Each turn frees the model of the pull of some outliers, which then shows their fainter fellows."""
+EVIDENT = 1e3
+"""A term with so many times the misfit's power, apart from its nearest samples, needs no test."""
 
 
 def without_outliers(trial: ResidueFit) -> ResidueFit:
     """The trial on its other samples, without the poles that these do not need.
 
-    An outlier shows as an abrupt peak of the residual, or else has drawn a pole to itself.
+    An outlier shows in the residual, or else has drawn poles to itself.
     """
-    problem = trial.problem
-    if statistics(trial).freedom < LEAST_FREEDOM or len(problem.points) < LEAST_FREEDOM:
+    if statistics(trial).freedom < LEAST_FREEDOM or len(trial.problem.points) < LEAST_FREEDOM:
         return trial
-    _, sizes, bounds = _departures(trial)
-    if (lone := _abrupt_runs(sizes, sizes > bounds)).any():
-        trial = refined(trial.on(problem.at(problem.index[~lone])))
-    for _ in range(len(trial.poles)):
-        if (simpler := _without_spurious_poles(trial)) is None:
-            break
+    index = trial.problem.index
+    trial = _robust(trial, index)
+    while (simpler := _without_spurious_poles(trial, index)) is not None:
         trial = simpler
     return trial
 
 
 def readmitted(trial: ResidueFit, index: Array) -> Array:
     """The trial's own samples, and those others of `index` that it predicts as well as them."""
-    problem, aside = trial.problem, np.setdiff1d(index, trial.problem.index)
-    if not len(aside):
+    if len(index) == len(trial.problem.index):
         return index
-    others = problem.at(aside)
-    fitted = columns(trial.model(problem.samples.points[aside])).T / problem.scales[:, None]
-    misses = (fitted - others.values[:, : len(aside)]) * others.gauge[:, : len(aside)]
-    trend, _, bounds = _departures(trial)
-    fine = np.linalg.norm(misses, axis=0) <= np.interp(aside, problem.index, trend + bounds)
-    return np.union1d(problem.index, aside[fine])
+    sizes, bounds = _departures(trial, index)
+    return np.union1d(trial.problem.index, index[sizes <= bounds])
 
 
-def _departures(trial: ResidueFit) -> tuple[Array, Array, Array]:
-    """The sizes of the residual's running median and of each departure from it, and their bound.
+def _robust(trial: ResidueFit, index: Array) -> ResidueFit:
+    """Fitted to the samples at `index` but for the abrupt runs among them.
+
+    Outliers pull a fit towards them, which blurs their ends. So all that is beyond the bound is
+    left out first, and the ends are judged by that fit.
+    """
+    without = trial
+    for _ in range(TURNS):
+        sizes, bounds = _departures(without, index)
+        within = index[sizes <= bounds]
+        if np.array_equal(within, without.problem.index) or len(within) < _fewest(index):
+            break
+        without = refined(without.on(trial.problem.at(within)))
+    kept = index[~_abrupt_runs(sizes, sizes > bounds)]
+    if len(kept) < _fewest(index):
+        return trial
+    for known in (trial, without):
+        if np.array_equal(kept, known.problem.index):
+            return known
+    return trial if len(kept) == len(index) else refined(without.on(trial.problem.at(kept)))
+
+
+def _fewest(index: Array) -> int:
+    """Outliers are a minority, and enough samples must be left to show their noise."""
+    return max(LEAST_FREEDOM, len(index) // 2)
+
+
+def _departures(trial: ResidueFit, index: Array) -> tuple[Array, Array]:
+    """How far the residual at each of these samples is from its running median, and the bound.
 
     A complex Gaussian exceeds k times its median size with the probability 2^(−k²). The bound is
     where that makes `CHANCE` for all samples, and two standard errors of the median higher.
     """
-    residual = trial.residual
-    real, imag = (
-        median_filter(x, (1, WINDOW), mode="mirror") for x in (residual.real, residual.imag)
-    )
-    trend = real + 1j * imag
+    problem = trial.problem
+    residual = ((trial.predictions - problem.samples.values) / problem.deviations)[index]
+    residual = random_mixtures(residual, SKETCH).T
+    parts = (median_filter(x, (1, WINDOW), mode="mirror") for x in (residual.real, residual.imag))
+    trend = next(parts) + 1j * next(parts)
     sizes, rough = (
         np.linalg.norm(x, axis=0) for x in (residual - trend, np.diff(residual) / 2**0.5)
     )
     # On a slope the running median is the sample itself, so differences set the least level.
-    local = median_filter(np.maximum(sizes, np.append(rough, rough[-1])), WINDOW, mode="mirror")
+    local = median_filter(
+        np.maximum(sizes, np.append(rough, rough[-1])), 2 * WINDOW + 1, mode="mirror"
+    )
     factor = 1.5 * (log(len(sizes) / CHANCE) / log(2)) ** 0.5
-    bounds = np.maximum(factor * np.maximum(local, np.median(local)), 4 * EPS * trial.problem.size)
-    return np.linalg.norm(trend, axis=0), sizes, bounds
+    return sizes, np.maximum(factor * np.maximum(local, np.median(local)), 4 * EPS * problem.size)
 
 
 def _abrupt_runs(sizes: Array, is_high: Array) -> Array:
-    """The runs of high samples, of any length, that begin and end more abruptly than a resonance."""
-    padded, lone = np.pad(sizes, 1), np.zeros(len(sizes), bool)
+    """Of each run of high samples, all from its first abrupt rise to its last abrupt fall."""
+    padded, is_out = np.pad(sizes, 1), np.zeros(len(sizes), bool)
     rises = np.flatnonzero(is_high & (sizes > ALONE * padded[:-2]))
     falls = np.flatnonzero(is_high & (sizes > ALONE * padded[2:]))
     runs = np.cumsum(~is_high)
     for run in np.unique(runs[rises]):
         last = falls[runs[falls] == run].max(initial=-1)
-        lone[rises[runs[rises] == run].min() : last + 1] = True
-    return lone
+        is_out[rises[runs[rises] == run].min() : last + 1] = True
+    return is_out
 
 
-def _without_spurious_poles(trial: ResidueFit) -> ResidueFit | None:
+def _without_spurious_poles(trial: ResidueFit, index: Array) -> ResidueFit | None:
     """Without some sharp poles and the samples that they rest on, if the others do not miss them."""
     problem, count = trial.problem, len(trial.problem.points)
     for group in _sharp_groups(trial):
@@ -91,26 +124,28 @@ def _without_spurious_poles(trial: ResidueFit) -> ResidueFit | None:
         # A pole has four unknowns, so it can meet two samples of any values, but no more.
         own = np.argsort(-shares)[: 2 * len(group)]
         rest = np.delete(np.arange(count), own[shares[own] > shares.max() / ALONE**2])
-        # A term that is a thousand times the misfit on the other samples needs no trial.
-        if len(rest) < LEAST_FREEDOM or shares[rest].sum() > 1e6 * statistics(trial).power:
+        if len(rest) < _fewest(index) or shares[rest].sum() > EVIDENT * statistics(trial).power:
             continue
         others = problem.at(problem.index[rest])
         simpler = refined(placed(others, np.delete(trial.poles, group), trial.terms))
-        if is_noiseless(simpler) or not is_significant(trial, simpler):
-            return simpler
+        simpler = _robust(simpler, others.index)
+        if is_noiseless(simpler) or not is_significant(trial.on(simpler.problem), simpler):
+            return simpler.on(problem.at(readmitted(simpler, index)))
     return None
 
 
 def _sharp_groups(trial: ResidueFit) -> Iterator[Array]:
-    """The positions of each pole that is narrower than the samples' spacing, and of each cluster."""
+    """The positions of each cluster of poles that are few samples wide, and of each such pole."""
     poles, upper = trial.poles, trial.problem.upper
     distances = np.abs(poles[:, None] - upper)
-    nearest, second, _, fourth = np.sort(np.partition(distances, 3, axis=1)[:, :4], axis=1).T
+    nearest = np.sort(np.partition(distances, LEAST_FREEDOM - 1, axis=1)[:, :LEAST_FREEDOM], axis=1)
     # Beyond the band, any pole is nearest to the last samples, and only one sample may hold it.
     is_inside = (upper.imag.min() < poles.imag) & (poles.imag < upper.imag.max())
-    sharp = np.flatnonzero(np.where(is_inside, 2 * fourth, second) > ALONE * nearest)
+    sharp = np.flatnonzero(
+        np.where(is_inside, 2 * nearest[:, -1], nearest[:, 1]) > ALONE * nearest[:, 0]
+    )
     places = distances[sharp].argmin(axis=1)
     sharp, places = sharp[places.argsort()], np.sort(places)
-    yield from sharp[:, None]
-    clusters = np.split(sharp, 1 + np.flatnonzero(np.diff(places) > 2))
+    clusters = np.split(sharp, 1 + np.flatnonzero(np.diff(places) > WINDOW // 2))
     yield from (cluster for cluster in clusters if len(cluster) > 1)
+    yield from sharp[:, None]

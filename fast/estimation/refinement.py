@@ -34,7 +34,7 @@ ROOM = 1.5
 """Another model that is as good has its largest errors at other samples, and a little larger."""
 
 
-def refined(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -> Outcome:
+def refined_to(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -> Outcome:
     """From a fit at `OF_PEAK` to one within `accuracy`, or as near as the data allows.
 
     The result's problem has the accuracy that is attained as its tolerance. It has converged if
@@ -61,18 +61,31 @@ def refined(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -> O
     else:
         status = "stalled" if found.status == "converged" else found.status
     found = _with_tolerance(replace(closest, status=status), accuracy)
-    if goal.order is not None or is_noiseless(found.trial):
+    if goal.order is not None:
         return found
+    found = _cleaned(found, whole, goal, accuracy)
+    if is_noiseless(found.trial) or not (
+        even := _at_the_noise(found, whole, goal, accuracy.allowed)
+    ):
+        return found
+    even = _with_tolerance(even, accuracy)
+    return even if even.trial.order <= found.trial.order else _cleaned(even, whole, goal, accuracy)
+
+
+def _cleaned(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -> Outcome:
+    """Without the outliers that only a closer fit shows. A fit on a subset has met all samples."""
     problem = found.trial.problem
-    if len(problem.index) + len(found.outliers) == len(whole.index):
-        aim = replace(goal, tol=problem.tol)
-        cleaned = with_outliers_set_aside(found, problem.at(whole.index), aim)
-        if cleaned is not found and cleaned.fitted.plain_error <= max(
-            OF_PEAK, found.fitted.plain_error
-        ):
-            found = _with_tolerance(replace(cleaned, status=status), accuracy)
-    even = _at_the_noise(found, whole, goal, accuracy.allowed)
-    return _with_tolerance(even, accuracy) if even else found
+    if len(problem.index) + len(found.outliers) < len(whole.index):
+        return found
+    aim = replace(goal, tol=problem.tol)
+    cleaned = with_outliers_set_aside(found, problem.at(whole.index), aim, every=True)
+    error = cleaned.fitted.plain_error
+    if cleaned is found or error > max(OF_PEAK, found.fitted.plain_error):
+        return found
+    is_done = error <= OF_PEAK and found.status != "limit"
+    return _with_tolerance(
+        replace(cleaned, status="converged" if is_done else found.status), accuracy
+    )
 
 
 def _reweighted(found: Outcome, whole: Problem, goal: Goal, allowed: Array) -> Outcome:

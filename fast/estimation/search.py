@@ -71,13 +71,18 @@ def to_noise(trial: ResidueFit, goal: Goal) -> Outcome | None:
     return found
 
 
-def with_outliers_set_aside(found: Outcome, whole: Problem, goal: Goal) -> Outcome:
-    """Search again without the samples that the others do not bear out, until those settle."""
+def with_outliers_set_aside(
+    found: Outcome, whole: Problem, goal: Goal, *, every: bool = False
+) -> Outcome:
+    """Search again without the samples that the others do not bear out, until those settle.
+
+    Unless `every` one is to go, a sample that is within the tolerance stays if it has drawn no pole.
+    """
     for _ in range(ROUNDS):
         trial = without_outliers(found.trial)
         is_same = trial.order == found.trial.order
-        if is_same and found.status == "converged" and not len(found.outliers):
-            break  # a sample that it meets without a pole of its own is no obstacle
+        if is_same and found.status == "converged" and not (every or len(found.outliers)):
+            break
         index = readmitted(trial, whole.index)
         if is_same and np.array_equal(index, found.trial.problem.index):
             break
@@ -92,7 +97,7 @@ def _under_its_noise(found: Outcome, goal: Goal) -> Outcome:
     if not facts.is_noise and facts.correlation == MOST_CORRELATION:
         return found
     even = to_noise(found.trial, replace(goal, max_poles=order) if met else goal)
-    if even is None or not statistics(even.trial).is_noise:
+    if even is None or not (statistics(even.trial).is_noise and statistics(even.trial).is_spread):
         return found
     if even.trial.error <= goal.aim:
         return replace(even, status="converged")

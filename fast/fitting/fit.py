@@ -10,20 +10,20 @@ from poleproof.errors import InputError
 
 from ..estimation.accuracy import Accuracy
 from ..estimation.estimator import estimate
-from ..estimation.order_search import Goal, Outcome
-from ..estimation.problem import Form, Problem, posed
+from ..estimation.order_search import Goal
+from ..estimation.problem import Form, posed
 from ..estimation.refinement import attained
-from ..estimation.uncertainty import Uncertainty
 from ..models.delayed import Delayed, as_delay
 from ..models.passivity import check_passivity
 from ..models.pole_residue import PoleResidue
-from ..numerics.arrays import Array, as_count, columns, frozen, peak
+from ..numerics.arrays import Array, as_count
 from ..numerics.samples import Samples, as_samples
 from ..numerics.threads import one_thread
 from .delay import advanced, delays
 from .open_ports import with_open_ports, without_faint_integrators
 from .options import MAX_POINTS, as_aim, as_parameter, as_weights, dc_anchor, symmetrized
 from .passive_fit import passive_fit
+from .report import Measure, reported
 from .result import Fit
 
 
@@ -97,7 +97,8 @@ def fit(
     -----
     A Loewner matrix gives the least order and the first poles. Vector fitting [1]_ [2]_ and
     variable projection [3]_ move them. A pole stays only if it explains more than noise would, on
-    several samples, and leaves the model no less certain between them.
+    several samples, and leaves the model no less certain between them. The default accuracy is
+    reached by iteratively reweighted least squares, and is defined in spec/accuracy.md.
 
     References
     ----------
@@ -121,10 +122,7 @@ def fit(
     form = Form(
         bool(real or real_poles), bool(stable), bool(proper or kind == "s"), bool(real_poles)
     )
-    samples, weighting = (
-        given,
-        as_weights(aim.weights, given, len(points)),
-    )
+    samples, weighting = given, as_weights(aim.weights, given, len(points))
     whole = asked = posed(given, form, level, *weighting)
     if reciprocal:
         samples, weighting = symmetrized(samples, *weighting)
@@ -155,8 +153,8 @@ def fit(
     if allowed is not None and 0 in model.poles:
         model = without_faint_integrators(model, samples.points, allowed)
     model = finish(model)
-    measure = _Measure(asked, points, np.asarray(values, complex), accuracy)
-    free = _free_fit(found, model, measure, goal, bool(reciprocal))
+    measure = Measure(asked, points, np.asarray(values, complex), accuracy, bool(reciprocal))
+    free = reported(found, model, measure, goal)
     if not passive:
         return free
     return passive_fit(
@@ -171,28 +169,6 @@ def fit(
         finish=finish,
         measure=measure.error,
     )
-
-
-@dataclass(frozen=True, eq=False)
-class _Measure:
-    """The errors that the caller asked about, computed at the given `points` as the caller would."""
-
-    problem: Problem
-    points: Array
-    values: Array
-    accuracy: Accuracy | None
-
-    def error(self, model: PoleResidue, found: Outcome | None = None) -> float:
-        """A model that is still that of `found` has been evaluated, if the points were in order."""
-        problem, samples = self.problem, self.problem.samples
-        if np.array_equal(self.points, samples.points):
-            is_known = found is not None and model is found.fitted.model
-            fitted = found.fitted.predictions if found and is_known else columns(model(self.points))
-            return peak(problem.errors(fitted))
-        misses = np.abs(columns(model(self.points)) - columns(self.values)) / problem.scales
-        # The samples rise by imaginary and then real part, and NumPy sorts the other way.
-        known, wanted = (1j * x.conj() for x in (samples.points, self.points))
-        return peak(misses * problem.weights[known.searchsorted(wanted)])
 
 
 @dataclass(frozen=True, eq=False)
@@ -213,43 +189,6 @@ class _Finish:
             terms = model.residues, model.constant, model.polynomial
             model = PoleResidue(model.poles, *((x + x.mT) / 2 for x in terms), powers=model.powers)
         return Delayed(model, self.lags.reshape(model.shape)) if self.lags.any() else model
-
-
-def _free_fit(
-    found: Outcome, model: PoleResidue, measure: _Measure, goal: Goal, reciprocal: bool
-) -> Fit:
-    """The result for the finished `model` of `found`."""
-    error, samples, accuracy = (
-        measure.error(model, found),
-        found.trial.problem.samples,
-        measure.accuracy,
-    )
-    outliers = found.outliers
-    if accuracy:
-        status = found.status
-        found = found.allowing(np.ones(samples.values.shape))
-    elif error <= goal.tol or (not goal.tol and found.status == "noise"):
-        status, outliers = "converged", outliers if error > goal.tol else outliers[:0]
-    elif found.status == "converged":
-        # Outliers, the samples' own asymmetry or the rounding of the terms stand in the way.
-        status = "stalled" if reciprocal and not len(outliers) else "noise"
-    else:
-        status = found.status
-    goal.note(len(model.poles), error)
-    spread, fitted = Uncertainty(found.trial), found.fitted
-    return Fit(
-        model,
-        error,
-        status,
-        tuple(goal.history),
-        estimated_error=spread.error(fitted),
-        noise=spread.noise,
-        outliers=frozen(np.sort(samples.positions[outliers])),
-        uncertainties=frozen(spread.of_poles(fitted)),
-        unresolved=accuracy.unresolved(model, outliers) if accuracy else (),
-        unstable=frozen(found.unstable),
-        _between=spread.between(),
-    )
 
 
 def _is_passive(value: Array, parameter: str) -> bool:

@@ -65,7 +65,8 @@ def test_active_data_cannot_be_met_passively(command):
     file = write_touchstone(Path("amp.s1p"), HERTZ, 2 / (1 + S / 1e10))
     status, text, _ = command("fit", file, "--passive")
     assert status == 1
-    assert "MISSES 0.001: no passive model was found" in text
+    assert "MISSES" in text
+    assert "no passive model was found" in text
 
 
 def test_a_vector_fit_of_scikit_rf_is_audited(command):
@@ -82,7 +83,7 @@ def test_a_vector_fit_of_scikit_rf_is_audited(command):
     status, text, _ = command(
         "check", saved, "--data", write_touchstone(Path("y.s2p"), HERTZ, -network.s)
     )
-    assert (status, "MISSES 0.01" in text) == (1, True)
+    assert (status, "MISSES" in text) == (1, True)
     assert "2 poles" in command("fit", saved, "--holds", "s")[1]
 
 

@@ -76,11 +76,26 @@ def test_each_kind_of_pole_is_listed_in_any_unit(pole, height, is_sampled, findi
 
 
 @pytest.mark.clause("AUD-1")
-@pytest.mark.parametrize(("offset", "findings"), [(0.009, ()), (0.011, ("error",))])
-def test_the_default_tolerance_is_a_hundredth(offset, findings):
+def test_the_default_is_the_accuracy_of_what_is_read():
+    s = 1j * np.geomspace(1e-2, 1e5, 141)
     lag = PoleResidue([-1], [1])
-    assert audit_model(lag, S, lag(S) + offset).findings == findings
-    assert audit_model(lag, S, lag(S) + offset, tol=1e-3).findings == ("error",)
+    values = lag(s) / (1 + s / 1e4)
+    assert audit_model(lag, s, values, tol=1e-3).findings == ()
+    assert audit_model(lag, s, values, weights="relative").findings == ("error",)
+    found = audit_model(lag, s, values)
+    assert found.findings == ("error",)
+    (band,) = found.unresolved
+    assert (band.quantity, band.band) == ("values", pytest.approx((100, 1e5), rel=0.15))
+
+
+@pytest.mark.clause("AUD-1")
+def test_the_samples_own_error_is_no_finding():
+    s, lag = 1j * np.geomspace(1e-2, 1e5, 141), PoleResidue([-1], [1])
+    values = lag(s) + noise(141, 1e-4)
+    values[40] += 0.1
+    found = audit_model(lag, s, values)
+    assert (found.findings, found.unresolved[-1].quantity) == ((), "values")
+    assert audit_model(PoleResidue([-1], [1], 1e-3), s, values).findings == ("error",)
 
 
 @pytest.mark.clause("AUD-4")

@@ -80,7 +80,7 @@ def test_a_resonance_is_no_sharper_than_the_samples_prove(seed):
 def test_outliers_are_named_by_the_callers_positions(places, level):
     values, order = TWO(S) + noise(101, level), np.random.default_rng(0).permutation(101)
     values[places] += 0.05j
-    result = fitted(values[order], S[order])
+    result = fitted(values[order], S[order], tol=1e-3)
     assert sorted(order[result.outliers]) == places
     assert (result.status, len(result.model.poles)) == ("noise", 4)
     assert result.error == pytest.approx(gap(result.model(S), values))

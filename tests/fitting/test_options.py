@@ -26,7 +26,7 @@ def two_port(a, b, c, d):
 
 @pytest.mark.clause("FIT-16")
 def test_relative_weights_find_what_is_small_beside_the_peak():
-    assert len(fit(WIDE, AMPLIFIER, real=True).model.poles) == 1
+    assert len(fit(WIDE, AMPLIFIER, tol=1e-3, real=True).model.poles) == 1
     values = AMPLIFIER * (1 + noise(161, 1e-3))
     result = fit(WIDE, values, real=True, stable=True, weights="relative")
     assert result.model.poles / (2 * np.pi) == pytest.approx([-5e6, -1e6, -10], rel=0.01)
@@ -37,7 +37,7 @@ def test_relative_weights_find_what_is_small_beside_the_peak():
 @pytest.mark.parametrize("weights", ["entry", "relative", [[1, 1e6], [1e6, 1]]])
 def test_a_faint_entry_gets_its_own_poles(weights):
     values = two_port(LAG, 1e-6 * RING, 0 * S, LAG * S)
-    assert len(fit(S, values, real=True).model.poles) == 1
+    assert len(fit(S, values, tol=1e-3, real=True).model.poles) == 1
     model = fit(S, values, real=True, weights=weights).model
     assert gap(model(S)[:, 0, 1], 1e-6 * RING) < 1e-9
 
@@ -54,7 +54,10 @@ def test_weights_follow_the_callers_order_and_a_weight_of_zero_hides_a_sample():
 @pytest.mark.clause("FIT-16")
 def test_tolerances_in_decibels():
     values = 1 / (1 + np.sqrt(WIDE / 1e3))
-    assert fit(WIDE, values, tol="-60 dB", real=True).error == fit(WIDE, values, real=True).error
+    assert (
+        fit(WIDE, values, tol="-60 dB", real=True).error
+        == fit(WIDE, values, tol=1e-3, real=True).error
+    )
     level = 20 * np.log10(np.abs(fit(WIDE, values, tol="0.1dB", real=True).model(WIDE) / values))
     assert 0.01 < np.abs(level).max() <= 0.1
 
@@ -68,8 +71,8 @@ def test_a_level_in_decibels_is_the_stated_one(tol, level, factor):
 
 
 @pytest.mark.clause("FIT-16")
-def test_uniform_weights_are_the_default():
-    named, plain = (fit(WIDE, AMPLIFIER, real=True, weights=x) for x in ("uniform", None))
+def test_a_tolerance_alone_has_uniform_weights():
+    named, plain = (fit(WIDE, AMPLIFIER, tol=1e-3, real=True, weights=x) for x in ("uniform", None))
     assert named.error == plain.error
 
 
