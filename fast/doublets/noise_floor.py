@@ -78,7 +78,11 @@ def separate(samples: Samples, aim: Aim, parameter: str | None = None) -> Separa
     """Tell signal from noise, with poles common to all entries. A given tolerance ends it sooner."""
     level = 0.0 if aim.is_default else aim.level
     problem = posed(samples, Form(), level, *as_weights(aim.weights, samples, len(samples.points)))
-    outcomes = [best_predictor(x, Goal(level, MAX_POLES)) for x in in_both_forms(problem)]
+    outcomes: list[Outcome] = []
+    for form in in_both_forms(problem)[::-1]:
+        outcomes.insert(0, best_predictor(form, Goal(level, MAX_POLES)))
+        if parameter and form.form.real and _is_floor(outcomes[0]):
+            break  # a network is real, unless its samples say otherwise
     if floors := [x for x in outcomes if _is_floor(x)]:
         trial = simpler(*(x.trial for x in floors)) if len(floors) > 1 else floors[0].trial
         found = next(x for x in floors if x.trial is trial)

@@ -63,5 +63,8 @@ def without_imitation(trial: ResidueFit) -> ResidueFit:
     unbound = replace(problem, form=replace(problem.form, stable=False))
     free = refined(placed(unbound, np.append(poles[~crowded], seeds), max(1, trial.terms)))
     if free.poles.real.max() > CLEARLY * widths[crowded].min() and is_significant(free, trial):
-        return placed(problem, poles[~crowded], 1)
+        # A crowd may spill into the next gaps, as far as the unstable pole is wide.
+        right = free.poles[free.poles.real > 0]
+        is_near = np.abs(poles.imag[:, None] - right.imag) < right.real + widths[:, None]
+        return placed(problem, poles[~(crowded | (sharp & is_near.any(axis=1)))], 1)
     return trial
