@@ -81,7 +81,7 @@ def test_a_delay_is_printed_and_saved_with_the_model(command, tmp_path):
     command(*family, "--save", "between.s1p")
     between = read_network("between.s1p")
     assert gap(between.values, load_model("m.json").model(between.s)) < 1e-3
-    status, _, err = command(*family, "--method", "linear")
+    status, _, err = command(*family, "--method", "poles", "--curve", "linear")
     assert (status, "delay" in err) == (2, True)
 
 
