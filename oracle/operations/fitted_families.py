@@ -26,6 +26,8 @@ def _joint(parameters: Any, s: Any, values: Any, at: Any, **options: Any) -> Dat
     data = np.array(values)
     if options != OPTIONS or data.shape != (len(parameters), len(s)) or np.real(s).any():
         raise NotImplementedError("the reference takes scalar sweeps on the axis, and no options")
+    if len(parameters) <= MOST_DEGREE:
+        raise NotImplementedError("the reference needs more sweeps than its degree")
     few = slice(None, None, 1 + len(s) // 20)
     for order in range(1, MOST_ORDER + 1):
         single = reference.fit_joint([0], s[few], [values[0][few]], order, 0, steps=1)(0)

@@ -96,7 +96,7 @@ def _fading(random: Random, method: str) -> Data:
     return sampled(random, changing, np.linspace(0, 1, 5), at, matching="nearest", method=method)
 
 
-def _leaving(random: Random, interval: int, **options: Any) -> Data:
+def _leaving(random: Random, interval: int, options: Data) -> Data:
     """A pair leaves the reach of the band between the second sample and the third."""
     residues, unit = draws.numbers(random, (2,)), 10 ** random.uniform(-9, 15)
 
@@ -237,7 +237,7 @@ FAMILIES = (
             f"match_paths/{name}-the-band",
             "PAR-17",
             "A pole is matched beyond the reach, or its path is continued there.",
-            partial(_leaving, interval=k, **options),
+            partial(_leaving, interval=k, options=options),
         )
         for k, (name, options) in enumerate(
             (("within", {}), ("leaving", {"matching": "global"}), ("outside", {}))

@@ -55,7 +55,7 @@ def _tangential(random: Random, real: bool, **options: complex) -> Data:
         left, right = (dict(zip(("points", "directions", "values"), x, strict=True)) for x in sides)
         return {"left": left, "right": right}
 
-    inputs = {"parameters": [1, 0], "pencils": keyed(map(pencil, functions[::-1]))}
+    inputs: Data = {"parameters": [1, 0], "pencils": keyed(map(pencil, functions[::-1]))}
     inputs |= {"at": random.uniform(0.1, 0.9), "probes": draws.probes(random, 2)}
     return inputs | _OPTIONS | {"real": real, **options}
 
