@@ -276,7 +276,7 @@ OPERATIONS = (
     ),
     _Outcome(
         name="sweep_live",
-        inputs="s simulate derivatives tol max_calls",
+        inputs="s derivatives tol max_calls",
         clause="SWP-17",
         threshold=2,
         reference=partial(_live, "consensus"),
