@@ -39,7 +39,6 @@ _BASES = {
 @options.seed
 @click.option(
     "--out",
-    "--export",
     "export",
     type=options.PATH,
     metavar="DIR",

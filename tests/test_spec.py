@@ -56,5 +56,7 @@ def test_the_manual_lists_every_operation_with_its_inputs():
     rows = re.findall(r"^\| `(\w+)`[^|]*\|([^|]*)\|([^|]*)\|[^|]*\|$", page, re.M)
     assert sorted(name for name, _, _ in rows) == sorted(OPERATIONS)
     for name, inputs, options in rows:
-        assert set(re.findall(r"`(\w+)`", inputs)) == set(OPERATIONS[name].inputs.split()), name
+        assert set(re.findall(r"`([a-z]\w*)`", inputs)) == set(OPERATIONS[name].inputs.split()), (
+            name
+        )
         assert set(re.findall(r"`(\w+)`", options)) == set(OPERATIONS[name].options.split()), name

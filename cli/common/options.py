@@ -179,9 +179,3 @@ seed = click.option(
     metavar="S",
     help="Draw the fresh cases from this seed.",
 )
-edition = click.option(
-    "--edition",
-    type=click.IntRange(min=1),
-    metavar="N",
-    help="Take the cases and the rules of an earlier release.  [default: the latest]",
-)

@@ -1,12 +1,41 @@
 """The questions that the oracle asks, in the order of the spec."""
 
-from importlib import import_module
-from pkgutil import iter_modules
-
+from . import (
+    conversions,
+    doublets,
+    fitted_families,
+    fitting,
+    foster,
+    foster_steps,
+    ladders,
+    loewner,
+    models,
+    parametric,
+    passivity,
+    pencils,
+    projection,
+    sampling,
+    stability,
+)
 from .base import Operation
 
 OPERATIONS: dict[str, Operation] = {
     operation.name: operation
-    for module in iter_modules(__path__)
-    for operation in getattr(import_module(f"{__name__}.{module.name}"), "OPERATIONS", ())
+    for operation in (
+        *models.OPERATIONS,
+        *conversions.OPERATIONS,
+        *loewner.OPERATIONS,
+        *fitting.OPERATIONS,
+        *doublets.OPERATIONS,
+        *passivity.OPERATIONS,
+        *sampling.OPERATIONS,
+        *parametric.OPERATIONS,
+        *fitted_families.OPERATIONS,
+        *pencils.OPERATIONS,
+        *projection.OPERATIONS,
+        *stability.OPERATIONS,
+        *ladders.OPERATIONS,
+        *foster_steps.OPERATIONS,
+        *foster.OPERATIONS,
+    )
 }

@@ -58,7 +58,7 @@ class Operation(ABC):
     """A question that the oracle can ask, and its way of judging the answers."""
 
     name: str
-    inputs: str = ""
+    inputs: str
     """The names of the inputs of a basic case, with spaces between them."""
     options: str = ""
     """Those of the optional inputs. A case holds one only if it needs it."""

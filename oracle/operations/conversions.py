@@ -44,7 +44,7 @@ class _Conversion(Operation):
     def expect(self, case: Case) -> Data:
         inputs = as_lists(case.inputs)
         if "delay" in inputs["model"]:
-            raise InputError("a model with a delay is not rational")
+            return {"refusal": "a model with a delay is not rational", "planted": True}
         model, form = _entry(build(inputs["model"]), inputs["entry"]), inputs["form"]
         poles = int(model.denominator.degree())
         if form == "barycentric":

@@ -2,7 +2,6 @@
 
 _MERGED = {
     "partial_fractions": "higher_fractions",
-    "time_response": "delayed_response",
     "remove_published": "explain_published",
     "remove_automatic": "explain_automatic",
     "fit": "fit_noisy fit_constrained fit_report",
@@ -29,7 +28,9 @@ _DROPPED = (
 )
 
 RETIRED = {
+    "delayed_response": "delayed_response is now part of evaluate and time_response",
     **{old: f"{old} is now part of {new}" for new in _MERGED for old in _MERGED[new].split()},
+    "delayed_response": "delayed_response is now part of evaluate and time_response",
     **{old: f"{old} is no longer an operation" for old in _DROPPED.split()},
 }
 """What became of each."""

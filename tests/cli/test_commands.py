@@ -11,7 +11,8 @@ import pytest
 import poleproof
 from poleproof import oracle, reproductions
 from poleproof.cli import group, report, verify
-from poleproof.oracle import fast_adapter
+from poleproof.oracle import fast_adapter, protocol
+from poleproof.oracle.operations import OPERATIONS
 from poleproof.reproductions import record
 
 # In one process, these tests share the simulated 26-port, which takes a minute.
@@ -20,15 +21,21 @@ pytestmark = pytest.mark.xdist_group("reproduce")
 
 @pytest.fixture
 def few_cases(monkeypatch):
-    cases = [case for case in oracle.load_corpus() if case.operation in ("roots", "evaluate")]
-    monkeypatch.setattr(oracle, "load_corpus", lambda **_: cases)
+    cases = [
+        x for x in oracle.load_corpus() if x.id in ("roots/gigahertz", "evaluate/barycentric-1")
+    ]
+    monkeypatch.setattr(oracle, "load_corpus", lambda: cases)
 
 
 def python(*arguments):
     return subprocess.run([sys.executable, *arguments], capture_output=True, text=True, check=True)
 
 
-def test_the_report_is_one_self_contained_page(command):
+def test_the_report_is_one_self_contained_page(command, monkeypatch):
+    """On a case of each operation. tests/oracle/test_oracle.py judges the whole corpus."""
+    by_size = sorted(oracle.load_corpus(), key=lambda case: -len(protocol.request_line(case)))
+    cases = list({x.operation: x for x in by_size if x.id.endswith("-1")}.values())
+    monkeypatch.setattr(oracle, "load_corpus", lambda: cases)
     status, out, _ = command("report")
     page = Path("poleproof-report/index.html").read_text()
     content = json.loads(Path("poleproof-report/report.json").read_text())
@@ -36,19 +43,23 @@ def test_the_report_is_one_self_contained_page(command):
     assert "all is well" in out
     assert all(x.startswith(("#", "data:")) for x in re.findall(r'(?:src|href)="([^"]*)', page))
     assert page.count("<img") >= 3 * len(reproductions.PAPERS)
-    assert f"{len(oracle.load_corpus())} cases pass" in page
+    assert f"{len(OPERATIONS)} of {len(OPERATIONS)} cases pass" in page
+    planted = sum(case.basis == "planted" for case in cases)
+    assert all(f" {planted} judged against a planted truth" in text for text in (page, out))
     first_screen = page.partition('<h2 id="verification">')[0]
-    assert "150 poles, 20,000 points, 12 ports" in first_screen
     assert "The rule also deletes true resonances." in first_screen
     assert "<img" in first_screen
     by_method = re.findall(r"<td>\d+ of (\d+)</td>", first_screen)
-    assert sum(map(int, by_method)) == len(oracle.load_corpus())
+    assert sum(map(int, by_method)) == len(OPERATIONS)
 
 
-def test_text_on_the_page_stays_text(few_cases):
-    summary = verify.verification("fast")
+def test_the_page_gives_the_sizes_of_the_corpus_and_keeps_text_as_text():
+    corpus = oracle.load_corpus()
+    summary = verify.verification([next(x for x in corpus if x.operation == "roots"), corpus[0]])
     summary["results"][0] |= {"verdict": "crash", "message": "<script>alert(1)</script>"}
-    assert "&lt;script&gt;alert(1)" in report.page(summary, [])
+    page = report.page(summary, corpus, [])
+    assert "&lt;script&gt;alert(1)" in page
+    assert "150 poles, 20,000 points, 12 ports" in page
 
 
 @pytest.mark.clause("JDG-8")

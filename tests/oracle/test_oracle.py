@@ -53,8 +53,8 @@ def off(item, factor):
 
 
 @pytest.mark.clause("JDG-4", "MOD-15", "LOE-8", "FIT-11", "DBL-10", "PAS-5", "PAR-16", "PEN-11")
-@pytest.mark.clause("MOD-18", "PAS-8", "PAS-13", "PAS-14", "FIT-21", "AUD-6", "FOS-17")
-@pytest.mark.clause("PAR-20", "STB-29", "MOD-20", "MOD-21", "PAS-16", "LOE-9", "AUD-7")
+@pytest.mark.clause("MOD-18", "PAS-13", "PAS-14", "FOS-17")
+@pytest.mark.clause("PAR-20", "STB-29", "MOD-20", "LOE-9")
 @pytest.mark.parametrize("case", CASES.values(), ids=CASES)
 def test_the_fast_code_passes_and_would_fail_if_slightly_off(case):
     """The one place where a test run puts the whole corpus to the fast code."""

@@ -214,7 +214,7 @@ def test_serve_keeps_what_the_code_prints_out_of_the_protocol(tmp_path):
 @pytest.mark.clause("PRO-8")
 @pytest.mark.parametrize("choice", [(), ("--fresh", 2, "--seed", SEED)], ids=["frozen", "fresh"])
 def test_answers_made_offline(command, choice):
-    assert command("cases", "evaluate/barycentric-*", "--export", "out", *choice)[0] == 0
+    assert command("cases", "evaluate/barycentric-*", "--out", "out", *choice)[0] == 0
     requests = Path("out/requests.jsonl").read_text().splitlines()
     listed = json.loads(Path("out/cases.json").read_text())["cases"]
     assert [json.loads(line)["id"] for line in requests] == [case["id"] for case in listed]

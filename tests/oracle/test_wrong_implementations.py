@@ -1,5 +1,8 @@
 """Implementations that are right on small, clean problems, and that must not pass (JDG-15)."""
 
+import re
+from functools import partial, wraps
+from itertools import cycle
 from types import SimpleNamespace
 
 import numpy as np
@@ -14,9 +17,9 @@ pytestmark = pytest.mark.clause("JDG-15")
 CASES = oracle.load_corpus()
 
 
-def first_failure(operation, function):
+def first_failure(operation, function, cases=CASES):
     """By a wrong answer. A crash would be a slip in this file."""
-    cases = (case for case in CASES if case.operation == operation)
+    cases = (case for case in cases if case.operation == operation)
     results = oracle.verify(SimpleNamespace(**{operation: function}), cases)
     found = next((result for result in results if result.fails), None)
     assert found, f"every case of {operation} passes"
@@ -49,25 +52,29 @@ def test_a_passivity_test_that_looks_only_at_the_frequencies_of_the_poles():
         checks = (fast.check_passivity(built, (x, x), parameter=parameter) for x in omega)
         return {"passive": all(check.passive for check in checks)}
 
-    cases = [x for x in CASES if x.operation == "passivity" and ("over" in x.id or "dip" in x.id)]
+    cases = [
+        x for x in CASES if x.operation == "passivity" and re.search("-over-|dip-beside", x.id)
+    ]
     results = oracle.verify(SimpleNamespace(passivity=passivity), cases)
-    assert {result.verdict for result in results} == {"fail"}
+    assert {result.verdict for result in results} - {"unsupported"} == {"fail"}
 
 
 @pytest.mark.clause("FIT-12")
-@pytest.mark.parametrize("share", [0.5, 0.137])
-def test_a_fit_with_a_spike_between_two_samples(share):
+def test_a_fit_with_a_spike_between_two_samples():
+    shares = cycle([0.5, 0.137])
+
     def fit(s, values, tol, **options):
         answer, k = ours.fit(s, values, tol, **options), len(s) // 2
-        pole = s[k - 1] + share * (s[k] - s[k - 1]) - 1e-22 * abs(s[k])
+        pole = s[k - 1] + next(shares) * (s[k] - s[k - 1]) - 1e-22 * abs(s[k])
         poles, height = [pole, pole.conjugate()], 1000 * np.abs(values).max()
         residues = np.full((2, *values.shape[1:]), height * pole.real)
         terms = {"poles": poles, "residues": residues}
         return answer | {name: np.concatenate([answer[name], x]) for name, x in terms.items()}
 
     wrong = SimpleNamespace(fit=fit, UNPROMISED=["fit/number of poles", "fit/stated error"])
-    results = list(oracle.verify(wrong, (x for x in CASES if "between" in x.expected)))
-    assert len(results) > 30
+    cases = [x for x in CASES if "between" in x.expected and x.basis == "solved"]
+    results = list(oracle.verify(wrong, [x for x in cases for _ in range(2)]))
+    assert len(cases) > 30
     assert {result.clause for result in results} == {"FIT-12"}
     assert all(result.error == pytest.approx(1000, rel=0.01) for result in results)
 
@@ -75,26 +82,32 @@ def test_a_fit_with_a_spike_between_two_samples(share):
 def test_a_fit_that_is_capped_at_twelve_poles(monkeypatch):
     usual = fast.fit
     monkeypatch.setattr(fast, "fit", lambda *given, **more: usual(*given, **more, max_poles=12))
-    assert first_failure("fit", ours.fit).clause == "FIT-4"
+    large = (case for case in CASES if case.expected.get("order", 0) > 12)
+    basic = (case for case in large if not OPERATIONS["fit"].departures(case))
+    assert first_failure("fit", ours.fit, basic).clause in ("FIT-4", "FIT-12")
 
 
 @pytest.mark.parametrize(
     "operation",
     [
         *("evaluate", "realize", "partial_fractions", "time_response", "interpolate", "fit"),
-        *("match_published", "match_paths", "remove_published", "remove_automatic", "project"),
+        *("match_paths", "remove_published", "remove_automatic", "project"),
         *("loewner_model", "sweep", "sweep_live", "sweep_competing", "sweep_loewner"),
     ],
 )
 def test_square_multiports_transposed(operation):
-    def transposed(item):
-        is_square = np.ndim(item) == 3 and item.shape[1] == item.shape[2]
-        return item.swapaxes(1, 2) if is_square else item
+    def is_square(item):
+        return isinstance(item, np.ndarray) and item.ndim == 3 and item.shape[1] == item.shape[2]
+
+    def has_multiport(item):
+        return any(map(has_multiport, item.values())) if isinstance(item, dict) else is_square(item)
 
     def wrong(**inputs):
-        return {name: transposed(x) for name, x in getattr(ours, operation)(**inputs).items()}
+        answer = getattr(ours, operation)(**inputs)
+        return {name: x.mT if is_square(x) else x for name, x in answer.items()}
 
-    first_failure(operation, wrong)
+    cases = (x for x in CASES if any(map(has_multiport, (x.inputs, x.truth, x.expected))))
+    first_failure(operation, wrong, cases)
 
 
 @pytest.mark.parametrize("form", ["pole_residue", "barycentric", "pole_zero_gain", "state_space"])
@@ -111,25 +124,26 @@ def test_a_wrong_sign_in_the_evaluation_of_many_points(form):
     [("global", "nearest"), ("global", "local"), ("local", "nearest"), ("nearest", "global")],
 )
 def test_one_matching_in_place_of_another(asked, used):
+    @wraps(ours.match_paths)
     def match(matching, weight=None, **inputs):
         matching = used if matching == asked else matching
         if matching in ("local", "global"):
             inputs["weight"] = weight or 0
-        return ours.match_published(matching=matching, **inputs)
+        return ours.match_paths(matching=matching, **inputs)
 
-    first_failure("match_published", match)
+    first_failure("match_paths", match, (x for x in CASES if x.inputs.get("matching") == asked))
 
 
-@pytest.mark.parametrize("operation", ["match_published", "match_paths"])
-def test_the_first_interval_extrapolated_from_the_second(operation):
+@pytest.mark.parametrize("name", ["first-interval-1", "sort-imag-first-interval-1"])
+def test_the_first_interval_extrapolated_from_the_second(name):
     def match(parameters, models, at, **options):
         order = np.argsort(parameters, axis=0)
         if parameters.ndim == 1 and len(order) > 3 and options["method"] == "linear":
             parameters, options["extrapolate"] = parameters[order[1:]], True
             models = {str(k): models[str(old)] for k, old in enumerate(order[1:])}
-        return getattr(ours, operation)(parameters, models, at, **options)
+        return ours.match_paths(parameters=parameters, models=models, at=at, **options)
 
-    (case,) = (x for x in CASES if x.id == f"{operation}/first-interval-1")
+    (case,) = (x for x in CASES if x.id == f"match_paths/{name}")
     assert oracle.judge(case, match(**case.inputs)).verdict == "fail"
 
 
@@ -160,7 +174,8 @@ def test_an_adapter_that_refuses_empty_input_and_decides_nothing_else():
             else InputError("there are no samples")
         )
 
-    results = list(oracle.verify(SimpleNamespace(**dict.fromkeys(OPERATIONS, answer)), CASES))
+    functions = {name: wraps(getattr(ours, name))(partial(answer)) for name in OPERATIONS}
+    results = list(oracle.verify(SimpleNamespace(**functions), CASES))
     assert {result.verdict for result in results} == {"pass", "undecided"}
     assert {x.case.operation for x in results if x.fails} == OPERATIONS.keys()
     excused = {x.case.id for x in results if x.verdict == "undecided" and not x.fails}

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from poleproof import InputError, fast, oracle
-from poleproof.cli.files import load_model
+from poleproof.formats import load_model
 from poleproof.oracle import testing
 
 STORED = Path(__file__).with_name("version-1")
