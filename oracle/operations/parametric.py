@@ -43,15 +43,34 @@ def _match(
     along: Any = None,
     derivatives: Any = None,
     surplus: str = "fade",
-    **options: Any,
+    matching: str = "paths",
+    weight: Any = 1,
+    form: str = "minimal",
+    log: Any = False,
+    extrapolate: bool = False,
+    band: Any = None,
+    reach: Any = 0.2,
 ) -> Data:
     if along is not None:
         raise NotImplementedError("the reference does not say whether a matching is decided")
     keys = [str(k) for k in range(len(models))]
     tangents = [partial(_moved, models[x], derivatives[x]) for x in keys] if derivatives else None
     built = [build(models[key]) for key in keys]
-    options |= {"method": method, "tangents": tangents, "surplus": surplus}
-    model = reference.interpolate_poles(parameters, built, **options)(at)
+    family = reference.interpolate_poles(
+        parameters,
+        built,
+        method=method,
+        log=log,
+        extrapolate=extrapolate,
+        tangents=tangents,
+        matching=matching,
+        weight=weight,
+        surplus=surplus,
+        band=band,
+        reach=reach,
+        form=form,
+    )
+    model = family(at)
     return {"poles": as_floats(model.poles), "values": as_floats(model(probes))}
 
 

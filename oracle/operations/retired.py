@@ -28,7 +28,6 @@ _DROPPED = (
 )
 
 RETIRED = {
-    "delayed_response": "delayed_response is now part of evaluate and time_response",
     **{old: f"{old} is now part of {new}" for new in _MERGED for old in _MERGED[new].split()},
     "delayed_response": "delayed_response is now part of evaluate and time_response",
     **{old: f"{old} is no longer an operation" for old in _DROPPED.split()},

@@ -69,7 +69,8 @@ def test_a_fit_with_a_spike_between_two_samples():
         poles, height = [pole, pole.conjugate()], 1000 * np.abs(values).max()
         residues = np.full((2, *values.shape[1:]), height * pole.real)
         terms = {"poles": poles, "residues": residues}
-        return answer | {name: np.concatenate([answer[name], x]) for name, x in terms.items()}
+        spiked = {name: np.concatenate([answer[name], x]) for name, x in terms.items()}
+        return answer | spiked | {"uncertainties": None}
 
     wrong = SimpleNamespace(fit=fit, UNPROMISED=["fit/number of poles", "fit/stated error"])
     cases = [x for x in CASES if "between" in x.expected and x.basis == "solved"]
