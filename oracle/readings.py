@@ -59,4 +59,6 @@ def worst_errors(
 ) -> dict[str, float]:
     """For each quantity, the largest relative error at the probes `where` it is shown."""
     errors = relative_errors(fitted, exact, parameter)
-    return {name: float(x[np.asarray(where[name], bool)].max(initial=0)) for name, x in errors.items()}
+    return {
+        name: float(x[np.asarray(where[name], bool)].max(initial=0)) for name, x in errors.items()
+    }

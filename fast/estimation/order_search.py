@@ -1,8 +1,9 @@
 """The search for the number of poles: up while they are significant, and down while they can go.
 
 One rule compares any two trials. The larger *supersedes* the smaller if it is better by more than
-noise would make it, and is no less certain between the samples than the smaller is wrong. The
-search ends at a trial that meets the tolerance, or else at one that none supersedes.
+noise would make it, and is no less certain between the samples than the smaller is wrong, or
+predicts the samples far better. The search ends at a trial that meets the tolerance, or else at one
+that none supersedes.
 """
 
 from collections.abc import Callable
@@ -26,7 +27,7 @@ from .order_steps import (
 from .pole_optimization import damped, is_exact, lawson_fit, polished, refined
 from .relocation import placed
 from .significance import LEAST_FREEDOM, insignificant_poles, is_significant, statistics
-from .uncertainty import prediction_error
+from .uncertainty import MODEST, Uncertainty, prediction_error
 
 BETWEEN = 3
 """A trial meets the tolerance if it likely keeps so many times it between the samples (FIT-13)."""
@@ -38,9 +39,10 @@ LONG_PATIENCE = 24
 """Where signal is left, the order may double and grow by this: twelve turns of a delay's phase."""
 MANY = 30
 """Among more poles than this, a deletion moves only its neighbours, and descent is enough."""
-LOST = 0.25
-"""A misfit with this share of the samples' power is half as large as they are. A model that
-predicts them four times as well has found the response."""
+FALL = 0.75
+"""A step adds an eighth to the poles. On signal that lowers the misfit's power by more than this."""
+DECISIVE = 1 / 16
+"""A model that predicts the samples four times as well is better, unless it has a spike."""
 
 
 @dataclass(frozen=True)
@@ -94,10 +96,9 @@ def supersedes(large: ResidueFit, small: ResidueFit) -> bool:
         return False
     if prediction_error(large) <= small.error or prediction_error(large) <= prediction_error(small):
         return True
-    # One uncertain gap is no reason to keep a model that misses the response nearly everywhere.
-    ours, theirs = statistics(large), statistics(small)
-    is_lost = theirs.power > LOST * small.problem.size**2
-    return is_lost and ours.cross_validation < LOST**2 * theirs.cross_validation
+    # One uncertain gap is no reason to keep a model that is far worse at the samples.
+    is_decisive = statistics(large).cross_validation < DECISIVE * statistics(small).cross_validation
+    return is_decisive and Uncertainty(large).height <= MODEST
 
 
 @dataclass
@@ -115,6 +116,10 @@ class _Climb:
             self.best, self.progress, self.explained = trial, trial, True
         elif is_significant(trial, self.best):
             self.explained = False
+            # The worst gap is a matter of chance. While the mean error falls, a later trial may do.
+            fall = statistics(trial).cross_validation / statistics(self.progress).cross_validation
+            if fall < FALL and self.progress.error > trial.problem.tol > 0:
+                self.progress = trial
         elif trial.misfit < self.progress.misfit / 2 and prediction_error(trial) < self.best.error:
             self.progress = trial  # the innovations may be those of noise under a smooth misfit
 

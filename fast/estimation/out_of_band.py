@@ -17,11 +17,8 @@ from .problem import Anchor, Problem
 from .relocation import placed
 from .search import on_subsets
 from .significance import HALF_THE_DIGITS, is_significant, statistics
-from .uncertainty import is_determined
+from .uncertainty import MODEST, is_determined
 
-MODEST = 8
-"""A gain of up to so many times the largest sample is left alone. The next true resonance beyond
-the band is often that high, and holding it down would move it."""
 PRICE = 0.3
 """Anchors that all see the allowed gain cost this share of the misfit: 4% more in quadrature."""
 EXCHANGE = 4

@@ -10,7 +10,7 @@ from .least_squares import ResidueFit
 from .order_search import Goal, OrderSearch, Outcome
 from .outliers import readmitted, without_outliers
 from .problem import Problem
-from .significance import HALF_THE_DIGITS, MOST_CORRELATION, statistics
+from .significance import HALF_THE_DIGITS, MOST_CORRELATION, SLIGHT, is_significant, statistics
 from .subset import denser, first_trial, widened
 
 DENSER = 8
@@ -86,8 +86,15 @@ def with_outliers_set_aside(
         index = readmitted(trial, whole.index)
         if is_same and np.array_equal(index, found.trial.problem.index):
             break
-        found = OrderSearch(goal, patient=False).run(trial.on(whole.at(index)))
-        found = replace(_under_its_noise(found, goal), outliers=np.setdiff1d(whole.index, index))
+        again = OrderSearch(goal, patient=False).run(trial.on(whole.at(index)))
+        if np.array_equal(index, found.trial.problem.index):
+            # With no sample set aside, only a model that needs fewer poles is news.
+            is_lost = found.status == "converged" and again.status not in ("converged", "noise")
+            if is_lost or is_significant(found.trial, again.trial):
+                break
+        else:
+            again = _under_its_noise(again, goal)
+        found = replace(again, outliers=np.setdiff1d(whole.index, index))
     return found
 
 
@@ -97,8 +104,11 @@ def _under_its_noise(found: Outcome, goal: Goal) -> Outcome:
     if not facts.is_noise and facts.correlation == MOST_CORRELATION:
         return found
     even = to_noise(found.trial, replace(goal, max_poles=order) if met else goal)
-    if even is None or not (statistics(even.trial).is_noise and statistics(even.trial).is_spread):
+    if even is None:
         return found
+    after = statistics(even.trial)
+    if not (after.is_noise and after.is_spread) or after.correlation > facts.correlation + SLIGHT:
+        return found  # the weights have let signal pass for noise
     if even.trial.error <= goal.aim:
         return replace(even, status="converged")
     # A model within the tolerance stands, unless it owes that to poles that fit the noise.

@@ -25,6 +25,9 @@ CREST = 1.5
 six is √(−ln(1 − 2^(−1/6))) = 1.49. The leverage peaks in only a few places."""
 PROBED = 64
 """The leverage between samples peaks beside those that have the most. So many are looked at."""
+MODEST = 8
+"""Where there is no sample, a model may be so many times the largest one. The next true resonance
+beyond the band is often that high, and holding it down would move it."""
 COVERAGE = 3
 """A pole's uncertainty in standard errors, which holds a Gaussian error in 99.7% or more."""
 
@@ -90,6 +93,11 @@ class Uncertainty:
         variance = np.vecdot(misses, misses).real.max() / freedom
         sizes = np.abs((trial.solution @ basis).view(complex)) * weights
         return CREST * (np.sqrt(variance * leverage) * weights).max(axis=0), sizes.max(axis=0)
+
+    @property
+    def height(self) -> float:
+        """The model's largest size between the samples."""
+        return peak(self._spreads[1])
 
     def between(self) -> tuple[Array, Array]:
         """The probes in the caller's units, and the likely error that the misfit causes at each."""

@@ -15,6 +15,7 @@ def fit(
     real: bool = False,
     stable: bool = False,
     *,
+    parameter: str | None = None,
     proper: bool = False,
     max_poles: int | None = None,
     order: int | None = None,
@@ -29,6 +30,7 @@ def fit(
     found = fast.fit(
         s,
         values,
+        parameter=parameter,
         real=real,
         stable=stable,
         proper=proper,
@@ -42,6 +44,8 @@ def fit(
         **{name: limit for name, limit in limits.items() if limit is not None},
     )
     answer = terms_of(found.model) | {name: getattr(found, name) for name in _STATED}
+    if tol is None:
+        answer["powers"] = found.model.powers
     if delay is not False:
         answer["delay"] = found.model.delay if isinstance(found.model, fast.Delayed) else 0.0
     return answer

@@ -8,8 +8,6 @@ from ..known import delayed, response
 from ..measures import EPS, pairing
 from .models import sum_of
 
-DEFAULT_TOL = 1e-3
-"""What a fit that is given no `tol` must reach at least (FIT-3)."""
 EXACT_SUMS = 150
 """Up to so many values, a model is summed exactly. Beyond, float64 spends a little of the
 threshold: its error is a few times the attainable accuracy."""
@@ -66,7 +64,7 @@ class Samples:
     def __init__(self, case: Case) -> None:
         self.s: Array = case.inputs["s"]
         self.values: Array = case.inputs["values"]
-        self.tol: float = case.inputs.get("tol", DEFAULT_TOL)
+        self.tol: float = case.inputs["tol"]
         self._given = case.inputs.get("weights")
         weights = self._unscaled_weights()
         self.weights: Array = weights / (np.abs(weights * self.values).max() or 1.0)

@@ -23,6 +23,8 @@ shows what can be attained. That is the reference's fit, or else the case's trut
     Its level, where the samples show it well enough for a fit to state it.
 ``modest``
     "inside" or "outside" the band, where the model has no reason to rise far above the samples.
+``exact``
+    For a case without a tolerance, the values between the samples that `fit_readings` judges by.
 ``interpolated``
     True if the samples are too few to test a model.
 """
@@ -41,6 +43,7 @@ from ..known import response
 from ..measures import EPS
 from .base import Finding, Operation, at_most, holds, up_to
 from .fit_prediction import prediction
+from .fit_readings import in_what_is_read
 from .fitted_terms import EXACT, Fitted, Samples, dense, is_real, over_peak, values_of
 from .models import build, check_terms, fractions_of, sum_of
 from .passivity import are_passive
@@ -180,17 +183,20 @@ def _gain(fit: Fitted, where: str) -> Finding:
 @dataclass(frozen=True, kw_only=True)
 class _Fit(Operation):
     def expect(self, case: Case) -> Data:
+        if "exact" in case.truth:
+            return {"planted": True}
         if case.truth.get("planted") or "order" in case.truth:
             return _planted_witness(case)
         return _solved_witness(case)
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
         check_terms(answer)
+        if "exact" in case.truth:
+            yield from in_what_is_read(case, answer)
+            return
         fit, stated = Fitted(case, answer), float(answer["error"])
         yield self.scored("stated error", abs(stated - fit.error), fit.rounding, fit.error, stated)
-        if "tol" in case.inputs:
-            is_met = stated <= case.inputs["tol"]
-            yield holds("converged", is_met, answer["converged"], clause="FIT-3")
+        yield holds("converged", stated <= case.inputs["tol"], answer["converged"], clause="FIT-3")
         yield from _form(case, fit)
         yield from prediction(case, fit)
         yield from _error_and_order(case, fit)
@@ -202,7 +208,7 @@ OPERATIONS = (
     _Fit(
         name="fit",
         inputs="s values tol real stable",
-        options="proper max_poles order weights dc reciprocal real_poles delay passive",
+        options="parameter proper max_poles order weights dc reciprocal real_poles delay passive",
         clause="FIT-11",
         threshold=100,
         reference=_fit,
