@@ -78,6 +78,8 @@ def with_outliers_set_aside(
 
     Unless `every` one is to go, a sample that is within the tolerance stays if it has drawn no pole.
     """
+    if found.status == "limit":
+        return found  # what it misses may be the poles that it was not allowed
     for _ in range(ROUNDS):
         trial = without_outliers(found.trial)
         is_same = trial.order == found.trial.order

@@ -9,7 +9,7 @@ ROWS = [
     ("rest-without-its-constant", "doublets/published.py",
      "terms.sum(axis=1) + polynomial(feet)", "terms.sum(axis=1)",
      "remove_published"),
-    ("any-gain-is-significant", "fitting/significance.py",
+    ("any-gain-is-significant", "estimation/significance.py",
      "CHANCE = 1e-3", "CHANCE = 1e30",
      "remove_automatic"),
 ]
