@@ -35,7 +35,7 @@ def ours(s: Array, values: Array, parameter: str | None, **aim: float) -> tuple[
 
 
 def auto_fit(s: Array, values: Array, parameter: str | None) -> tuple[PoleResidue, bool]:
-    """With its defaults, on values of size 1. It has no status, so every model counts as a success."""
+    """With its defaults, on values of size 1. It has no status, so it always succeeds."""
     size, matrices = peak(values), values.reshape(len(s), *(values.shape[1:] or (1, 1)))
     frequency = skrf.Frequency.from_f(s.imag / (2 * np.pi), unit="Hz")
     found = VectorFitting(skrf.Network(frequency=frequency, s=matrices / size))

@@ -24,7 +24,9 @@ from page_examples import blocks, commands
 
 ROOT = Path(__file__).resolve().parents[2]
 MANUAL = {
-    "Your files": "example your-files passivity sweeps parametric stability ladders formats",
+    "Your files": (
+        "example your-files accuracy passivity sweeps parametric stability ladders formats"
+    ),
     "Your code": "judging operations adapters peers",
     "Results": "reproductions benchmarks",
     "Reference": "commands library api developing",

@@ -75,7 +75,7 @@ class Separation:
 
 @one_thread()
 def separate(samples: Samples, aim: Aim, parameter: str | None = None) -> Separation:
-    """Tell signal from noise, with poles common to all entries. A given tolerance ends it sooner."""
+    """Tell signal from noise, with poles common to all entries. A tolerance ends it sooner."""
     level = 0.0 if aim.is_default else aim.level
     problem = posed(samples, Form(), level, *as_weights(aim.weights, samples, len(samples.points)))
     outcomes: list[Outcome] = []
@@ -97,7 +97,8 @@ def separate(samples: Samples, aim: Aim, parameter: str | None = None) -> Separa
 
 def _separation(found: Outcome, aim: Aim, parameter: str | None) -> Separation:
     """Under the default accuracy, the model must be right where the response is small, too."""
-    samples, unresolved = found.trial.problem.samples, ()
+    samples = found.trial.problem.samples
+    unresolved: tuple[Unresolved, ...] = ()
     if aim.is_default:
         accuracy, whole = (
             Accuracy(samples, parameter),

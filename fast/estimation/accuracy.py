@@ -9,6 +9,7 @@ so it bounds the relative errors of Z, of Y and of the dissipated power at once.
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from math import isqrt
 
 import numpy as np
 from scipy.ndimage import maximum_filter1d
@@ -22,7 +23,7 @@ OF_READING = 1e-2
 HIGHEST_Q = 1e5
 """A smaller loss, or none, is held to 1% of the loss at this Q, which is a quartz crystal's."""
 NEARBY = 15
-"""So many samples count as one part of the band: a gain among them is an error of each one's loss."""
+"""So many samples are one part of the band: a gain among them is an error of each one's loss."""
 
 
 @dataclass(frozen=True)
@@ -46,7 +47,7 @@ class Unresolved:
 
 @dataclass(frozen=True, eq=False)
 class Accuracy:
-    """The default accuracy for `samples`, which are a network's if `parameter` is "s", "y" or "z"."""
+    """The default accuracy for `samples`, which are a network's if they have a `parameter`."""
 
     samples: Samples
     parameter: str | None
@@ -107,7 +108,7 @@ class Accuracy:
     def unresolved(
         self, model: Callable[[Array], Array], outliers: Array
     ) -> tuple[Unresolved, ...]:
-        """Each band in which `model` and the samples, but for `outliers`, differ by more than 1%."""
+        """Each band in which `model` and the samples, but for `outliers`, differ by over 1%."""
         points, found = self.samples.points, []
         for quantity, errors in self.errors(columns(model(points))).items():
             errors[outliers] = 0
@@ -121,14 +122,12 @@ class Accuracy:
     @cached_property
     def _error(self) -> Array:
         """A column with the most that rounding moves an eigenvalue of the loss (Weyl)."""
-        return (
-            2
-            * np.linalg.norm(self.samples.rounding + 8 * EPS * np.abs(self.values), axis=1)[:, None]
-        )
+        errors = self.samples.rounding + 8 * EPS * np.abs(self.values)
+        return np.asarray(2 * np.linalg.norm(errors, axis=1, keepdims=True))
 
     @property
     def _ports(self) -> int:
-        return round(self.values.shape[1] ** 0.5)
+        return isqrt(self.values.shape[1])
 
     def _square(self, rows: Array) -> Array:
         return rows.reshape(-1, self._ports, self._ports)

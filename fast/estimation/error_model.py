@@ -46,9 +46,8 @@ def deviations(trial: ResidueFit) -> Array | None:
 
     def mixed(variances: Array) -> Array:
         """As the second differences mix them."""
-        return np.asarray((variances[:-2] + 4 * variances[1:-1] + variances[2:]) / 6).ravel()[
-            chosen
-        ]
+        mixture = (variances[:-2] + 4 * variances[1:-1] + variances[2:]) / 6
+        return np.asarray(mixture.ravel()[chosen])
 
     # An error that is even within a bound b has the variance b²/3.
     parts = (samples.rounding / top) ** 2 / 3, np.ones(fitted.shape), np.abs(fitted / top) ** 2
@@ -72,7 +71,7 @@ def local_level(misses: Array) -> Array:
 
 
 def _likeliest(squares: Array, shapes: Array) -> Array:
-    """The factors θ for which complex Gaussians of variance v = θ · `shapes` best explain `squares`.
+    """The factors θ for which complex noise of variance v = θ · `shapes` best explains `squares`.
 
     The likelihood is stationary where Σ shape · square/v² = Σ shape/v, and each step multiplies a
     factor by the root of that ratio (H. Zhou and others, 2019, doi:10.1080/10618600.2018.1529601).

@@ -8,7 +8,7 @@ from .multiplicity import with_multiplicities
 from .order_search import Goal, Outcome
 from .out_of_band import bounded
 from .problem import Problem
-from .refinement import refined_to
+from .refinement import is_within, refined_to
 from .search import best_predictor
 
 
@@ -21,15 +21,26 @@ def estimate(
     """
     found = best_predictor(whole, goal)
     if found.status != "converged":
-        if len(unstable := unstable_poles(found.trial.on(found.trial.problem.at(whole.index)))):
-            found = Outcome(found.trial, found.fitted, "stalled", unstable=unstable)
+        found = _with_unstable_poles_named(found, whole)
         if goal.order is None and (trial := without_imitation(found.trial)) is not found.trial:
             return replace(found, trial=trial, fitted=trial, status="stalled")
     if accuracy and not len(found.unstable):
+        is_near = found.status == "converged"
         found = refined_to(found, whole, goal, accuracy)
         goal = replace(goal, tol=found.trial.problem.tol)
+        if is_near and not is_within(found, accuracy):
+            # What passes for the data's own error may be an unstable pole far below the peak.
+            found = _with_unstable_poles_named(found, whole)
     if not simple and (confluent := with_multiplicities(found, goal)):
         return confluent
     if goal.order is not None:
         return found
     return bounded(found, whole, goal, before_tolerance=accuracy is not None)
+
+
+def _with_unstable_poles_named(found: Outcome, whole: Problem) -> Outcome:
+    """Samples that were set aside take part again, since they may lie on such a pole."""
+    unstable = unstable_poles(found.trial.on(found.trial.problem.at(whole.index)))
+    return (
+        Outcome(found.trial, found.fitted, "stalled", unstable=unstable) if len(unstable) else found
+    )

@@ -22,7 +22,7 @@ two or three. A pole of the response itself gains all that lies above the noise.
 
 
 def unstable_poles(trial: ResidueFit) -> Array:
-    """Those of a free fit that leaves only noise, if they are to the right by more than their radii."""
+    """Those of a free fit that leaves only noise, if their radii keep them to the right."""
     problem, none = trial.problem, np.zeros(0, complex)
     if not problem.form.stable or statistics(trial).is_white:
         return none

@@ -34,13 +34,13 @@ BETWEEN = 3
 GROWTH = 4
 """A step adds at most one pole for so many. Longer ones overshoot, and deleting costs more."""
 PATIENCE = 6
-"""Poles that are significant only together come in up to three pairs, as in a filter's pass band."""
+"""Poles that are significant only together come in up to three pairs, as in a filter."""
 LONG_PATIENCE = 24
 """Where signal is left, the order may double and grow by this: twelve turns of a delay's phase."""
 MANY = 30
 """Among more poles than this, a deletion moves only its neighbours, and descent is enough."""
 FALL = 0.75
-"""A step adds an eighth to the poles. On signal that lowers the misfit's power by more than this."""
+"""A step adds an eighth to the poles. On signal, the misfit's power falls below this share."""
 DECISIVE = 1 / 16
 """A model that predicts the samples four times as well is better, unless it has a spike."""
 
@@ -72,7 +72,7 @@ class Goal:
 
 @dataclass(frozen=True, eq=False)
 class Outcome:
-    """A least-squares `trial`, the same as `fitted` or without Lawson's weights, and why it ended."""
+    """A least-squares `trial`, which is `fitted` without Lawson's weights, and why it ended."""
 
     trial: ResidueFit
     fitted: ResidueFit
@@ -125,7 +125,7 @@ class _Climb:
 
     @property
     def last_order(self) -> int:
-        """Quiet noise ends it soon. With a delay, poles gain nothing until the order nearly suffices."""
+        """Quiet noise ends it soon. With a delay, poles gain nothing until nearly enough."""
         found, order = statistics(self.best), self.progress.order
         if (self.patient or found.is_noise) and not found.is_quiet:
             return 2 * order + LONG_PATIENCE

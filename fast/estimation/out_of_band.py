@@ -10,6 +10,7 @@ from dataclasses import replace
 import numpy as np
 
 from ..numerics.arrays import EPS, Array, peak
+from ..numerics.status import Status
 from .accuracy import OF_PEAK, OF_READING
 from .least_squares import ResidueFit
 from .order_search import Goal, Outcome
@@ -42,7 +43,7 @@ def bounded(found: Outcome, whole: Problem, goal: Goal, *, before_tolerance: boo
         start = placed(problem, trial.poles, trial.terms)
         lower = on_subsets(problem.at(kept), Goal(goal.tol, most), start)
         if is_polynomial and lower.fitted.plain_error <= OF_READING:
-            status = "converged" if lower.fitted.plain_error <= OF_PEAK else "stalled"
+            status: Status = "converged" if lower.fitted.plain_error <= OF_PEAK else "stalled"
             return replace(found, trial=lower.trial, fitted=lower.fitted, status=status)
         if met and lower.status != "converged":
             continue

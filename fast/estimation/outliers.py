@@ -26,7 +26,7 @@ ALONE = 3
 """A pole midway between two samples is a third as high at the next ones. What falls off faster
 than that is no resonance."""
 TURNS = 4
-"""Each turn frees the model of the pull of some outliers, which then shows their fainter fellows."""
+"""Each turn frees the model of the pull of some outliers, and then shows fainter ones."""
 EVIDENT = 1e3
 """A term with so many times the misfit's power, apart from its nearest samples, needs no test."""
 
@@ -115,7 +115,7 @@ def _abrupt_runs(sizes: Array, is_high: Array) -> Array:
 
 
 def _without_spurious_poles(trial: ResidueFit, index: Array) -> ResidueFit | None:
-    """Without some sharp poles and the samples that they rest on, if the others do not miss them."""
+    """Without some sharp poles and the samples they rest on, if the others do not miss them."""
     problem, count = trial.problem, len(trial.problem.points)
     for group in _sharp_groups(trial):
         slots = np.append(group, len(trial.poles) + np.flatnonzero(np.isin(trial.pairs, group)))

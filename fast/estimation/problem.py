@@ -95,7 +95,7 @@ class Problem:
         return replace(self, index=index)
 
     def allowing(self, allowed: Array) -> Problem:
-        """The same weights for the least squares, with the tolerance that each value be within `allowed`."""
+        """With the tolerance that each value be within `allowed`, and the same `deviations`."""
         top = peak(self.samples.values / allowed) or 1.0
         precision = self.weights if self.precision is None else self.precision
         weights = self.scales / (allowed * top)

@@ -40,36 +40,41 @@ def refined_to(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -
     The result's problem has the accuracy that is attained as its tolerance. It has converged if
     only noise is left, or if the aim for the peak is met and no limit on the poles bars the rest.
     """
-    goal, top = replace(goal, reported=attrgetter("plain_error")), peak(whole.samples.values)
-    is_noise = found.status == "noise" and statistics(found.trial).is_quiet
+    goal = replace(goal, reported=attrgetter("plain_error"))
     closest = _reweighted(found, whole, goal, accuracy.allowed)
     if found.status == "converged" and closest.fitted.plain_error > OF_PEAK:
-        # Least squares has traded a little of the error at the peak, which Lawson's weights regain.
-        problem = closest.trial.problem.allowing(
-            np.minimum(attained(closest, accuracy), OF_PEAK * top)
-        )
-        again = OrderSearch(replace(goal, tol=problem.tol), patient=False).run(
-            closest.trial.on(problem)
-        )
-        closest = (
-            replace(again, outliers=closest.outliers) if again.status == "converged" else closest
-        )
-    if closest.status == "limit":
-        status: Status = "limit"
-    elif is_noise or closest.fitted.plain_error <= OF_PEAK:
-        status = "converged"
-    else:
-        status = "stalled" if found.status == "converged" else found.status
-    found = _with_tolerance(replace(closest, status=status), accuracy)
+        closest = _with_the_peak_regained(closest, goal, accuracy)
+    found = _with_tolerance(replace(closest, status=_status(found, closest)), accuracy)
     if goal.order is not None:
         return found
     found = _cleaned(found, whole, goal, accuracy)
-    if is_noiseless(found.trial) or not (
-        even := _at_the_noise(found, whole, goal, accuracy.allowed)
-    ):
+    if is_noiseless(found.trial) or not (even := _at_the_noise(found, whole, goal, accuracy)):
         return found
     even = _with_tolerance(even, accuracy)
     return even if even.trial.order <= found.trial.order else _cleaned(even, whole, goal, accuracy)
+
+
+def is_within(found: Outcome, accuracy: Accuracy) -> bool:
+    """Whether every value but the outliers' is."""
+    return bool((_misses(found) <= accuracy.allowed).all())
+
+
+def _status(first: Outcome, closest: Outcome) -> Status:
+    """Of the `closest` fit, which was refined from the `first` (ACC-3)."""
+    if closest.status == "limit":
+        return "limit"
+    is_noise = first.status == "noise" and statistics(first.trial).is_quiet
+    if is_noise or closest.fitted.plain_error <= OF_PEAK:
+        return "converged"
+    return "stalled" if first.status == "converged" else first.status
+
+
+def _with_the_peak_regained(found: Outcome, goal: Goal, accuracy: Accuracy) -> Outcome:
+    """Least squares has traded a little of the error at the peak, which Lawson's weights regain."""
+    allowed = np.minimum(attained(found, accuracy), OF_PEAK * peak(accuracy.values))
+    problem = found.trial.problem.allowing(allowed)
+    again = OrderSearch(replace(goal, tol=problem.tol), patient=False).run(found.trial.on(problem))
+    return replace(again, outliers=found.outliers) if again.status == "converged" else found
 
 
 def _cleaned(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -> Outcome:
@@ -124,7 +129,7 @@ def _with_tolerance(found: Outcome, accuracy: Accuracy) -> Outcome:
     return found.allowing(attained(found, accuracy))
 
 
-def _at_the_noise(found: Outcome, whole: Problem, goal: Goal, allowed: Array) -> Outcome | None:
+def _at_the_noise(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -> Outcome | None:
     """The likeliest model under the error model, if one with few more poles leaves white noise."""
     goal = replace(goal, tol=0.0, max_poles=min(goal.max_poles, found.trial.order + SPARE))
     trial = found.trial.on(found.trial.problem.without_tolerance())
@@ -136,7 +141,7 @@ def _at_the_noise(found: Outcome, whole: Problem, goal: Goal, allowed: Array) ->
     kept = even.trial.problem.at(np.setdiff1d(whole.index, found.outliers))
     if len(even.trial.problem.index) < len(kept.index):
         even = OrderSearch(goal, patient=False).run(even.trial.on(kept))
-    is_spare = even.trial.order > trial.order and (_misses(found) <= allowed).all()
+    is_spare = even.trial.order > trial.order and is_within(found, accuracy)
     if not statistics(even.trial).is_white or (is_spare and not is_determined(even.trial)):
         return None
     return replace(even, status="converged", outliers=found.outliers)

@@ -76,7 +76,7 @@ def with_outliers_set_aside(
 ) -> Outcome:
     """Search again without the samples that the others do not bear out, until those settle.
 
-    Unless `every` one is to go, a sample that is within the tolerance stays if it has drawn no pole.
+    Unless `every` one is to go, a sample within the tolerance stays if it has drawn no pole.
     """
     if found.status == "limit":
         return found  # what it misses may be the poles that it was not allowed

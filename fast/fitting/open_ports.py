@@ -63,7 +63,7 @@ def with_open_ports(
 
 
 def without_faint_integrators(model: PoleResidue, points: Array, allowed: Array) -> PoleResidue:
-    """A pole at 0 opens a port of Z. So it leaves each entry whose lowest sample does not show it."""
+    """A pole at 0 opens a port of Z. So it leaves each entry whose samples do not show it."""
     residues = columns(model.residues).copy()
     lowest = np.abs(points).argmin()
     terms = np.abs(residues) / abs(points[lowest]) ** model.powers[:, None]

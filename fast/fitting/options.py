@@ -28,7 +28,7 @@ class Aim:
         The largest weighted error over the largest weighted sample, or 0 for the noise.
     weights : str, array or None
     is_default : bool
-        Whether neither was given. Then `level` is the aim for the peak, and `Accuracy` has the rest.
+        Whether neither was given. `level` is then the aim for the peak, and `Accuracy` the rest.
     """
 
     level: float

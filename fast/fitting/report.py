@@ -17,7 +17,7 @@ from .result import Fit
 
 @dataclass(frozen=True, eq=False)
 class Measure:
-    """The errors that the caller asked about, computed at the given `points` as the caller would."""
+    """The errors that the caller asked about, at the given `points`, as the caller gets them."""
 
     problem: Problem
     points: Array

@@ -148,6 +148,12 @@ def test_an_unstable_pole_of_the_data_is_named(tol):
     assert root_gap(found.unstable, poles) < 1e-6
 
 
+@pytest.mark.clause("FIT-6", "ACC-3")
+def test_an_unstable_pole_far_below_the_peak_is_no_error_of_the_data():
+    found = fitted(WIDE, 1e5 / (1 + WIDE / 1e3) / (1 - WIDE / 1e8) * (1 + noise(141, 1e-5)))
+    assert (found.status, found.unstable.tolist()) == ("stalled", [pytest.approx(1e8, rel=1e-3)])
+
+
 @pytest.mark.clause("FIT-13", "FIT-14")
 @pytest.mark.parametrize("length", [2, 3, 5])
 @pytest.mark.parametrize("method", [fitted, remove_doublets])
