@@ -15,12 +15,15 @@ from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
 from . import stability_truths as truths
 from .base import Finding, Operation, at_most, holds
+from .models import fractions_of
 from .projection import listed, pole_findings, recovered
 
 MARGINS = 0.05
 """In decibels or degrees: half of the last digit to which designers quote a margin."""
 CROSSING = 1e-3
 """Of a crossing's frequency: at 60 dB a decade, that is half of `MARGINS`."""
+ON_AXIS = 1e-6
+"""Of a pole's size. A model that meets the samples to 1e-9 may have its poles so far off."""
 _VERDICTS = ("stable", "undecided", "unstable")
 
 
@@ -40,9 +43,24 @@ def _verdict(
         raise NotImplementedError("the reference closes no loop from samples")
     model = recovered(s, values)
     found = reference.check_stability(model)
-    if any(abs(pole.real) <= 1e-6 * max(abs(pole), abs(s[1] - s[0])) for pole in model.poles):
+    if any(abs(pole.real) <= ON_AXIS * max(abs(pole), abs(s[1] - s[0])) for pole in model.poles):
         raise UndecidedError("rounding may have moved a pole across the axis")
-    return {"verdict": found.verdict, "poles": as_floats(found.poles), "uncertainties": None}
+    poles = as_floats(found.poles)
+    if accuracy and len(poles) and _mirroring_change(model, np.array(s), values) <= accuracy:
+        raise UndecidedError("an error within the accuracy could feign the unstable poles")
+    if real:  # samples at ω > 0 place the upper pole of a pair, and hardly see the lower one
+        slopes = poles.imag / np.abs(poles)
+        poles = np.append(poles[slopes > -ON_AXIS], poles[slopes > ON_AXIS].conj())
+    return {"verdict": found.verdict, "poles": poles, "uncertainties": None}
+
+
+def _mirroring_change(model: reference.Rational, s: Array, values: Any) -> float:
+    """How far the samples move if the unstable poles are mirrored to the left, over their peak."""
+    form = fractions_of(model)
+    right = form["poles"].real > 0
+    poles, residues = form["poles"][right], form["residues"][right]
+    change = np.tensordot(1 / (s[:, None] - poles) - 1 / (s[:, None] + poles.conj()), residues, 1)
+    return float(np.abs(change).max() / np.abs(values).max())
 
 
 @dataclass(frozen=True, kw_only=True)
