@@ -53,7 +53,9 @@ def _gradient(
 
 
 def _residues(omega: Any, reactance: Any, poles: Any, resistance: Any = None) -> Data:
-    residues = reference.fit_foster_residues(omega, reactance, poles)
+    residues = [
+        real(k, "a residue") for k in reference.fit_foster_residues(omega, reactance, poles)
+    ]
     answer = {"residues": as_reals(residues), "realizable": min(residues) >= 0}
     if resistance is None:
         return answer
