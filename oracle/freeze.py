@@ -52,7 +52,7 @@ def main(folder: Path, check: bool, names: tuple[str, ...]) -> None:
     """Solve the corpus's cases, and write them to FOLDER."""
     names = names or tuple(OPERATIONS)
     try:
-        source = load_corpus(folder) if check else corpus_cases()
+        source = load_corpus(folder) if check else corpus_cases(names)
         cases = [case for case in source if case.operation in names]
         solved = list(solve_all([replace(case, expected={}) for case in cases]))
         if open_cases := [x for x in solved if "undecided" in x.expected and not check]:

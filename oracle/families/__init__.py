@@ -5,6 +5,8 @@ Each package lists the modules that have `FAMILIES` as `DRAWN`, and those that h
 of them from the circuits in `structures`. The other modules here are ingredients.
 """
 
+from collections.abc import Container
+
 from ..case import Case
 from . import (
     doublets,
@@ -30,11 +32,13 @@ FAMILIES: tuple[Family, ...] = tuple(
 )
 
 
-def corpus_cases() -> list[Case]:
-    """The cases of the frozen corpus, unsolved."""
-    drawn = [family.case(str(k + 1)) for family in FAMILIES for k in range(family.frozen)]
+def corpus_cases(operations: Container[str]) -> list[Case]:
+    """The cases that the frozen corpus has of some operations, unsolved."""
+    families = (family for family in FAMILIES if family.name.partition("/")[0] in operations)
+    drawn = [family.case(str(k + 1)) for family in families for k in range(family.frozen)]
     modules = (module for package in _METHODS for module in package.FIXED)
-    return [case for module in modules for case in module.hard_cases()] + drawn
+    hard = [case for module in modules for case in module.hard_cases()]
+    return [case for case in hard if case.operation in operations] + drawn
 
 
 def fresh_cases(count: int, seed: int) -> list[Case]:

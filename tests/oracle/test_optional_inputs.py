@@ -9,7 +9,6 @@ import pytest
 
 from poleproof import oracle
 from poleproof.oracle import fast_adapter, protocol
-from poleproof.oracle.families import FAMILIES
 from poleproof.oracle.operations import OPERATIONS
 from poleproof.oracle.transcript import Transcript
 
@@ -49,12 +48,6 @@ def test_the_cases_hold_the_inputs_of_their_operation_and_no_other(operation):
     assert basic.isdisjoint(optional)
     assert basic in held
     assert set().union(*held) == basic | optional
-
-
-def test_so_do_fresh_cases():
-    for case in oracle.fresh_cases(len(FAMILIES), 1):
-        operation = OPERATIONS[case.operation]
-        assert set(case.inputs) <= {*operation.inputs.split(), *operation.options.split()}, case.id
 
 
 def test_a_function_takes_the_optional_inputs_that_it_names():

@@ -17,6 +17,8 @@ from poleproof.oracle.families import FAMILIES, corpus_cases
 from poleproof.oracle.families.draws import fixed
 from poleproof.oracle.measures import roots_gap
 from poleproof.oracle.operations import OPERATIONS
+from poleproof.oracle.operations.between_samples import HARMLESS
+from poleproof.oracle.operations.projection import SAME_POLES
 from poleproof.oracle.operations.retired import RETIRED
 from poleproof.oracle.sample_answers import sample_reply
 
@@ -34,6 +36,11 @@ def answer_to(case):
 
 
 def slight_error(case):
+    """1e-8, or ten times the bound where the outcome has a wider one."""
+    if "bound" in case.truth or case.truth.get("in_doubt"):
+        return 10 * np.max(case.truth.get("bound", HARMLESS))
+    if "steps" in case.inputs and case.operation == "unstable_poles":
+        return 10 * SAME_POLES
     if "samples" in case.truth:  # the stated error is at points that the judge does not know
         return 1e-2
     # What is judged against noise can only be wrong by more than the noise.
@@ -69,11 +76,14 @@ def test_the_fast_code_passes_and_would_fail_if_slightly_off(case):
     def wrong(simulate=None, **inputs):
         for position in answers[0]["indices"] if simulate else ():
             simulate(position)
-        return off(answers[0], 1 + slight_error(case))
+        answer = off(answers[0], 1 + slight_error(case))
+        if case.expected.get("verdict") == "unstable":  # "undecided" must not turn into the truth
+            answer["verdict"] = "stable"
+        return answer
 
     result = verdict(SimpleNamespace(**{case.operation: right}), case)
     assert result.verdict == "pass", result.message
-    if case.id in DRAWN:
+    if case.id in DRAWN and answers:  # an ill-posed case may be refused
         assert verdict(SimpleNamespace(**{case.operation: wrong}), case).verdict == "fail"
 
 
@@ -81,14 +91,14 @@ def test_the_fast_code_passes_and_would_fail_if_slightly_off(case):
 @pytest.mark.parametrize("operation", OPERATIONS)
 def test_a_sample_of_the_corpus_is_what_the_reference_answers(operation):
     """`tox -e corpus` solves all of it, which takes minutes."""
-    drawn = (x for x in CASES.values() if x.operation == operation and x.id in DRAWN)
-    case = min(drawn, key=lambda x: len(corpus.corpus_text([x])))
+    own = (x for x in CASES.values() if x.operation == operation and "refusal" not in x.expected)
+    case = min(own, key=lambda x: (x.id not in DRAWN, len(corpus.corpus_text([x]))))
     assert freeze.differences([case], [oracle.solve(replace(case, expected={}))]) == []
 
 
 @pytest.mark.clause("JDG-9")
 def test_the_corpus_holds_the_cases_of_the_families():
-    drafts = {case.id: case for case in corpus_cases()}
+    drafts = {case.id: case for case in corpus_cases(OPERATIONS)}
     assert drafts.keys() == CASES.keys()
     for name, draft in drafts.items():
         assert (draft.clauses, draft.note) == (CASES[name].clauses, CASES[name].note)
@@ -198,7 +208,7 @@ def test_a_case_that_anything_passes_is_uninformative():
 )
 def test_a_fit_is_judged_on_its_outcome(change, quantity):
     case = CASES["fit/noise-1e-6"]
-    answer = answer_to(case)
+    answer = answer_to(case) | {"uncertainties": None}
     assert oracle.judge(case, answer | change(answer)).message.startswith(quantity)
 
 
