@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 from poleproof.fast import Delayed, Model, PoleResidue
+from poleproof.fast.models.port_references import References
 from poleproof.fast.models.state_space import MAX_STATES
 from poleproof.fast.numerics.arrays import Array
 from poleproof.files import write_atomically
@@ -36,6 +37,13 @@ class ModelFile:
 
     model: PoleResidue
     about: Mapping[str, Any]
+
+    @property
+    def references(self) -> References:
+        """The saved ports' impedances and waves over the saved band, for `check_passivity`."""
+        from .model_network import saved_references  # which reads this module's records
+
+        return saved_references(self.model, self.about)
 
 
 def save_model(

@@ -9,6 +9,7 @@ import numpy as np
 from poleproof.errors import InputError
 from poleproof.fast import Delayed, Model
 from poleproof.fast.models.frequency_response import band_of, resolving_grid
+from poleproof.fast.models.port_references import References
 from poleproof.fast.numerics.arrays import Array
 
 from .matrices.sampling import check_size
@@ -59,6 +60,15 @@ def saved_band(about: Mapping[str, Any]) -> tuple[float, float] | None:
     if about.get("band_hz") and not 0 <= low < high < 1e100:
         raise _unusable("its band does not rise")
     return (low, high) if high else None
+
+
+def saved_references(model: Model, about: Mapping[str, Any]) -> References:
+    """Impedances that do not vary hold over the saved band, or else around the poles."""
+    ports, band = saved_ports(model, about, "s"), saved_band(about)
+    if len(ports.frequencies) > 1:
+        return ports.references
+    omega = 2 * np.pi * np.array(band) if band else np.array(band_of(model.poles))
+    return References(omega, ports.impedances.repeat(2, axis=0), ports.waves)
 
 
 def sampled_model(model: Model, ports: Network, band: tuple[float, float] | None) -> Network:

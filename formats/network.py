@@ -7,6 +7,7 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.fast.models.network_parameters import convert
+from poleproof.fast.models.port_references import References
 from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.numerics.samples import AGREEMENT
 
@@ -55,6 +56,11 @@ class Network:
     def ports(self) -> int:
         """The number of ports, or of rows of plain responses."""
         return int(self.values.shape[1])
+
+    @property
+    def references(self) -> References:
+        """The ports' impedances and waves, as `check_passivity` takes them."""
+        return References(self.s.imag, self.impedances, self.waves)
 
     @property
     def kind(self) -> str:

@@ -12,8 +12,9 @@ from ..estimation.problem import Problem
 from ..models.delayed import Delayed
 from ..models.passivity import check_passivity
 from ..models.pole_residue import PoleResidue
+from ..models.power_balance import nearest_passive
 from ..numerics.arrays import Array, frozen
-from .enforcement import distance, error_of, made_passive
+from .enforcement import distance, error_of, made_passive, under_default
 from .passive_poles import WORTH
 from .result import Fit
 
@@ -38,14 +39,19 @@ def passive_fit(
     """
     model, samples = free.model, whole.samples
     problem = found.trial.problem.at(np.setdiff1d(whole.index, found.outliers))
-    if allowed is not None:
-        problem = problem.weighted_for(allowed).allowing(allowed)
+    if accuracy and allowed is not None:
+        problem = under_default(problem, accuracy, allowed)
         goal = replace(goal, tol=problem.tol, reported=attrgetter("plain_error"))
     start = model.rational if isinstance(model, Delayed) else model
     lags = np.ravel(model.delay) if isinstance(model, Delayed) else np.zeros(1)
     goal = goal if goal.order is None else replace(goal, max_poles=goal.order)
+    # Beside an open port, the fit's own value at DC may have a gain, which `finish` would restore.
+    is_kept = dc is None or check_passivity(_constant(dc), parameter=parameter).passive
+    if dc is not None and not is_kept:
+        dc = nearest_passive(_constant(dc).constant[None].real, parameter).ravel() + 0j
     rational = made_passive(problem, start, parameter, goal, lags, dc)
-    model = model if rational is start else finish(rational)
+    if rational is not start:
+        model = finish(rational) if is_kept else rational
     shift = distance(rational, start(samples.points[problem.index]), whole.at(problem.index))
     passive, status = check_passivity(model, parameter=parameter).passive, free.status
     error = measure(model)
@@ -76,3 +82,8 @@ def passive_fit(
         unresolved=accuracy.unresolved(model, aside) if accuracy else (),
         _between=None,
     )
+
+
+def _constant(entries: Array) -> PoleResidue:
+    ports = round(len(entries) ** 0.5)
+    return PoleResidue([], [], entries.reshape(ports, ports))

@@ -19,7 +19,9 @@ from ..estimation.relocation import clearance
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array
 from ..numerics.roots import conjugate_partners
+from .passive_cuts import MOST_UNKNOWNS, CuttingPlanes
 from .passive_residues import MARGIN, Condition, PassiveResidues
+from .passive_splitting import Splitting
 
 LADDERS = ((0.1, 4.0), (0.03, 2.5), (0.01, 1.7))
 """The first pole's distance from the band's edge, in bands, and the ratio to the next. Poles that
@@ -53,7 +55,8 @@ def passive_trial(
 
     def solved(more: Array, lawson: Array | None, guide: PoleResidue) -> ResidueFit:
         trial = ResidueFit(problem, np.append(own, more), terms)
-        found = _lawson_fit(PassiveResidues(trial, condition, level, guide), lawson, aim * is_met)
+        solver = CuttingPlanes if trial.solution.size <= MOST_UNKNOWNS else Splitting
+        found = _lawson_fit(solver(trial, condition, level, guide), lawson, aim * is_met)
         goal.note(found.order, found.error)
         return found
 

@@ -6,20 +6,13 @@ misfit grows by ‖y‖². So the problem is convex:
 
     minimize ‖y‖²  such that  Hⱼ = H⁰ⱼ + bⱼ·y  is passive at each point j of a grid.
 
-It is solved by the alternating direction method of multipliers (S. Boyd and others, 2011,
-doi:10.1561/2200000016), in Douglas and Rachford's form. With a matrix Vⱼ for each point,
-
-    Uⱼ = the passive matrix nearest to Vⱼ,
-    y  = the minimum of ‖y‖² + Σ wⱼ² ‖Hⱼ − (2Uⱼ − Vⱼ)‖²,
-    Vⱼ ← Vⱼ + Hⱼ − Uⱼ.
-
-The second step has one small factorization for all entries. So a step costs the same however many
-singular values are at their limit, where cutting planes need several cuts for each. The grid keeps
-a small margin, and takes in any violation that the check of the whole axis still finds.
+The grid keeps a small margin, and takes in any violation that the check of the whole axis still
+finds. `passive_cuts` solves it for few unknowns, and `passive_splitting` for many.
 """
 
 from __future__ import annotations
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -37,16 +30,6 @@ MARGIN = 0.02
 """The grid's margin, as a share of the error. Halving it takes about twice as many steps."""
 WIDEST_MARGIN = 3e-3
 """Of the response's size, far outside the band. A loss of 0.03 dB there costs nothing within it."""
-LARGEST_MOVE = 0.3
-"""Of the response's size. It sets the penalty where the samples hardly hold the model."""
-RELAXATION = 1.6
-"""Boyd and others, section 3.4.3, find 1.5 to 1.8 fastest."""
-STEPS = 1500
-"""The public files need 10 to 300. More are needed only where the poles cannot serve."""
-STIFFEST = 4096
-"""Of the first penalty. Beyond it the misfit has no say in a step, and the model drifts."""
-STRIDE = 5
-"""The steps between two tests, each of which costs as much as a step."""
 _ACROSS = np.arccos([1, 1 / 3, -1 / 3])
 """Three even points on each piece: at most a fifth of the distance to the nearest pole apart."""
 
@@ -65,7 +48,7 @@ class Condition:
         return model if self.delays is None else Delayed(model, self.delays.reshape(model.shape))
 
 
-class PassiveResidues:
+class PassiveResidues(ABC):
     """The problem for the poles of `trial`, which is expected to end with the error `level`.
 
     The steps start from the values of `guide`. The trial's own free solution would not do: outside
@@ -85,34 +68,41 @@ class PassiveResidues:
         self._units = np.outer(roots, roots).ravel()
         self._scales = problem.scales / self._units
         self._top = peak(problem.samples.points)
-        self._stiffness = 1.0
+        self._left = 0
         self._use(self._first_grid())
         far = np.isinf(self._grid)
         values = columns(_bounded(guide)(np.where(far, np.inf, 1j * np.where(far, 0, self._grid))))
         slope = columns(guide.polynomial[:1]).sum(axis=0, keepdims=True) * problem.unit
-        self._state = self._nearest(np.vstack([slope[: self._has_slope], values]) / self._units)
+        values = np.vstack([slope[: self._has_slope], values]) / self._units
+        self._start = self._nearest(values, self._widest)
 
     def solve(self, lawson: Array | None = None) -> ResidueFit:
         """The passive trial for these weights. It goes on from the last one.
 
         If the steps run out, the result is made passive by force, at whatever error that takes.
         """
-        trial, left = self._trial.reweighted(lawson), STEPS
-        free, inverse = self._coordinates(trial)
+        trial = self._trial.reweighted(lawson)
+        self._begin(*self._coordinates(trial))
         while True:
-            solution, left = self._iterate(free, inverse, left)
+            solution = self._on_grid()
             fitted = trial.with_solution(self._with_passive_slope(solution))
             scan = self._scan(fitted)
             if not len(scan.intervals):
                 return fitted
-            if left <= 0:
+            if self._left <= 0:
                 return self._forced(fitted, scan)
             omega, least = scan.samples
             edged = np.pad(least, 1, constant_values=np.inf)
             lows = omega[(least <= edged[:-2]) & (least <= edged[2:]) & (least < 0)]
             self._use(np.append(self._grid, np.setdiff1d(lows, self._grid)))
-            values = self._nearest((solution @ self._at).T * self._scales)
-            self._state = np.vstack([self._state, values[len(self._state) :]])
+
+    @abstractmethod
+    def _begin(self, free: Array, inverse: Array) -> None:
+        """Take up the least squares with these `_coordinates`, and set the steps that are left."""
+
+    @abstractmethod
+    def _on_grid(self) -> Array:
+        """The solution that is passive on the grid, unless no steps are left."""
 
     def _first_grid(self) -> Array:
         pieces = pieces_of(self._trial.model.poles, self._low, np.inf)
@@ -131,58 +121,30 @@ class PassiveResidues:
             slope[self._slope_rows] = [1, 1j][: len(slope[self._slope_rows])]
             rows = np.column_stack([slope, rows])
             sizes = np.append(self._sizes(np.array([self._top])), sizes)
-        self._at = rows
-        # How far the model moves at each point, in its loosest entry, if the misfit grows by 1.
-        reach = np.linalg.norm(self._free[1] @ rows, axis=1)
-        reach = (reach * self._scales.reshape(len(reach), -1).max(axis=1)[:, None]).max(axis=0)
-        margin = MARGIN * self._level * np.maximum(sizes, reach)
-        self._margins = np.minimum(margin, WIDEST_MARGIN * sizes)
-        self._slack = self._margins / 2
-        if (dc := self._condition.dc) is not None:
-            # The margin of an exact value at DC is what it is, and changes like ω² from there.
-            own = margins(self._matrices(dc[None] / self._units), self._condition.parameter)[0]
-            near = self._problem.innermost * self._problem.unit
-            rise = np.minimum(np.abs(np.append([near] * self._has_slope, grid)) / near, 1) ** 2
-            self._margins = np.minimum(self._margins, max(own, 0) + rise * self._margins)
-            self._slack = np.maximum(self._margins / 2, 100 * EPS * sizes)
-        # The penalty prices the likely move at each point like the whole misfit.
-        misfit = self._level * len(self._problem.points) ** 0.5
-        self._weights = misfit / np.minimum(misfit * reach + EPS * sizes, LARGEST_MOVE * sizes) / 3
+        self._at, self._size = rows, sizes
+        self._widest = self._near_dc(WIDEST_MARGIN * sizes)
 
-    def _iterate(self, free: Array, inverse: Array, left: int) -> tuple[Array, int]:
-        """The solution on the grid, and how many of the steps are `left`."""
-        start, b = (free @ self._at).T * self._scales, (inverse @ self._at).mT
-        scales, weights = self._scales.reshape(len(b), 1, -1), self._weights[:, None]
-        # In the singular vectors of w·b, the second step is a division.
-        stacked = np.concatenate([(weights * b).real, (weights * b).imag], axis=1)
-        _, sigma, right = np.linalg.svd(stacked, full_matrices=False)
-        b = b @ right.mT
-        pull = (weights**2 * b).conj().mT
-        state = self._state
-        misfit = self._level * len(self._problem.points) ** 0.5
-        while True:
-            gains = scales / (1 / self._stiffness + (scales * sigma[..., None]) ** 2)
-            for _ in range(STRIDE):
-                passive = self._nearest(state)
-                targets = (2 * passive - state - start).reshape(len(state), len(b), -1)
-                y = gains * (pull @ targets.swapaxes(0, 1)).real
-                values = start + (b @ (scales * y)).swapaxes(0, 1).reshape(state.shape)
-                state = state + RELAXATION * (values - passive)
-            left -= STRIDE
-            gap = self._stiffness**0.5 * np.linalg.norm(weights * (values - passive))
-            moves = np.linalg.norm(self._matrices(self._nearest(values) - values), 2, axis=(1, 2))
-            is_passive = (moves <= self._slack)[self._has_slope :].all()
-            if left <= 0 or (is_passive and gap < MARGIN * max(misfit, float(np.linalg.norm(y)))):
-                self._state = state
-                return free + (y.mT @ right @ inverse).reshape(free.shape), left
-            if not is_passive and left % (10 * STRIDE) == 0 and self._stiffness < STIFFEST:
-                # Multipliers that still grow need a stiffer penalty. V − U is theirs over it.
-                passive = self._nearest(state)
-                state, self._stiffness = passive + (state - passive) / 2, 2 * self._stiffness
+    def _near_dc(self, wanted: Array) -> Array:
+        """The margin of an exact value at DC is what it is, and changes like ω² from there."""
+        if (dc := self._condition.dc) is None:
+            return wanted
+        own = margins(self._matrices(dc[None] / self._units), self._condition.parameter)[0]
+        near = self._problem.innermost * self._problem.unit
+        rise = np.minimum(np.abs(np.append([near] * self._has_slope, self._grid)) / near, 1) ** 2
+        return np.asarray(np.minimum(wanted, max(own, 0) + rise * wanted))
 
-    def _nearest(self, values: Array) -> Array:
-        """The nearest matrices that keep the margins, in the Frobenius norm."""
-        matrices, margin = self._matrices(values), self._margins[:, None]
+    def _values(self, solution: Array) -> Array:
+        """A row for each point of the grid."""
+        return np.asarray((solution @ self._at).T * self._scales)
+
+    @property
+    def _misfit(self) -> float:
+        """The norm of the misfit that is expected."""
+        return float(self._level * len(self._problem.points) ** 0.5)
+
+    def _nearest(self, values: Array, wanted: Array) -> Array:
+        """The nearest matrices that keep the `wanted` margins, in the Frobenius norm."""
+        matrices, margin = self._matrices(values), wanted[:, None]
         if not self._is_s:
             hermitian = (matrices + matrices.conj().mT) / 2
             levels, vectors = np.linalg.eigh(hermitian)
@@ -232,10 +194,6 @@ class PassiveResidues:
         sizes = np.abs(columns(self._guide(np.abs(inside) / 100 + 1j * inside)) / self._units)
         return np.asarray(np.maximum(sizes.max(axis=1), EPS * peak(sizes) + TINY**0.25))
 
-    @cached_property
-    def _free(self) -> tuple[Array, Array]:
-        return self._coordinates(self._trial)
-
     def _coordinates(self, trial: ResidueFit) -> tuple[Array, Array]:
         """The free solution, and for each block the rows that y combines into a change of it."""
         blocks, size = trial.factors[2].shape
@@ -253,8 +211,7 @@ class PassiveResidues:
     def _with_passive_slope(self, solution: Array) -> Array:
         """The term in s is put exactly into its cone, which the steps only approach."""
         if self._has_slope:
-            values = (solution @ self._at).T * self._scales
-            slope = self._nearest(values)[0] / self._scales
+            slope = self._nearest(self._values(solution), self._widest)[0] / self._scales
             parts = np.column_stack([slope.real, slope.imag])
             solution[:, self._slope_rows] = parts[:, : 1 if self._problem.form.real else 2]
         return solution

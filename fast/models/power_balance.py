@@ -3,6 +3,7 @@
 It is the Hermitian matrix I − SᴴS, or (H + Hᴴ)/2 for H = Y or Z (spec/passivity.md).
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -44,6 +45,15 @@ def margins(values: Array, parameter: str) -> Array:
     return np.where(finite, 1 - gains, -np.inf)
 
 
+def nearest_passive(values: Array, parameter: str) -> Array:
+    """The passive matrices that are nearest to `values`, in the Frobenius and the spectral norm."""
+    if parameter == "s":
+        left, gains, right = np.linalg.svd(values)
+        return np.asarray(values - (left * np.maximum(gains - 1, 0)[:, None]) @ right)
+    losses, modes = np.linalg.eigh(balance(values, parameter))
+    return np.asarray(values - (modes * np.minimum(losses, 0)[:, None]) @ modes.conj().mT)
+
+
 @dataclass(frozen=True, eq=False)
 class Scan:
     """The balance of a model from `low` to `high`, at frequencies that miss no violation."""
@@ -55,6 +65,8 @@ class Scan:
     allowance: float = ALLOWANCE
     least_size: float = 0.0
     """The response counts as at least so large, where the allowance is a share of it."""
+    slack: Callable[[Array], Array] | None = None
+    """For each frequency, a further gain that does not count."""
 
     def values(self, omega: Array) -> Array:
         """The model's matrices. A delay has no phase at infinity, and gets none."""
@@ -123,7 +135,7 @@ class Scan:
         A lossless mode, as of a series element, also holds `least` at 0. But where a violation ends
         beside such a mode, one more eigenvalue is positive at the next samples.
         """
-        if (least > 0).any():
+        if self.slack or (least > 0).any():
             return False
         near = omega[:4]
         absorbing = np.sum(eigenvalues(self._matrices(near)) > self.floor(near)[:, None], axis=1)
@@ -158,7 +170,7 @@ class Scan:
             sizes = np.ones(len(omega))
             if self.parameter != "s":
                 sizes = np.maximum(np.abs(self.values(omega)).max(axis=(1, 2)), self.least_size)
-            sizes *= self.allowance
+            sizes = sizes * self.allowance + (self.slack(omega) if self.slack else 0)
             if isinstance(model, PoleResidue):  # terms that cancel leave their own rounding
                 with np.errstate(all="ignore"):
                     terms = np.abs(1j * omega[:, None] - model.poles) ** -model.powers
@@ -172,19 +184,29 @@ class Scan:
         """Whether the delays turn too far on a piece for its Chebyshev series."""
         if not isinstance(self.model, Delayed):
             return np.zeros(len(pieces), bool)
-        return np.asarray(np.diff(pieces)[:, 0] * np.ptp(self.model.delay) > 2)
+        # A delay that all entries share changes no singular value, but it turns Y and Z.
+        delay = np.ptp(self.model.delay) if self.parameter == "s" else np.max(self.model.delay)
+        return np.asarray(np.diff(pieces)[:, 0] * delay > 2)
 
     def _may_ripple(self, pieces: Array) -> Array:
         """Whether it is unresolved, and some phases of the entries might give a gain there.
 
         No phases give more than the matrix of the entries' magnitudes does, and an entry is at
-        most the sum of the magnitudes of its Chebyshev coefficients.
+        most the sum of the magnitudes of its Chebyshev coefficients. For Y and Z those magnitudes
+        count against the least real part of each diagonal entry that has no delay.
         """
         doubtful, model = self._unresolved(pieces), self.model
         assert isinstance(model, Delayed)
+        ports = (model.shape or (1,))[0]
         for batch in self._batches(np.flatnonzero(doubtful)):
             values = model.rational(1j * places(pieces[batch]))
-            doubtful[batch] = margins(np.abs(chebyshev_coefficients(values)).sum(axis=1), "s") < 0
+            series = chebyshev_coefficients(values.reshape(len(batch), NODES, ports, ports))
+            worst = np.abs(series).sum(axis=1)
+            if self.parameter != "s":
+                is_own = np.eye(ports, dtype=bool) & (model.delay == 0)
+                least = series[:, 0].real - np.abs(series[:, 1:].real).sum(axis=1)
+                worst = np.where(is_own, least, -worst)
+            doubtful[batch] = margins(worst, self.parameter) < 0
         return doubtful
 
 
