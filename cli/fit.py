@@ -1,7 +1,9 @@
 """`poleproof fit`: a pole-residue model of each file of samples, or of a saved model."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,8 +17,11 @@ from poleproof.fast.fitting.options import as_aim
 from poleproof.formats import saving
 from poleproof.formats.convention import convention_hint, turns_backwards
 from poleproof.formats.encodings import plain_name
+from poleproof.formats.model_file import load_model
+from poleproof.formats.model_network import saved_error
 from poleproof.formats.network import Network, with_resistive_ports
 from poleproof.formats.network_file import read_network
+from poleproof.formats.network_passivity import is_clearly_active
 from poleproof.formats.traces import entries_named
 from poleproof.text import printable
 
@@ -49,7 +54,11 @@ from .common.outputs import check_outputs, check_picture, filled, json_text, sav
     "--dc", type=float, metavar="VALUE", help="Give a single response this value at 0 Hz."
 )
 @click.option("--delay", is_flag=True, help="Find each entry's delay, and take it out.")
-@click.option("--passive", is_flag=True, help="Make it passive at every frequency, for SPICE.")
+@click.option(
+    "--passive/--no-passive",
+    default=None,
+    help="Make it passive at every frequency.  [default: for a .cir file, if the data is]",
+)
 @options.save
 @options.points
 @options.plot
@@ -117,7 +126,7 @@ def _fitted(
     weights: str | None,
     exact_dc: bool,
     dc: float | None,
-    passive: bool,
+    passive: bool | None,
     entries: str | None,
     **form: Any,
 ) -> tuple[dict[str, Any], str]:
@@ -133,9 +142,10 @@ def _fitted(
         raise InputError(
             "--passive gives a real and stable model: drop --complex, --allow-unstable"
         )
-    if any(map(saving.is_netlist, saves)):
-        if not real:
-            raise InputError("no circuit has a complex model: drop --complex, or the .cir file")
+    is_circuit = any(map(saving.is_netlist, saves))
+    if is_circuit and not real:
+        raise InputError("no circuit has a complex model: drop --complex, or the .cir file")
+    if is_circuit or (passive and not network.references.measure_power):
         network = with_resistive_ports(network)
     aim = as_aim(tol, weights)
     if exact_dc and (dc is not None or network.frequencies[0]):
@@ -148,7 +158,8 @@ def _fitted(
             bar.set_postfix_str(f"{poles} poles, error {error:.1e}", refresh=False)
             bar.update()
 
-        found = fast.fit(
+        fit = partial(
+            fast.fit,
             network.s,
             network.values,
             tol=tol,
@@ -159,9 +170,13 @@ def _fitted(
             progress=advance,
             weights=weights,
             dc=exact_dc or dc,
-            passive=network.parameter if passive else None,
             **form,
         )
+        at_dc = network.values[0].real if exact_dc else dc
+        if is_circuit and passive is None and stable and _allows(network, at_dc, form["delay"]):
+            found = _passive_unless_active(fit, network, file, aim.is_default)
+        else:
+            found = fit(passive=network.parameter if passive else None)
     if not found.converged and stable and _is_conjugated(network, found):
         network = replace(network, notes=(*network.notes, convention_hint()))
     model, edges = found.model, network.frequencies[[0, -1]].tolist()
@@ -183,8 +198,11 @@ def _fitted(
         facts["passive"] = False
     kept = {name: facts[name] for name in ("estimated_error", "noise", "outliers_hz")}
     about |= {name: None if x == math.inf else x for name, x in kept.items()}
-    for path in saves:
-        saving.save(path, model, network, about, points)
+    # The netlist's model is the one that is described: it was made passive above, or is not to be.
+    was_passive = passive if passive is not None or not is_circuit else bool(found.passive)
+    netlist, on_netlist = model_summary.save(
+        saves, model, network, about, points, sampled=True, passive=was_passive
+    )
     size = f"{len(model.poles)} pole{'s' * (len(model.poles) != 1)}"
     if plot:
         from poleproof.plots import fit_figure
@@ -207,9 +225,34 @@ def _fitted(
         f"model    {size}{_kinds(model)}{rising}",
         *fit_summary.describe(found, facts, network, aim),
         *(f"wrote    {printable(path)}" for path in (*saves, plot) if path),
+        *on_netlist,
         *model_summary.describe(model, facts, network.parameter),
     ]
-    return about | facts, "\n".join(lines)
+    return about | facts | netlist, "\n".join(lines)
+
+
+def _allows(network: Network, dc: Any, delay: bool) -> bool:
+    """Whether a passive model can have this value at DC, and a delay if one is asked for."""
+    if delay and network.parameter != "s":
+        return False
+    if dc is None:
+        return True
+    return fast.check_passivity(fast.PoleResidue([], [], dc), parameter=network.parameter).passive
+
+
+def _passive_unless_active(fit: Callable[..., fast.Fit], network: Network, file: Path, is_default: bool) -> fast.Fit:
+    """Only a free fit tells whether a gain is noise, or a saved model's file that it was."""
+    saved = load_model(file).about if plain_name(file).suffix.lower() == ".json" else {}
+    if saved.get("from_passive_data") is not True and is_clearly_active(network, None):
+        free = fit()
+        if is_clearly_active(network, free.model):
+            return free
+    found = fit(passive=network.parameter)
+    # A saved model's samples are exact, but it is no closer to the response than its own error.
+    is_within = is_default and found.error <= saved_error(saved)
+    if found.passive and found.status == "passivity" and is_within:
+        return replace(found, status="converged")
+    return found
 
 
 def _is_conjugated(network: Network, found: fast.Fit) -> bool:

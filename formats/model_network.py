@@ -62,6 +62,12 @@ def saved_band(about: Mapping[str, Any]) -> tuple[float, float] | None:
     return (low, high) if high else None
 
 
+def saved_error(about: Mapping[str, Any]) -> float:
+    """How far the model is from its response, over the peak. It is 0 if that is not known."""
+    errors = (about.get(name) for name in ("error", "estimated_error"))
+    return max((x for x in errors if isinstance(x, float) and np.isfinite(x)), default=0.0)
+
+
 def saved_references(model: Model, about: Mapping[str, Any]) -> References:
     """Impedances that do not vary hold over the saved band, or else around the poles."""
     ports, band = saved_ports(model, about, "s"), saved_band(about)

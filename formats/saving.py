@@ -13,9 +13,10 @@ from poleproof.files import write_atomically
 
 from .keywords import keyword
 from .model_file import save_model
-from .model_network import ports_record, saved_band
+from .model_network import ports_record, sampled_model, saved_band
 from .network import Network
-from .spice.subcircuit import subcircuit
+from .network_passivity import is_clearly_active
+from .spice.subcircuit import Subcircuit, subcircuit
 from .table.writing import table_text
 from .touchstone.writing import touchstone_text
 
@@ -50,23 +51,40 @@ def is_netlist(path: Path) -> bool:
 
 
 def save(
-    path: Path, model: Any, network: Network, about: dict[str, Any], points: int | None
-) -> None:
-    """A model file, a subcircuit, or the model's values at `points` even steps."""
-    if path.suffix.lower() == ".json":
-        save_model(path, model, about | ports_record(network))
-        return
+    path: Path,
+    model: Any,
+    network: Network,
+    about: dict[str, Any],
+    points: int | None,
+    *,
+    sampled: bool = False,
+    passive: bool | None = None,
+) -> Subcircuit | None:
+    """A model file, a subcircuit, or the model's values at `points` even steps.
+
+    A subcircuit is returned too. It is made `passive`, by default unless the network is clearly
+    active. That network is `sampled` if its values are those that the model was fitted to.
+    """
+    suffix = path.suffix.lower()
+    if passive is None and network.parameter and suffix in (".json", ".cir"):
+        data = network if network.values.any() else sampled_model(model, network, saved_band(about))
+        passive = not is_clearly_active(data, model)
+    if suffix == ".json":
+        save_model(path, model, about | ports_record(network) | {"from_passive_data": passive})
+        return None
     if is_netlist(path):
         # A subcircuit is named like its file, as far as a simulator allows.
         name = re.sub(r"^(?![A-Za-z])", "model_", re.sub(r"[^A-Za-z0-9]", "_", path.stem))[:64]
         facts = [f"{key}: {about[key]}" for key in ("file", "band_hz", "error") if key in about]
-        text = subcircuit(model, network, saved_band(about), name, [*facts, *network.notes])
-        write_atomically(path, text)
-        return
+        facts += network.notes
+        made = subcircuit(model, network, about, name, facts, passive=bool(passive), sampled=sampled)
+        write_atomically(path, made.text)
+        return made
     low, high = network.frequencies[[0, -1]]
     frequencies = np.unique(np.linspace(low, high, points)) if points else network.frequencies
     values = model(2j * np.pi * frequencies).reshape(-1, *network.values.shape[1:])
     write_network(path, network.resampled(frequencies, values))
+    return None
 
 
 def write_network(path: str | PathLike[str], network: Network) -> None:

@@ -64,6 +64,10 @@ def describe(found: fast.Fit, facts: dict[str, Any], network: Network, aim: Aim)
     ]
     if found.free_error is not None:
         cost = f"the error was {found.free_error:.3e} before passivity was enforced"
+        if found.status == "passivity":
+            cost += ", which has COST accuracy"
+        elif found.error == found.free_error:
+            cost = "none: the free fit is passive"
         lines.insert(1, f"cost     {cost}" if found.passive else "cost     FAILED to be passive")
     for pole in found.unstable[found.unstable.imag >= 0][:LISTED]:
         place = f"{pole.real:.5g} ± {pole.imag:.5g}j" if pole.imag else f"{pole.real:.5g}"

@@ -1,5 +1,6 @@
 """A model of a network, described in words and as JSON."""
 
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import numpy as np
 from poleproof import fast
 from poleproof.fast.models.frequency_response import quality_factors
 from poleproof.fast.models.passivity import stability_of
+from poleproof.formats import saving
 from poleproof.formats.model_file import terms
 from poleproof.formats.network import Network
 from poleproof.formats.units import frequency_text
@@ -28,6 +30,22 @@ def source(file: Path, network: Network) -> str:
 def notes(network: Network) -> list[str]:
     """The lines that say what the reader assumed."""
     return [f"note     {printable(note)}" for note in network.notes]
+
+
+def save(
+    paths: Iterable[Path],
+    model: Any,
+    network: Network,
+    about: dict[str, Any],
+    points: int | None,
+    **options: Any,
+) -> tuple[dict[str, Any], list[str]]:
+    """`saving.save` for each path. If one is a netlist: the key `netlist`, and the lines on it."""
+    made = [saving.save(path, model, network, about, points, **options) for path in paths]
+    if not (netlist := next(filter(None, made), None)):
+        return {}, []
+    lines = [f"{label:8} {sentence}" for label, sentence in netlist.remarks]
+    return {"netlist": netlist.record}, lines
 
 
 def assess(model: fast.PoleResidue, network: Network, *, sampled: bool = True) -> dict[str, Any]:

@@ -1,14 +1,15 @@
 """Whether a model and its data are passive, in words and as JSON."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from poleproof import fast
-from poleproof.fast.models.power_balance import margins
-from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.models.passivity import UNBOUNDED, UNCHECKED, is_checkable
 from poleproof.fast.numerics.rounding import rounding_errors
 from poleproof.formats.network import Network
+from poleproof.formats.network_passivity import own_margins
 from poleproof.formats.passivity_text import intervals_text, margin_text
 
 REACH = 10
@@ -18,46 +19,58 @@ _NAMES = ("passive", "passivity_margin", "passivity_worst_hz", "passive_in_band"
 
 
 def assess(model: fast.Model, network: Network, sampled: bool) -> dict[str, Any]:
-    """On the whole axis, within the band, and if the network is `sampled`, of its own values."""
+    """On the whole axis, within the band, and if the network is `sampled`, of its own values.
+
+    `passive` is None if it cannot be checked, and for plain responses.
+    """
     kind, facts = network.parameter, dict.fromkeys(_NAMES)
-    if not kind or (isinstance(model, fast.Delayed) and kind != "s" and np.any(model.delay)):
+    if not kind:
         return facts
-    # No eigenvalue or singular value moves by more than the norm of the errors (Weyl).
-    rounding = np.linalg.norm(rounding_errors(network.values), axis=(1, 2)) * sampled
-    inside = fast.check_passivity(model, network.s.imag[[0, -1]], parameter=kind)
-    whole = fast.check_passivity(model, parameter=kind)
-    is_inside, is_whole = (_holds(x, network, REACH * rounding) for x in (inside, whole))
-    found = facts | {
-        "passive": is_whole and is_inside,
+    if sampled:
+        own, errors = own_margins(network, model)
+        worst = np.argmin(own + errors)
+        facts |= {
+            "data_passive": bool(own[worst] >= -errors[worst]),
+            "data_margin": float(own[worst]),
+            "data_worst_hz": float(network.frequencies[worst]),
+        }
+    if not is_checkable(model, kind):
+        return facts | {"passivity_faults": [UNCHECKED]}
+    omega, references = network.s.imag, network.references
+    check = partial(fast.check_passivity, model, parameter=kind, references=references)
+    whole = strict = check()
+    if sampled and strict.intervals:
+        # No eigenvalue or singular value moves by more than the norm of the errors (Weyl).
+        rounding = REACH * np.linalg.norm(rounding_errors(network.values), axis=(1, 2))
+        check = partial(check, slack=lambda at: np.interp(np.abs(at), omega, rounding))
+        whole = check()
+    inside = check(omega[[0, -1]])
+    return facts | {
+        "passive": None if whole.faults == (UNBOUNDED,) else whole.passive and inside.passive,
         "passivity_margin": whole.margin,
         "passivity_worst_hz": whole.omega / (2 * np.pi),
-        "passive_in_band": is_inside,
+        "passive_in_band": inside.passive,
+        "passive_to_rounding": whole.passive and not strict.passive,
+        "passivity_band_only": kind == "s" and not references.measure_power,
         "in_band_margin": inside.margin,
         "in_band_worst_hz": inside.omega / (2 * np.pi),
         "active_hz": np.divide(whole.intervals, 2 * np.pi).tolist(),
         "passivity_faults": list(whole.faults),
-    }
-    if not sampled:
-        return found
-    own = margins(network.values, kind)
-    worst = np.argmin(own + rounding)
-    return found | {
-        "data_passive": bool(
-            own[worst] >= -rounding[worst] - 1e-12 * np.abs(network.values[worst]).max()
-        ),
-        "data_margin": float(own[worst]),
-        "data_worst_hz": float(network.frequencies[worst]),
     }
 
 
 def describe(facts: dict[str, Any], parameter: str) -> list[str]:
     """The lines that tell a person what `assess` found."""
     if facts["passive"] is None:
-        return ["passive  not checked: the model has a delay"] * bool(parameter)
+        return [f"passive  not checked: {facts['passivity_faults'][0]}"] if parameter else []
     worst = margin_text(facts["passivity_margin"], facts["passivity_worst_hz"], parameter)
     why = ", and ".join(facts["passivity_faults"][:4]) or worst
     if facts["passive"]:
-        how = "to within the data's rounding" if facts["active_hz"] else "at every frequency"
+        how = "at every frequency"
+        if facts["passive_to_rounding"]:
+            how = "to within the data's rounding"
+        elif facts["passivity_band_only"]:
+            how = "in power waves, over the band of the port impedances"
         lines = [f"passive  yes, {how}: {worst}"]
     elif facts["passive_in_band"]:
         lines = [f"passive  in the band ONLY: {why}"]
@@ -75,9 +88,3 @@ def describe(facts: dict[str, Any], parameter: str) -> list[str]:
             f"itself   the data is {cure if facts['data_passive'] else f'not passive: {own}'}"
         )
     return lines
-
-
-def _holds(check: fast.Passivity, network: Network, slack: Array) -> bool:
-    """Whether the worst gain is no more than the `slack` of the nearest sample."""
-    near = np.interp(abs(check.omega), network.s.imag, slack)
-    return check.passive or (not check.faults and bool(check.margin >= -near))

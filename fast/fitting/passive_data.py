@@ -31,9 +31,9 @@ def own_errors(values: Array, fitted: Array) -> Array:
     return np.asarray(rounding + 2 * ROOM * noise)
 
 
-def is_clearly_active(values: Array, fitted: Array, parameter: str) -> bool:
-    """Whether a gain exceeds the samples' `own_errors`, and is not slight."""
-    gains = -margins(values, parameter) - own_errors(values, fitted)
+def is_clearly_active(values: Array, errors: Array, parameter: str) -> bool:
+    """Whether a gain exceeds the samples' own `errors`, and is not slight."""
+    gains = -margins(values, parameter) - errors
     return bool(np.any(gains > _slight(values, parameter)))
 
 

@@ -38,6 +38,7 @@ class Passivity:
     margin : float
         At the worst frequency: for S, 1 less the largest singular value. For Y and Z, the least
         eigenvalue of the Hermitian part, in siemens or ohms. Negative where power is gained.
+        A gain that is only rounding gives 0.
     omega : float
         That frequency, in rad/s. It may be infinite.
     intervals : tuple of (float, float)
@@ -131,13 +132,11 @@ def check_passivity(
         is_counted |= (start <= omega) & (omega <= end)
     if intervals:
         least = np.where(is_counted, least, np.inf)
-    elif parameter != "s":
-        least = least + scan.floor(omega)
-        least[least < 0] = np.inf
     # A limit at infinity is reached to rounding long before, at frequencies that mean nothing.
     is_limit = np.isclose(least[-1], least.min(), 8 * EPS, 8 * EPS * (parameter == "s"))
     worst = omega[[-1 if np.isinf(omega[-1]) and is_limit else int(np.argmin(least))]]
     margin = float(margins(scan.values(worst), parameter)[0])
+    margin = margin if intervals or slack else max(margin, 0.0)
     outcome = stable, margin, float(worst[0]), tuple(map(tuple, intervals)), faults
     return Passivity(not intervals and not faults, *outcome)
 
