@@ -8,7 +8,7 @@ from scipy.ndimage import maximum_filter1d
 
 from poleproof.errors import InputError
 
-from ..estimation.accuracy import Accuracy, Unresolved
+from ..estimation.accuracy import OF_PEAK, Accuracy, Unresolved
 from ..estimation.order_search import Goal
 from ..estimation.problem import Form, Problem, posed
 from ..estimation.refinement import ROOM
@@ -139,7 +139,8 @@ def enforce_passivity(
     most = len(start.poles) + 300 if max_poles is None else as_count(max_poles, "max_poles", 0)
     found, dc = start, _open_value(start, parameter)
     if references is None:
-        found = made_passive(problem, start, parameter, Goal(problem.tol, most), delays, dc)
+        mended = passive_by_default if accuracy else made_passive
+        found = mended(problem, start, parameter, Goal(problem.tol, most), delays, dc)
     elif not check_passivity(given, references=references).passive:
         raise InputError(
             f"S in {references.waves} waves with complex references cannot be made passive: "
@@ -165,6 +166,27 @@ def under_default(problem: Problem, accuracy: Accuracy, allowed: Array) -> Probl
     least = np.where(np.isin(np.arange(len(least)), problem.index), least, 0)
     allowed = allowed * np.maximum(ROOM * maximum_filter1d(least, WINDOW), 1)[:, None]
     return problem.weighted_for(allowed).allowing(allowed)
+
+
+def passive_by_default(
+    problem: Problem, start: PoleResidue, parameter: str, goal: Goal, delays: Array, dc: Array | None
+) -> PoleResidue:
+    """`made_passive` for a problem that is `under_default`.
+
+    If its tolerance is missed by some factor, the errors grow by that everywhere, and at the peak
+    too. A second attempt then allows that factor only to the values that were held more closely.
+    """
+    found = made_passive(problem, start, parameter, goal, delays, dc)
+    plain = posed(problem.samples, problem.form, 0).at(problem.index)
+    allowed = np.broadcast_to(problem.tol * problem.scales / problem.weights, plain.samples.values.shape)
+    most = max(OF_PEAK, error_of(start, plain))
+    if error_of(found, problem) <= problem.tol or error_of(found, plain) <= ROOM * most:
+        return found
+    factor = error_of(found, problem) / problem.tol
+    allowed = np.maximum(allowed, np.minimum(factor * allowed, most * plain.scales))
+    wider = problem.weighted_for(allowed).allowing(allowed)
+    second = made_passive(wider, start, parameter, replace(goal, tol=wider.tol), delays, dc)
+    return min(found, second, key=lambda x: error_of(x, wider))
 
 
 def _attained(model: PoleResidue, accuracy: Accuracy) -> Array:

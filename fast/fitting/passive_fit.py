@@ -14,7 +14,7 @@ from ..models.passivity import check_passivity
 from ..models.pole_residue import PoleResidue
 from ..models.power_balance import nearest_passive
 from ..numerics.arrays import Array, frozen
-from .enforcement import distance, error_of, made_passive, under_default
+from .enforcement import distance, error_of, made_passive, passive_by_default, under_default
 from .passive_poles import WORTH
 from .result import Fit
 
@@ -49,7 +49,8 @@ def passive_fit(
     is_kept = dc is None or check_passivity(_constant(dc), parameter=parameter).passive
     if dc is not None and not is_kept:
         dc = nearest_passive(_constant(dc).constant[None].real, parameter).ravel() + 0j
-    rational = made_passive(problem, start, parameter, goal, lags, dc)
+    mended = passive_by_default if accuracy else made_passive
+    rational = mended(problem, start, parameter, goal, lags, dc)
     if rational is not start:
         model = finish(rational) if is_kept else rational
     shift = distance(rational, start(samples.points[problem.index]), whole.at(problem.index))

@@ -17,7 +17,7 @@ from ..estimation.pole_optimization import LAWSON_REACH, LAWSON_STEPS
 from ..estimation.problem import Problem
 from ..estimation.relocation import clearance
 from ..models.pole_residue import PoleResidue
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, columns, peak
 from ..numerics.roots import conjugate_partners
 from .passive_cuts import MOST_UNKNOWNS, CuttingPlanes
 from .passive_residues import MARGIN, Condition, PassiveResidues
@@ -29,6 +29,9 @@ cluster geometrically resolve an edge with the fewest terms (D. J. Newman, Michi
 1964)."""
 FINEST = 1e-9
 """The least error that is aimed at. Its margin is still ten times the rounding of the check."""
+SPURIOUS = 100
+"""A resonance with this gain serves the band by its tail alone. Passivity leaves it a hundredth of
+that, so its place goes to damped poles."""
 WORTH = 1.1
 """More poles must lower the error by this factor. A third of it is the solver's own margin."""
 
@@ -60,8 +63,12 @@ def passive_trial(
         goal.note(found.order, found.error)
         return found
 
-    best = solved(own[:0], None, ResidueFit(problem, own, terms).model)
-    for ladder in _ladders(problem):
+    ladders, first = list(_ladders(problem)), own[:0]
+    if condition.parameter == "s" and len(kept := _without_spurious(problem, own, start)) < len(own):
+        if ResidueFit(problem, np.append(kept, ladders[0]), 1).order <= goal.max_poles:
+            own, first = kept, ladders.pop(0)
+    best = solved(first, None, ResidueFit(problem, own, terms).model)
+    for ladder in ladders:
         order = ResidueFit(problem, np.append(own, ladder), 1).order
         if best.error <= aim or order > goal.max_poles:
             break
@@ -95,6 +102,13 @@ def _own_poles(problem: Problem, start: PoleResidue, level: float) -> Array:
     room = np.maximum(clearance(problem, poles), MARGIN * level * problem.innermost)
     damping = np.maximum(np.abs(poles.real), MARGIN * level * room) + spread * room
     return np.unique(-damping + 1j * poles.imag)
+
+
+def _without_spurious(problem: Problem, poles: Array, start: PoleResidue) -> Array:
+    """Without the resonances far outside the band at which S has a huge gain."""
+    is_far = np.abs(poles.imag) > 2 * peak(problem.points)
+    sizes = np.abs(columns(start(1j * poles.imag * problem.unit))).max(axis=1, initial=0)
+    return np.asarray(poles[~(is_far & (sizes > SPURIOUS))])
 
 
 def _ladders(problem: Problem) -> Iterator[Array]:
