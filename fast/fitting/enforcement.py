@@ -100,7 +100,7 @@ def enforce_passivity(
     Notes
     -----
     Unstable poles are mirrored. For given poles the residues are the least-squares solution under
-    a convex condition, found by cutting planes [1]_, or for many unknowns by the alternating
+    a convex condition, found by cutting planes [1]_, or for many ports by the alternating
     direction method of multipliers [2]_. Where that costs accuracy,
     damped poles are added outside the band.
 

@@ -1,4 +1,4 @@
-"""The problem of `passive_residues`, for few unknowns (spec/passivity.md).
+"""The problem of `passive_residues`, for few ports (spec/passivity.md).
 
 Where a matrix gains power, its singular vectors u and v give a linear condition that it violates
 and that every passive matrix meets: Re u*Sv ≤ 1, or Re u*Hu ≥ 0 for Y and Z. Such cuts are added
@@ -20,10 +20,11 @@ from ..models.power_balance import ALLOWANCE
 from ..numerics.arrays import EPS, TINY, Array, columns, peak
 from .passive_residues import PassiveResidues
 
-MOST_UNKNOWNS = int(__import__("os").environ.get("MU", 600))
-"""A round's time grows with their cube. Beyond so many, the splitting method is faster."""
+MOST_PORTS, MOST_UNKNOWNS = 4, 1500
+"""The rounds grow with the ports: the public 8-port needs over 100. A round's time grows with the
+square of the unknowns. Beyond either limit, the splitting method is faster."""
 ROUNDS = 100
-"""The oracle's components need up to 40. More are needed only where the poles cannot serve."""
+"""The public two-ports need up to 60. More are needed only where the poles cannot serve."""
 RADIUS = 0.1
 """A cut's margin, as a distance in y over the error. No sample moves by more than that."""
 PRICE = 0.05
@@ -150,8 +151,9 @@ def _multipliers(normals: Array, distances: Array) -> Array | None:
     """The λ ≥ 0 for which y = λ · normals is the shortest with normals · y ≥ distances, if any."""
     if (unit := distances.max()) <= 0:
         return np.zeros(len(distances))
-    matrix, target = np.vstack([normals.T, distances / unit]), np.zeros(normals.shape[1] + 1)
-    target[-1] = 1
+    # Only the normals' angles matter, and their triangular factor has those in fewer rows.
+    matrix = np.vstack([np.linalg.qr(normals.T, mode="r"), distances / unit])
+    target = np.append(np.zeros(len(matrix) - 1), 1)
     try:
         solution, residual = nnls(matrix, target)
     except RuntimeError:  # rounding keeps it from ending

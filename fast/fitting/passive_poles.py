@@ -19,7 +19,7 @@ from ..estimation.relocation import clearance
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, columns, peak
 from ..numerics.roots import conjugate_partners
-from .passive_cuts import MOST_UNKNOWNS, CuttingPlanes
+from .passive_cuts import MOST_PORTS, MOST_UNKNOWNS, CuttingPlanes
 from .passive_residues import MARGIN, Condition, PassiveResidues
 from .passive_splitting import Splitting
 
@@ -56,9 +56,12 @@ def passive_trial(
     # The penalty on the grid holds terms that cancel, so that the ridge can be slight.
     problem = replace(problem, tol=level / 10, anchors=(), bluntness=0.0)
 
+    entries = problem.samples.values.shape[1]
+    is_small = entries <= MOST_PORTS**2 and entries * len(start.poles) <= MOST_UNKNOWNS
+    solver = CuttingPlanes if is_small else Splitting
+
     def solved(more: Array, lawson: Array | None, guide: PoleResidue) -> ResidueFit:
         trial = ResidueFit(problem, np.append(own, more), terms)
-        solver = CuttingPlanes if trial.solution.size <= MOST_UNKNOWNS else Splitting
         found = _lawson_fit(solver(trial, condition, level, guide), lawson, aim * is_met)
         goal.note(found.order, found.error)
         return found
@@ -79,6 +82,8 @@ def passive_trial(
             best = larger
         elif len(best.poles) > len(own):
             break
+    if best.error > aim and not is_small:
+        return best  # its steps have run out, so another trial's error would differ by chance
     enough = aim if best.error <= aim else best.error * WORTH**0.5
     for pole in best.poles[len(own) :][::-1]:
         more = best.poles[len(own) :]

@@ -7,7 +7,7 @@ misfit grows by ‖y‖². So the problem is convex:
     minimize ‖y‖²  such that  Hⱼ = H⁰ⱼ + bⱼ·y  is passive at each point j of a grid.
 
 The grid keeps a small margin, and takes in any violation that the check of the whole axis still
-finds. `passive_cuts` solves it for few unknowns, and `passive_splitting` for many.
+finds. `passive_cuts` solves it for few ports, and `passive_splitting` for many.
 """
 
 from __future__ import annotations

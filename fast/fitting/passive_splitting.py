@@ -1,4 +1,4 @@
-"""The problem of `passive_residues`, for many unknowns (spec/passivity.md).
+"""The problem of `passive_residues`, for many ports (spec/passivity.md).
 
 It is solved by the alternating direction method of multipliers (S. Boyd and others, 2011,
 doi:10.1561/2200000016), in Douglas and Rachford's form. With a matrix Vⱼ for each point,

@@ -75,7 +75,7 @@ def enforce_passivity(
     s: Array | None,
     values: Array | None,
     parameter: str,
-    tol: float,
+    tol: float | None,
     max_poles: int | None,
 ) -> Data:
     found = fast.enforce_passivity(

@@ -13,6 +13,7 @@ from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
 from ..known import delayed, margins_of, response
 from ..measures import pointwise_gap
+from ..readings import relative_errors
 from .base import Direct, Finding, Planted, at_most, holds, up_to
 from .fitted_terms import over_peak
 from .models import TERMS_TOL, build, check_terms, fractions_of, sum_of
@@ -29,6 +30,8 @@ FAR = 1e100
 """A frequency at which every case has reached its limit."""
 ROUNDING = 1e-11
 """Ten times what PAS-2 allows, for a lossless model in float64."""
+READ, LEAK = 0.02, 1e-6
+"""The bounds of ACC-7: on what is read, and on an open port's current near DC."""
 RUNGS = (-0.06 + 1.1j, -0.24 + 1.4j, -0.96 + 2.6j, -7.4)
 """Poles that the reference may add, in units of the band's top."""
 
@@ -102,8 +105,10 @@ def _margin(case: Case, answer: Data) -> Iterator[Finding]:
     yield at_most("margin at omega", MARGIN, abs(there - least) / size, clause="PAS-3")
 
 
-def _enforce(model: Data, s: Any, values: Any, parameter: str, tol: float, max_poles: Any) -> Data:
+def _enforce(model: Data, s: Any, values: Any, parameter: str, tol: Any, max_poles: Any) -> Data:
     """With the model's own poles, and if those miss `tol`, with more outside the band."""
+    if tol is None:
+        raise NotImplementedError("the reference needs a tolerance")
     if s is None or model.keys() & {"delay", "polynomial"} or not build(model).is_real:
         raise NotImplementedError("the reference needs points, and a real, proper, rational model")
     own = [-abs(pole.real) + 1j * pole.imag for pole in as_floats(build(model).poles).tolist()]
@@ -137,7 +142,8 @@ class _Enforcement(Planted):
     """The answer must be passive. Its cost is bounded by what the case's truth offers.
 
     That is a passive `response`, the reference's `least_squares` solution for the same poles, or
-    the given model, which stays `unchanged`.
+    the given model, which stays `unchanged`. With no tolerance, the samples are exact, what is
+    `read` from them must hold, and a port may have to stay `open`.
     """
 
     def expect(self, case: Case) -> Data:
@@ -165,6 +171,13 @@ class _Enforcement(Planted):
         error = _error(fitted, values)
         if "bound" in expected:
             yield at_most("error", expected["bound"], error)
+        if "read" in case.truth:
+            errors = relative_errors(fitted, values, inputs["parameter"])
+            for name, own in errors.items():
+                yield at_most(f"error in {name}", READ, own.max(), clause="PAS-16")
+        if "open" in case.truth:
+            drawn = [_admittance(answer, x * s[:1], inputs["parameter"]) for x in (1e-8, 1)]
+            yield at_most("current near DC", LEAK, drawn[0] / drawn[1], clause="PAS-12")
         if "misfit" in expected:
             misfit = float(np.linalg.norm(fitted - values))
             yield up_to("misfit", expected["misfit"], misfit, clause="PAS-10")
@@ -180,6 +193,12 @@ class _Enforcement(Planted):
             yield at_most("realness", TERMS_TOL, gap, clause="PAS-12")
         if values.ndim > 1 and _error(values.mT, values) < ROUNDING:
             yield at_most("symmetry", TERMS_TOL, _error(fitted.mT, fitted), clause="PAS-12")
+
+
+def _admittance(answer: Data, s: Array, parameter: str) -> float:
+    """The size of a one-port's Y, from its S or Z at one point."""
+    value = sum_of(answer, s).item()
+    return float(abs((1 - value) / (1 + value) if parameter == "s" else 1 / value))
 
 
 def are_passive(answer: Data, values: Array, parameter: str) -> bool:

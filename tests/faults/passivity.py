@@ -22,4 +22,13 @@ ROWS = [
     ("no-poles-are-added", "fitting/passive_poles.py",
      "if best.error <= aim or order > goal.max_poles:", "if True:",
      "enforce_passivity"),
+    ("the-open-port-is-let-go", "fitting/enforcement.py",
+     "start, _open_value(start, parameter)", "start, None",
+     "enforce_passivity"),
+    ("the-pole-at-zero-is-damped", "fitting/enforcement.py",
+     "np.count_nonzero(at_zero) != 1", "True",
+     "enforce_passivity"),
+    ("a-shared-delay-does-not-turn-z", "models/passivity.py",
+     "fit S instead\")\n        return model", "fit S instead\")",
+     "passivity"),
 ]

@@ -85,6 +85,23 @@ def _unsampled(random: Random, real: bool) -> Data:
     return case | {"s": None, "values": None}
 
 
+def _capacitor(random: Random, parameter: str) -> Data:
+    """A capacitor with a Q of 300 to 1,000 at the top of its band, under the default accuracy.
+
+    The given model adds a term that is 0 at DC, faint in the band, and a gain far above it.
+    """
+    ohms, farads, far = random.uniform(0.01, 0.03), 0.1, random.uniform(200, 400)
+    if parameter == "s":
+        pole = -1 / ((ohms + 1) * farads)
+        residue, constant, size = -2 * pole / (ohms + 1), (ohms - 1) / (ohms + 1), -0.06
+    else:
+        pole, residue, constant, size = 0.0, 1 / farads, ohms, -2 * ohms
+    truth = KnownFunction(np.array([pole + 0j]), np.array([residue + 0j]), constant)
+    given = replace(truth.with_terms([-far], [-far * size]), constant=constant + size)
+    case = _asked(given.as_model(), parameter, read=True, open=True)
+    return case | {"values": response(truth.as_model(), S), "tol": None}
+
+
 _KEPT: dict[str, tuple[str, str, Callable[[Random], Data]]] = {
     **{
         f"own-poles-{x}": ("PAS-10", "The whole model is scaled.", partial(_own_poles, parameter=x))
@@ -93,6 +110,14 @@ _KEPT: dict[str, tuple[str, str, Callable[[Random], Data]]] = {
     **{
         f"no-samples-{name}": ("PAS-10", "The band is a guess.", partial(_unsampled, real=real))
         for name, real in (("real", True), ("complex", False))
+    },
+    **{
+        f"capacitor-{x}": (
+            "PAS-12 PAS-16",
+            "The series resistance is lost, or DC is conducted.",
+            partial(_capacitor, parameter=x),
+        )
+        for x in "sz"
     },
     "already-passive": ("PAS-10", "A margin is forced on it.", _already_passive),
     "unstable-pole": ("PAS-10", "Only the axis is looked at.", _unstable),

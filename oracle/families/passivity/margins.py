@@ -152,6 +152,15 @@ def hard_cases() -> list[Case]:
         for suffix, band in (("", wide), ("-everywhere", None)):
             asked, note = _asked(model, parameter, band, margin=margin), "A margin is demanded."
             cases.append(fixed(f"passivity/{name}{suffix}", "PAS-2", note, **asked))
+    # Re e^(−jω) = cos ω, and the coupled ports' eigenvalues are 1 ± coupling · cos ω.
+    across = 1 - np.eye(2)
+    for name, constant, delay, margin in (
+        ("delayed-resistor", 1.0, 1.0, -1.0),
+        ("delayed-weak-coupling", np.eye(2) + 0.8 * across, across, 0.2),
+        ("delayed-strong-coupling", np.eye(2) + 1.2 * across, across, -0.2),
+    ):
+        asked = _asked(_terms([], [], constant), "z", (1.0, 4.0), margin=margin) | {"delay": delay}
+        cases.append(fixed(f"passivity/{name}", "PAS-8", "The delay of Z is dropped.", **asked))
     asked = _asked(lag, "s", (0.75, 0.75), margin=0.2)
     cases.append(fixed("passivity/one-frequency", "PAS-3", "An empty grid.", **asked))
     for name, edges, parameter, options in (
@@ -161,7 +170,7 @@ def hard_cases() -> list[Case]:
         ("band-at-infinity", [np.inf, np.inf], "s", {}),
         ("band-at-minus-infinity", [-np.inf, -np.inf], "s", {}),
         ("unknown-parameter", [0, 1], "t", {}),
-        ("delayed-impedance", [0, 1], "z", {"delay": 1.0}),
+        ("delayed-capacitor", [0, 1], "z", {"delay": 1.0, "model": _terms([0], [1])}),
     ):
         asked = {"model": lag, "band": edges, "parameter": parameter, **options}
         asked["truth"] = {"refusal": name.replace("-", " ")}
