@@ -240,7 +240,9 @@ def _allows(network: Network, dc: Any, delay: bool) -> bool:
     return fast.check_passivity(fast.PoleResidue([], [], dc), parameter=network.parameter).passive
 
 
-def _passive_unless_active(fit: Callable[..., fast.Fit], network: Network, file: Path, is_default: bool) -> fast.Fit:
+def _passive_unless_active(
+    fit: Callable[..., fast.Fit], network: Network, file: Path, is_default: bool
+) -> fast.Fit:
     """Only a free fit tells whether a gain is noise, or a saved model's file that it was."""
     saved = load_model(file).about if plain_name(file).suffix.lower() == ".json" else {}
     if saved.get("from_passive_data") is not True and is_clearly_active(network, None):

@@ -77,7 +77,9 @@ def save(
         name = re.sub(r"^(?![A-Za-z])", "model_", re.sub(r"[^A-Za-z0-9]", "_", path.stem))[:64]
         facts = [f"{key}: {about[key]}" for key in ("file", "band_hz", "error") if key in about]
         facts += network.notes
-        made = subcircuit(model, network, about, name, facts, passive=bool(passive), sampled=sampled)
+        made = subcircuit(
+            model, network, about, name, facts, passive=bool(passive), sampled=sampled
+        )
         write_atomically(path, made.text)
         return made
     low, high = network.frequencies[[0, -1]]

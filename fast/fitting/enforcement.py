@@ -1,18 +1,16 @@
 """The closest model that is passive on the whole axis (spec/passivity.md)."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.ndimage import maximum_filter1d
 
 from poleproof.errors import InputError
 
-from ..estimation.accuracy import OF_PEAK, Accuracy, Unresolved
+from ..estimation.accuracy import Accuracy, Unresolved
 from ..estimation.order_search import Goal
 from ..estimation.problem import Form, Problem, posed
-from ..estimation.refinement import ROOM
-from ..estimation.significance import WINDOW
 from ..models.delayed import Delayed
 from ..models.direct_current import open_modes
 from ..models.frequency_response import band_of, resolving_grid
@@ -27,7 +25,7 @@ from ..numerics.samples import as_samples
 from ..numerics.threads import one_thread
 from .delay import advanced
 from .options import MAX_POINTS, as_aim, as_weights
-from .passive_data import least_errors
+from .passive_accuracy import by_default, error_of
 from .passive_poles import WORTH, passive_trial
 from .passive_residues import Condition
 
@@ -131,77 +129,36 @@ def enforce_passivity(
         raise InputError(f"the model has the shape {model.shape}, and the values {samples.shape}")
     rational = advanced(samples, delays) if delays.any() else samples
     form = Form(real=start.is_real, stable=True)
-    asked = problem = posed(rational, form, aim.level, *as_weights(aim.weights, samples, len(points)))
+    problem = posed(rational, form, aim.level, *as_weights(aim.weights, samples, len(points)))
     accuracy = Accuracy(samples, parameter) if aim.is_default else None
-    given = Delayed(start, model.delay) if isinstance(model, Delayed) else start
-    if accuracy:
-        problem = under_default(problem, accuracy, _attained(given, accuracy))
     most = len(start.poles) + 300 if max_poles is None else as_count(max_poles, "max_poles", 0)
-    found, dc = start, _open_value(start, parameter)
-    if references is None:
-        mended = passive_by_default if accuracy else made_passive
-        found = mended(problem, start, parameter, Goal(problem.tol, most), delays, dc)
-    elif not check_passivity(given, references=references).passive:
-        raise InputError(
-            f"S in {references.waves} waves with complex references cannot be made passive: "
-            "renormalize it to resistances first"
-        )
+    goal, dc = Goal(aim.level, most), _open_value(start, parameter)
+    mend = partial(made_passive, start=start, parameter=parameter, delays=delays, dc=dc)
+    free_error = error_of(start, problem)
+    if references:
+        if not check_passivity(model, references=references).passive:
+            raise InputError(
+                f"S in {references.waves} waves with complex references cannot be made passive: "
+                "renormalize it to resistances first"
+            )
+        found, is_met = start, True
+    elif accuracy:
+        found, is_met = by_default(mend, problem, start, goal, accuracy, accuracy.allowed)
+    else:
+        found = mend(problem, goal)
+        is_met = error_of(found, problem) <= max(aim.level, WORTH * free_error)
     result = Delayed(found, model.delay) if isinstance(model, Delayed) else found
     passive = check_passivity(result, parameter=parameter, references=references).passive
-    error, free_error = (error_of(x, asked) for x in (found, start))
-    if not accuracy:
-        is_met = error <= max(aim.level, WORTH * free_error)
-        return Enforcement(result, passive, error, free_error, passive and is_met)
-    is_met = error_of(found, problem) <= problem.tol
-    unresolved = accuracy.unresolved(result, np.zeros(0, int))
-    return Enforcement(result, passive, error, free_error, passive and is_met, unresolved)
-
-
-def under_default(problem: Problem, accuracy: Accuracy, allowed: Array) -> Problem:
-    """The problem of staying within `allowed`, which a free model has attained.
-
-    A gain of the samples that is too slight to be the network's is their own error too.
-    """
-    least = least_errors(accuracy.values, str(accuracy.parameter), allowed)
-    least = np.where(np.isin(np.arange(len(least)), problem.index), least, 0)
-    allowed = allowed * np.maximum(ROOM * maximum_filter1d(least, WINDOW), 1)[:, None]
-    return problem.weighted_for(allowed).allowing(allowed)
-
-
-def passive_by_default(
-    problem: Problem, start: PoleResidue, parameter: str, goal: Goal, delays: Array, dc: Array | None
-) -> PoleResidue:
-    """`made_passive` for a problem that is `under_default`.
-
-    If its tolerance is missed by some factor, the errors grow by that everywhere, and at the peak
-    too. A second attempt then allows that factor only to the values that were held more closely.
-    """
-    found = made_passive(problem, start, parameter, goal, delays, dc)
-    plain = posed(problem.samples, problem.form, 0).at(problem.index)
-    allowed = np.broadcast_to(problem.tol * problem.scales / problem.weights, plain.samples.values.shape)
-    most = max(OF_PEAK, error_of(start, plain))
-    if error_of(found, problem) <= problem.tol or error_of(found, plain) <= ROOM * most:
-        return found
-    factor = error_of(found, problem) / problem.tol
-    allowed = np.maximum(allowed, np.minimum(factor * allowed, most * plain.scales))
-    wider = problem.weighted_for(allowed).allowing(allowed)
-    second = made_passive(wider, start, parameter, replace(goal, tol=wider.tol), delays, dc)
-    return min(found, second, key=lambda x: error_of(x, wider))
-
-
-def _attained(model: PoleResidue, accuracy: Accuracy) -> Array:
-    """The error that `accuracy` allows each value, or about that of `model` where it is larger."""
-    misses = np.abs(columns(model(accuracy.samples.points)) - accuracy.values)
-    misses = np.nan_to_num(misses, posinf=0)  # a sample may lie on a pole
-    nearby = maximum_filter1d(misses * (misses > accuracy.allowed), WINDOW, axis=0)
-    return np.asarray(np.maximum(accuracy.allowed, ROOM * nearby))
+    unresolved = accuracy.unresolved(result, np.zeros(0, int)) if accuracy else ()
+    errors = error_of(found, problem), free_error
+    return Enforcement(result, passive, *errors, passive and is_met, unresolved)
 
 
 def made_passive(
     problem: Problem,
+    goal: Goal,
     start: PoleResidue,
     parameter: str,
-    goal: Goal,
     delays: Array,
     dc: Array | None = None,
 ) -> PoleResidue:
@@ -226,7 +183,9 @@ def made_passive(
     poles = np.append(found.poles, lossless.poles)
     order = np.lexsort((poles.real, poles.imag))
     residues = np.concatenate([columns(found.residues), columns(lossless.residues)])[order]
-    terms = [np.reshape(x, (-1, *start.shape)) for x in (residues, found.constant, found.polynomial)]
+    terms = [
+        np.reshape(x, (-1, *start.shape)) for x in (residues, found.constant, found.polynomial)
+    ]
     # The mean of a passive matrix and its transpose is passive, since the set is convex.
     if start.shape and _is_symmetric(start) and _is_symmetric_delay(delays, start.shape):
         terms = [(x + x.mT) / 2 for x in terms]
@@ -281,17 +240,6 @@ def _no_worse_than_zero(model: PoleResidue, problem: Problem) -> PoleResidue:
         return model
     shares = np.append(0, 0.8 ** np.arange(100))
     return min(map(scaled, shares.tolist()), key=lambda x: error_of(x, problem))
-
-
-def error_of(model: PoleResidue, problem: Problem) -> float:
-    """The largest weighted error at the samples of `problem`."""
-    return distance(model, problem.samples.values[problem.index], problem)
-
-
-def distance(model: PoleResidue, values: Array, problem: Problem) -> float:
-    """The largest weighted difference from `values`, a row for each sample of `problem`."""
-    misses = columns(model(problem.samples.points[problem.index])) - columns(values)
-    return peak(np.abs(misses) * problem.weights[problem.index] / problem.scales)
 
 
 def _is_symmetric(model: PoleResidue) -> bool:

@@ -37,16 +37,18 @@ def is_clearly_active(values: Array, errors: Array, parameter: str) -> bool:
     return bool(np.any(gains > _slight(values, parameter)))
 
 
-def least_errors(rows: Array, parameter: str, allowed: Array) -> Array:
-    """For each sample with a slight gain, the multiple of `allowed` that any passive matrix is off.
+def slight_gains(rows: Array, parameter: str, allowed: Array) -> tuple[Array, Array]:
+    """Each sample's gain over its size, and the multiple of `allowed` that passivity must cost it.
 
-    If the nearest one is D away, every other has an error δ with Re ⟨D, δ⟩ ≥ ‖D‖².
+    Both are 0 unless the gain is slight. If the nearest passive matrix is D away, every other one
+    has an error δ with Re ⟨D, δ⟩ ≥ ‖D‖².
     """
     ports = round(rows.shape[1] ** 0.5)
     values = rows.reshape(-1, ports, ports)
     is_slight = -margins(values, parameter) <= _slight(values, parameter)
-    moves = columns(np.abs(nearest_passive(values, parameter) - values))
-    return np.asarray(is_slight * np.vecdot(moves, moves) / (np.vecdot(moves, allowed) + TINY))
+    moves = columns(np.abs(nearest_passive(values, parameter) - values)) * is_slight[:, None]
+    gains = moves.max(axis=1) / (np.abs(rows).max(axis=1) + TINY)
+    return gains, np.vecdot(moves, moves) / (np.vecdot(moves, allowed) + TINY)
 
 
 def _slight(values: Array, parameter: str) -> Array:

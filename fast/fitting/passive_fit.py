@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 from operator import attrgetter
 
 import numpy as np
@@ -14,7 +15,8 @@ from ..models.passivity import check_passivity
 from ..models.pole_residue import PoleResidue
 from ..models.power_balance import nearest_passive
 from ..numerics.arrays import Array, frozen
-from .enforcement import distance, error_of, made_passive, passive_by_default, under_default
+from .enforcement import made_passive
+from .passive_accuracy import by_default, distance
 from .passive_poles import WORTH
 from .result import Fit
 
@@ -39,9 +41,6 @@ def passive_fit(
     """
     model, samples = free.model, whole.samples
     problem = found.trial.problem.at(np.setdiff1d(whole.index, found.outliers))
-    if accuracy and allowed is not None:
-        problem = under_default(problem, accuracy, allowed)
-        goal = replace(goal, tol=problem.tol, reported=attrgetter("plain_error"))
     start = model.rational if isinstance(model, Delayed) else model
     lags = np.ravel(model.delay) if isinstance(model, Delayed) else np.zeros(1)
     goal = goal if goal.order is None else replace(goal, max_poles=goal.order)
@@ -49,15 +48,18 @@ def passive_fit(
     is_kept = dc is None or check_passivity(_constant(dc), parameter=parameter).passive
     if dc is not None and not is_kept:
         dc = nearest_passive(_constant(dc).constant[None].real, parameter).ravel() + 0j
-    mended = passive_by_default if accuracy else made_passive
-    rational = mended(problem, start, parameter, goal, lags, dc)
+    mend = partial(made_passive, start=start, parameter=parameter, delays=lags, dc=dc)
+    if accuracy and allowed is not None:
+        goal = replace(goal, reported=attrgetter("plain_error"))
+        rational, is_met = by_default(mend, problem, start, goal, accuracy, allowed)
+    else:
+        rational, is_met = mend(problem, goal), False
     if rational is not start:
         model = finish(rational) if is_kept else rational
     shift = distance(rational, start(samples.points[problem.index]), whole.at(problem.index))
     passive, status = check_passivity(model, parameter=parameter).passive, free.status
     error = measure(model)
     if accuracy:
-        is_met = error_of(rational, problem) <= goal.tol
         status = status if passive and (is_met or not free.converged) else "passivity"
     elif passive and error <= goal.tol:
         status = "converged"

@@ -62,9 +62,13 @@ class Splitting(PassiveResidues):
                 state = state + RELAXATION * (values - passive)
             self._left -= STRIDE
             gap = self._stiffness**0.5 * np.linalg.norm(weights * (values - passive))
-            moves = np.linalg.norm(self._matrices(self._nearest(values, wanted) - values), 2, axis=(1, 2))
+            moves = np.linalg.norm(
+                self._matrices(self._nearest(values, wanted) - values), 2, axis=(1, 2)
+            )
             is_passive = (moves <= slack)[self._has_slope :].all()
-            if self._left <= 0 or (is_passive and gap < MARGIN * max(misfit, float(np.linalg.norm(y)))):
+            if self._left <= 0 or (
+                is_passive and gap < MARGIN * max(misfit, float(np.linalg.norm(y)))
+            ):
                 self._start = state
                 self._solution: Array = free + (y.mT @ right @ inverse).reshape(free.shape)
                 return self._solution

@@ -194,7 +194,11 @@ def _accuracy(about: Mapping[str, Any]) -> dict[str, Any]:
 
 def _cost(found: fast.Enforcement, poles: int, sampled: bool) -> str:
     added = len(found.model.poles) - poles
-    how = f"made passive with {added} more pole{'s' if added > 1 else ''}" if added > 0 else "made passive"
+    how = (
+        f"made passive with {added} more pole{'s' if added > 1 else ''}"
+        if added > 0
+        else "made passive"
+    )
     moved = f"which moved it by {found.error:.1e}"
     if sampled:
         moved = f"which took its error from {found.free_error:.1e} to {found.error:.1e}"

@@ -182,7 +182,9 @@ def test_a_load_step_on_a_rail_is_that_of_its_circuit(command):
     assert command("fit", written(values, hertz=hertz), "--save", "m.cir")[0] == 0
     step, analysis = "I1 out 0 pwl(0 0 100n 5)\n", "tran 5n 10u 0 5n"
     t, ours = simulated(step + "X1 out 0 m", analysis)
-    own = simulated(step + "R1 out a 1m\nL1 a 0 20n\nR2 out b 2m\nL2 b c 0.2n\nC1 c 0 100u", analysis)
+    own = simulated(
+        step + "R1 out a 1m\nL1 a 0 20n\nR2 out b 2m\nL2 b c 0.2n\nC1 c 0 100u", analysis
+    )
     assert np.abs(ours - np.interp(t, *own))[t > 2e-7].max() < 0.01 * np.abs(own[1]).max()
 
 

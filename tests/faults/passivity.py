@@ -23,7 +23,7 @@ ROWS = [
      "if best.error <= aim or order > goal.max_poles:", "if True:",
      "enforce_passivity"),
     ("the-open-port-is-let-go", "fitting/enforcement.py",
-     "start, _open_value(start, parameter)", "start, None",
+     "most), _open_value(start, parameter)", "most), None",
      "enforce_passivity"),
     ("the-pole-at-zero-is-damped", "fitting/enforcement.py",
      "np.count_nonzero(at_zero) != 1", "True",
