@@ -13,9 +13,10 @@ from tqdm import tqdm
 
 from poleproof import fast
 from poleproof.errors import InputError
+from poleproof.fast.fitting.options import Aim, as_aim
 from poleproof.fast.models.passivity import is_real
 from poleproof.fast.numerics.arrays import Array
-from poleproof.fast.parametric.fitted_family import CURVES, METHODS
+from poleproof.fast.parametric.fitted_family import CURVES, METHODS, UNRELIABLE, aim_keywords
 from poleproof.formats import load_family, save_family, saving
 from poleproof.formats.family_files import (
     Source,
@@ -30,12 +31,12 @@ from poleproof.formats.network import Network
 from poleproof.formats.units import frequency_text
 from poleproof.text import printable
 
-from .common import family_results, model_summary, options
+from .common import accuracy_summary, family_results, model_summary, options
 from .common.outputs import check_outputs, check_picture, filled, save_picture, show
 from .common.parameter_values import MAX_FILES, named_files, point_text, points_of
 
 FINER = 10
-"""Single files are fitted so much closer than --tol, since their errors swell between them."""
+"""Single files are fitted so much closer than a --tol, since their errors swell between them."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,7 +83,7 @@ class _Given:
     "spline, whichever predicts better]",
 )
 @click.option("--extrapolate", is_flag=True, help="Allow a value outside those given.")
-@options.tol
+@options.accuracy
 @options.parameter
 @options.band
 @options.stable
@@ -107,7 +108,8 @@ def run(
     method: str,
     curve: str | None,
     extrapolate: bool,
-    tol: float,
+    tol: float | str | None,
+    weights: str | None,
     passive: bool,
     saves: tuple[Path, ...],
     family_path: Path | None,
@@ -122,6 +124,8 @@ def run(
     --at 1.7,25. One FILE alone holds the runs of a stepped simulation, or a saved family.
     """
     check_picture(plot)
+    aim = as_aim(tol, weights)
+    finer = aim if aim.is_default else replace(aim, level=aim.level / FINER)
     outputs = [[filled(x, text, len(at), "--at") for x in (plot, *saves)] for text in at]
     written = [x for row in outputs for x in row] + [family_path]
     if family_path and family_path.suffix.lower() != ".json":
@@ -143,13 +147,13 @@ def run(
         ]
         if is_stepped:
             readers, texts = _stepped(paths[0], values, reading)
-        given = _read(readers, texts, at, tol / FINER, settings)
+        given = _read(readers, texts, at, finer, settings)
     network = given.network
     saving.check_saves_of(saves, network, points)
     if passive and not network.parameter:
         raise InputError("--passive needs S, Y or Z parameters: say with --holds what these are")
     family = given.family or _fitted(
-        given, tol, reading["stable"], method=method, curve=curve, **settings
+        given, finer, reading["stable"], method=method, curve=curve, **settings
     )
     results = [family_results.of_family(family, p, given.places) for p in given.wanted]
     if family_path:
@@ -157,10 +161,10 @@ def run(
         save_family(family_path, family, about | ports_record(network))
 
     records: list[dict[str, Any]] = []
-    lines = _heading(given, results[0], tol)
+    lines = _heading(given, results[0], aim)
     for p, result, (picture, *targets) in zip(given.wanted, results, outputs, strict=True):
         result = _made_passive(result, network) if passive else result
-        about = _about(given, result, p, tol, logarithmic)
+        about = _about(given, result, p, aim, logarithmic)
         facts = model_summary.assess(result.model, network, sampled=False)
         for path in filter(None, targets):
             saving.save(path, result.model, network, about, points)
@@ -204,14 +208,14 @@ def _read(
     readers: list[Callable[..., Source]],
     texts: list[str],
     at: tuple[str, ...],
-    tol: float,
+    aim: Aim,
     settings: dict[str, Any],
 ) -> _Given:
     numbers, units = points_of([*texts, *_wanted(at, texts[0].count(",") + 1)])
     places, wanted = numbers[: len(texts)], numbers[len(texts) :]
     _check_values(places, wanted, settings)
     bar = tqdm(readers, "reading", leave=False, disable=None, unit="file")
-    sources = [read(tol=tol) for read in bar]
+    sources = [read(aim=aim) for read in bar]
     banded = any(x.banded for x in sources)
     return _Given(places, wanted, units, common_network(sources), banded, sources)
 
@@ -245,17 +249,17 @@ def _check_values(places: Array, wanted: Array, settings: dict[str, Any]) -> Non
         raise InputError(str(error).replace("ask for extrapolation", "add --extrapolate")) from None
 
 
-def _fitted(given: _Given, tol: float, stable: bool, **settings: Any) -> fast.Family:
+def _fitted(given: _Given, aim: Aim, stable: bool, **settings: Any) -> fast.Family:
     models = [x.model for x in given.sources]
     stable = stable and not any((x.poles.real > 0).any() for x in models)
     return fast.fit_family(
         given.places[:, 0] if given.places.shape[1] == 1 else given.places,
-        *on_common_grid(given.sources, given.network),
+        *on_common_grid(given.sources, given.network, without_outliers=aim.is_default),
         models=models,
-        tol=tol / FINER,
+        **aim_keywords(aim),
+        parameter=given.network.parameter or None,
         real=all(map(is_real, models)),
         stable=stable,
-        proper=given.network.parameter == "s",
         **settings,
     )
 
@@ -264,7 +268,7 @@ def _made_passive(result: family_results.Result, network: Network) -> family_res
     found = fast.enforce_passivity(result.model, network.s, parameter=network.parameter)
     cost = f"passivity moved the model by {found.error:.1e} of its peak"
     about: dict[str, Any] = result.about | {"passivity_error": found.error}
-    about["ok"] = about["ok"] and found.passive and found.error < family_results.UNRELIABLE
+    about["ok"] = about["ok"] and found.passive and found.error < UNRELIABLE
     lines = [*result.lines, f"cost     {cost if found.passive else 'FAILED to be passive'}"]
     return replace(result, model=found.model, about=about, lines=lines)
 
@@ -282,8 +286,11 @@ def _files(given: _Given, result: family_results.Result) -> list[dict[str, Any]]
     ]
 
 
-def _missed(given: _Given, tol: float) -> list[str]:
-    return [printable(x.name) for x in given.sources if x.fit and x.fit.error > tol]
+def _missed(given: _Given, aim: Aim) -> list[str]:
+    def is_met(found: fast.Fit) -> bool:
+        return found.converged if aim.is_default or not aim.level else found.error <= aim.level
+
+    return [printable(x.name) for x in given.sources if x.fit and not is_met(x.fit)]
 
 
 def _notes(given: _Given) -> list[str]:
@@ -291,22 +298,23 @@ def _notes(given: _Given) -> list[str]:
 
 
 def _about(
-    given: _Given, result: family_results.Result, p: Array, tol: float, log: bool
+    given: _Given, result: family_results.Result, p: Array, aim: Aim, log: bool
 ) -> dict[str, Any]:
     network = given.network
     about = {"at": p.tolist(), "files": _files(given, result), "log": log}
+    about |= accuracy_summary.record(aim) if given.sources else {}
     about |= {"parameter": network.parameter or None, "ports": network.ports}
     about |= {"band_hz": network.frequencies[[0, -1]].tolist()} if given.banded else {}
     about |= {k: None if x == math.inf else x for k, x in result.about.items()}
-    return about | {"ok": bool(about["ok"]) and not _missed(given, tol), "notes": _notes(given)}
+    return about | {"ok": bool(about["ok"]) and not _missed(given, aim), "notes": _notes(given)}
 
 
-def _heading(given: _Given, result: family_results.Result, tol: float) -> list[str]:
+def _heading(given: _Given, result: family_results.Result, aim: Aim) -> list[str]:
     band = " to ".join(map(frequency_text, given.network.frequencies[[0, -1]].tolist()))
-    missed = _missed(given, tol)
-    return [
-        *([family_results.files_table(_files(given, result)), ""] if given.sources else []),
-        f"data     {printable(given.network.kind)}{f', {band}' * given.banded}",
-        *(f"note     {printable(note)}" for note in _notes(given)),
-        *[f"fits     MISS {tol:g}: {', '.join(missed)}"] * bool(missed),
-    ]
+    lines = [family_results.files_table(_files(given, result)), ""] if given.sources else []
+    lines.append(f"data     {printable(given.network.kind)}" + (f", {band}" if given.banded else ""))
+    lines += [f"note     {printable(note)}" for note in _notes(given)]
+    if missed := _missed(given, aim):
+        target = "the default accuracy" if aim.is_default else accuracy_summary.target(aim)
+        lines.append(f"fits     MISS {target}: {', '.join(missed)}")
+    return lines

@@ -10,7 +10,9 @@ import numpy as np
 
 from poleproof import fast
 from poleproof.errors import InputError
+from poleproof.fast.fitting.options import Aim
 from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.parametric.fitted_family import aim_keywords
 from poleproof.fast.parametric.terms import MAX_POLES
 
 from .keywords import keyword, named
@@ -43,7 +45,7 @@ class Source:
 
 
 def read_source(
-    path: Path, parameter: str | None, band: Any, table: dict[str, Any], tol: float, stable: bool
+    path: Path, parameter: str | None, band: Any, table: dict[str, Any], aim: Aim, stable: bool
 ) -> Source:
     """A model file as it is, or a fit to a file of samples."""
     if holds_model(path):
@@ -60,13 +62,13 @@ def read_source(
             raise InputError(f"{path} is a model of {network.kind}, and a model is not converted")
         return Source(path, model, network, own is not None)
     network = read_network(path, parameter, band=band, fallback="s", **table)
-    return _fitted(path, Run(lambda: network), tol, stable)
+    return _fitted(path, Run(lambda: network), aim, stable)
 
 
 def stepped_sources(
     path: Path, parameter: str | None, band: Any, table: dict[str, Any], stable: bool
 ) -> tuple[list[Callable[..., Source]], list[list[float]]]:
-    """For each run of a file, its fit as a function of `tol`, and the values that are stepped."""
+    """For each run of a file, its fit as a function of `aim`, and the values that are stepped."""
     if table.get("run") is not None:
         raise InputError(f"{keyword('run')} leaves one sweep, and a family needs several")
     runs = read_runs(path, parameter, band=band, fallback="s", **table)
@@ -81,10 +83,16 @@ def stepped_sources(
     return [partial(_fitted, path, run, stable=stable) for run in runs], points
 
 
-def _fitted(path: Path, run: Run, tol: float, stable: bool) -> Source:
+def _fitted(path: Path, run: Run, aim: Aim, stable: bool) -> Source:
     network = run.network()
-    proper = network.parameter == "s"
-    found = fast.fit(network.s, network.values, tol=tol, real=True, stable=stable, proper=proper)
+    found = fast.fit(
+        network.s,
+        network.values,
+        **aim_keywords(aim),
+        parameter=network.parameter or None,
+        real=True,
+        stable=stable,
+    )
     return Source(path, found.model, network, True, found, run.name)
 
 
@@ -116,10 +124,13 @@ def common_network(sources: list[Source]) -> Network:
     return own.resampled(own.frequencies[kept], own.values[kept])
 
 
-def on_common_grid(sources: list[Source], network: Network) -> tuple[Array, Array | None]:
+def on_common_grid(
+    sources: list[Source], network: Network, *, without_outliers: bool = False
+) -> tuple[Array, Array | None]:
     """Points s, and each source's values there. Models that hold everywhere have none.
 
-    A file that was sampled at other frequencies than the `network` is read off its fit.
+    A file that was sampled at other frequencies than the `network` is read off its fit, and so are
+    the outliers of each file, if they are not wanted.
     """
     hertz = network.frequencies
     if not any(x.fit for x in sources):  # each model's own grid resolves its resonances
@@ -132,7 +143,12 @@ def on_common_grid(sources: list[Source], network: Network) -> tuple[Array, Arra
 
     def values(source: Source) -> Array:
         own = np.isin(source.network.frequencies, hertz)
-        is_whole = np.count_nonzero(own) == len(hertz)
-        return source.network.values[own] if is_whole else source.model(s).reshape(-1, *shape)
+        if np.count_nonzero(own) < len(hertz):
+            return source.model(s).reshape(-1, *shape)
+        samples = source.network.values.copy()
+        if without_outliers and source.fit:
+            aside = source.fit.outliers
+            samples[aside] = source.model(source.network.s[aside]).reshape(-1, *shape)
+        return np.asarray(samples[own])
 
     return s, np.array([values(x) for x in sources])

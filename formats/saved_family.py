@@ -3,7 +3,7 @@
 import json
 import operator
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -13,17 +13,21 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.fast import Family
+from poleproof.fast.estimation.accuracy import Unresolved
 from poleproof.fast.estimation.problem import Form
+from poleproof.fast.fitting.options import Aim, as_parameter, as_weights
 from poleproof.fast.numerics.arrays import as_complex, as_vector
 from poleproof.fast.parametric.error_estimate import Estimate
 from poleproof.fast.parametric.joint import JointFunction
-from poleproof.fast.parametric.predictors import Joint, Matched, Predictor, Responses, Sweeps
+from poleproof.fast.parametric.predictors import Joint, Matched, Predictor, Responses
 from poleproof.fast.parametric.space import as_space
+from poleproof.fast.parametric.sweeps import Sweeps
 from poleproof.files import write_atomically
 
 from .model_file import from_terms, pairs, stored_json, terms
 
-FORMAT, VERSION = "poleproof-family", 1
+FORMAT, VERSIONS = "poleproof-family", (1, 2)
+"""Version 2 adds `accuracy`, without which a reader of version 1 would give other models."""
 SCHEMA = Path(__file__).with_name("family.schema.json")
 
 
@@ -44,15 +48,16 @@ def save_family(
     predictor, estimate = family._predictor, family._estimate
     sweeps, form = predictor.sweeps, predictor.sweeps.form
     kind = {"real": form.real, "stable": form.stable, "proper": form.proper}
+    accuracy = _accuracy(sweeps, estimate)
     content = {
         "format": FORMAT,
-        "version": VERSION,
+        "version": VERSIONS[-1] if accuracy else VERSIONS[0],
         "about": dict(about or {}),
         "parameters": family.parameters.tolist(),
         "log": sweeps.space.log.tolist(),
         "omega": sweeps.s.imag.tolist(),
         "models": [terms(model.to_pole_residue()) for model in sweeps.models],
-        "fits": kind | {"banded": sweeps.banded, "tol": sweeps.tol},
+        "fits": kind | {"banded": sweeps.banded, "tol": sweeps.aim.level},
         "method": {"name": predictor.name} | _record(predictor),
         "estimate": {
             "error": _finite(estimate.error),
@@ -62,7 +67,7 @@ def save_family(
         },
     }
     try:
-        text = json.dumps(content, allow_nan=False)
+        text = json.dumps(content | accuracy, allow_nan=False)
     except (TypeError, ValueError) as error:
         raise InputError(f"cannot save {path}: {error}") from None
     write_atomically(Path(path), text + "\n")
@@ -76,7 +81,7 @@ def load_family(path: str | PathLike[str], *, extrapolate: bool = False) -> Fami
     FamilyFile
         Its `.family` takes parameter values in the units that were saved.
     """
-    with stored_json(Path(path), "family", FORMAT, (VERSION,)) as content:
+    with stored_json(Path(path), "family", FORMAT, VERSIONS) as content:
         jsonschema.validate(content, json.loads(SCHEMA.read_bytes()))
         models, fits = tuple(map(from_terms, content["models"])), content["fits"]
         space, first = as_space(
@@ -91,7 +96,7 @@ def load_family(path: str | PathLike[str], *, extrapolate: bool = False) -> Fami
             Form(fits["real"], fits["stable"], fits["proper"]),
             as_vector(content["omega"], "omega"),
         )
-        sweeps = Sweeps(space, 1j * s.real, models, form, fits["tol"], fits["banded"])
+        sweeps = Sweeps(space, 1j * s.real, models, form, Aim(fits["tol"], None, False), fits["banded"])
         saved = content["estimate"]
         estimate = Estimate(
             _infinite(saved["error"]),
@@ -99,8 +104,47 @@ def load_family(path: str | PathLike[str], *, extrapolate: bool = False) -> Fami
             {k: _infinite(x) for k, x in saved["by_method"].items()},
             {int(k): _infinite(x) for k, x in saved["left_out"].items()},
         )
+        if "accuracy" in content:
+            sweeps, estimate = _with_accuracy(sweeps, estimate, content["accuracy"])
         predictor = _predictor(sweeps, content["method"])
         return FamilyFile(Family(predictor, estimate), content.get("about", {}))
+
+
+def _accuracy(sweeps: Sweeps, estimate: Estimate) -> dict[str, Any]:
+    """The key `accuracy`, or nothing for a plain tolerance."""
+    if sweeps.aim.weights is not None:
+        return {"accuracy": {"weights": np.asarray(sweeps.aim.weights).tolist()}}
+    if sweeps.own_errors is None or estimate.excess is None:
+        return {}
+    record = {
+        "parameter": sweeps.parameter,
+        "own_errors": sweeps.own_errors.ravel().tolist(),
+        "excess": _finite(estimate.excess),
+        "unresolved": [asdict(x) | {"error": _finite(x.error)} for x in estimate.unresolved],
+        "fits_converged": estimate.fits_converged,
+    }
+    return {"accuracy": record}
+
+
+def _with_accuracy(
+    sweeps: Sweeps, estimate: Estimate, record: dict[str, Any]
+) -> tuple[Sweeps, Estimate]:
+    if "weights" in record:
+        as_weights(record["weights"], sweeps.samples(sweeps.values[0]), len(sweeps.s))
+        return replace(sweeps, aim=replace(sweeps.aim, weights=record["weights"])), estimate
+    errors = as_vector(record["own_errors"], "own_errors").real.reshape(sweeps.values.shape)
+    parameter = as_parameter(record["parameter"], None, sweeps.samples(sweeps.values[0]))[0]
+    aim = replace(sweeps.aim, is_default=True)
+    unresolved = tuple(
+        Unresolved(x["quantity"], (x["band"][0], x["band"][1]), _infinite(x["error"]))
+        for x in record["unresolved"]
+    )
+    estimate = estimate._replace(
+        excess=_infinite(record["excess"]),
+        unresolved=unresolved,
+        fits_converged=record["fits_converged"],
+    )
+    return replace(sweeps, aim=aim, parameter=parameter, own_errors=errors), estimate
 
 
 def _record(predictor: Predictor) -> dict[str, Any]:

@@ -9,14 +9,14 @@ import numpy as np
 from poleproof import fast
 from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.parametric.family import ambiguities_at
+from poleproof.fast.parametric.fitted_family import MOST_EXCESS, UNRELIABLE
 from poleproof.fast.parametric.predictors import Matched
 from poleproof.formats.model_file import pairs
 from poleproof.text import printable, text_table
 
+from . import accuracy_summary
 from .parameter_values import point_text
 
-UNRELIABLE = 0.1
-"""With an error of this share of the peak, a model is a decibel off, and its estimate is rough."""
 _METHODS = {
     "joint": "one rational function of frequency and parameters",
     "poles": "pole matching",
@@ -47,17 +47,20 @@ def of_family(family: fast.Family, at: Array, places: Array) -> Result:
         "variant": family.variant,
         "reach": reach,
         "estimated_error": estimate if estimate < math.inf and is_inside else None,
+        "excess": family.excess if is_inside else None,
+        "unresolved": accuracy_summary.bands(family.unresolved),
         "suggestion": np.ravel(family.suggestion).tolist(),
         "method_errors": {k: x if x < math.inf else None for k, x in family.errors.items()},
         "check_error": max(family.left_out.values(), default=None),
         "fell_back": isinstance(predictor, Matched) and predictor.family.falls_back(at),
         "ambiguities": [{**vars(x), "poles": pairs(x.poles)} for x in doubts],
-        "ok": is_inside and estimate < UNRELIABLE and all(x.effect <= estimate for x in doubts),
+        "ok": is_inside and family.reliable and all(x.effect <= estimate for x in doubts),
     }
     if estimate == math.inf:
         error = "none, so the error is unknown: the files are too few to leave one out"
     else:
-        error = f"about {estimate:.1e} of the peak between the files"
+        measure = accuracy_summary.measure(predictor.sweeps.aim).replace("largest sample", "peak")
+        error = f"about {estimate:.1e} of {measure} between the files"
         error += ": TOO FEW FILES" * (estimate >= UNRELIABLE) + ", and UNKNOWN beyond them" * (
             not is_inside
         )
@@ -67,6 +70,7 @@ def of_family(family: fast.Family, at: Array, places: Array) -> Result:
         f"method   {_METHODS[family.method]}: {family.variant}",
         *[f"left out {rivals}"] * bool(rivals),
         f"estimate {error}",
+        *_accuracy_lines(family.excess, about["unresolved"]),
         f"next     a file at {following} would help most",
         *_doubt_lines(doubts),
     ]
@@ -94,6 +98,18 @@ def files_table(files: list[dict[str, Any]]) -> str:
         for x in sorted(files, key=lambda x: x["value"])
     ]
     return text_table(("file", "value", "poles", "fit error", "error if left out"), rows)
+
+
+def _accuracy_lines(excess: float | None, unresolved: list[dict[str, Any]]) -> list[str]:
+    """What the default accuracy adds to the estimate."""
+    if excess is None or excess == math.inf:
+        return []
+    verdict = ": NOT ACCURATE between the files" if excess > MOST_EXCESS else ""
+    allowed = "0.001 of the peak and 1% in what is read, or the files' own error"
+    return [
+        f"accuracy about {excess:.2g} times the error allowed ({allowed}){verdict}",
+        *accuracy_summary.describe(unresolved),
+    ]
 
 
 def _size(model: fast.Model) -> str:

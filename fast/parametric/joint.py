@@ -6,6 +6,8 @@ Koerner's iteration (IEEE Trans. Automatic Control 8, 1963, doi:10.1109/TAC.1963
 parameters as in P. Triverio, S. Grivet-Talocia and M. Nakhla, IEEE Trans. Advanced Packaging 32,
 2009, doi:10.1109/TADVP.2008.2007913: each step minimizes |N − H D| / |D₀| for the last step's D₀.
 
+Each equation is also divided by the error that its value is allowed.
+
 Within one sweep the polynomials are constants. So each sweep is first reduced to a small triangle,
 and a fit without one sweep costs little more than leaving its triangle out.
 """
@@ -15,7 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.linalg
 
-from ..estimation.problem import Form, Problem, posed
+from ..estimation.problem import ALIKE, MOST_BLOCKS, Form, Problem, posed
 from ..numerics.arrays import EPS, TINY, Array, peak
 from ..numerics.roots import conjugate_partners, sum_zeros
 from ..numerics.samples import Samples
@@ -78,7 +80,7 @@ def _form(real: bool) -> Problem:
 
 
 class JointFit:
-    """The fit of `values`, which have the shape (sweeps, points, entries) and a peak of 1.
+    """The fit of `values`, which have the shape (sweeps, points, entries), as their `weights` do.
 
     It starts from the denominators `start` at the samples. A sweep fixes its N and D only up to a
     common scale, and few sweeps leave those scales open. A `monic` D, which has one value at
@@ -90,27 +92,29 @@ class JointFit:
         places: Array,
         s: Array,
         values: Array,
+        weights: Array,
         shape: tuple[Array, Array],
         real: bool,
         start: Array,
         monic: bool,
     ) -> None:
         self._hold = 1.0 if monic else HOLD
-        self._s, self._values, self._real, (self._poles, self._exponents) = s, values, real, shape
+        self._s, self._real, (self._poles, self._exponents) = s, real, shape
         self._table, raw = chebyshev(places, self._exponents), basis_of(self._poles, s, real)
         # An orthonormal basis keeps the small problems well conditioned.
         norms = np.linalg.norm(raw, axis=0)
         ridged = np.vstack([_stacked(raw / norms), 1e3 * EPS * np.eye(len(norms))])
         self._change = np.linalg.inv(np.linalg.qr(ridged, mode="r")) / norms[:, None]
-        self._basis, self._mixed = raw @ self._change, _mixtures(values)
+        self._basis = raw @ self._change
+        self._blocks = _blocks(values, weights, self._basis, self._table)
         every, best, last = np.arange(len(places)), (np.inf, start, start), start
         for _ in range(STEPS):
             self._reduce(last)
-            below, above = self._solved(every)
+            below, aboves = self._solved(every)
             found = self._table @ below @ self._basis.T
             found = np.where(found == 0, TINY**0.5, found)
-            fitted = self._basis @ np.tensordot(self._table, above, 1) / found[..., None]
-            misfit, before = float(np.linalg.norm(fitted - self._mixed)), best[0]
+            misfits = [x.misfit(a, found) for x, a in zip(self._blocks, aboves, strict=True)]
+            misfit, before = float(np.linalg.norm(misfits)), best[0]
             best, last = min(best, (misfit, last, found), key=lambda x: x[0]), found
             if abs(misfit - before) < PROGRESS * before < np.inf or misfit < 1e3 * EPS:
                 break
@@ -122,50 +126,92 @@ class JointFit:
         """From some sweeps. Of the others it knows only what they did to the weights of these."""
         below = self._solved(sweeps)[0]
         denominators = self._table[sweeps] @ below @ self._basis.T
-        targets = self._values[sweeps] * (denominators * self._weights[sweeps])[..., None]
-        right = (self._q[sweeps].mT @ _stacked(targets)).reshape(-1, targets.shape[2])
-        above = _least_squares(self._spread(self._r, sweeps), right).reshape(*below.shape, -1)
-        coefficients = below @ self._change.T, self._change @ above
+        above = np.hstack([x.numerators(sweeps, denominators) for x in self._blocks])
+        coefficients = below @ self._change.T, self._change @ above.reshape(*below.shape, -1)
         return JointFunction(self._real, self._poles, self._exponents, *coefficients)
 
     def _reduce(self, denominators: Array) -> None:
-        """Each sweep's equations N − H D as R₁₁ n − R₁₂ d, and R₂₂ d for what no N can take."""
         denominators = denominators / np.sqrt(np.mean(np.abs(denominators) ** 2))
-        self._weights = 1 / np.maximum(np.abs(denominators), EPS)
-        weighted = self._weights[..., None] * self._basis
-        self._q, self._r = np.linalg.qr(_stacked(weighted))
-        products = _stacked(weighted[None] * self._mixed.transpose(2, 0, 1)[..., None])
-        self._coupled = self._q.mT @ products
-        rests = np.concatenate(list(products - self._q @ self._coupled), axis=1)
-        self._rest = np.asarray(np.linalg.qr(rests, mode="r"))
+        for block in self._blocks:
+            block.reduce(denominators)
         self._scales = (1 / np.where(denominators == 0, 1, denominators) @ self._basis).real
         self._scales /= len(self._s)
 
-    def _spread(self, blocks: Array, sweeps: Array) -> Array:
-        """Each sweep's block times its polynomials, one below the other."""
-        whole = self._table[sweeps][:, None, :, None] * blocks[sweeps][:, :, None, :]
-        return np.asarray(whole.reshape(len(sweeps) * blocks.shape[1], -1))
-
-    def _solved(self, sweeps: Array) -> tuple[Array, Array]:
-        """D and the mixtures' N, with D / D₀ held at a mean of 1."""
-        left, couplings = (
-            self._spread(self._r, sweeps),
-            [self._spread(x, sweeps) for x in self._coupled],
-        )
-        q, r = np.linalg.qr(left)
-        size, scales = len(self._s) ** 0.5, self._spread(self._scales[:, None], sweeps)
+    def _solved(self, sweeps: Array) -> tuple[Array, list[Array]]:
+        """D and the N of each block's mixtures, with D / D₀ held at a mean of 1."""
+        equations = [x.equations(sweeps) for x in self._blocks]
+        size, scales = len(self._s) ** 0.5, _spread(self._table, self._scales[:, None], sweeps)
         degrees = np.repeat(self._exponents.sum(axis=1), self._basis.shape[1])
-        rows = [x - q @ (q.T @ x) for x in couplings]
-        rows += [self._spread(self._rest, sweeps), np.diag(RIDGE * (1.0 + degrees) ** 2)]
+        rows = [x for x, _, _ in equations] + [np.diag(RIDGE * (1.0 + degrees) ** 2)]
         at_infinity = self._change[-1 if self._real else -2 :]
         varying = np.eye(len(self._exponents))[1:]
         rows += [np.kron(varying, self._hold * at_infinity / np.linalg.norm(at_infinity))]
         matrix = np.vstack([*rows, size * scales.mean(axis=0)])
         right = size * np.eye(len(matrix), 1, 1 - len(matrix))
         below = _least_squares(matrix, right)[:, 0]
-        above = scipy.linalg.solve_triangular(r, q.T @ np.transpose([x @ below for x in couplings]))
-        count = len(self._exponents)
-        return below.reshape(count, -1), above.reshape(count, -1, len(couplings))
+        aboves = [scipy.linalg.solve_triangular(r, (x @ below).T) for _, r, x in equations]
+        return below.reshape(len(self._exponents), -1), aboves
+
+
+class _Block:
+    """Entries that share their `weights` up to a factor each, and so share one factorization."""
+
+    def __init__(
+        self, values: Array, weights: Array, factors: Array, basis: Array, table: Array
+    ) -> None:
+        self._values, self._mixed = values, _mixtures(values * factors)
+        self._own, self._basis, self._table = weights, basis, table
+
+    def reduce(self, denominators: Array) -> None:
+        """Each sweep's equations N − H D as R₁₁ n − R₁₂ d, and R₂₂ d for what no N can take."""
+        self._weights = self._own / np.maximum(np.abs(denominators), EPS)
+        weighted = self._weights[..., None] * self._basis
+        self._q, self._r = np.linalg.qr(_stacked(weighted))
+        products = _stacked(weighted[None] * self._mixed.transpose(2, 0, 1)[..., None])
+        self._coupled = self._q.mT @ products
+        rests = np.concatenate(list(products - self._q @ self._coupled), axis=1)
+        self._rest = np.asarray(np.linalg.qr(rests, mode="r"))
+
+    def equations(self, sweeps: Array) -> tuple[Array, Array, Array]:
+        """Those for D alone, and R and each mixture's C for which its N solves R n = C d."""
+        q, r = np.linalg.qr(_spread(self._table, self._r, sweeps))
+        couplings = np.array([_spread(self._table, x, sweeps) for x in self._coupled])
+        taken = q.T @ couplings
+        rest = _spread(self._table, self._rest, sweeps)
+        return np.vstack([*(couplings - q @ taken), rest]), r, taken
+
+    def misfit(self, above: Array, denominators: Array) -> float:
+        """The weighted one of the mixtures, whose N has the coefficients `above`."""
+        above = above.reshape(self._table.shape[1], self._basis.shape[1], -1)
+        fitted = self._basis @ np.tensordot(self._table, above, 1) / denominators[..., None]
+        return float(np.linalg.norm((fitted - self._mixed) * self._own[..., None]))
+
+    def numerators(self, sweeps: Array, denominators: Array) -> Array:
+        """A column of coefficients for each entry."""
+        targets = self._values[sweeps] * (denominators * self._weights[sweeps])[..., None]
+        right = (self._q[sweeps].mT @ _stacked(targets)).reshape(-1, targets.shape[2])
+        return _least_squares(_spread(self._table, self._r, sweeps), right)
+
+
+def _blocks(values: Array, weights: Array, basis: Array, table: Array) -> list[_Block]:
+    """One for all entries or one for each, as in a single fit. The largest weighted value is 1."""
+    top = peak(values) or 1.0
+    weights = np.maximum(weights / weights.max(), EPS**2)
+    logs = np.log(weights / (peak(values / top * weights) or 1.0))
+    by_entry = logs.mean(axis=(0, 1))
+    shared = (logs - by_entry).mean(axis=2)
+    if len(by_entry) > MOST_BLOCKS or np.ptp(logs - by_entry - shared[..., None]) < np.log(ALIKE):
+        return [_Block(values, np.exp(shared), np.exp(by_entry) / top, basis, table)]
+    return [
+        _Block(values[..., [k]], np.exp(logs[..., k]), np.array([1 / top]), basis, table)
+        for k in range(len(by_entry))
+    ]
+
+
+def _spread(table: Array, blocks: Array, sweeps: Array) -> Array:
+    """Each sweep's block times its polynomials, one below the other."""
+    whole = table[sweeps][:, None, :, None] * blocks[sweeps][:, :, None, :]
+    return np.asarray(whole.reshape(len(sweeps) * blocks.shape[1], -1))
 
 
 def _least_squares(matrix: Array, right: Array) -> Array:

@@ -9,52 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
-from ..estimation.least_squares import ResidueFit
-from ..estimation.order_search import Goal, OrderSearch
-from ..estimation.problem import Form, posed
-from ..estimation.relocation import placed
-from ..fitting.fit import fit
-from ..models.model import Model
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, columns
-from ..numerics.samples import as_samples
 from .family import PoleFamily, interpolate_poles
 from .joint import JointFunction
+from .member import member, open_modes, with_simple_poles
 from .polynomials import chebyshev
-from .space import Space, as_space
-
-
-@dataclass(frozen=True, eq=False)
-class Sweeps:
-    """A model for each point of `space`, and the points `s` at which they count."""
-
-    space: Space
-    s: Array
-    models: tuple[Model, ...]
-    form: Form
-    tol: float
-    banded: bool
-    """Whether the models are fits, which hold only in the band of `s`."""
-
-    @cached_property
-    def values(self) -> Array:
-        """(sweeps, points, entries). They have less noise than the samples had."""
-        return np.array([columns(model(self.s)) for model in self.models])
-
-    @property
-    def shape(self) -> tuple[int, ...]:
-        return min(model.shape for model in self.models)
-
-    def without(self, k: int) -> "Sweeps":
-        """The others, which may be extrapolated to that one."""
-        points, models = (
-            np.delete(self.space.points, k, axis=0),
-            self.models[:k] + self.models[k + 1 :],
-        )
-        space = as_space(points, len(points), self.space.log, True, lambda i, j: False)[0]
-        others = Sweeps(space, self.s, models, self.form, self.tol, self.banded)
-        others.__dict__["values"] = np.delete(self.values, k, axis=0)
-        return others
+from .sweeps import Sweeps
 
 
 class Predictor(ABC):
@@ -98,20 +59,8 @@ class Joint(Predictor):
         return self.function(self.sweeps.space.place(p), self.sweeps.s)
 
     def model(self, p: Array) -> PoleResidue:
-        """The residues for D's roots, by least squares, which holds where roots nearly meet.
-
-        If a root is unstable and the model must not be, the fit starts from its mirror image.
-        """
-        sweeps, values = self.sweeps, self.values(p)
-        poles = self.function.poles_at(sweeps.space.place(p))
-        samples = as_samples(sweeps.s, values.reshape(-1, *sweeps.shape), limit=len(values))
-        problem = posed(samples, sweeps.form, sweeps.tol * 1e-4)
-        trial: ResidueFit = placed(problem, poles / problem.unit, 1)
-        if trial.error > sweeps.tol:
-            problem = posed(samples, sweeps.form, sweeps.tol)
-            search = OrderSearch(Goal(sweeps.tol, 2 * trial.order + 8), patient=False)
-            trial = search.run(trial.on(problem)).fitted
-        return trial.model
+        poles = self.function.poles_at(self.sweeps.space.place(p))
+        return member(self.sweeps, p, self.values(p), poles)
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,7 +78,7 @@ class Matched(Predictor):
         band = np.array([sweeps.s.imag.min(), sweeps.s.imag.max()]) if sweeps.banded else None
         return interpolate_poles(
             space.points[:, 0] if space.scalar else space.points,
-            sweeps.models,
+            with_simple_poles(sweeps).models,
             method=self.method,
             log=space.log.tolist(),
             extrapolate=space.extrapolate,
@@ -142,10 +91,14 @@ class Matched(Predictor):
         return self.method
 
     def values(self, p: Array) -> Array:
-        return columns(self.model(p)(self.sweeps.s))
+        return columns(self.family(p)(self.sweeps.s))
 
     def model(self, p: Array) -> PoleResidue:
-        return self.family(p)
+        """Terms that are interpolated one by one do not cancel at DC, as an open port's must."""
+        sweeps, model = self.sweeps, self.family(p)
+        if not sweeps.aim.is_default or open_modes(sweeps) is None:
+            return model
+        return member(sweeps, p, self.values(p), model.poles[model.poles.imag >= 0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -171,12 +124,7 @@ class Responses(Predictor):
         return np.tensordot(weights, self.sweeps.values, 1)
 
     def model(self, p: Array) -> PoleResidue:
-        sweeps, form = self.sweeps, self.sweeps.form
-        values = self.values(p).reshape(-1, *sweeps.shape)
-        found = fit(
-            sweeps.s, values, tol=sweeps.tol, real=form.real, stable=form.stable, proper=form.proper
-        )
-        return found.model
+        return member(self.sweeps, p, self.values(p))
 
 
 def degree_text(exponents: Array) -> str:

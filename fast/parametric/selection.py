@@ -9,11 +9,14 @@ import numpy as np
 
 from poleproof.errors import InputError, UndecidedError
 
+from ..estimation.accuracy import OF_READING
 from ..numerics.arrays import Array, peak
 from .joint import JointFit
+from .member import with_simple_poles
 from .polynomials import designs, is_determined
-from .predictors import Joint, Matched, Predictor, Responses, Sweeps
+from .predictors import Joint, Matched, Predictor, Responses
 from .space import FOLDS, spread_over
+from .sweeps import Sweeps, scaled_error
 
 REACHES = (0.2, 0.1, 0.4, 0.0, 1e9)
 """Those that are tried for fitted models: the default first, and last, all poles matched."""
@@ -30,6 +33,8 @@ MOST_UNKNOWNS = 500
 """In D. The time grows with their cube, and is then about a second for each degree."""
 MOST_POINTS = 600
 """The joint fit takes a subset of longer sweeps."""
+EXACT = 1e-10
+"""An error of this share of the peak is the rounding of a joint fit."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +45,8 @@ class Candidate:
     errors: dict[int, float]
     misfit: float
     """Its largest error at the sweeps that it was given."""
+    folds: dict[int, Predictor]
+    """The same without each of the sweeps that were left out, unless that failed."""
 
     @property
     def score(self) -> float:
@@ -52,7 +59,7 @@ class Selection:
 
     def __init__(self, sweeps: Sweeps, data: Array) -> None:
         self._sweeps, self._data = sweeps, data
-        self._peaks = np.maximum(np.abs(data).max(axis=(1, 2)), 1e-300)
+        self._scales = list(map(sweeps.scales, data, sweeps.space.points))
         self.floor = max(self._error(x, k) for k, x in enumerate(sweeps.values))
         """The sweeps' own noise: no prediction of their samples can be better."""
 
@@ -80,23 +87,24 @@ class Selection:
             found += self._matchings(curves, must=method == "poles")
         return found
 
-    @property
+    @cached_property
     def _enough(self) -> float:
-        return max(2 * self.floor, 1e-10)
+        """Twice what no prediction can beat, but under the default no more than that allows."""
+        pairs = zip(self._data, self._scales, strict=True)
+        enough = max(2 * self.floor, *(EXACT * peak(x) / scales.min() for x, scales in pairs))
+        return min(enough, OF_READING) if self._sweeps.aim.is_default else enough
 
     def _error(self, values: Array, k: int) -> float:
-        return float(np.nan_to_num(peak(values - self._data[k]) / self._peaks[k], nan=np.inf))
+        return scaled_error(values - self._data[k], self._scales[k])
 
     def _tested(self, whole: Predictor, without: Callable[[int], Predictor | None]) -> Candidate:
-        points, errors = self._sweeps.space.points, {}
+        points, errors, folds = self._sweeps.space.points, dict.fromkeys(self.folds, np.inf), {}
         for k in self.folds:
-            try:
-                predictor = without(k)
-                errors[k] = self._error(predictor.values(points[k]), k) if predictor else np.inf
-            except (InputError, UndecidedError, np.linalg.LinAlgError):
-                errors[k] = np.inf
+            with suppress(InputError, UndecidedError, np.linalg.LinAlgError):
+                if predictor := without(k):
+                    errors[k], folds[k] = self._error(predictor.values(points[k]), k), predictor
         misfit = max(self._error(whole.values(p), k) for k, p in enumerate(points))
-        return Candidate(whole, errors, misfit)
+        return Candidate(whole, errors, misfit, folds)
 
     def _can_spare(self, k: int, exponents: Array) -> bool:
         return is_determined(np.delete(self._sweeps.space.places, k, axis=0), exponents)
@@ -119,9 +127,10 @@ class Selection:
 
         def tested(method: str, reach: float) -> Candidate:
             whole = Matched(self._sweeps, method, reach)
-            return self._tested(whole, lambda k: replace(whole, sweeps=self.folds[k]))
+            return self._tested(whole, lambda k: replace(whole, sweeps=simple.without(k)))
 
         try:
+            simple = with_simple_poles(self._sweeps)
             found = {x: tested(x, REACHES[0]) for x in curves}
             method = min(found, key=lambda x: found[x].score)
             for reach in REACHES[1:] if self._sweeps.banded and self.folds else ():
@@ -156,6 +165,8 @@ class Selection:
                     if found[0].score < best:
                         best, start = found[0].score, found[1]
                 failures *= not best < CLEARLY_BETTER * before
+            if sweeps.aim.is_default and best <= OF_READING:
+                return  # the accuracy is met, and further poles would be spare
             if more > MORE_POLES[1] and best > CLEARLY_BETTER * overall:
                 return
             overall = min(overall, best)
@@ -164,16 +175,23 @@ class Selection:
     def _kept(self) -> Array:
         return np.array(spread_over(len(self._sweeps.s), MOST_POINTS))
 
+    @cached_property
+    def _weights(self) -> Array:
+        """Those of the joint fit. Without weights in the aim, all sweeps have the same noise."""
+        scales, aim = np.array([x[self._kept] for x in self._scales]), self._sweeps.aim
+        if aim.is_default or aim.weights is not None:
+            return np.asarray(scales.min() / scales)
+        return np.ones(scales.shape)
+
     def _joint(
         self, shape: tuple[Array, Array], start: Array, monic: bool
     ) -> tuple[Candidate, Array] | None:
         """The candidate, and its denominators at the samples."""
-        sweeps, top, every = self._sweeps, peak(self._data) or 1.0, np.arange(len(self._data))
-        samples = sweeps.s[self._kept], self._data[:, self._kept] / top
+        sweeps, every = self._sweeps, np.arange(len(self._data))
+        samples = sweeps.s[self._kept], self._data[:, self._kept], self._weights
 
         def joint(used: Array) -> Joint:
-            function = fitted.of(used)
-            return Joint(sweeps, replace(function, above=function.above * top))
+            return Joint(sweeps, fitted.of(used))
 
         def without(k: int) -> Joint | None:
             return joint(np.delete(every, k)) if self._can_spare(k, shape[1]) else None

@@ -1,0 +1,113 @@
+"""The model at one parameter value, from the values that are predicted there (spec/families.md).
+
+A prediction of the band says nothing of DC. So under the default accuracy, the model takes from the
+sweeps' own models what all of them have there: their open ports, and their pole at 0.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..estimation.error_model import CREST
+from ..estimation.estimator import estimate
+from ..estimation.least_squares import ResidueFit
+from ..estimation.multiplicity import ConfluentFit
+from ..estimation.order_search import Goal, OrderSearch
+from ..estimation.pole_optimization import polished
+from ..estimation.problem import Anchor, Problem, posed
+from ..estimation.relocation import placed
+from ..fitting.open_ports import without_faint_integrators
+from ..fitting.options import DC_WEIGHT, as_weights
+from ..models.pole_residue import PoleResidue
+from ..numerics.arrays import Array, peak
+from .sweeps import Sweeps
+
+MOST_POLES = 300
+"""As in `fit`."""
+EXACT = 1e-4
+"""The residues for known poles are solved for this share of the tolerance, so that the ridge does
+not spoil a function that is exact."""
+NO_LEAK = 1e-12
+"""At DC, a model's terms cancel to this share of its peak where a port is open."""
+
+
+def member(sweeps: Sweeps, p: Array, values: Array, poles: Array | None = None) -> PoleResidue:
+    """The model of `values`, on the `poles` of the prediction if it has any and they will do.
+
+    Its residues are found by least squares, which holds where poles nearly meet. If a pole is
+    unstable and the model must not be, the fit starts from its mirror image.
+    """
+    samples, aim = sweeps.samples(values), sweeps.aim
+    if not aim.is_default:
+        weights = as_weights(aim.weights, samples, len(values))
+        return _fitted(posed(samples, sweeps.form, aim.level, *weights), poles).model
+    # The model's error adds to the prediction's, so it gets a small part of what is allowed.
+    allowed = sweeps.allowed(values, p) / CREST
+    problem = posed(samples, sweeps.form, aim.level).weighted_for(allowed).allowing(allowed)
+    if order := order_at_zero(sweeps):
+        model = _with_integrators(problem, poles, order).model
+        return without_faint_integrators(model, sweeps.s, allowed)
+    trial = _fitted(problem, poles)
+    if (opened := open_modes(sweeps)) is None:
+        return trial.model
+    rest = np.eye(len(opened)) - opened
+    dc = rest @ np.atleast_2d(trial.model(0.0).real) @ rest
+    if sweeps.parameter == "s":
+        dc += opened
+    anchor = Anchor(np.zeros(1, complex), dc.reshape(1, -1) + 0j, DC_WEIGHT, is_exact=True)
+    model = _fitted(replace(problem, anchors=(anchor,)), trial.poles * problem.unit).model
+    constant = model.constant + dc.reshape(model.shape) - model(0.0).real
+    return PoleResidue(model.poles, model.residues, constant, model.polynomial)
+
+
+def with_simple_poles(sweeps: Sweeps) -> Sweeps:
+    """The same sweeps for pole matching: a fit with a repeated pole is made again without one."""
+    models = list(sweeps.models)
+    for k, model in enumerate(models):
+        if sweeps.banded and isinstance(model, PoleResidue) and (model.powers > 1).any():
+            allowed = sweeps.allowed(sweeps.values[k], sweeps.space.points[k]) / CREST
+            problem = posed(sweeps.samples(sweeps.values[k]), sweeps.form, sweeps.aim.level)
+            models[k] = _fitted(problem.weighted_for(allowed).allowing(allowed), None).model
+    return replace(sweeps, models=tuple(models))
+
+
+def open_modes(sweeps: Sweeps) -> Array | None:
+    """The projector on the voltages that draw no current at DC in any sweep, if there are some."""
+    if sweeps.parameter not in ("s", "y") or not sweeps.form.real:
+        return None
+    with np.errstate(all="ignore"):
+        at_dc = np.array([np.atleast_2d(model(0.0).real) for model in sweeps.models])
+    if not np.isfinite(at_dc).all():
+        return None
+    currents = np.eye(at_dc.shape[1]) - at_dc if sweeps.parameter == "s" else at_dc
+    _, sizes, modes = np.linalg.svd(np.vstack([*currents, *currents.mT]), full_matrices=False)
+    modes = modes[sizes < NO_LEAK * peak(sweeps.values)]
+    return modes.T @ modes if len(modes) else None
+
+
+def order_at_zero(sweeps: Sweeps) -> int:
+    """That of the pole which all sweeps' models have at exactly 0."""
+    forms = (model.to_pole_residue() for model in sweeps.models)
+    return min(int(x.powers[x.poles == 0].max(initial=0)) for x in forms)
+
+
+def _fitted(problem: Problem, poles: Array | None) -> ResidueFit:
+    if poles is None:
+        return estimate(problem, Goal(problem.tol, MOST_POLES)).fitted
+    trial = placed(replace(problem, solved_for=EXACT * problem.tol), poles / problem.unit, 1)
+    if trial.error <= problem.tol:
+        return trial
+    search = OrderSearch(Goal(problem.tol, 2 * trial.order + 8), patient=False)
+    return search.run(trial.on(problem)).fitted
+
+
+def _with_integrators(problem: Problem, poles: Array | None, order: int) -> ResidueFit:
+    """With a pole of that `order` at 0, in place of as many poles below the band."""
+    free = _fitted(problem, poles)
+    slowest = np.argsort(np.abs(free.poles))
+    counts = np.cumsum(np.where(problem.form.real & (free.poles[slowest].imag != 0), 2, 1))
+    is_replaced = (counts <= order) & (np.abs(free.poles[slowest]) < problem.innermost)
+    rest = np.delete(free.poles, slowest[is_replaced])
+    simple = np.ones(len(rest), int)
+    trial = ConfluentFit(free.problem, rest, free.terms, multiplicities=simple, at_zero=order)
+    return trial if trial.error <= problem.tol else polished(trial)
