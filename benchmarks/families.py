@@ -30,7 +30,7 @@ Predict = Callable[[Array], Array]
 
 
 def ours(case: Data, method: str = "auto") -> tuple[Predict, Family]:
-    family = fit_family(case["parameters"], case["s"], case["values"], method=method)
+    family = fit_family(case["parameters"], case["s"], case["values"], method=method, tol=1e-4)
     return lambda p: family(p)(case["s"]), family
 
 

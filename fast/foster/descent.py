@@ -10,6 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import leastsq
 
+from ..estimation.given_residual import GivenResidual, as_trial
 from ..numerics.arrays import EPS, Array
 from .immittance import Immittance
 
@@ -68,6 +69,11 @@ class ImmittanceFit:
     @cached_property
     def error(self) -> float:
         return float(self.residual @ self.residual)
+
+    @cached_property
+    def tested(self) -> GivenResidual:
+        """Its residual, for the estimator's tests of noise, significance and outliers."""
+        return as_trial(self.residual, self.order, self.order // 2)
 
     @cached_property
     def leverage(self) -> Array:

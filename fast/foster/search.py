@@ -5,16 +5,14 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from ..estimation.significance import is_significant, statistics
 from ..numerics.arrays import peak
-from ..numerics.noise import is_significant
 from . import starts
 from .descent import Angles, ImmittanceFit
 from .immittance import Immittance
 
-CHANCE = 1e-3
-"""Further elements are needed if noise would gain as much less often than this."""
 LEAST_SHARE = 0.05
-"""Unless they were asked for, they must also remove this share of the error and the loss."""
+"""Unless they were asked for, further elements must remove this share of the error and the loss."""
 _PATIENCE = 4
 """The search ends after this many counts in a row that were of no use."""
 _HOPELESS = 1e-4
@@ -100,21 +98,17 @@ class Search:
         if trial.is_exact or (not is_narrow and (trial.order == best.order or self._meets(trial))):
             return True
         if self.generous and not is_narrow:
-            return gain > 2 * (trial.order - best.order) * self._noise(trial)
+            return gain > 2 * (trial.order - best.order) * statistics(trial.tested).variance
         return self._is_needed(trial, best, gain)
 
-    def _noise(self, trial: ImmittanceFit) -> float:
-        return (trial.error + trial.rounding) / max(len(self.data) - trial.order, 1)
-
     def _is_needed(self, trial: ImmittanceFit, best: ImmittanceFit, gain: float) -> bool:
-        """Fisher's test of the gain over `best`, and the least share of what there is to gain."""
-        left, added = max(len(self.data) - trial.order, 1), max(trial.order - best.order, 1)
+        """The estimator's test of the gain over `best`, and the least share of what is to gain."""
         worth = gain > LEAST_SHARE * (best.error + self.loss * len(self.data))
         # Rounding on an even grid is periodic, so Fisher's test takes it for a resonance. But the
         # frequencies may be exact as they stand, and a real one then removes nearly all the error.
         worth &= gain > min(self.blur * len(self.data), 10 * trial.error)
         wanted = worth or self.generous or trial.is_exact
-        return wanted and is_significant(gain, added, self._noise(trial), left, CHANCE)
+        return wanted and is_significant(trial.tested, best.tested)
 
     def _is_witnessed(self, trial: ImmittanceFit, rival: ImmittanceFit) -> bool:
         """Whether the new resonances also help the samples that they do not lie next to.
@@ -124,13 +118,9 @@ class Search:
         """
         if (trial, rival) not in self._witnessed:
             smaller = _elsewhere(trial, rival)
-            larger, added = (
-                ImmittanceFit(smaller.data, trial.terms),
-                max(trial.order - rival.order, 1),
-            )
+            larger = ImmittanceFit(smaller.data, trial.terms)
             gain = smaller.error - larger.error - smaller.rounding
-            stands_out = gain > 2 * added * peak(larger.residual) ** 2
-            self._witnessed[trial, rival] = stands_out and self._is_needed(trial, smaller, gain)
+            self._witnessed[trial, rival] = gain > 0 and self._is_needed(larger, smaller, gain)
         return self._witnessed[trial, rival]
 
     def _without_glitches(self, trial: ImmittanceFit) -> ImmittanceFit:

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..estimation.significance import statistics
 from ..numerics.arrays import Array, peak
 from ..numerics.noise import differenced
 from ..numerics.status import Status
@@ -98,13 +99,14 @@ class Misfit:
         return verdict, tuple(notes)
 
     def _has_outlier(self) -> bool:
-        return len(self.errors) >= _FEWEST and peak(self.errors) > 5 * np.sort(self.errors)[-2]
+        if self.trial is None:
+            return False
+        return bool(np.abs(self.trial.residual).argmax() in self.trial.tested.outliers)
 
     def _is_noise(self) -> bool:
-        # A few large errors around a resonance look as rough as noise, but the rest keep a sign.
-        if self._has_outlier() or 8 * self._flips() < len(self.errors):
+        if self.trial is None or self._has_outlier() or _level(self.errors) > LOUDEST:
             return False
-        return _level(self.errors) <= min(2 * self.noise, LOUDEST)
+        return statistics(self.trial.tested).is_white
 
     def _flips(self) -> int:
         """How often the errors change their sign."""

@@ -10,7 +10,7 @@ from scipy.stats import qmc
 
 from poleproof.errors import InputError, UndecidedError
 
-from ..estimation.accuracy import OF_READING, Unresolved
+from ..estimation.accuracy import OF_READING, Accuracy, Unresolved
 from ..numerics.arrays import Array, columns
 from .member import open_modes
 from .predictors import Joint, Matched, Predictor
@@ -121,17 +121,16 @@ class _Evidence:
     def unresolved(self) -> tuple[Unresolved, ...]:
         """The bands in which any of this evidence is above 1% of a quantity."""
         sweeps, found = self.candidate.predictor.sweeps, []
-        for values, others in self._comparisons():
+        for p, values, others in self._comparisons():
             if np.isfinite(values).all() and np.isfinite(others).all():
-                none = np.zeros(0, int)
-                found += sweeps.accuracy(values).unresolved(lambda _, x=others: x, none)  # type: ignore[misc]
+                found += _differences(sweeps.accuracy(values, p), others)
         return _merged(found)
 
-    def _comparisons(self) -> Iterator[tuple[Array, Array]]:
-        """Pairs of responses that would be the same if the candidate had no error."""
+    def _comparisons(self) -> Iterator[tuple[Array, Array, Array]]:
+        """Values of p, each with two responses that would be the same if the candidate had no error."""
         places = self.candidate.predictor.sweeps.space.points
         for k, predictor in self.candidate.folds.items():
-            yield self.data[k], predictor.values(places[k])
+            yield places[k], self.data[k], predictor.values(places[k])
         for k, own in enumerate(self.own if self.candidate.folds else ()):
             gaps = [(x[k] - own) * self._share(rival) for rival, x in self.rivals.items()]
             if self._costs and k in self._costs:
@@ -139,7 +138,7 @@ class _Evidence:
             if gaps:
                 scales = self.candidate.predictor.sweeps.scales(own, self.points[k])
                 largest = (np.abs(gaps) / scales).max(axis=2).argmax(axis=0)
-                yield own, own + np.array(gaps)[largest, np.arange(len(own))]
+                yield self.points[k], own, own + np.array(gaps)[largest, np.arange(len(own))]
 
     def _share(self, rival: Candidate) -> float:
         """Of their gap, what falls to the candidate if they share it as they do the errors left out.
@@ -191,6 +190,10 @@ def _widened(candidate: Candidate) -> float:
     factor (n + 1)/n on average. The choice of the best among many costs as much again.
     """
     return candidate.score * (1 + 2 / max(len(candidate.errors), 1))
+
+
+def _differences(accuracy: Accuracy, others: Array) -> tuple[Unresolved, ...]:
+    return accuracy.unresolved(lambda _: others, np.zeros(0, int))
 
 
 def _merged(found: list[Unresolved]) -> tuple[Unresolved, ...]:

@@ -44,10 +44,11 @@ def member(sweeps: Sweeps, p: Array, values: Array, poles: Array | None = None) 
     # The model's error adds to the prediction's, so it gets a small part of what is allowed.
     allowed = sweeps.allowed(values, p) / CREST
     problem = posed(samples, sweeps.form, aim.level).weighted_for(allowed).allowing(allowed)
+    # A joint function may have further poles that only serve its dependence on the parameters.
+    trial = _fitted(problem, poles, max(len(model.poles) for model in sweeps.models))
     if order := order_at_zero(sweeps):
-        model = _with_integrators(problem, poles, order).model
+        model = _with_integrators(trial.on(problem), order).model
         return without_faint_integrators(model, sweeps.s, allowed)
-    trial = _fitted(problem, poles)
     if (opened := open_modes(sweeps)) is None:
         return trial.model
     rest = np.eye(len(opened)) - opened
@@ -91,23 +92,25 @@ def order_at_zero(sweeps: Sweeps) -> int:
     return min(int(x.powers[x.poles == 0].max(initial=0)) for x in forms)
 
 
-def _fitted(problem: Problem, poles: Array | None) -> ResidueFit:
+def _fitted(problem: Problem, poles: Array | None, usual: int = MOST_POLES) -> ResidueFit:
+    """The `poles` stay if they meet the tolerance, and are no more than `usual`."""
     if poles is None:
         return estimate(problem, Goal(problem.tol, MOST_POLES)).fitted
     trial = placed(replace(problem, solved_for=EXACT * problem.tol), poles / problem.unit, 1)
-    if trial.error <= problem.tol:
+    if trial.error <= problem.tol and trial.order <= usual:
         return trial
     search = OrderSearch(Goal(problem.tol, 2 * trial.order + 8), patient=False)
     return search.run(trial.on(problem)).fitted
 
 
-def _with_integrators(problem: Problem, poles: Array | None, order: int) -> ResidueFit:
-    """With a pole of that `order` at 0, in place of as many poles below the band."""
-    free = _fitted(problem, poles)
-    slowest = np.argsort(np.abs(free.poles))
-    counts = np.cumsum(np.where(problem.form.real & (free.poles[slowest].imag != 0), 2, 1))
-    is_replaced = (counts <= order) & (np.abs(free.poles[slowest]) < problem.innermost)
-    rest = np.delete(free.poles, slowest[is_replaced])
-    simple = np.ones(len(rest), int)
-    trial = ConfluentFit(free.problem, rest, free.terms, multiplicities=simple, at_zero=order)
-    return trial if trial.error <= problem.tol else polished(trial)
+def _with_integrators(free: ResidueFit, order: int) -> ResidueFit:
+    """With a pole of that `order` at 0, in place of as many poles below the band as can go."""
+    problem, poles = free.problem, free.poles[np.argsort(np.abs(free.poles))]
+    trials = []
+    for count in range(np.count_nonzero(np.abs(poles) < problem.innermost), -1, -1):
+        rest, simple = poles[count:], np.ones(len(poles) - count, int)
+        trial = ConfluentFit(problem, rest, free.terms, multiplicities=simple, at_zero=order)
+        trials.append(trial if trial.error <= problem.tol else polished(trial))
+        if trials[-1].error <= problem.tol:
+            break
+    return min(trials, key=lambda x: x.error)

@@ -12,7 +12,7 @@ from ..estimation.refinement import ROOM
 from ..estimation.significance import WINDOW
 from ..fitting.options import Aim
 from ..models.model import Model
-from ..numerics.arrays import TINY, Array, columns, peak
+from ..numerics.arrays import EPS, TINY, Array, columns, peak
 from ..numerics.samples import Samples
 from .space import Space, as_space
 
@@ -46,20 +46,23 @@ class Sweeps:
         """Of a response with a row of `values` for each of `s`."""
         return Samples(self.s, values, self.shape, np.arange(len(self.s)))
 
-    def accuracy(self, values: Array) -> Accuracy:
-        """The default one, for such a response."""
-        return Accuracy(self.samples(values), self.parameter)
+    def accuracy(self, values: Array, p: Array) -> Accuracy:
+        """The default one for such a response at p, which is as uncertain as the sweeps around it.
+
+        Their errors take the place of the rounding, of which `Accuracy` allows twice as much.
+        """
+        samples = self.samples(values)
+        if self.own_errors is not None:
+            around = self.space.weights(self.space.place(p), "linear") > 0
+            own = self.own_errors[around].max(axis=0)
+            samples.__dict__["rounding"] = np.maximum(own / 2, EPS * np.abs(values))
+        return Accuracy(samples, self.parameter)
 
     def allowed(self, values: Array, p: Array) -> Array:
-        """The error that the aim allows each of the `values` of a response at p.
-
-        The default allows at least the own errors of the sweeps around p.
-        """
-        allowed = self.aim.allowed(self.samples(values), self.parameter)
-        if self.own_errors is None:
-            return allowed
-        around = self.space.weights(self.space.place(p), "linear") > 0
-        return np.asarray(np.maximum(allowed, self.own_errors[around].max(axis=0)))
+        """The error that the aim allows each of the `values` of a response at p."""
+        if self.aim.is_default:
+            return self.accuracy(values, p).allowed
+        return self.aim.allowed(self.samples(values), self.parameter)
 
     def scales(self, values: Array, p: Array) -> Array:
         """What divides the errors of `values` where predictors are compared.

@@ -69,7 +69,11 @@ def fit_family(
 ) -> Data:
     given = None if models is None else _models(models)
     family = fast.fit_family(parameters, s, values, models=given, **options)
-    return _each([family(p) for p in at], s) | {"estimated_error": family.estimated_error}
+    found = [family(p) for p in at]
+    answer = _each(found, s) | {"estimated_error": family.estimated_error}
+    if options.get("parameter") == "s":
+        answer["dc"] = np.array([model(0.0) for model in found])
+    return answer
 
 
 def loewner_model(

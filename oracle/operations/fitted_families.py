@@ -8,9 +8,10 @@ import numpy as np
 
 from poleproof import reference
 
+from .. import readings
 from ..case import Case
 from ..encoding import Data, as_floats
-from .base import Finding, Planted
+from .base import Finding, Planted, at_most
 from .between_samples import bounded, estimate_checks, misses, pole_checks
 
 MOST_ORDER, MOST_DEGREE = 6, 2
@@ -19,6 +20,8 @@ OPTIONS: Data = {
     **{"log": False, "extrapolate": False},
 }
 """Those of a case that wants nothing else."""
+READING, LEAK = 2e-2, 1e-6
+"""The most error in a reading, and an open port's current at DC over that at the lowest sample."""
 
 
 def _joint(parameters: Any, s: Any, values: Any, at: Any, **options: Any) -> Data:
@@ -38,11 +41,31 @@ def _joint(parameters: Any, s: Any, values: Any, at: Any, **options: Any) -> Dat
     raise NotImplementedError("the sweeps are not exactly those of a small rational function")
 
 
+def _readings(case: Case, answer: Data) -> Iterator[Finding]:
+    """The largest error of each reading, and the current of the ports that are open at DC."""
+    true, parameter = np.asarray(case.truth["values"]), case.inputs.get("parameter")
+    given = np.asarray(answer["values"], complex).reshape(true.shape)
+    rows = zip(given[:, 1:], true[:, 1:], case.truth["shown"], strict=True)
+    errors = [readings.worst_errors(ours, theirs, parameter, shown) for ours, theirs, shown in rows]
+    for name in errors[0]:
+        yield at_most(f"error in {name}", READING, np.max([x[name] for x in errors]))
+    if case.truth["is_open"] and answer.get("dc") is not None:
+        one = np.eye(true.shape[-1])
+        leaks = np.abs(one - np.reshape(answer["dc"], true[:, 0].shape))
+        yield at_most("current at DC", LEAK, leaks.max() / np.abs(one - true[:, 0]).max())
+
+
 @dataclass(frozen=True, kw_only=True)
 class _Between(Planted):
-    """A case's truth has the closed form's `values` at its `at`, and the `bound` on their error."""
+    """A case's truth has the closed form's `values` at its `at`, and the `bound` on their error.
+
+    A case without `tol` has, in place of the bound, the readings that are `shown` at each.
+    """
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        if "tol" not in case.inputs:
+            yield from _readings(case, answer)
+            return
         gaps, peaks = misses(case.truth, answer["values"], len(case.inputs["at"]))
         errors = gaps / np.where(peaks, peaks, 1)
         yield from bounded("error", case.truth["bound"], errors)
@@ -57,6 +80,7 @@ OPERATIONS = (
     _Between(
         name="fit_family",
         inputs="parameters s values at models method tol real stable log extrapolate",
+        options="parameter",
         clause="FAM-8",
         threshold=1,
         reference=_joint,

@@ -9,6 +9,7 @@ from . import (
     pencil_families,
     pencils,
     pole_realizations,
+    tuned_components,
     tuned_sweeps,
 )
 
@@ -22,6 +23,7 @@ DRAWN = (
     pencil_families,
     tuned_sweeps,
     chosen_methods,
+    tuned_components,
 )
 FIXED = (
     basic,

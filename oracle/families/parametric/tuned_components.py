@@ -78,7 +78,7 @@ def sweeps(
         # A notch moves, so the reading must also bear the same errors at its own parameter value.
         own = readings.shown(true + values[k] - exact[k], true, parameter)
         around.append({name: x & shown[k][name] & shown[k + 1][name] for name, x in own.items()})
-    truth = {"values": between, "shown": around}
+    truth = {"values": between, "shown": around, "is_open": kind == "chip-capacitor"}
     inputs = {"parameters": parameters, "s": s, "values": values, "at": at}
     options = {name: x for name, x in OPTIONS.items() if name != "tol"}
     return inputs | options | ({"parameter": parameter} if parameter else {}) | {"truth": truth}
@@ -91,7 +91,7 @@ def _printed(random: Random, values: Array) -> Array:
 FAMILIES = tuple(
     Family(
         f"fit_family/{kind}",
-        "FAM-9 FAM-10",
+        "FAM-9 FAM-11",
         "Errors are measured against the peak alone.",
         partial(sweeps, kind=kind, spoiled=spoiled),
     )
