@@ -312,7 +312,9 @@ def _about(
 def _heading(given: _Given, result: family_results.Result, aim: Aim) -> list[str]:
     band = " to ".join(map(frequency_text, given.network.frequencies[[0, -1]].tolist()))
     lines = [family_results.files_table(_files(given, result)), ""] if given.sources else []
-    lines.append(f"data     {printable(given.network.kind)}" + (f", {band}" if given.banded else ""))
+    lines.append(
+        f"data     {printable(given.network.kind)}" + (f", {band}" if given.banded else "")
+    )
     lines += [f"note     {printable(note)}" for note in _notes(given)]
     if missed := _missed(given, aim):
         target = "the default accuracy" if aim.is_default else accuracy_summary.target(aim)

@@ -96,7 +96,9 @@ def load_family(path: str | PathLike[str], *, extrapolate: bool = False) -> Fami
             Form(fits["real"], fits["stable"], fits["proper"]),
             as_vector(content["omega"], "omega"),
         )
-        sweeps = Sweeps(space, 1j * s.real, models, form, Aim(fits["tol"], None, False), fits["banded"])
+        sweeps = Sweeps(
+            space, 1j * s.real, models, form, Aim(fits["tol"], None, False), fits["banded"]
+        )
         saved = content["estimate"]
         estimate = Estimate(
             _infinite(saved["error"]),

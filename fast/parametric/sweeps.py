@@ -90,8 +90,13 @@ class Sweeps:
 
 
 def own_errors(data: Array, fitted: Array) -> Array:
-    """A bound on the error of each sample of the sweeps, from the misfit around it."""
-    return np.asarray(ROOM * maximum_filter1d(np.abs(fitted - data), WINDOW, axis=1))
+    """A bound on the error of each sample of the sweeps, from the misfit around it.
+
+    On a steep slope, an error that grows with the response says less of the smaller neighbours.
+    """
+    misses, sizes = np.abs(fitted - data), np.abs(fitted) + np.abs(data) + TINY
+    absolute, relative = (maximum_filter1d(x, WINDOW, axis=1) for x in (misses, misses / sizes))
+    return np.asarray(ROOM * np.minimum(absolute, relative * sizes))
 
 
 def scaled_error(misses: Array, scales: Array) -> float:

@@ -118,6 +118,28 @@ def test_a_result_can_be_made_passive(command):
     assert passive["passivity_error"] < 1e-3
 
 
+@pytest.mark.clause("FAM-9", "FAM-10")
+def test_a_rail_is_right_in_its_impedance_or_else_the_band_is_named(command):
+    hertz = np.geomspace(1e4, 1e8, 50)
+    s = 2j * np.pi * hertz
+
+    def rail(farads):
+        return 1 / (1 / (1e-3 + 1e-9 * s) + 1 / (2e-3 + 1e-10 * s + 1e6 / (farads * s)))
+
+    def run(sizes, *flags):
+        reflections = [(rail(x) - 50) / (rail(x) + 50) for x in sizes]
+        paths = [write_touchstone(Path(f"{k}.s1p"), hertz, x) for k, x in enumerate(reflections)]
+        return command("parametric", *map(str, paths), "--values=1,2,3,4,5", "--at=2.5", *flags)
+
+    assert run([10, 20, 30, 40, 50], "--save=x.s1p")[0] == 0
+    saved = read_touchstone("x.s1p").values[:, 0, 0]
+    assert np.abs(50 * (1 + saved) / (1 - saved) / rail(25) - 1).max() < 0.01
+    status, out, _ = run([10, 50, 20, 45, 12], "--method=responses")
+    assert (status, "NOT ACCURATE" in out, "differ in Z by" in out) == (1, True, True)
+    status, out, _ = run([10, 50, 20, 45, 12], "--tol=1e-2", "--weights=relative", "--json")
+    assert (status, json.loads(out)["weights"], json.loads(out)["excess"]) == (0, "relative", None)
+
+
 def test_two_parameters(command):
     given = []
     for t, damping in product((0, 0.4, 0.8), (1, 2)):

@@ -56,10 +56,15 @@ def test_the_joint_fit_agrees_with_the_reference(level):
 
 @pytest.mark.clause("FAM-4", "FAM-5")
 @fewer
-@given(st.integers(0, 999), st.sampled_from(list(tunable.STRUCTURES)[:12]), st.sampled_from([5, 7]))
-def test_the_estimate_does_not_understate_the_error(seed, name, count):
+@given(
+    st.integers(0, 999),
+    st.sampled_from(list(tunable.STRUCTURES)[:12]),
+    st.sampled_from([5, 7]),
+    st.sampled_from([1e-4, None]),
+)
+def test_the_estimate_does_not_understate_the_error(seed, name, count, tol):
     case = tuned_sweeps.sweeps(Random(seed), name, count, checks=6)
-    family = fit_family(case["parameters"], case["s"], case["values"])
+    family = fit_family(case["parameters"], case["s"], case["values"], tol=tol)
     truth = dict(zip(case["at"], case["truth"]["values"], strict=True))
     assert true_error(family, truth.get, truth, case["s"]) < max(1e-3, 2 * family.estimated_error)
     assert all(family(p).poles.real.max() < 0 for p in truth)
@@ -139,7 +144,7 @@ def test_a_family_file_gives_the_same_models(tmp_path, method, places):
 @pytest.mark.parametrize(
     ("change", "cause"),
     [
-        ({"version": 2}, "needs a later poleproof"),
+        ({"version": 3}, "needs a later poleproof"),
         ({"format": "poleproof-model"}, "poleproof-family"),
         ({"parameters": [4, 3, 2, 1, 0]}, "do not rise"),
         ({"models": [{}]}, "is a required property"),

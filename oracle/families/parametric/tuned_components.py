@@ -91,7 +91,7 @@ def _printed(random: Random, values: Array) -> Array:
 FAMILIES = tuple(
     Family(
         f"fit_family/{kind}",
-        "FAM-9 FAM-11",
+        "FAM-9 FAM-11 FAM-12",
         "Errors are measured against the peak alone.",
         partial(sweeps, kind=kind, spoiled=spoiled),
     )
