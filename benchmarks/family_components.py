@@ -1,9 +1,9 @@
-"""Families of components with no options: python benchmarks/family_components.py [SEED [DRAWS]]
+"""Families of components: python benchmarks/family_components.py [SEED [DRAWS [TOL]]]
 
 Each of twelve kinds has one element swept, at 3, 5, 7 or 9 values. The sweeps have rounding,
 relative noise or a noise floor. An error is the largest in any reading that the sweeps show (each
 entry, Z, Y and the loss), at four random values between them. A family is silently wrong if that is
-above 10% and the command would exit with 0. Beside the default is a tolerance of 1e-4.
+above 10% and the command would exit with 0. With no TOL, it has the default accuracy.
 """
 
 import sys
@@ -49,23 +49,21 @@ def outcome(case: Data, tol: float | None) -> Counter[str]:
     return Counter(dict(zip(COLUMNS, map(int, found), strict=True)), ms=spent)
 
 
-def main(seed: int = 0, draws: int = 4) -> None:
-    header(f"of {draws}", *COLUMNS, *(f"1e-4: {x}" for x in COLUMNS))
-    totals: list[Counter[str]] = [Counter(), Counter()]
+def main(seed: int = 0, draws: int = 4, tol: float | None = None) -> None:
+    header(f"of {draws}", *COLUMNS)
+    total: Counter[str] = Counter()
     for j, kind in enumerate(components.KINDS):
-        own: list[Counter[str]] = [Counter(), Counter()]
+        own: Counter[str] = Counter()
         for k in range(draws):
             random = Random(f"benchmark {kind} {seed} {k}")
             spoiled, count = errors_of_kind(random, j + k), COUNTS[k % len(COUNTS)]
-            case = tuned_components.sweeps(random, kind, spoiled, count, CHECKS)
-            for tally, total, tol in zip(own, totals, (None, 1e-4), strict=True):
-                tally.update(found := outcome(case, tol))
-                total.update(found)
-        row(kind, *(str(x[name]) for x in own for name in COLUMNS))
+            own += outcome(tuned_components.sweeps(random, kind, spoiled, count, CHECKS), tol)
+        row(kind, *(str(own[name]) for name in COLUMNS))
+        total += own
     count = draws * len(components.KINDS)
-    row(f"all {count}", *(str(x[name]) for x in totals for name in COLUMNS))
-    print("\nMean CPU time:", " and ".join(f"{x['ms'] / count:.0f} ms" for x in totals))
+    row(f"all {count}", *(str(total[name]) for name in COLUMNS))
+    print(f"\nMean CPU time: {total['ms'] / count:.0f} ms")
 
 
 if __name__ == "__main__":
-    main(*map(int, sys.argv[1:]))
+    main(*map(int, sys.argv[1:3]), *map(float, sys.argv[3:]))

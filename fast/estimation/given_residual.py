@@ -24,6 +24,10 @@ class GivenResidual(ResidueFit):
         return self.given[None] + 0j
 
     @property
+    def predictions(self) -> Array:  # type: ignore[override]
+        return np.asarray(self.problem.samples.values + self.given[:, None])
+
+    @property
     def width(self) -> int:
         return self.unknowns
 
@@ -32,7 +36,7 @@ class GivenResidual(ResidueFit):
         """The positions of the samples that their neighbours do not bear out."""
         if len(self.given) - self.unknowns < LEAST_FREEDOM:
             return np.zeros(0, int)
-        _, sizes, bounds = _departures(self)
+        sizes, bounds = _departures(self, self.problem.index)
         return np.flatnonzero(_abrupt_runs(sizes, sizes > bounds))
 
     def functions(self, at: Array) -> Array:

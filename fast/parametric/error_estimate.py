@@ -127,7 +127,7 @@ class _Evidence:
         return _merged(found)
 
     def _comparisons(self) -> Iterator[tuple[Array, Array, Array]]:
-        """Values of p, each with two responses that would be the same if the candidate had no error."""
+        """Values of p, each with two responses that only the candidate's error sets apart."""
         places = self.candidate.predictor.sweeps.space.points
         for k, predictor in self.candidate.folds.items():
             yield places[k], self.data[k], predictor.values(places[k])
@@ -141,16 +141,16 @@ class _Evidence:
                 yield self.points[k], own, own + np.array(gaps)[largest, np.arange(len(own))]
 
     def _share(self, rival: Candidate) -> float:
-        """Of their gap, what falls to the candidate if they share it as they do the errors left out.
+        """The candidate's part of their gap, if they share it as they do the errors left out.
 
         The two errors add up to the gap at least.
         """
         own = self.candidate.score
-        return own / (own + rival.score) if 0 < rival.score and own < np.inf else 0.5
+        return own / (own + rival.score) if rival.score > 0 and own < np.inf else 0.5
 
     @cached_property
     def _costs(self) -> dict[int, Array] | None:
-        """How far the models are from the predictor's values at a few `points`. None if one fails."""
+        """The models less the predictor's values, at a few `points`. None if a model fails."""
         predictor, costs = self.candidate.predictor, {}
         sweeps, count = predictor.sweeps, len(self.points)
         if isinstance(predictor, Matched) and open_modes(sweeps) is None:

@@ -1,4 +1,4 @@
-"""The sweeps of a family, and the errors that are allowed at and between them (spec/families.md)."""
+"""The sweeps of a family, and the errors allowed at and between them (spec/families.md)."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property

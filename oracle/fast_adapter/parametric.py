@@ -65,13 +65,21 @@ def match_paths(
 
 
 def fit_family(
-    parameters: Array, s: Array, values: Array, at: Array, models: Data | None, **options: Any
+    parameters: Array,
+    s: Array,
+    values: Array,
+    at: Array,
+    models: Data | None,
+    tol: float | None = None,
+    parameter: str | None = None,
+    **options: Any,
 ) -> Data:
     given = None if models is None else _models(models)
+    options |= {"tol": tol, "parameter": parameter}
     family = fast.fit_family(parameters, s, values, models=given, **options)
     found = [family(p) for p in at]
     answer = _each(found, s) | {"estimated_error": family.estimated_error}
-    if options.get("parameter") == "s":
+    if parameter == "s":
         answer["dc"] = np.array([model(0.0) for model in found])
     return answer
 

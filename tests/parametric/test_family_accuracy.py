@@ -118,7 +118,8 @@ def test_only_a_file_that_needs_it_has_version_2(tmp_path):
     path, values = tmp_path / "f.json", [amplifier(p) for p in FIVE]
     for tol, version in ((1e-4, 1), (None, 2)):
         save_family(path, fit_family(FIVE, S, values, tol=tol, method="joint"))
-        assert (content := json.loads(path.read_text()))["version"] == version
+        content = json.loads(path.read_text())
+        assert content["version"] == version
     content["accuracy"]["own_errors"].pop()
     path.write_text(json.dumps(content))
     with pytest.raises(InputError, match="can be read"):

@@ -1,7 +1,7 @@
 """Components with one element swept, judged in what is read between the sweeps (spec/families.md).
 
 The parameter moves one of the random numbers from which a component is drawn, such as that of a
-capacitance or of a series resistance. Most of these enter by their logarithm, so no method is exact.
+capacitance or of a series resistance. Most enter by their logarithm, so no method is exact.
 """
 
 from collections.abc import Callable
