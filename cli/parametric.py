@@ -252,9 +252,11 @@ def _check_values(places: Array, wanted: Array, settings: dict[str, Any]) -> Non
 def _fitted(given: _Given, aim: Aim, stable: bool, **settings: Any) -> fast.Family:
     models = [x.model for x in given.sources]
     stable = stable and not any((x.poles.real > 0).any() for x in models)
+    s, values = on_common_grid(given.sources, given.network, without_outliers=aim.is_default)
     return fast.fit_family(
         given.places[:, 0] if given.places.shape[1] == 1 else given.places,
-        *on_common_grid(given.sources, given.network, without_outliers=aim.is_default),
+        s,
+        values,
         models=models,
         **aim_keywords(aim),
         parameter=given.network.parameter or None,

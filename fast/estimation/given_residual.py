@@ -20,11 +20,11 @@ class GivenResidual(ResidueFit):
     unknowns: int = 0
 
     @property
-    def residual(self) -> Array:  # type: ignore[override]
+    def residual(self) -> Array:
         return self.given[None] + 0j
 
     @property
-    def predictions(self) -> Array:  # type: ignore[override]
+    def predictions(self) -> Array:
         return np.asarray(self.problem.samples.values + self.given[:, None])
 
     @property

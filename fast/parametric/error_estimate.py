@@ -120,7 +120,8 @@ class _Evidence:
 
     def unresolved(self) -> tuple[Unresolved, ...]:
         """The bands in which any of this evidence is above 1% of a quantity."""
-        sweeps, found = self.candidate.predictor.sweeps, []
+        sweeps = self.candidate.predictor.sweeps
+        found: list[Unresolved] = []
         for p, values, others in self._comparisons():
             if np.isfinite(values).all() and np.isfinite(others).all():
                 found += _differences(sweeps.accuracy(values, p), others)

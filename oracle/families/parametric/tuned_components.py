@@ -84,10 +84,6 @@ def sweeps(
     return inputs | options | ({"parameter": parameter} if parameter else {}) | {"truth": truth}
 
 
-def _printed(random: Random, values: Array) -> Array:
-    return noise.printed(values.ravel(), 9, polar=False).reshape(values.shape)
-
-
 FAMILIES = tuple(
     Family(
         f"fit_family/{kind}",
@@ -96,8 +92,8 @@ FAMILIES = tuple(
         partial(sweeps, kind=kind, spoiled=spoiled),
     )
     for kind, spoiled in {
-        "rail-reflection": _printed,
-        "chip-capacitor": _printed,
+        "coil-reflection": partial(noise.white, level=1e-6),
+        "chip-capacitor": partial(noise.white, level=1e-5),
         "ceramic-capacitor": partial(noise.relative, level=1e-4),
         "operational-amplifier": partial(noise.relative, level=1e-4),
     }.items()
