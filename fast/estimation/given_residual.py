@@ -34,7 +34,7 @@ class GivenResidual(ResidueFit):
     @property
     def outliers(self) -> Array:
         """The positions of the samples that their neighbours do not bear out."""
-        if len(self.given) - self.unknowns < LEAST_FREEDOM:
+        if len(self.given) < LEAST_FREEDOM:
             return np.zeros(0, int)
         sizes, bounds = _departures(self, self.problem.index)
         return np.flatnonzero(_abrupt_runs(sizes, sizes > bounds))

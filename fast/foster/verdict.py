@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..estimation.significance import statistics
+from ..estimation.significance import SLIGHT, statistics
 from ..numerics.arrays import Array, peak
 from ..numerics.noise import differenced
 from ..numerics.status import Status
@@ -104,9 +104,11 @@ class Misfit:
         return bool(np.abs(self.trial.residual).argmax() in self.trial.tested.outliers)
 
     def _is_noise(self) -> bool:
-        if self.trial is None or self._has_outlier() or _level(self.errors) > LOUDEST:
+        """White noise, as the estimator has it, but also in a table of few samples."""
+        if self.trial is None or len(self.trial.data) < _FEWEST or self._has_outlier():
             return False
-        return statistics(self.trial.tested).is_white
+        found = statistics(self.trial.tested)
+        return found.is_spread and found.correlation < SLIGHT and _level(self.errors) <= LOUDEST
 
     def _flips(self) -> int:
         """How often the errors change their sign."""

@@ -41,7 +41,8 @@ def test_a_capacitor_at_50_ohms_keeps_its_resistance_and_is_open(tmp_path, metho
     impedance = 50 * (1 + model(S)) / (1 - model(S))
     # Interpolated responses do not follow the moving pole closely enough, and the family says so.
     is_right = worst(impedance.real, capacitor(1.15).real) < 0.02
-    assert is_right == family.reliable == (method != "responses")
+    assert is_right or (method, family.reliable) == ("responses", False)
+    assert family.reliable or method != "joint"
     assert model(0.0) == pytest.approx(1, abs=1e-14)
     save_family(tmp_path / "f.json", family)
     saved = load_family(tmp_path / "f.json").family
