@@ -1,6 +1,7 @@
 """`poleproof stability`: the verdict on a file of samples, and its unstable poles."""
 
 import math
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -13,7 +14,8 @@ from poleproof.errors import InputError
 from poleproof.fast.models import power_balance
 from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.stability.curve import Interpolation
-from poleproof.fast.stability.precision import ACCURACY
+from poleproof.fast.stability.precision import ACCURACY, NOISIEST
+from poleproof.fast.stability.result import Reason
 from poleproof.formats.convention import convention_hint, turns_backwards
 from poleproof.formats.model_file import pairs
 from poleproof.formats.network import Network
@@ -21,13 +23,13 @@ from poleproof.formats.network_file import read_network
 from poleproof.formats.units import frequency_text
 from poleproof.text import printable, text_table
 
-from .common import options
+from .common import loop_summary, options
 from .common.model_summary import notes
 from .common.outputs import check_outputs, check_picture, save_picture, show
+from .common.saved_fit import SavedFit, saved_fit
 from .common.stability_advice import advice_lines, deciding, interval, listed
 
 _OF_POLES = ("poles", "weak pole", "delay", "band edge")
-_SIGN = "the loop gain is negative at its lowest frequency: if the file holds -L, give --inverted"
 _PORTS = {
     "s": "ports at their reference impedances",
     "y": "ports shorted",
@@ -47,6 +49,11 @@ _REASONS = {
     "delay": "an unstable pole shows once the delay is taken off, but a stable function fits too",
     "band edge": "an unstable part comes from an end of the band, or beyond it: widen the sweep",
     "non-causal": "the data is not causal, and no poles explain it",
+    "nyquist": "the model of the loop gain meets Nyquist's criterion, with room for its errors",
+    "short sweep": "the sweep has not shown the crossover",
+    "conflict": "the closed loop's samples and the model of the loop gain disagree",
+    "model error": "the saved model is not accurate enough to tell",
+    "sign": "the sign of the loop gain is not settled",
 }
 
 
@@ -81,7 +88,11 @@ _REASONS = {
 )
 @options.real
 @click.option("--loop-gain", is_flag=True, help="FILE holds a loop gain L: judge 1 / (1 + L).")
-@click.option("--inverted", is_flag=True, help="The loop gain is -L, with 180 degrees at DC.")
+@click.option(
+    "--inverted/--not-inverted",
+    default=None,
+    help="FILE holds -L, or L itself.  [default: L, if its phase and slope agree]",
+)
 @options.band
 @options.plot
 @options.json
@@ -94,7 +105,7 @@ def run(
     interpolation: Interpolation,
     real: bool,
     loop_gain: bool,
-    inverted: bool,
+    inverted: bool | None,
     band: tuple[float, float] | None,
     plot: Path | None,
     table: dict[str, Any],
@@ -106,27 +117,50 @@ def run(
     """
     check_picture(plot)
     check_outputs([plot], [file])
-    if inverted and not loop_gain:
-        raise InputError("--inverted is for a --loop-gain")
+    if inverted is not None and not loop_gain:
+        raise InputError(f"--{'inverted' if inverted else 'not-inverted'} is for a --loop-gain")
     network = read_network(file, parameter, band=band, **table)
     network = replace(network, values=-network.values) if inverted else network
+    is_single = loop_gain and real and network.values[0].size == 1
+    saved = saved_fit(file, network)
     check = partial(
-        fast.check_stability, network.s, interpolation=interpolation, real=real, loop_gain=loop_gain
+        fast.check_stability,
+        network.s,
+        interpolation=interpolation,
+        real=real,
+        loop_gain=loop_gain,
+        gain_error=saved.errors if saved and is_single else 0,
     )
-    found = check(network.values, order=order, accuracy=accuracy)
+    found, hints = check(network.values, order=order, accuracy=accuracy), []
+    if saved:
+        hints.append(f"the model was fitted with an error of {saved.error:.1e}")
+        found = _as_far_as_fitted(found, saved, is_single, accuracy, partial(check, network.values))
+    readings = {}
+    feedback = found.loop.feedback if found.loop else "negative"
+    if feedback != "negative" and inverted is None:
+        readings = {"as L": found, "as -L": check(-network.values, accuracy=accuracy)}
+        found = _withheld(found, "sign")
+    elif feedback == "positive":
+        hints.append(loop_summary.POSITIVE)
     decision = deciding(found, lambda other: check(network.values, accuracy=other))
-    hints = [_SIGN] * (loop_gain and _starts_negative(network))
     if found.verdict != "stable" and turns_backwards(network) and not _has_gain(network):
         is_cured = check(network.values.conj(), accuracy=accuracy).verdict == "stable"
-        hints += [convention_hint("the samples' conjugates are stable")] * is_cured
+        hints += [convention_hint("the samples' conjugates are stable")] if is_cured else []
+    if readings:
+        hints.append(loop_summary.SIGN_ADVICE[feedback])
+    if saved and found.reason == "model error":
+        cause = saved.fault or "that could change the verdict"
+        hints.append(f"{cause}: judge the samples that the model was fitted to")
     network = replace(network, notes=(*network.notes, *hints))
-    is_single = loop_gain and network.values[0].size == 1
-    margins = fast.loop_margins(network.s, network.values) if is_single else None
     if plot:
-        from poleproof.plots import stability_figure
+        from poleproof.plots import loop_figure, stability_figure
 
         title = f"{file.name}: {found.verdict} ({found.reason})"
-        save_picture(stability_figure(found, title=title), plot)
+        if loop := readings.get("as L", found).loop:
+            title += ", read as L" if readings else ""
+            save_picture(loop_figure(loop, network.s, network.values, title=title), plot)
+        else:
+            save_picture(stability_figure(found, title=title), plot)
     content = {
         "file": file.name,
         "parameter": network.parameter or None,
@@ -149,7 +183,13 @@ def run(
         "resample_hz": [[x / math.tau for x in interval] for interval in found.resample],
         "singular_values": found.singular_values.tolist(),
         "notes": list(network.notes),
-    } | (_margins_record(margins) if margins else {})
+    }
+    if is_single:
+        content |= loop_summary.record(found.loop) | {"feedback": feedback}
+        content["readings"] = {
+            key: {"verdict": x.verdict, "reason": x.reason} | loop_summary.record(x.loop)
+            for key, x in zip(("not_inverted", "inverted"), readings.values(), strict=False)
+        }
     reach = f", and growth rates up to {found.reach:.1e}/s" * (found.verdict == "stable")
     ports = f", {_PORTS[network.parameter]}" if network.parameter else ""
     ports = ", as a loop gain: the verdict is that of the closed loop" if loop_gain else ports
@@ -160,9 +200,12 @@ def run(
         f"verdict  {found.verdict}: {_REASONS[found.reason]}",
         f"margin   {found.margin:.3g}",
         f"covers   {interval(found.band)}{reach}",
-        *(_margins_lines(margins) if margins else []),
+        *loop_summary.describe(found),
         *advice_lines(found, decision),
     ]
+    for label, reading in readings.items():
+        lines.append(f"{label:8} it would be {reading.verdict}")
+        lines += loop_summary.describe(reading, label)
     if len(found.suspects) and (found.witness == "fits" or found.reason in _OF_POLES):
         upper = found.suspects[found.suspects.imag >= 0] if real else found.suspects
         places = [frequency_text(x / math.tau) for x in upper.imag]
@@ -173,38 +216,47 @@ def run(
     return found.verdict == "stable"
 
 
+def _as_far_as_fitted(
+    found: fast.Stability,
+    saved: SavedFit,
+    is_single: bool,
+    accuracy: float | None,
+    check: Callable[..., fast.Stability],
+) -> fast.Stability:
+    """The verdict on a saved model, if it holds for the response that the model was fitted to."""
+    if saved.fault:
+        return _withheld(found, "model error")
+    if is_single:  # its errors were part of the test
+        return found
+    if saved.error > (accuracy or NOISIEST):
+        return _withheld(found, "model error")
+    if found.verdict == "unstable" and accuracy is None and saved.error > 0:
+        is_sure = check(accuracy=saved.error).verdict == "unstable"
+        return found if is_sure else _withheld(found, "model error")
+    return found
+
+
+def _withheld(found: fast.Stability, reason: Reason) -> fast.Stability:
+    """Without the verdict and all that rests on it."""
+    return fast.Stability(
+        "undecided",
+        reason,
+        0.0,
+        found.band,
+        parts=found.parts,
+        singular_values=found.singular_values,
+        witness=found.witness,
+        accuracy=found.accuracy,
+        noise=found.noise,
+    )
+
+
 def _has_gain(network: Network) -> bool:
     """Whether the samples plainly gain power, which they do in either convention."""
     if network.parameter not in ("s", "y", "z"):
         return False
     sizes = abs(network.values).max(axis=(1, 2))
     return bool((power_balance.margins(network.values, network.parameter) < -0.1 * sizes).any())
-
-
-def _starts_negative(network: Network) -> bool:
-    """Whether a single loop's gain is within 45° of 180° at its lowest frequency, and above 1."""
-    first = network.values[0]
-    return bool(first.size == 1 and -first.real.item() > max(1, abs(first.imag.item())))
-
-
-def _margins_record(margins: fast.LoopMargins) -> dict[str, float | None]:
-    return {
-        "gain_margin_db": margins.gain,
-        "gain_margin_hz": margins.gain_omega and margins.gain_omega / math.tau,
-        "phase_margin_deg": margins.phase,
-        "phase_margin_hz": margins.phase_omega and margins.phase_omega / math.tau,
-    }
-
-
-def _margins_lines(margins: fast.LoopMargins) -> list[str]:
-    def text(size: float | None, unit: str, omega: float | None, never: str) -> str:
-        if size is None or omega is None:
-            return f"none, as {never} within the band"
-        return f"{size:.4g} {unit}, at {frequency_text(omega / math.tau)}"
-
-    gain = text(margins.gain, "dB", margins.gain_omega, "the phase does not cross 180 degrees")
-    phase = text(margins.phase, "degrees", margins.phase_omega, "the gain does not cross 1")
-    return [f"loop     gain margin {gain}", f"loop     phase margin {phase}"]
 
 
 def _pole_table(poles: Array, uncertainties: Array, real: bool) -> list[str]:

@@ -56,7 +56,8 @@ from .stability.hankel import (
     hankel_matrix,
     hankel_poles,
 )
-from .stability.loop import LoopMargins, loop_margins
+from .stability.loop import loop_margins
+from .stability.margins import LoopMargins
 from .stability.projection import Projection, project
 from .stability.result import Stability
 from .stability.verdict import check_stability

@@ -9,7 +9,7 @@ from .doublets import doublets_figure
 from .foster import foster_figure
 from .models import fit_figure, sweep_figure
 from .parametric import family_figure
-from .stability import stability_figure
+from .stability import loop_figure, stability_figure
 
 __all__ = [
     "audit_figure",
@@ -17,6 +17,7 @@ __all__ = [
     "family_figure",
     "fit_figure",
     "foster_figure",
+    "loop_figure",
     "stability_figure",
     "sweep_figure",
 ]

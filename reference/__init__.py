@@ -39,6 +39,7 @@ from .sampling.sweep import sweep
 from .stability.closed_form import project
 from .stability.elliptic import band_filter
 from .stability.hankel import estimate_poles, hankel_matrix, hankel_poles
+from .stability.margins import loop_margins
 from .stability.projection import project_samples
 from .stability.verdict import check_stability
 
@@ -74,6 +75,7 @@ __all__ = [
     "least_order",
     "loewner_matrix",
     "loewner_pencil",
+    "loop_margins",
     "partial_fractions",
     "pole_residue",
     "pole_zero_gain",

@@ -36,8 +36,8 @@ def advice_lines(found: fast.Stability, decision: Decision | None) -> list[str]:
     """The noise, the frequencies to add, and the accuracy to state."""
     sparse = () if found.reason == "noise" else found.resample  # more samples have as much noise
     lines = [f"resample {listed([interval(x) for x in sparse])}"] * bool(sparse)
-    if found.verdict != "undecided":
-        return lines
+    if found.verdict != "undecided" or found.reason in ("short sweep", "sign", "model error"):
+        return lines  # these reasons come with their own advice
     if sparse and sparse[0][0] == 0 and sparse[0] != found.band:
         lines[0] += ", with logarithmic steps towards 0 Hz"
     if found.reason != "too few samples":
@@ -55,6 +55,7 @@ _PROBE = "probe a node nearer to the loop"
 _OTHERWISE = {
     "band edge": "sweep twice as far",
     "non-causal": "look at the de-embedding and the loss models, or leave a part out with --band",
+    "conflict": "add samples round the crossover and the resonances",
     "noise": "average more measurements",
 }
 

@@ -1,39 +1,25 @@
-"""A loop gain: the closed loop, and the margins of gain and phase (spec/stability.md)."""
+"""A loop gain: its closed loop, its margins, and one verdict from both (spec/stability.md)."""
 
-from dataclasses import dataclass
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..numerics.arrays import EPS, Array, columns
-from ..numerics.samples import as_samples
-from .curve import MAX_POINTS, as_line, is_on_axis
+from ..estimation.accuracy import OF_READING
+from ..numerics.arrays import EPS, Array, as_complex, columns
+from ..numerics.samples import Samples, as_samples
+from ..numerics.threads import one_thread
+from .curve import LEAST_POINTS, MAX_POINTS, as_line, intervals_of, is_on_axis
+from .loop_model import fitted_loop
+from .margins import LoopMargins, Tube, margins_of
+from .nyquist import unstable_count, unstable_poles
+from .result import Reason, Testimony
 
 
-@dataclass(frozen=True)
-class LoopMargins:
-    """The margins nearest to 0 among all crossings. None where the band holds no crossing.
-
-    Attributes
-    ----------
-    gain : float or None
-        −20 log₁₀ |L| where the phase is ±180°, in decibels.
-    gain_omega : float or None
-        That frequency, in rad/s.
-    phase : float or None
-        180° plus the phase where |L| = 1, within ±180°.
-    phase_omega : float or None
-    """
-
-    gain: float | None
-    gain_omega: float | None
-    phase: float | None
-    phase_omega: float | None
-
-
-def loop_margins(s: ArrayLike, values: ArrayLike) -> LoopMargins:
+@one_thread()
+def loop_margins(s: ArrayLike, values: ArrayLike, *, gain_error: ArrayLike = 0) -> LoopMargins:
     """The margins of a loop of negative feedback, from samples of its gain L.
 
     Parameters
@@ -41,17 +27,20 @@ def loop_margins(s: ArrayLike, values: ArrayLike) -> LoopMargins:
     s : (points,) array
         Points jω with ω ≥ 0, in rad/s.
     values : (points,) array
+    gain_error : number or (points,) array
+        A bound on an error of the values that they do not show, as when a model gave them.
 
     Returns
     -------
     LoopMargins
-        In decibels and degrees, at frequencies in rad/s.
+        In decibels and degrees, at frequencies in rad/s. With fewer than 8 samples there are none.
 
     Notes
     -----
-    The crossings are those of cubic splines through the logarithm of L, over that of ω, as a Bode
-    plot is read [1]_. Their signs do not tell stability if the open loop is unstable or crosses
-    several times: `check_stability` with `loop_gain` does.
+    The crossings [1]_ are those of a rational `fit`, with a delay if the samples show one, so a
+    resonance between two samples has its true height. The uncertainties follow from the misfit, to
+    first order. The margins' signs do not tell stability if the open loop is unstable or crosses
+    several times: `check_stability` with `loop_gain` does, and gives these margins too.
 
     References
     ----------
@@ -64,30 +53,88 @@ def loop_margins(s: ArrayLike, values: ArrayLike) -> LoopMargins:
     >>> round(found.gain, 2), round(found.gain_omega**2, 2), round(found.phase, 1)
     (6.02, 3.0, 27.1)
     """
-    from scipy.interpolate import CubicSpline  # slow to import
-
     samples = as_samples(s, values, limit=MAX_POINTS)
     if samples.values.shape[1] > 1 or not is_on_axis(samples.points):
         raise InputError("margins need a single loop's gain, at points s = 2πjf")
-    line = as_line(samples.points.imag, samples.values, True)
-    gains = line.values[:, 0]
-    used = (line.x > 0) & (gains != 0)
-    at_dc = gains[(line.x == 0) & (gains.real < 0)]
-    levels = [(-20 * float(np.log10(abs(x))), 0.0) for x in at_dc]
-    angles: list[tuple[float, float]] = []
-    if np.count_nonzero(used) > 1:
-        x, turns = np.log(line.x[used]), np.unwrap(np.angle(-gains[used])) / (2 * np.pi)
-        decibels, phase = CubicSpline(x, 20 * np.log10(np.abs(gains[used]))), CubicSpline(x, turns)
-        for whole in range(int(np.ceil(turns.min())), int(np.floor(turns.max())) + 1):
-            roots = phase.solve(whole, extrapolate=False)
-            levels += [(-float(decibels(r)), float(np.exp(r))) for r in roots[np.isfinite(roots)]]
-        roots = decibels.roots(extrapolate=False)
-        for r in roots[np.isfinite(roots)]:
-            angles.append((360 * float((phase(r) + 0.5) % 1 - 0.5), float(np.exp(r))))
-    nearest = (
-        min(x, key=lambda pair: abs(pair[0])) if x else (None, None) for x in (levels, angles)
+    tube = tube_of(samples, as_gain_error(gain_error, s, samples))
+    return margins_of(tube) if tube else LoopMargins(None, None, None, None)
+
+
+def as_gain_error(gain_error: ArrayLike, s: ArrayLike, samples: Samples) -> Array:
+    """The checked bound for each of the `samples`, which were given at the points `s`."""
+    errors, count = as_complex(gain_error, "gain_error"), np.size(s)
+    if errors.shape not in ((), (count,)) or errors.imag.any() or np.any(errors.real < 0):
+        raise InputError("gain_error must be a size of 0 or more, or one for each point")
+    return np.asarray(np.broadcast_to(errors.real, count)[samples.positions])
+
+
+def tube_of(samples: Samples, errors: Array) -> Tube | None:
+    """The model of a single loop with its bounds. None if the samples are too few for one."""
+    line = as_line(np.abs(samples.points.imag), _upper(samples), True)
+    used = line.x > 0  # at 0 Hz, an integrator's gain is whatever its simulator leaks
+    if np.count_nonzero(used) < LEAST_POINTS:
+        return None
+    order = np.argsort(np.abs(samples.points))
+    errors = np.interp(line.x[used], np.abs(samples.points)[order], errors[order])
+    return Tube(fitted_loop(line.x[used], line.values[used, 0], errors))
+
+
+def _upper(samples: Samples) -> Array:
+    """The values at |ω|."""
+    return np.where(samples.points.imag[:, None] < 0, samples.values.conj(), samples.values)
+
+
+def with_nyquist(said: Testimony, tube: Tube, unit: float, may_decide: bool) -> Testimony:
+    """What the closed loop's samples have `said`, held against the model of the loop gain.
+
+    The model speaks if its tube keeps clear of −1. It then overturns no verdict, but leaves one
+    open that it contradicts. If it `may_decide`, it settles an open one. The frequencies of `said`
+    are in `unit`.
+    """
+    loop, touches = tube.loop, tube.least_distance <= 0
+    is_accurate = np.median(np.abs(loop.misses)) <= OF_READING
+    if touches.any():
+        if loop.errors.any():
+            return undecided(said, "model error")
+        if said.verdict != "stable" or not is_accurate:
+            return said
+        resample = intervals_of(loop.omega / unit, _gaps_with(loop.omega, tube.omega[touches]))
+        return replace(undecided(said, "on axis"), resample=resample)
+    count = unstable_count(tube)
+    sizes = np.array([abs(x.pole) * unit for x in said.established])
+    is_within = np.any((loop.omega[0] < sizes) & (sizes < loop.omega[-1]))
+    if said.verdict == "stable" and count > 0:
+        return undecided(said, "conflict")
+    if said.verdict == "unstable" and is_within and count <= 0 and not loop.is_faint.any():
+        return undecided(said, "conflict")
+    if said.verdict != "undecided" or not (may_decide and is_accurate):
+        return said
+    margin = float((tube.distance / (tube.distance - tube.least_distance + EPS)).min())
+    decided = replace(said, witness="fits", margin=margin, resample=[], deciding_accuracy=None)
+    if count > 0 and (poles := unstable_poles(tube)):
+        poles = [replace(x, pole=x.pole / unit, uncertainty=x.uncertainty / unit) for x in poles]
+        return replace(decided, verdict="unstable", reason="poles", terms=poles, established=poles)
+    if count == 0 and said.reason in ("undersampled", "noise") and not loop.is_faint.any():
+        return replace(decided, verdict="stable", reason="nyquist", terms=[])
+    return said
+
+
+def undecided(said: Testimony, reason: Reason) -> Testimony:
+    """With no verdict, for a `reason` that no accuracy removes. Its poles become suspects."""
+    return replace(
+        said,
+        verdict="undecided",
+        reason=reason,
+        margin=0.0,
+        established=[],
+        resample=[],
+        deciding_accuracy=None,
     )
-    return LoopMargins(*next(nearest), *next(nearest))
+
+
+def _gaps_with(omega: Array, marked: Array) -> Array:
+    """For each step between the frequencies `omega`, whether it holds one of `marked`."""
+    return np.asarray(np.histogram(marked, omega)[0] > 0)
 
 
 def closed_loop(gains: Array, errors: Array, shape: tuple[int, ...]) -> tuple[Array, Array]:

@@ -6,6 +6,7 @@ from typing import Literal, NamedTuple, TypeAlias
 import numpy as np
 
 from ..numerics.arrays import Array, frozen
+from .margins import LoopMargins
 
 Verdict: TypeAlias = Literal["stable", "unstable", "undecided"]
 Witness: TypeAlias = Literal["projection", "fits"]
@@ -21,6 +22,11 @@ Reason: TypeAlias = Literal[
     "delay",
     "band edge",
     "non-causal",
+    "nyquist",
+    "short sweep",
+    "conflict",
+    "model error",
+    "sign",
 ]
 
 
@@ -47,7 +53,8 @@ class Stability:
     reason : str
         "poles" if unstable. "below floor" or "within accuracy" if stable. Otherwise "too few
         samples", "on axis", "undersampled", "noise", "weak pole", "delay", "band edge" or
-        "non-causal".
+        "non-causal". A loop may also be stable for "nyquist", and undecided for "short sweep",
+        "conflict" or "model error". Only the command line gives "sign".
     margin : float
         The factor by which the deciding test was passed. Below 1 if undecided.
     band : (float, float)
@@ -79,6 +86,8 @@ class Stability:
         The root mean square of what no fit explains, over the peak.
     deciding_accuracy : float or None
         If undecided, an `accuracy` with which the deciding test would be passed.
+    loop : LoopMargins or None
+        For the gain of a single real loop, its margins. None if they conflict with the samples.
     """
 
     verdict: Verdict
@@ -96,6 +105,7 @@ class Stability:
     accuracy: Array = field(default_factory=_none, repr=False)
     noise: float = 0.0
     deciding_accuracy: float | None = None
+    loop: LoopMargins | None = None
 
 
 @dataclass(frozen=True)

@@ -9,21 +9,23 @@ from poleproof.errors import InputError
 
 from ..numerics.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
 from ..numerics.rounding import rounding_errors
-from ..numerics.samples import as_samples
+from ..numerics.samples import Samples, as_samples
 from ..numerics.threads import one_thread
 from .curve import (
     LEAST_POINTS,
     MAX_POINTS,
     Interpolation,
+    Line,
     as_interpolation,
     as_line,
     check_size,
     is_on_axis,
 )
 from .hearing import Hearing
-from .loop import closed_loop
+from .loop import as_gain_error, closed_loop, tube_of, undecided, with_nyquist
+from .margins import LoopMargins, margins_of
 from .precision import ACCURACY, NOISIEST, frequency_rounding, sizes_of, slopes_of
-from .result import Parts, Pole, Stability
+from .result import Parts, Pole, Stability, Testimony
 
 
 @one_thread()
@@ -36,6 +38,7 @@ def check_stability(
     interpolation: Interpolation = "rational",
     real: bool = True,
     loop_gain: bool = False,
+    gain_error: ArrayLike = 0,
 ) -> Stability:
     """Decide from samples on the imaginary axis whether there are poles to the right of it.
 
@@ -56,7 +59,11 @@ def check_stability(
         taken as they are.
     loop_gain : bool
         The values are the gain L round a loop of negative feedback. The verdict is then that of
-        the closed loop (I + L)⁻¹, and `accuracy` is relative to its peak.
+        the closed loop (I + L)⁻¹, and `accuracy` is relative to its peak. A sweep that ends with
+        |L| above 1 is never stable. A single loop's margins come with the verdict.
+    gain_error : number or (points,) array
+        For a single loop, a bound on an error of L that its values do not show, as when a model
+        gave them. If such an error could reach −1, there is no verdict.
 
     Returns
     -------
@@ -88,6 +95,9 @@ def check_stability(
     interpolation = as_interpolation(interpolation)
     if not is_on_axis(samples.points):
         raise InputError("the points must be on the imaginary axis: s = 2πj times the frequency")
+    gain_errors = as_gain_error(gain_error, s, samples)
+    if gain_errors.any() and not (loop_gain and real and samples.values.shape[1] == 1):
+        raise InputError("gain_error is for the gain of a single real loop")
     unit = binary_unit(samples.points)
     line = as_line(samples.points.imag / unit, samples.values, real)
     rows, errors = line.values, rounding_errors(line.values)
@@ -104,6 +114,10 @@ def check_stability(
     shifts = frequency_rounding(line.x, unit)
     hearing = Hearing(line, sizes_of(errors / top) + shifts * slopes_of(line), accuracy)
     said, reach = hearing.verdict(interpolation)
+    loop = None
+    if loop_gain:
+        may_decide = accuracy is None and order is None
+        said, loop = _as_loop(said, samples, gain_errors, line, unit, may_decide)
     listed = said.established if order is None else _strongest(said.terms, order, line.real)
     poles, uncertainties = _both_halves(listed, line.real)
     uncertainties += np.interp(np.abs(poles), line.x, shifts)
@@ -124,7 +138,25 @@ def check_stability(
         frozen(hearing.accuracy(NOISIEST if said.witness == "fits" else ACCURACY)),
         float(np.sqrt(np.mean(hearing.fits.free.noise**2))),
         said.deciding_accuracy,
+        loop,
     )
+
+
+def _as_loop(
+    said: Testimony, samples: Samples, errors: Array, line: Line, unit: float, may_decide: bool
+) -> tuple[Testimony, LoopMargins | None]:
+    """The verdict on a closed loop, once its gain has been looked at too, and the margins."""
+    ports, omega = (samples.shape or (1,))[0], samples.points.imag
+    ends = [np.abs(omega).argmax()] if line.real else [omega.argmin(), omega.argmax()]
+    is_short = peak(np.linalg.eigvals(samples.values[ends].reshape(-1, ports, ports))) >= 1
+    margins = None
+    if ports == 1 and line.real and (tube := tube_of(samples, errors)):
+        margins = margins_of(tube)
+        is_short = bool(margins.uncovered)
+        said = with_nyquist(said, tube, unit, may_decide and not is_short)
+    if is_short and said.verdict != "unstable":
+        said = undecided(said, "short sweep")
+    return said, None if said.reason == "conflict" else margins
 
 
 def _strongest(found: list[Pole], order: int | None, real: bool) -> list[Pole]:

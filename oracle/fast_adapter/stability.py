@@ -54,13 +54,16 @@ def check_stability(
         "poles": found.poles,
         "uncertainties": found.uncertainties,
     }
-    if loop_gain and values.ndim == 1:
-        margins = fast.loop_margins(s, values)
-        crossings = {
-            "gain_margin": margins.gain,
-            "gain_omega": margins.gain_omega,
-            "phase_margin": margins.phase,
-            "phase_omega": margins.phase_omega,
-        }
-        answer |= {name: np.inf if x is None else x for name, x in crossings.items()}
-    return answer
+    if not (loop := found.loop):
+        return answer
+    for name, margin, omega, crossings in (
+        ("gain", loop.gain, loop.gain_omega, loop.gain_crossings),
+        ("phase", loop.phase, loop.phase_omega, loop.phase_crossings),
+    ):
+        answer[f"{name}_margin"] = np.inf if margin is None else margin
+        answer[f"{name}_omega"] = np.inf if omega is None else omega
+        answer[f"{name}_margins"] = np.array(
+            [np.inf if x.margin is None else x.margin for x in crossings]
+        )
+        answer[f"{name}_omegas"] = np.array([x.omega for x in crossings])
+    return answer | {"distance": np.inf if loop.distance is None else loop.distance}

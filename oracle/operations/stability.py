@@ -20,7 +20,7 @@ from .projection import listed, pole_findings, recovered
 MARGINS = 0.05
 """In decibels or degrees: half of the last digit to which designers quote a margin."""
 CROSSING = 1e-3
-"""Of a crossing's frequency: at 60 dB a decade, that is half of `MARGINS`."""
+"""Of a crossing's frequency and of the distance: at 60 dB a decade, half of `MARGINS`."""
 _VERDICTS = ("stable", "undecided", "unstable")
 
 
@@ -108,15 +108,19 @@ def _error_bars(expected: Data, poles: Array, bars: Array) -> Iterator[Finding]:
 
 def _margins(margins: Data, answer: Data) -> Iterator[Finding]:
     """An infinite margin, at an infinite frequency, says that there is no crossing."""
-    for name, true in margins.items():
+    for name, expected in margins.items():
         if answer[name] is None:
             continue
-        given = float(answer[name])
-        error = 0.0 if true == given else abs(given - true)
-        if name.endswith("_margin"):
-            yield at_most(name, MARGINS, error, clause="STB-29")
-        else:
-            yield at_most(name, CROSSING, error / (max(true, given) or 1.0), clause="STB-29")
+        true, given = np.ravel(expected), np.ravel(answer[name]).astype(float)
+        if true.shape != given.shape:
+            yield holds(name, true, given, False, clause="STB-33")
+            continue
+        for x, y in zip(true.tolist(), given.tolist(), strict=True):
+            error = 0.0 if x == y else abs(x - y)
+            if "margin" in name:
+                yield at_most(name, MARGINS, error, clause="STB-29")
+            else:
+                yield at_most(name, CROSSING, error / (max(x, y) or 1.0), clause="STB-29")
 
 
 OPERATIONS = (

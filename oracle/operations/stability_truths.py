@@ -4,20 +4,16 @@ Every record has the true `verdict`, the unstable `poles`, and whether the case 
 one has the `moves` that each pole may be off by, times the threshold.
 """
 
-from collections.abc import Callable
-from functools import partial
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
-from scipy.optimize import brentq
 
 from poleproof import reference
 from poleproof.reference.stability.band import LEAST_POINTS
 
 from ..case import Case
-from ..encoding import Array, Data, as_floats, as_lists
-from ..known import response
+from ..encoding import Data, as_floats, as_lists
 from .models import build, fractions_of
 from .projection import LEAK, attainable, true_parts
 
@@ -29,6 +25,8 @@ CIRCUIT_MOVE = 2e-3
 """Of a pole's size. Times the threshold, it is the 1% to which a designer reads a frequency."""
 LOOP_MOVE = 2e-4
 """Of a pole's size. Times the threshold, it is what the frequency of a crossing is allowed."""
+NEAREST = 0.01
+"""Of a loop from −1: twice what the judge allows a gain margin to be off by."""
 LARGEST_MOVE = 1e-2
 """Of Re p. However faint a term is, a pole that is listed must have about its growth rate."""
 
@@ -85,43 +83,29 @@ def of_circuit(case: Case) -> Data:
 
 
 def of_loop(case: Case) -> Data:
-    """For the `model` of a loop gain L, whose 1 + L has exact roots (STB-29)."""
-    terms, omega = fractions_of(build(as_lists(case.truth["model"]))), case.inputs["s"].imag
-    closed = (terms["poles"], terms["residues"], terms["constant"] + 1)
-    roots = as_floats(reference.pole_residue(*map(as_lists, closed)).zeros)
-    loop = partial(response, {"form": "pole_residue", **terms})
-    real, unit = (_crossings(loop, omega, x) for x in (np.imag, lambda x: abs(x) - 1))
-    crossings = {
-        "gain": [(-20 * np.log10(abs(x)), at) for at, x in real if x.real < 0],
-        "phase": [(np.angle(-x, deg=True), at) for at, x in unit],
-    }
-    margins = {}
-    for name, found in crossings.items():
-        margin, at = min(found, key=lambda pair: abs(pair[0]), default=(np.inf, np.inf))
-        # The last digits of these depend on the machine, and are not stored.
-        margins[f"{name}_margin"] = round(float(margin), 6)
-        margins[f"{name}_omega"] = float(f"{at:.6e}")
-    unstable = roots[roots.real > 0]
-    return {
-        "verdict": "stable" if (roots.real < 0).all() else "unstable",
+    """For the `model` of a loop gain L, whose crossings and closed loop are exact (STB-29)."""
+    model, omega = build(as_lists(case.truth["model"])), case.inputs["s"].imag
+    first, last = case.inputs["values"][[0, -1]]
+    # Samples that start flat and negative show the crossing at 0 Hz.
+    is_flat = abs(complex(model(0)) - first) < abs(first) / 2
+    found = reference.loop_margins(model, (0 if is_flat else omega[0], omega[-1]))
+    unstable = as_floats(found.closed_loop.poles)
+    is_swept = abs(last) < 1 and np.all(np.abs(unstable) > omega[0])
+    expected = {
+        "verdict": found.closed_loop.verdict,
         "poles": unstable,
-        "clear": True,
+        "clear": bool(is_swept and found.distance > NEAREST),
         "moves": LOOP_MOVE * np.abs(unstable),
-        "margins": margins,
     }
-
-
-def _crossings(
-    loop: Callable[[Array], Array], omega: Array, part: Callable[..., Any]
-) -> list[tuple[float, complex]]:
-    """The frequency and the loop gain wherever a `part` of that is zero between two samples."""
-
-    def level(x: float) -> float:
-        return float(part(loop(np.array([1j * x])))[0])
-
-    changes = np.flatnonzero(np.diff(np.sign(part(loop(1j * omega)))))
-    places = [brentq(level, omega[k], omega[k + 1]) for k in changes]
-    return list(zip(places, loop(1j * np.array(places)), strict=True))
+    if not expected["clear"]:
+        return expected
+    margins: Data = {"distance": float(found.distance)}
+    for name, crossings in (("gain", found.gain_crossings), ("phase", found.phase_crossings)):
+        rows = np.array(crossings, float).reshape(-1, 2)
+        at, margin = min(rows.tolist(), key=lambda row: abs(row[1]), default=(np.inf, np.inf))
+        margins |= {f"{name}_margin": margin, f"{name}_omega": at}
+        margins |= {f"{name}_margins": rows[:, 1], f"{name}_omegas": rows[:, 0]}
+    return expected | {"margins": margins}
 
 
 def of_terms(case: Case) -> Data:

@@ -2,5 +2,5 @@
 
 Published: the filter in `elliptic`, `projection`, and the poles in `hankel`. Start with
 `projection`. `closed_form` has the exact parts that it approaches, and `verdict` reads the answer
-off a model's denominator.
+off a model's denominator. `margins` has a loop gain's crossings.
 """

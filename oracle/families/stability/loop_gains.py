@@ -1,4 +1,4 @@
-"""Loop gains as a simulator prints them, with any number of crossings (STB-27, STB-29)."""
+"""Loop gains as a simulator prints them, with any number of crossings (STB-29)."""
 
 from collections.abc import Callable
 from functools import partial
@@ -9,13 +9,13 @@ import numpy as np
 from ...encoding import Array, Data
 from ..draws import Family
 from ..noise import printed
+from .control_loops import KINDS, Loop
 from .planted_sweeps import about
 
 
 def _printed(s: Array, poles: Array, zeros: Array, gain: float) -> Data:
     model = {"form": "pole_zero_gain", "poles": poles, "zeros": zeros, "gain": gain}
-    exact = gain * (s[:, None] - zeros).prod(axis=1) / (s[:, None] - poles).prod(axis=1)
-    values = printed(exact, 7, polar=False)
+    values = printed(Loop(poles, zeros, gain)(s), 7, polar=False)
     return {"s": s, "values": values, "real": True, "loop_gain": True, "truth": {"model": model}}
 
 
@@ -56,6 +56,28 @@ def _resonance(random: Random) -> Data:
     return _loop(random, np.geomspace(0.2, 5, 101), [pole, pole.conjugate()], about(random, 0.5))
 
 
+def _closed_poles(loop: Loop) -> Array:
+    return np.roots(np.polyadd(np.poly(loop.poles), loop.gain * np.poly(loop.zeros)))
+
+
+def _designed(random: Random, kind: str, stable: bool, top: float = 1e3) -> Data:
+    """At ten points a decade up to `top`, where the crossover is near 1."""
+    loop = KINDS[kind](random)
+    while (_closed_poles(loop).real < 0).all() != stable:
+        loop = KINDS[kind](random)
+    unit = 10 ** random.uniform(0, 6)
+    omega = np.geomspace(1e-3, top, round(10 * np.log10(top / 1e-3)) + 1) * about(random, unit)
+    loop = loop.in_unit(unit)
+    return _printed(1j * omega, loop.poles, loop.zeros, loop.gain)
+
+
+_NOTES = {
+    "drive-train": "A curve through the samples cuts off the shaft's resonance.",
+    "pll": "Two integrators are taken for a wrong sign, or for a crossing at 0 Hz.",
+    "converter": "The filter's resonance lies between two samples.",
+    "conditional": "Only one of the gain margins is given.",
+    "unstable-plant": "The crossing at 0 Hz is missed, as no sample is there.",
+}
 _ROWS: tuple[tuple[str, str, Callable[[Random], Data], int], ...] = (
     *(
         (f"{kind}-{side}", note, partial(_near_onset, kind=kind, stable=side == "stable"), 2)
@@ -68,9 +90,23 @@ _ROWS: tuple[tuple[str, str, Callable[[Random], Data], int], ...] = (
     ("no-crossing", "A margin is read at the end of the band.", _lag, 1),
     ("crossing-at-dc", "The sample at 0 Hz is dropped.", _latch, 1),
     ("two-crossings", "The first crossing is taken.", _resonance, 1),
+    *(
+        (f"sparse-{kind}-{side}", note, partial(_designed, kind=kind, stable=side == "stable"), 2)
+        for kind, note in _NOTES.items()
+        for side in ("stable", "unstable")
+    ),
+    *(
+        (
+            f"short-{kind}",
+            "A sweep that ends above unit gain is called stable.",
+            partial(_designed, kind=kind, stable=False, top=0.1),
+            2,
+        )
+        for kind in ("pll", "unstable-plant")
+    ),
 )
 
 FAMILIES = tuple(
-    Family(f"check_stability/loop-{name}", "STB-27 STB-29", note, draw, frozen)
+    Family(f"check_stability/loop-{name}", "STB-27 STB-29 STB-33 STB-35", note, draw, frozen)
     for name, note, draw, frozen in _ROWS
 )
