@@ -136,18 +136,17 @@ def run(
         hints.append(f"the model was fitted with an error of {saved.error:.1e}")
         found = _as_far_as_fitted(found, saved, is_single, accuracy, partial(check, network.values))
     readings = {}
-    feedback = found.loop.feedback if found.loop else "negative"
-    if feedback != "negative" and inverted is None:
+    feedback = found.loop.feedback if found.loop and found.reason != "model error" else None
+    if feedback in ("positive", "open") and inverted is None:
         readings = {"as L": found, "as -L": check(-network.values, accuracy=accuracy)}
         found = _withheld(found, "sign")
+        hints.append(loop_summary.SIGN_ADVICE[feedback])
     elif feedback == "positive":
         hints.append(loop_summary.POSITIVE)
     decision = deciding(found, lambda other: check(network.values, accuracy=other))
     if found.verdict != "stable" and turns_backwards(network) and not _has_gain(network):
         is_cured = check(network.values.conj(), accuracy=accuracy).verdict == "stable"
         hints += [convention_hint("the samples' conjugates are stable")] if is_cured else []
-    if readings:
-        hints.append(loop_summary.SIGN_ADVICE[feedback])
     if saved and found.reason == "model error":
         cause = saved.fault or "that could change the verdict"
         hints.append(f"{cause}: judge the samples that the model was fitted to")

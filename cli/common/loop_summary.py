@@ -47,6 +47,8 @@ def describe(found: fast.Stability, label: str = "loop") -> list[str]:
     """The margins, the other crossings and the distance from −1."""
     if not (loop := found.loop):
         return []
+    if found.reason == "model error":
+        return [f"{label:8} no margins, as the model's error could reach -1"]
     if loop.uncovered:
         return [f"{label:8} no margins, as {_UNCOVERED[loop.uncovered]}"]
     if loop.gain is None or loop.gain_omega is None:

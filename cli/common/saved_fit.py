@@ -45,7 +45,7 @@ def saved_fit(file: Path, network: Network) -> SavedFit | None:
 
     low, high = saved_band(about) or (0, np.inf)
     fault = None
-    if about.get("converged") is False:
+    if about.get("converged") is False and about.get("status") != "noise":
         fault = "its fit did not converge"
     elif network.frequencies[0] < low * (1 - 1e-9) or network.frequencies[-1] > high * (1 + 1e-9):
         fault = "the band reaches beyond that of its fit"

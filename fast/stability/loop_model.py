@@ -9,6 +9,7 @@ in nepers, and its imaginary part that of the phase in radians.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -69,23 +70,25 @@ class LoopModel:
         return np.asarray(misses)
 
     def radius(self, s: Array) -> Array:
-        """The relative error that the model may have at the points `s`.
+        """The relative error that the model may have at the points `s`."""
+        return np.asarray(self._of_parameters(s) + self._of_values(s))
 
-        It has `COVERAGE` standard errors, the step to the best model under these deviations, the
-        misfit that is left nearby, and the `errors`, of which no fit shows anything.
-        """
-        factor, step = self._regression
-        basis = self._tangents(s)
-        spread = np.linalg.norm(basis @ factor, axis=1)
-        known = self.errors / np.maximum(np.abs(self.gains), TINY**0.25)
-        nearby = np.interp(np.abs(s), self.omega, self._level + known)
-        return np.asarray(COVERAGE * spread + np.abs(basis @ step) + nearby)
-
-    def is_beside_pole(self, s: Array) -> Array:
-        """Whether the nearest root is a pole. Then 1/L has the error `radius`, and otherwise L."""
+    def is_reciprocal(self, s: Array) -> Array:
+        """Where `radius` is the relative error of 1/L, as it comes from the place of a pole."""
         if not len(self.roots):
             return np.zeros(len(s), bool)
-        return np.asarray(np.abs(s[:, None] - self.roots).argmin(axis=1) < len(self.model.poles))
+        is_pole = np.abs(s[:, None] - self.roots).argmin(axis=1) < len(self.model.poles)
+        return np.asarray(is_pole & (self._of_parameters(s) > COVERAGE * self._of_values(s)))
+
+    def _of_parameters(self, s: Array) -> Array:
+        """`COVERAGE` standard errors, and the step to the best model under these deviations."""
+        (factor, step), basis = self._regression, self._tangents(s)
+        return np.asarray(COVERAGE * np.linalg.norm(basis @ factor, axis=1) + np.abs(basis @ step))
+
+    def _of_values(self, s: Array) -> Array:
+        """The misfit that is left nearby, and the `errors`, of which no fit shows anything."""
+        known = self.errors / np.maximum(np.abs(self.gains), TINY**0.25)
+        return np.asarray(np.interp(np.abs(s), self.omega, self._level + known))
 
     def log_slope(self, s: Array) -> Array:
         """The derivative of log L."""
@@ -131,26 +134,30 @@ class LoopModel:
 def fitted_loop(omega: Array, gains: Array, errors: Array) -> LoopModel:
     """The model of the default accuracy, with a delay if the samples show one that helps."""
 
-    def behind(delay: float) -> LoopModel:
-        found = fit(1j * omega, gains, real=True, delay=delay, max_poles=MOST_POLES)
+    def behind(delay: float, **aim: Any) -> LoopModel:
+        found = fit(1j * omega, gains, real=True, delay=delay, max_poles=MOST_POLES, **aim)
         return LoopModel(omega, gains, errors, found.model, found.outliers)
 
-    delay = _delay(omega, gains)
-    if delay * omega[-1] < np.pi:  # a pair of poles stands for half a turn
-        return behind(0.0)
+    delays = [0.0]
+    if (delay := _delay(omega, gains)) * omega[-1] > np.pi:  # a pair of poles makes half a turn
+        # What is taken out in excess comes back as unstable poles. A radian less is a stable one.
+        delays = [delay, delay - 1 / omega[-1], 0.0]
     tried = []
-    # What is taken out in excess comes back as unstable poles. A radian less costs a stable one.
-    for shorter in (delay, delay - 1 / omega[-1], 0.0):
-        tried.append(loop := behind(shorter))
-        if _misfit(loop) <= OF_READING and not _has_fast_growth(loop):
+    for delay in delays:
+        tried.append(loop := behind(delay))
+        if np.abs(loop.misses).max() > FAINT and gains.all():
+            # The search from the peak downwards may stop in the noise of the large values.
+            loop = min(loop, behind(delay, tol="noise", weights="relative"), key=_misfit)
+            tried.append(loop)
+        if np.abs(loop.misses).max() <= FAINT and not (delay and _has_fast_growth(loop)):
             return loop
     return min(tried, key=_misfit)
 
 
 def _misfit(loop: LoopModel) -> float:
-    """The root mean square of the relative errors, outliers included."""
-    misses = loop.model(1j * loop.omega) / loop.gains - 1
-    return float(np.sqrt(np.mean(np.abs(misses) ** 2)))
+    """The geometric mean of the relative errors, in which a noisy tail counts for little."""
+    misses = np.abs(loop.model(1j * loop.omega) - loop.gains) / (np.abs(loop.gains) + TINY**0.25)
+    return float(np.exp(np.log(misses + EPS).mean()))
 
 
 def _has_fast_growth(loop: LoopModel) -> bool:

@@ -118,7 +118,7 @@ class Tube:
         s = 1j * self.omega
         self.values, self.radius = loop.model(s), loop.radius(s)
 
-        r, at_pole, sizes = self.radius, loop.is_beside_pole(s), np.abs(self.values)
+        r, at_pole, sizes = self.radius, loop.is_reciprocal(s), np.abs(self.values)
         nepers, wide = np.log(sizes + TINY), np.log1p(r)
         with np.errstate(divide="ignore"):
             wider = -np.log1p(-np.minimum(r, 1))

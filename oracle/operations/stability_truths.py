@@ -90,7 +90,8 @@ def of_loop(case: Case) -> Data:
     is_flat = abs(complex(model(0)) - first) < abs(first) / 2
     found = reference.loop_margins(model, (0 if is_flat else omega[0], omega[-1]))
     unstable = as_floats(found.closed_loop.poles)
-    is_swept = abs(last) < 1 and np.all(np.abs(unstable) > omega[0])
+    sizes = np.abs(unstable)
+    is_swept = abs(last) < 1 and np.all((omega[0] < sizes) & (sizes < omega[-1]))
     expected = {
         "verdict": found.closed_loop.verdict,
         "poles": unstable,

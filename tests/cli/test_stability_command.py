@@ -113,6 +113,60 @@ def test_a_loop_gain_gets_its_margins_and_a_hint_at_its_sign(command):
     assert found["phase_margin_deg"] == pytest.approx(-28.08, abs=0.01)
 
 
+def loop_file(gain):
+    hertz = np.logspace(0, 7, 71)
+    values = gain(1j * hertz)
+    np.savetxt(
+        "l.csv", np.c_[hertz, values.real, values.imag], delimiter=",", header="f (Hz),re,im"
+    )
+    return "l.csv"
+
+
+@pytest.mark.clause("STB-37")
+def test_a_doubtful_sign_gives_both_readings_until_a_flag_settles_it(command):
+    def run(*flags):
+        status, out, _ = command("stability", "l.csv", "--loop-gain", "--json", *flags)
+        return status, json.loads(out)
+
+    loop_file(lambda x: -1e3 / (x * (1 + x / 1e3)))
+    status, found = run("--plot", "l.svg")
+    assert (status, found["reason"], found["phase_margin_deg"]) == (1, "sign", None)
+    assert [x["verdict"] for x in found["readings"].values()] == ["unstable", "stable"]
+    assert found["readings"]["inverted"]["phase_margin_deg"] == pytest.approx(51.827, abs=1e-3)
+    assert "Im L" in Path("l.svg").read_text()
+    assert [run(x)[1]["verdict"] for x in ("--inverted", "--not-inverted")] == [
+        "stable",
+        "unstable",
+    ]
+
+
+@pytest.mark.clause("STB-37")
+def test_two_integrators_get_no_advice_on_the_sign(command):
+    status, out, _ = command(
+        "stability", loop_file(lambda x: 1e6 * (1 + x / 500) / x**2), "--loop-gain"
+    )
+    assert (status, "inverted" in out) == (0, False)
+
+
+@pytest.mark.clause("STB-38")
+def test_a_saved_loop_is_judged_as_far_as_its_fit_holds(command):
+    def through(*flags):
+        command("fit", "l.csv", "--save", "m.json", *flags)
+        return json.loads(command("stability", "m.json", "--loop-gain", "--json")[1])
+
+    loop_file(lambda x: 1e5 / ((1 + x / 10) * (1 + x / 1e6) ** 2))
+    assert through()["gain_margin_db"] == pytest.approx(6.02, abs=0.01)
+    rough = through("--tol", "1e-3")
+    assert (rough["verdict"], rough["gain_margin_db"]) == ("undecided", None)
+
+
+@pytest.mark.clause("STB-38")
+def test_a_stable_model_that_missed_its_samples_is_not_stable(command):
+    command("fit", written(WILD), "--max-poles", 4, "--save", "m.json")
+    status, out, _ = command("stability", "m.json")
+    assert (status, "did not converge" in out) == (1, True)
+
+
 @pytest.mark.parametrize("name", ["stability", "fit", "foster", "sweep", "doublets"])
 def test_the_physicists_convention_has_a_flag_and_a_hint(command, name):
     s = EVEN[1::4]

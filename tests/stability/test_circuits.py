@@ -117,7 +117,8 @@ def test_a_loop_is_judged_closed_and_its_margins_are_exact(decades):
 
     values = printed(loop(DECADES))
     closed = np.roots(np.poly(-corners) + np.array([0, 0, 0, gain * corners.prod()]))
-    found, margins = check_stability(DECADES, values, loop_gain=True), loop_margins(DECADES, values)
+    found = check_stability(DECADES, values, loop_gain=True)
+    margins = found.loop
     assert check_stability(DECADES, values).verdict == "stable"
     assert root_gap(found.poles, closed[closed.real > 0]) < 1e-4
     assert found.verdict == ("stable" if margins.gain > 0 else "unstable")
@@ -129,7 +130,13 @@ def test_a_loop_is_judged_closed_and_its_margins_are_exact(decades):
 @pytest.mark.clause("STB-27")
 def test_loops_without_crossings_and_with_several_channels():
     lag = 0.5 / (1 + DECADES / 1e4)
-    assert set(vars(loop_margins(DECADES, lag)).values()) == {None}
+    found = loop_margins(DECADES, lag)
+    assert (found.gain, found.phase, found.least_gain, found.least_phase) == (
+        None,
+        None,
+        np.inf,
+        np.inf,
+    )
     crossed = lag[:, None, None] * np.array([[0, 6], [6, 0]])  # one of its eigenvalues is −3
     assert root_gap(check_stability(DECADES, crossed, loop_gain=True).poles, [2e4]) < 1e-6
     for values, cause in ((crossed[:, :1], "square"), (0 * lag - 1, "oscillates there")):

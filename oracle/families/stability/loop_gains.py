@@ -60,10 +60,14 @@ def _closed_poles(loop: Loop) -> Array:
     return np.roots(np.polyadd(np.poly(loop.poles), loop.gain * np.poly(loop.zeros)))
 
 
+def _is_short(loop: Loop, top: float) -> bool:
+    return bool(abs(loop(np.array([1.1j * top]))[0]) > 1)
+
+
 def _designed(random: Random, kind: str, stable: bool, top: float = 1e3) -> Data:
     """At ten points a decade up to `top`, where the crossover is near 1."""
     loop = KINDS[kind](random)
-    while (_closed_poles(loop).real < 0).all() != stable:
+    while (_closed_poles(loop).real < 0).all() != stable or _is_short(loop, top) != (top < 1):
         loop = KINDS[kind](random)
     unit = 10 ** random.uniform(0, 6)
     omega = np.geomspace(1e-3, top, round(10 * np.log10(top / 1e-3)) + 1) * about(random, unit)
