@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from poleproof.errors import InputError
 from poleproof.fast import LoopMargins, Stability
 from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.stability.margins import Curve
 from poleproof.formats.units import frequency_text, frequency_unit
 from poleproof.text import printable
 
@@ -108,7 +109,7 @@ def loop_figure(
 
 
 def _bode(upper: Axes, lower: Axes, loop: LoopMargins, omega: Array, gains: Array) -> None:
-    curve = loop.curve
+    curve = Curve(*(x[loop.curve.omega > 0] for x in loop.curve))
     hertz, decibels = curve.omega / (2 * np.pi), _decibels(curve.values)
     degrees = np.degrees(np.unwrap(np.angle(curve.values)))
     # The branch is that on which the margin is read: the crossover lies within 180° of −180°.

@@ -76,7 +76,8 @@ def tube_of(samples: Samples, errors: Array) -> Tube | None:
         return None
     order = np.argsort(np.abs(samples.points))
     errors = np.interp(line.x[used], np.abs(samples.points)[order], errors[order])
-    return Tube(fitted_loop(line.x[used], line.values[used, 0], errors))
+    at_dc = None if used[0] else complex(line.values[0, 0])
+    return Tube(fitted_loop(line.x[used], line.values[used, 0], errors), at_dc)
 
 
 def _upper(samples: Samples) -> Array:
@@ -92,7 +93,7 @@ def with_nyquist(said: Testimony, tube: Tube, unit: float, may_decide: bool) -> 
     are in `unit`.
     """
     loop, touches = tube.loop, tube.least_distance <= 0
-    is_accurate = np.median(np.abs(loop.misses)) <= OF_READING
+    is_accurate = loop.leaves_noise or np.median(np.abs(loop.misses)) <= OF_READING
     if touches.any():
         if loop.errors.any():
             return undecided(said, "model error")
@@ -102,7 +103,7 @@ def with_nyquist(said: Testimony, tube: Tube, unit: float, may_decide: bool) -> 
         return replace(undecided(said, "on axis"), resample=resample)
     count = unstable_count(tube)
     sizes = np.array([abs(x.pole) * unit for x in said.established])
-    is_within = np.any((loop.omega[0] < sizes) & (sizes < loop.omega[-1]))
+    is_within = np.any((loop.lowest < sizes) & (sizes < loop.omega[-1]))
     if said.verdict == "stable" and count > 0:
         return undecided(said, "conflict")
     if said.verdict == "unstable" and is_within and count <= 0 and not loop.is_faint.any():
@@ -114,7 +115,9 @@ def with_nyquist(said: Testimony, tube: Tube, unit: float, may_decide: bool) -> 
     if count > 0 and (poles := unstable_poles(tube)):
         poles = [replace(x, pole=x.pole / unit, uncertainty=x.uncertainty / unit) for x in poles]
         return replace(decided, verdict="unstable", reason="poles", terms=poles, established=poles)
-    if count == 0 and said.reason in ("undersampled", "noise") and not loop.is_faint.any():
+    # What the closed loop's samples doubt may be the very thing that the model has left out.
+    is_complete = loop.leaves_noise and not len(loop.outliers) and not loop.is_faint.any()
+    if count == 0 and is_complete and said.reason in ("undersampled", "noise", "on axis"):
         return replace(decided, verdict="stable", reason="nyquist", terms=[])
     return said
 
@@ -134,7 +137,7 @@ def undecided(said: Testimony, reason: Reason) -> Testimony:
 
 def _gaps_with(omega: Array, marked: Array) -> Array:
     """For each step between the frequencies `omega`, whether it holds one of `marked`."""
-    return np.asarray(np.histogram(marked, omega)[0] > 0)
+    return np.asarray(np.histogram(np.maximum(marked, omega[0]), omega)[0] > 0)
 
 
 def closed_loop(gains: Array, errors: Array, shape: tuple[int, ...]) -> tuple[Array, Array]:

@@ -12,8 +12,10 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..estimation.accuracy import OF_READING
+from ..estimation.refinement import GAIN
 from ..estimation.significance import WINDOW
 from ..estimation.uncertainty import COVERAGE
 from ..fitting.fit import fit
@@ -53,6 +55,11 @@ class LoopModel:
     def roots(self) -> Array:
         """The poles, and then the zeros."""
         return np.append(self.model.poles, self.rational.zeros)
+
+    @property
+    def lowest(self) -> float:
+        """The frequency from which the model holds: 0 if it has no root below the samples."""
+        return float(self.omega[0]) if np.any(np.abs(self.roots) < self.omega[0]) else 0.0
 
     @cached_property
     def is_faint(self) -> Array:
@@ -96,16 +103,25 @@ class LoopModel:
         return np.asarray((signs / (s[:, None] - self.roots)).sum(axis=1) - self.delay)
 
     @cached_property
+    def leaves_noise(self) -> bool:
+        """Whether the misses are rounding, or neighbours among them are as unrelated as by chance."""
+        if np.abs(self.misses).max() <= EPS**0.5:
+            return True
+        even = self.misses / self._level
+        correlation = abs(np.vdot(even[1:], even[:-1])) / np.vdot(even, even).real
+        return bool(correlation < COVERAGE / len(even) ** 0.5)
+
+    @cached_property
     def _level(self) -> Array:
-        """The root mean square of the misses near each sample, for the freedom that is left."""
+        """The root mean square of the misses near each sample, for the freedom that is left.
+
+        The errors may be a share of the gain or a floor. The wrong law gives the larger level.
+        """
         count = 2 * (len(self.omega) - len(self.outliers))
         freedom = max(count - len(self.roots) - 1, EPS)
-        squares = np.convolve(
-            np.pad(np.abs(self.misses) ** 2, WINDOW // 2, "reflect"),
-            np.ones(WINDOW) / WINDOW,
-            "valid",
-        )[: len(self.omega)]
-        return np.asarray(np.sqrt(squares * count / freedom) + EPS**0.75)
+        sizes = np.abs(self.model(1j * self.omega)) + TINY**0.25
+        relative, absolute = (_running_rms(self.misses * x) / x for x in (1.0, sizes))
+        return np.asarray(np.minimum(relative, absolute) * (count / freedom) ** 0.5 + EPS**0.75)
 
     @cached_property
     def _regression(self) -> tuple[Array, Array]:
@@ -134,24 +150,35 @@ class LoopModel:
 def fitted_loop(omega: Array, gains: Array, errors: Array) -> LoopModel:
     """The model of the default accuracy, with a delay if the samples show one that helps."""
 
-    def behind(delay: float, **aim: Any) -> LoopModel:
-        found = fit(1j * omega, gains, real=True, delay=delay, max_poles=MOST_POLES, **aim)
+    def fitted(delay: float, most: int = MOST_POLES, **aim: Any) -> LoopModel:
+        found = fit(1j * omega, gains, real=True, delay=delay, max_poles=most, **aim)
         return LoopModel(omega, gains, errors, found.model, found.outliers)
 
-    delays = [0.0]
+    def behind(delay: float) -> LoopModel:
+        if _is_met(loop := fitted(delay)) or not gains.all():
+            return loop
+        # The search from the peak downwards may stop in the noise of the large values.
+        return min(loop, fitted(delay, tol="noise", weights="relative"), key=_misfit)
+
+    tried = []
     if (delay := _delay(omega, gains)) * omega[-1] > np.pi:  # a pair of poles makes half a turn
         # What is taken out in excess comes back as unstable poles. A radian less is a stable one.
-        delays = [delay, delay - 1 / omega[-1], 0.0]
-    tried = []
-    for delay in delays:
-        tried.append(loop := behind(delay))
-        if np.abs(loop.misses).max() > FAINT and gains.all():
-            # The search from the peak downwards may stop in the noise of the large values.
-            loop = min(loop, behind(delay, tol="noise", weights="relative"), key=_misfit)
-            tried.append(loop)
-        if np.abs(loop.misses).max() <= FAINT and not (delay and _has_fast_growth(loop)):
-            return loop
-    return min(tried, key=_misfit)
+        for shorter in (delay, delay - 1 / omega[-1]):
+            tried.append(loop := behind(shorter))
+            if _is_met(loop) and not _has_fast_growth(loop):
+                plain = fitted(0.0, len(loop.model.poles))
+                is_spare = _is_met(plain) and _misfit(plain) < GAIN * _misfit(loop)
+                return plain if is_spare else loop
+    return min([behind(0.0), *tried], key=_misfit)
+
+
+def _running_rms(misses: Array) -> Array:
+    squares = np.pad(np.abs(misses) ** 2, WINDOW // 2, "reflect")
+    return np.asarray(np.sqrt(sliding_window_view(squares, WINDOW).mean(axis=1)))
+
+
+def _is_met(loop: LoopModel) -> bool:
+    return loop.leaves_noise or bool(np.abs(loop.misses).max() <= FAINT)
 
 
 def _misfit(loop: LoopModel) -> float:

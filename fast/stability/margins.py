@@ -101,10 +101,13 @@ class LoopMargins:
 
 
 class Tube:
-    """The bounds on the loop gain, on a grid that holds its crossings and its nearest points."""
+    """The bounds on the loop gain, on a grid that holds its crossings and its nearest points.
 
-    def __init__(self, loop: LoopModel) -> None:
-        self.loop, grid = loop, _grid(loop)
+    `at_dc` is the sample at 0 Hz, if there is one.
+    """
+
+    def __init__(self, loop: LoopModel, at_dc: complex | None = None) -> None:
+        self.loop, self.at_dc, grid = loop, at_dc, _grid(loop)
         # Two crossings may lie between two points of the grid, but then an extremum does too.
         for part in (np.real, np.imag):
             turning = _roots(lambda x, part=part: part(loop.log_slope(1j * x)), grid)  # type: ignore[misc]
@@ -114,7 +117,7 @@ class Tube:
         self.opposite = real[loop.model(1j * real).real < 0]
         grid = np.union1d(grid, np.append(self.unit, self.opposite))
         self.nearest = _minima(lambda x: np.abs(1 + loop.model(1j * x)), grid)
-        self.omega = np.union1d(grid, self.nearest)
+        self.omega = np.union1d(grid, np.append(self.nearest, loop.lowest))
         s = 1j * self.omega
         self.values, self.radius = loop.model(s), loop.radius(s)
 
@@ -139,12 +142,11 @@ def margins_of(tube: Tube) -> LoopMargins:
     loop = tube.loop
     gains, phases = _crossings(loop, tube.opposite, "gain"), _crossings(loop, tube.unit, "phase")
     slope = float((1j * loop.omega[:1] * loop.log_slope(1j * loop.omega[:1])).real[0])
-    if round(slope) == 0 and tube.values[0].real < -abs(tube.values[0].imag):
-        gains.insert(0, _at_dc(tube))
+    gains = _at_dc(tube, slope) + gains
     uncovered: Literal["above", "below"] | None = None
     if abs(loop.gains[-1]) >= 1:
         uncovered = "above"
-    elif abs(loop.gains[0]) < 1 and round(slope) < 0:
+    elif abs(loop.gains[0]) < 1 and round(slope) < 0 and tube.omega[0]:
         uncovered = "below"
 
     # A crossing may also lie wherever the tube touches the axis or the circle.
@@ -153,7 +155,7 @@ def margins_of(tube: Tube) -> LoopMargins:
     least_phase = _least(phases, np.degrees(tube.least_angle[nepers == 0]))
     if uncovered:
         least_gain = least_phase = 0.0
-    nearest = None if uncovered else _nearest(tube, gains)
+    nearest = None if uncovered else _nearest(tube)
     gain = _margin(gains, least_gain, 0 if uncovered else WIDEST_GAIN)
     phase = _margin(phases, least_phase, 0 if uncovered else WIDEST_PHASE)
     return LoopMargins(
@@ -190,24 +192,23 @@ def _crossings(loop: LoopModel, omega: Array, kind: Literal["gain", "phase"]) ->
     return [_Estimate(*row) for row in rows.tolist()]
 
 
-def _at_dc(tube: Tube) -> _Estimate:
-    """The crossing of a gain that starts flat and negative. Roots below the band leave it open."""
-    loop, zero = tube.loop, np.zeros(1, complex)
-    if np.any(np.abs(loop.roots) < loop.omega[0]):
-        return _Estimate(0.0, float(-DECIBELS * np.log(abs(tube.values[0]))), np.inf)
-    margin = -DECIBELS * np.log(abs(loop.model(zero)[0]))
-    return _Estimate(0.0, float(margin), float(DECIBELS * loop.radius(zero)[0]))
+def _at_dc(tube: Tube, slope: float) -> list[_Estimate]:
+    """The crossing at 0 Hz, if the gain is negative there: by the model, or else by a sample."""
+    first, radius = complex(tube.values[0]), float(tube.radius[0])
+    if tube.omega[0] and tube.at_dc is not None:
+        first = tube.at_dc
+    elif tube.omega[0]:  # a gain that starts flat may still change below the samples
+        first, radius = (first if round(slope) == 0 else 0), np.inf
+    if first.real >= -abs(first.imag):
+        return []
+    return [_Estimate(0.0, -DECIBELS * float(np.log(abs(first))), DECIBELS * radius)]
 
 
-def _nearest(tube: Tube, gains: list[_Estimate]) -> _Estimate | None:
+def _nearest(tube: Tube) -> _Estimate | None:
     """The least distance from −1, unless it is as uncertain as `WIDEST_PHASE` is on the circle."""
     k = int(tube.distance.argmin())
     distance = float(tube.distance[k])
     found = _Estimate(float(tube.omega[k]), distance, distance - float(tube.least_distance.min()))
-    if gains and not gains[0].omega and gains[0].uncertainty < WIDEST_GAIN:
-        size = 10 ** (-gains[0].margin / 20)
-        at_dc = _Estimate(0.0, abs(1 - size), size * gains[0].uncertainty / DECIBELS)
-        found = min(found, at_dc, key=lambda x: x.margin)
     return found if found.uncertainty < np.radians(WIDEST_PHASE) * max(found.margin, 1) else None
 
 
@@ -251,7 +252,8 @@ def _feedback(loop: LoopModel) -> Feedback:
 
 def _grid(loop: LoopModel) -> Array:
     """Frequencies whose steps are `STEP` times the distance from the nearest root, or less."""
-    low, high = loop.omega[0], loop.omega[-1]
+    # With no root below the samples, the gain is within STEP² of that at 0 Hz so far down.
+    low, high = loop.lowest or loop.omega[0] * STEP**2, loop.omega[-1]
     parts = [np.geomspace(low, high, 2 + int(np.log(high / low) / STEP))]
     parts.append(np.linspace(low, high, int(min(loop.delay * high / STEP, MOST_STEPS))))
     for root in loop.roots[loop.roots.imag > np.abs(loop.roots.real)]:

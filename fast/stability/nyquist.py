@@ -43,7 +43,7 @@ def unstable_poles(tube: Tube) -> list[Pole]:
             s = (s - step)[np.isfinite(step)]
         s = s[np.abs(1 + loop.model(s)) < EPS**0.25]
     s = s.real + 1j * np.where(np.abs(s.imag) > EPS**0.5 * np.abs(s), np.abs(s.imag), 0)
-    s = _distinct(s[(s.real > 0) & (loop.omega[0] <= np.abs(s)) & (np.abs(s) <= loop.omega[-1])])
+    s = _distinct(s[(s.real > 0) & (loop.lowest <= np.abs(s)) & (np.abs(s) <= loop.omega[-1])])
     doubts = loop.radius(s) / np.abs(loop.log_slope(s))
     order = np.argsort(doubts / s.real)
     return [Pole(complex(s[k]), float(doubts[k])) for k in order if doubts[k] < s[k].real]

@@ -20,7 +20,7 @@ ROWS = [
      "said = self._weighed(first, second)", "said = first",
      "check_stability"),
     ("crossing-at-dc-is-left-out", "stability/margins.py",
-     "gains.insert(0, _at_dc(tube))", "pass",
+     "gains = _at_dc(tube, slope) + gains", "pass",
      "check_stability"),
     ("short-sweep-is-stable", "stability/verdict.py",
      'if is_short and said.verdict != "unstable":', "if False:",

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 
 from poleproof import InputError, reference
-from poleproof.fast import check_stability, loop_margins
+from poleproof.fast import Delayed, check_stability, loop_margins
 from poleproof.fast.stability.loop import with_nyquist
 from poleproof.fast.stability.loop_model import fitted_loop
 from poleproof.fast.stability.margins import Tube
 from poleproof.fast.stability.result import Parts, Pole
 from poleproof.fast.stability.result import Testimony as Said
-from poleproof.oracle.families.noise import relative
+from poleproof.oracle.families.noise import relative, white
 from poleproof.oracle.families.stability.control_loops import KINDS
 from poleproof.plots import loop_figure
 
@@ -100,6 +100,21 @@ def test_a_sweep_without_the_crossover_is_not_stable(gain, side):
     assert (found.loop.uncovered, found.loop.gain, found.loop.phase) == (side, None, None)
 
 
+@pytest.mark.clause("STB-33", "STB-35")
+@pytest.mark.parametrize(("s", "gain"), [(S, -1.001), (1j * np.linspace(0, 100, 41), -10)])
+def test_a_latch_has_its_crossing_at_dc_and_is_not_stable(s, gain):
+    found = check_stability(s, gain / (1 + s), loop_gain=True)
+    assert found.loop.gain_crossings[0][:2] == pytest.approx((0, -20 * np.log10(-gain)))
+    assert found.verdict != "stable"
+
+
+@pytest.mark.clause("STB-33")
+def test_noise_that_drowns_the_last_samples_is_no_delay():
+    found = loop_margins(S, white(Random(1), 4 / (1 + S) ** 3, 1e-3))
+    assert not isinstance(found.model, Delayed)
+    assert abs(found.gain - 20 * np.log10(2)) <= found.gain_uncertainty
+
+
 @pytest.mark.clause("STB-35")
 def test_several_channels_that_end_above_unit_gain_are_not_stable():
     values = (1e3 / (1 + S))[:, None, None] * np.diag([1, 1e-4])
@@ -112,6 +127,7 @@ def test_several_channels_that_end_above_unit_gain_are_not_stable():
     [
         (0.02, "stable", "below floor", ("undecided", "conflict")),
         (0.2, "unstable", "poles", ("undecided", "conflict")),
+        (0.05, "stable", "below floor", ("undecided", "on axis")),
         (0.02, "undecided", "undersampled", ("unstable", "poles")),
         (0.2, "undecided", "undersampled", ("stable", "nyquist")),
         (0.2, "undecided", "weak pole", ("undecided", "weak pole")),
