@@ -129,12 +129,12 @@ def run(
         interpolation=interpolation,
         real=real,
         loop_gain=loop_gain,
-        gain_error=saved.errors if saved and is_single else 0,
+        gain_error=saved.errors if saved and loop_gain else 0,
     )
     found, hints = check(network.values, order=order, accuracy=accuracy), []
     if saved:
         hints.append(f"the model was fitted with an error of {saved.error:.1e}")
-        found = _as_far_as_fitted(found, saved, is_single, accuracy, partial(check, network.values))
+        found = _as_far_as_fitted(found, saved, loop_gain, accuracy, partial(check, network.values))
     readings = {}
     feedback = found.loop.feedback if found.loop and found.reason != "model error" else None
     if feedback in ("positive", "open") and inverted is None:
@@ -218,14 +218,14 @@ def run(
 def _as_far_as_fitted(
     found: fast.Stability,
     saved: SavedFit,
-    is_single: bool,
+    loop_gain: bool,
     accuracy: float | None,
     check: Callable[..., fast.Stability],
 ) -> fast.Stability:
     """The verdict on a saved model, if it holds for the response that the model was fitted to."""
     if saved.fault:
         return _withheld(found, "model error")
-    if is_single:  # its errors were part of the test
+    if loop_gain:  # its errors were part of the test
         return found
     if saved.error > (accuracy or NOISIEST):
         return _withheld(found, "model error")

@@ -104,7 +104,7 @@ class LoopModel:
 
     @cached_property
     def leaves_noise(self) -> bool:
-        """Whether the misses are rounding, or neighbours among them are as unrelated as by chance."""
+        """Whether the misses are rounding, or have no more correlation than chance gives."""
         if np.abs(self.misses).max() <= EPS**0.5:
             return True
         even = self.misses / self._level
@@ -191,7 +191,7 @@ def _has_fast_growth(loop: LoopModel) -> bool:
     """Whether an unstable pole lies in the last decade of the band, where a delay is felt."""
     poles = loop.model.poles[~loop.is_faint]
     sizes = np.abs(poles[poles.real > 0]) / loop.omega[-1]
-    return bool(np.any((0.1 < sizes) & (sizes <= 1)))
+    return bool(np.any((sizes > 0.1) & (sizes <= 1)))
 
 
 def _delay(omega: Array, gains: Array) -> float:

@@ -23,7 +23,7 @@ def unstable_count(tube: Tube) -> int:
     s = np.concatenate([tube.omega[-1] * arc, 1j * tube.omega[::-1], tube.omega[0] * arc[::-1]])
     factors = np.angle(s[:, None] - loop.model.poles[~loop.is_faint]).sum(axis=1)
     phase = np.unwrap(np.angle(1 + loop.model(s)) + factors)
-    return round((phase[-1] - phase[0]) / np.pi)
+    return round(float(phase[-1] - phase[0]) / np.pi)
 
 
 def unstable_poles(tube: Tube) -> list[Pole]:

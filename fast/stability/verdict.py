@@ -62,7 +62,7 @@ def check_stability(
         the closed loop (I + L)⁻¹, and `accuracy` is relative to its peak. A sweep that ends with
         |L| above 1 is never stable. A single loop's margins come with the verdict.
     gain_error : number or (points,) array
-        For a single loop, a bound on an error of L that its values do not show, as when a model
+        A bound on an error in each entry of L that its values do not show, as when a model
         gave them. If such an error could reach −1, there is no verdict.
 
     Returns
@@ -96,8 +96,8 @@ def check_stability(
     if not is_on_axis(samples.points):
         raise InputError("the points must be on the imaginary axis: s = 2πj times the frequency")
     gain_errors = as_gain_error(gain_error, s, samples)
-    if gain_errors.any() and not (loop_gain and real and samples.values.shape[1] == 1):
-        raise InputError("gain_error is for the gain of a single real loop")
+    if gain_errors.any() and not loop_gain:
+        raise InputError("gain_error is for a loop_gain")
     unit = binary_unit(samples.points)
     line = as_line(samples.points.imag / unit, samples.values, real)
     rows, errors = line.values, rounding_errors(line.values)
@@ -148,13 +148,16 @@ def _as_loop(
     """The verdict on a closed loop, once its gain has been looked at too, and the margins."""
     ports, omega = (samples.shape or (1,))[0], samples.points.imag
     ends = [np.abs(omega).argmax()] if line.real else [omega.argmin(), omega.argmax()]
-    is_short = peak(np.linalg.eigvals(samples.values[ends].reshape(-1, ports, ports))) >= 1
+    gains = samples.values.reshape(-1, ports, ports)
+    is_short = peak(np.linalg.eigvals(gains[ends])) >= 1
     margins = None
     if ports == 1 and line.real and (tube := tube_of(samples, errors)):
         margins = margins_of(tube)
         is_short = bool(margins.uncovered)
         said = with_nyquist(said, tube, unit, may_decide and not is_short)
-    if is_short and said.verdict != "unstable":
+    elif np.any(np.linalg.svd(np.eye(ports) + gains, compute_uv=False)[:, -1] < ports * errors):
+        said = undecided(said, "model error")  # an error of that norm makes I + L singular
+    if is_short and said.verdict != "unstable" and said.reason != "model error":
         said = undecided(said, "short sweep")
     return said, None if said.reason == "conflict" else margins
 

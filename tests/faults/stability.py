@@ -23,7 +23,7 @@ ROWS = [
      "gains = _at_dc(tube, slope) + gains", "pass",
      "check_stability"),
     ("short-sweep-is-stable", "stability/verdict.py",
-     'if is_short and said.verdict != "unstable":', "if False:",
+     'if is_short and said.verdict != "unstable"', "if False",
      "check_stability"),
     ("joint-fit-is-never-tried", "parametric/selection.py",
      'if method in ("auto", "joint") else []', 'if method == "joint" else []',

@@ -163,6 +163,8 @@ def test_a_stated_error_widens_the_margins_and_then_ends_the_verdict():
     found = check_stability(S, values, loop_gain=True, gain_error=0.01 * np.abs(values))
     assert (found.verdict, 0.08 < found.loop.gain_uncertainty < 0.2) == ("stable", True)
     assert check_stability(S, values, loop_gain=True, gain_error=0.6).reason == "model error"
+    channels = values[:, None, None] * np.eye(2)
+    assert check_stability(S, channels, loop_gain=True, gain_error=0.6).reason == "model error"
     for options in ({"gain_error": -1, "loop_gain": True}, {"gain_error": 1}):
         with pytest.raises(InputError, match="gain_error"):
             check_stability(S, values, **options)

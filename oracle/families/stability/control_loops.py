@@ -46,7 +46,7 @@ def _pair(omega: float, damping: float) -> list[complex]:
 
 
 def drive_train(random: Random) -> Loop:
-    """A PI speed controller, a current loop and an elastic shaft, sensed at the motor or the load."""
+    """A PI controller, a current loop and an elastic shaft, sensed at the motor or the load."""
     shaft, damping = _between(random, 8, 200), _between(random, 0.003, 0.03)
     poles = [0, 0, -shaft * _between(random, 0.5, 10), *_pair(shaft, damping)]
     zeros: list[complex] = [-_between(random, 0.1, 0.4)]
