@@ -148,7 +148,7 @@ def run(
         is_cured = check(network.values.conj(), accuracy=accuracy).verdict == "stable"
         hints += [convention_hint("the samples' conjugates are stable")] if is_cured else []
     if saved and found.reason == "model error":
-        cause = saved.fault or "that could change the verdict"
+        cause = saved.fault or "that error could change the verdict"
         hints.append(f"{cause}: judge the samples that the model was fitted to")
     network = replace(network, notes=(*network.notes, *hints))
     if plot:
@@ -189,7 +189,8 @@ def run(
             key: {"verdict": x.verdict, "reason": x.reason} | loop_summary.record(x.loop)
             for key, x in zip(("not_inverted", "inverted"), readings.values(), strict=False)
         }
-    reach = f", and growth rates up to {found.reach:.1e}/s" * (found.verdict == "stable")
+    has_reach = found.verdict == "stable" and found.reason != "nyquist"
+    reach = f", and growth rates up to {found.reach:.1e}/s" if has_reach else ""
     ports = f", {_PORTS[network.parameter]}" if network.parameter else ""
     ports = ", as a loop gain: the verdict is that of the closed loop" if loop_gain else ports
     lines = [

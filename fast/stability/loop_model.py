@@ -53,8 +53,9 @@ class LoopModel:
 
     @cached_property
     def roots(self) -> Array:
-        """The poles, and then the zeros."""
-        return np.append(self.model.poles, self.rational.zeros)
+        """The poles, and then the zeros. Those that are real but for rounding are exactly so."""
+        roots = np.append(self.model.poles, self.rational.zeros)
+        return np.where(np.abs(roots.imag) > EPS**0.5 * np.abs(roots), roots, roots.real)
 
     @property
     def lowest(self) -> float:

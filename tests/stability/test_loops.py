@@ -115,6 +115,14 @@ def test_noise_that_drowns_the_last_samples_is_no_delay():
     assert abs(found.gain - 20 * np.log10(2)) <= found.gain_uncertainty
 
 
+@pytest.mark.clause("STB-34")
+def test_zeros_that_are_real_but_for_rounding_leave_the_margins_known():
+    loop = KINDS["conditional"](Random("full 2031 80"))  # its gain spans 15 decades
+    s = 1j * np.geomspace(1e-3, 1e3, 247)
+    found = loop_margins(23140.61085400163 * s, loop(s))
+    assert (found.gain, found.phase) == pytest.approx((-8.0617, 22.3768), abs=1e-3)
+
+
 @pytest.mark.clause("STB-35")
 def test_several_channels_that_end_above_unit_gain_are_not_stable():
     values = (1e3 / (1 + S))[:, None, None] * np.diag([1, 1e-4])
