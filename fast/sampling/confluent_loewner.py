@@ -20,24 +20,43 @@ ROWS = 4
 then changes by a factor of about 1 ± 1/√ROWS, as for any random sketch."""
 
 
-def null_space(points: Array, series: Array, chosen: list[int], others: Array) -> Array:
-    """The Loewner matrix's last singular vectors, of shape (nodes, orders, width, vectors)."""
+def null_space(
+    points: Array, series: Array, chosen: list[int], others: Array, scales: Array | None
+) -> Array:
+    """The Loewner matrix's last singular vectors, of shape (nodes, orders, width, vectors).
+
+    The errors that may be left are in proportion to `scales`, of shape (points, outputs, width).
+    """
     orders, _, width = series.shape[1:]
     gaps = np.abs(points[:, None] - points)
     gaps[gaps == 0] = np.inf
     # Each division by a distance is made up for by the distance to the nearest point.
     reach = np.minimum(gaps.min(axis=1), 1)[:, None] ** np.arange(orders + 1)
-    matrix = _loewner(points, series, chosen, others, reach)
+    weights = None if scales is None else 1 / scales[others].min(axis=2).T
+    matrix, sizes = _loewner(points, series, chosen, others, reach, weights), np.ones(1)
+    if weights is not None and len(matrix):
+        # A node's weight may be decades from the next one's, and each needs its own digits.
+        sizes = np.linalg.norm(matrix, axis=0)
+        sizes = np.maximum(sizes, EPS * sizes.max() or 1.0)
+        matrix /= sizes
     count = max(2 * width, matrix.shape[1] - len(matrix))
     vectors = _last_singular_vectors(matrix, count)
     least = count - max(width, matrix.shape[1] - len(matrix))
     vectors = np.hstack([_canonical(vectors[:, :least]), _canonical(vectors[:, least:])])
+    vectors /= sizes[:, None]
     null: Array = vectors.reshape(len(chosen), orders, width, -1) * reach[chosen, 1:, None, None]
     return null
 
 
-def _loewner(points: Array, series: Array, chosen: list[int], others: Array, reach: Array) -> Array:
-    """With a column for each node, order and input, and rows of about equal size.
+def _loewner(
+    points: Array,
+    series: Array,
+    chosen: list[int],
+    others: Array,
+    reach: Array,
+    weights: Array | None,
+) -> Array:
+    """With a column for each node, order and input, and rows of about equal size times `weights`.
 
     It is built as its transpose with the other points last. So every loop runs along them, and the
     result lies in memory as LAPACK wants it.
@@ -49,6 +68,8 @@ def _loewner(points: Array, series: Array, chosen: list[int], others: Array, rea
     if len(chosen) > MANY_NODES and 2 * count < outputs:
         # Each of the other points gets random sums of the outputs, and sums of its own.
         sums = np.random.default_rng(0).standard_normal((len(others), count, outputs)).T
+        if weights is not None:
+            sums, weights = sums * weights[:, None], None
         at_others = np.einsum("twyp,ycp->twcp", at_others, sums)
         at_nodes, outputs = np.tensordot(at_nodes[..., 0], sums, 1), count
     cauchy = 1 / (points[others] - points[chosen, None])
@@ -63,6 +84,8 @@ def _loewner(points: Array, series: Array, chosen: list[int], others: Array, rea
             left = above[r] = np.subtract(left, above[r], out=blocks[:, r, :, t])
             left *= cauchy[:, None, None]
     blocks *= reach[chosen, 1:, None, None, None, None] * (reach[others, :-1].T / sizes)[:, None]
+    if weights is not None:
+        blocks *= weights
     return blocks.reshape(len(chosen) * orders * width, -1).T
 
 

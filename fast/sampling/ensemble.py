@@ -64,29 +64,32 @@ class _Member:
         self.support: list[complex] = []
 
     def least(
-        self, points: Array, series: Array, level: float, most: float = np.inf
+        self, points: Array, series: Array, scales: Array | None, level: float, most: float = np.inf
     ) -> tuple[_Form, list[int], Array]:
         """The least form that meets the samples, with its support and its null space."""
         chosen = np.flatnonzero(np.isin(points, self.support)).tolist()
         chosen = chosen or [int(self.random.integers(len(points)))]
         while True:
             others = np.setdiff1d(np.arange(len(points)), chosen)
-            null = null_space(points, series, chosen, others)
+            null = null_space(points, series, chosen, others, scales)
             form = _form(points, series, chosen, null[..., -series.shape[-1] :])
-            misses = np.abs(form(points[others]) - columns(series[others, 0])).max(axis=1)
+            misses = np.abs(form(points[others]) - columns(series[others, 0]))
+            misses = (misses if scales is None else misses / columns(scales[others])).max(axis=1)
             if len(others) <= 1 or misses.max() <= level or len(chosen) > most:
                 self.support = points[chosen].tolist()
                 return form, chosen, null
             ranks = np.argsort(-misses * self.random.uniform(0.3, 1, len(others)))
             chosen += others[ranks[: min(1 + len(chosen) // MANY_NODES, len(others) - 1)]].tolist()
 
-    def forms(self, points: Array, series: Array, level: float) -> list[_Form]:
+    def forms(
+        self, points: Array, series: Array, scales: Array | None, level: float
+    ) -> list[_Form]:
         """The least form, and random ones of the next degree."""
-        least, chosen, null = self.least(points, series, level)
+        least, chosen, null = self.least(points, series, scales, level)
         others = np.setdiff1d(np.arange(len(points)), chosen)
         if len(others) > 1:
             chosen.append(int(self.random.choice(others)))
-            null = null_space(points, series, chosen, others[others != chosen[-1]])
+            null = null_space(points, series, chosen, others[others != chosen[-1]], scales)
         mixes = self.random.standard_normal((DRAWS, null.shape[-1], series.shape[-1], 2)) @ [1, 1j]
         return [least, *(_form(points, series, chosen, null @ mix) for mix in mixes)]
 
@@ -98,39 +101,46 @@ class Ensemble:
         self.block, self.real = block, real
         self.members = [_Member(seed) for seed in range(MEMBERS)]
 
-    def update(self, data: TaylorSamples, level: float) -> None:
-        """Let the members meet these samples, each to `level` or closer."""
+    def update(self, data: TaylorSamples, scales: Array | None, level: float) -> None:
+        """Let the members meet these samples, each to `level` times `scales` or closer."""
         points, series = data.points, data.series
         if self.real:
             off_axis = points.imag != 0
             points = np.append(points, points[off_axis].conj())
             series = np.concatenate([series, series[off_axis].conj()])
+            scales = None if scales is None else np.concatenate([scales, scales[off_axis]])
         shape, basis = data.shape, np.eye(series.shape[2])
         if not self.block:
-            basis = principal_mixtures(series.reshape(-1, len(basis)), level / RANGE)
+            if scales is None:  # a mixture would drown an entry that has a scale of its own
+                basis = principal_mixtures(series.reshape(-1, len(basis)), level / RANGE)
             series, shape = series @ basis.conj().T, (len(basis), 1)
         series = series.reshape(*series.shape[:2], *shape)
+        scales = None if scales is None else scales.reshape(-1, *shape)
         levels = level / RANGE ** np.linspace(0, 1, MEMBERS)
         pairs = zip(self.members, levels, strict=True)
-        self._forms = [x for member, own in pairs for x in member.forms(points, series, own)]
+        self._forms = [
+            x for member, own in pairs for x in member.forms(points, series, scales, own)
+        ]
         self._basis, self._count = basis, len(points)
+        self._is_mixed = not self.block and scales is None
 
-    def predict(self, probes: Array) -> tuple[Array, Array]:
-        """The members' median at each of the `probes`, and their spread about it."""
+    def predict(self, probes: Array, scales: Array | None) -> tuple[Array, Array]:
+        """The members' median at the `probes`, and their spread about it in multiples of `scales`."""
         forms, basis = self._forms, self._basis
         median, spread = np.empty((len(probes), basis.shape[1]), complex), np.empty(len(probes))
         step = max(16, 2**16 // max(basis.shape[1], self._count))
         for start in range(0, len(probes), step):
             part = slice(start, start + step)
             votes = np.array([form(probes[part]) for form in forms])
-            if not self.block and basis.shape[1] > MANY_ENTRIES:
+            if self._is_mixed and basis.shape[1] > MANY_ENTRIES:
                 middle = _median(votes)
                 median[part], gaps = middle @ basis, (votes - middle) @ basis
             else:
-                votes = votes if self.block else votes @ basis
+                votes = votes @ basis if self._is_mixed else votes
                 median[part] = _median(votes)
                 gaps = votes - median[part]
-            spread[part] = np.quantile(np.abs(gaps).max(axis=2), AGREEING, axis=0)
+            sizes = np.abs(gaps) if scales is None else np.abs(gaps) / scales[part]
+            spread[part] = np.quantile(sizes.max(axis=2), AGREEING, axis=0)
         return median, spread
 
 
@@ -148,7 +158,8 @@ def greedy_poles(points: Array, rows: Array, level: float, most: int) -> Array:
     # A mixture gathers the noise of all entries, so it may miss by more than any one of them.
     basis = principal_mixtures(rows, level * max(1, rows.shape[1] / 36) ** 0.5)
     series = (rows @ basis.conj().T)[:, None, :, None]
-    form = _Member(0).least(points, series, level * max(1, rows.shape[1] / 36) ** 0.25, most)[0]
+    level *= max(1, rows.shape[1] / 36) ** 0.25
+    form = _Member(0).least(points, series, None, level, most)[0]
     return sum_zeros(form.nodes, form.below.ravel())
 
 

@@ -1,18 +1,26 @@
 """From a sweep's predicted curve to a small model without doublets (spec/sampling.md)."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import chain
 
 import numpy as np
 
+from ..estimation.accuracy import OF_PEAK, Accuracy
+from ..estimation.estimator import estimate
 from ..estimation.least_squares import ResidueFit
+from ..estimation.order_search import Goal
 from ..estimation.problem import Form, posed
+from ..estimation.refinement import SPARE, attained
 from ..fitting.fit import fit
-from ..fitting.result import Fit
+from ..fitting.open_ports import with_open_ports, without_faint_integrators
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, columns, peak
 from ..numerics.samples import Samples
+from ..numerics.status import Status
 from .ensemble import greedy_poles
+from .target import Response
 from .taylor import TaylorSamples
 
 LEVELS = (0.7, 0.4, 0.2)
@@ -20,8 +28,8 @@ LEVELS = (0.7, 0.4, 0.2)
 MOST_POLES = 60
 """Past this many, the search for the smallest model costs more than it is worth."""
 MOST_POINTS = 1000
-LOUDEST = 0.05
-"""Predictions that miss by more than this share of the largest sample are not called noise."""
+ROUNDS = 6
+"""How often the points of a fit are chosen. Each round adds those that the last model missed."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,7 +74,7 @@ class Curve:
         return chosen
 
     def _within(self, level: float, tol: float, most: int) -> PoleResidue:
-        for _ in range(6):
+        for _ in range(ROUNDS):
             part = self._chosen & self._trusted(tol)
             samples = Samples(
                 self.points[part], self.rows[part], self.data.shape, np.flatnonzero(part)
@@ -91,16 +99,92 @@ class Curve:
         return int(np.sum((widths < distances[:, 2] / 3) & (effects < tol)))
 
 
-def noise_fit(data: TaylorSamples, miss: float) -> Fit | None:
-    """A small model of the samples that leaves noise alone, of about the size `miss`, if any."""
-    if not 0 < miss < LOUDEST:
-        return None
-    s, values = data.s, data.size * data.values.reshape(-1, *data.shape)
-    most = min(MOST_POLES, len(s) // 2)
-    kinds = (True, False) if s.imag.any() else (False,)
-    fits = [fit(s, values, tol=miss / 30, real=real, max_poles=most) for real in kinds]
-    noisy = [x for x in fits if x.status == "noise" and miss / 5 < x.error < 3 * miss]
-    return min(noisy, key=lambda x: len(x.model.poles) * (2 - x.model.is_real), default=None)
+def closest_model(
+    response: Response, sampled: Array, allowed: Array, doubts: Array, parameter: str | None
+) -> PoleResidue:
+    """A model within `allowed` of the predicted `response`, which is uncertain by `doubts`.
+
+    A fit of the samples alone comes first. It averages their noise and finds a rational response's
+    own poles. But it knows no derivatives, and needs more samples than the curve does.
+    """
+    points, rows = response.points, response.values
+    # Where the members disagree, their median may jump, and no model should follow that.
+    ratios = (doubts / allowed).max(axis=1)
+    trusted = ratios <= max(1, np.median(ratios))
+    allowed = np.maximum(LEVELS[0] * allowed, np.where(trusted[:, None], doubts, np.inf))
+    chosen = np.zeros(len(points), bool)
+    chosen[:: 1 + len(points) // MOST_POINTS] = True
+    chosen[sampled] = True
+
+    def excess(model: PoleResidue) -> Array:
+        return np.asarray((np.abs(columns(model(points)) - rows) / allowed).max(axis=1))
+
+    def attempts(real: bool) -> Iterator[PoleResidue]:
+        index = sampled
+        for _ in range(ROUNDS):
+            most = min(MOST_POLES, len(index)) if index is sampled else len(index) // 2
+            arguments = response.at(index), allowed[index], most, parameter
+            yield (model := _stable_if_possible(*arguments, real=real))
+            overlooked = np.flatnonzero(~chosen & (excess(model) > 1))
+            if index is not sampled:
+                if not len(overlooked):
+                    return
+                chosen[overlooked[:: 1 + 2 * len(overlooked) // MOST_POINTS]] = True
+            index = np.flatnonzero(chosen & trusted)
+
+    tried = []
+    for model in chain(attempts(real=True), attempts(real=False)):
+        if peak(excess(model)) <= 1:
+            return model
+        tried.append(model)
+    return min(tried, key=lambda x: peak(excess(x)) * (1 if x.is_real else 2))
+
+
+@dataclass(frozen=True, eq=False)
+class _Given(Accuracy):
+    """An accuracy that was worked out on all candidates, which show more than the samples do."""
+
+    given: Array
+
+    @cached_property
+    def allowed(self) -> Array:
+        """The largest error of each value."""
+        return self.given
+
+
+def estimated(
+    samples: Samples, allowed: Array, form: Form, most: int, parameter: str | None = None
+) -> tuple[PoleResidue, Status]:
+    """What `fit` does by default, but for the errors `allowed`, with at most `most` poles."""
+    accuracy = _Given(samples, parameter, allowed)
+    found = estimate(posed(samples, form, OF_PEAK), Goal(OF_PEAK, most), accuracy, simple=False)
+    allowed, dc = attained(found, accuracy), None
+    if parameter in ("s", "y") and form.real:
+        found, dc = with_open_ports(found, parameter, allowed, most)
+    model = found.fitted.model
+    if 0 in model.poles:
+        model = without_faint_integrators(model, samples.points, allowed)
+    if dc is not None:
+        constant = model.constant + (dc.reshape(model.shape) - model(0.0)).real
+        terms = model.residues, constant, model.polynomial
+        model = PoleResidue(model.poles, *terms, powers=model.powers)
+    return model, found.status
+
+
+def _stable_if_possible(
+    samples: Samples, allowed: Array, most: int, parameter: str | None, *, real: bool
+) -> PoleResidue:
+    """Only where the samples leave the choice: an unstable circuit must stay unstable."""
+    form = Form(real=real, proper=parameter == "s")
+    free, _ = estimated(samples, allowed, form, most, parameter)
+    if not np.any(free.poles.real > 0):
+        return free
+    most = min(most, len(free.poles) + SPARE)
+    stable, _ = estimated(samples, allowed, replace(form, stable=True), most, parameter)
+    stable_excess, free_excess = (
+        peak((columns(x(samples.points)) - samples.values) / allowed) for x in (stable, free)
+    )
+    return stable if stable_excess <= max(1, free_excess) else free
 
 
 def _smallest(samples: Samples, tol: float, most: int) -> PoleResidue:

@@ -1,17 +1,24 @@
-"""The default sweep: the median of many interpolants, tested on new samples (spec/sampling.md)."""
+"""The default sweep: the median of many interpolants, tested on new samples (spec/sampling.md).
 
+Every error is divided by the largest sample and by a scale for its candidate and entry, and then
+compared with `tol`. The scales come from the curve as it was last predicted.
+"""
+
+from dataclasses import replace
 from itertools import pairwise, takewhile
 from typing import NamedTuple
 
 import numpy as np
 
-from ..fitting.result import Fit
+from ..estimation.accuracy import Accuracy
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, Array, columns, peak
 from .competing_orders import unexplained_gain
 from .ensemble import Ensemble, greedy_poles
-from .final_model import MOST_POINTS, MOST_POLES, Curve, noise_fit
-from .strategy import Advice, Strategy, error_peaks
+from .final_model import MOST_POINTS, MOST_POLES, Curve, closest_model
+from .noise import LARGEST, Suspicion, even_noise, local_noise, rounding
+from .strategy import Advice, Conclusion, Strategy, error_peaks
+from .target import HEADROOM, REACH, Response
 from .taylor import TaylorSamples
 
 MET = 0.1
@@ -50,6 +57,8 @@ class _Test(NamedTuple):
 
     miss: float
     purpose: str
+    of_noise: float
+    """The miss over the noise that is suspected there."""
 
 
 class MedianSweep(Strategy):
@@ -71,13 +80,19 @@ class MedianSweep(Strategy):
         self.purposes: dict[int, str] = {}
         self.sampled = np.zeros(0, int)
         self.next_noise_test = FIRST_NOISE_TEST
-        self.smooth: Fit | None = None
+        self.smooth: Suspicion | None = None
         """A small model that leaves only noise, while that suspicion is being tested."""
+        self.noise: Array | float = 0.0
+        """The rms of the noise that has passed that test, for each value."""
+        self.scales: Array | None = None
+        """None if they are all 1."""
         last = len(self.candidates) - 1
         # Not the middle: solvers' own sweeps expand about it or join their halves there.
         return list(dict.fromkeys([0, last, round(0.618 * last)]))
 
     def advise(self, data: TaylorSamples, sampled: Array) -> Advice:
+        if not self.target.is_even:
+            self._rescale(data, sampled)
         if self.losses:
             self._score(data, sampled)
         self.data = data
@@ -90,22 +105,81 @@ class MedianSweep(Strategy):
         views = {ensemble: self._consult(ensemble, glance) for ensemble in self.losses}
         self.leader = min(self.losses, key=self.losses.__getitem__)
         self.led[self.leader] = len(sampled)
-        view = views[self.leader] if len(glance) == len(free) else self._view(self.leader, free)
+        view = views[self.leader]
+        if len(glance) < len(free):
+            view = self._view(self.leader, free, self.scales)
         self.curve = np.empty((len(self.candidates), data.values.shape[1]), complex)
         self.spread = np.zeros(len(self.candidates))
         self.curve[sampled], (self.curve[free], self.spread[free]) = data.size * data.values, view
         if len(sampled) == len(self.candidates):
             self.smooth = None
             return Advice(self.spread, [], "converged")
-        return self._noise_advice() or self._advice()
+        advice = self._noise_advice() or self._advice()
+        if self.target.yields_to_noise:
+            return replace(advice, errors=self.spread * self._scales().max(axis=1))
+        return advice
 
     def model(self) -> tuple[PoleResidue, Array]:
         data, curve = self.data, self.curve
         if self.smooth:
-            return self.smooth.model, np.full(len(curve), self.smooth.error)
+            return self.smooth.model, np.full(len(curve), self.smooth.errors)
         whole = Curve(data.unit * self.candidates, curve, self.spread, self.sampled, data)
         model = whole.distilled(self.tol)
         return model, np.hypot(whole.gaps(model), self.spread)
+
+    def conclusion(self, data: TaylorSamples, sampled: Array) -> Conclusion:
+        if self.target.is_even:
+            return super().conclusion(data, sampled)
+        target, response = self.target, self._response(data, sampled)
+        reported = target.scales(response, sampled)
+        free = np.setdiff1d(np.arange(len(self.candidates)), sampled)
+        spread = np.zeros(len(self.candidates))
+        spread[free] = self._view(self.leader, free, reported)[1]
+        doubts = data.size * np.minimum(
+            self.spread[:, None] * self._scales(), spread[:, None] * reported
+        )
+        if self.smooth and not target.yields_to_noise:
+            model = self.smooth.model
+        else:
+            allowed = target.allowed(response, sampled, REACH)
+            model = closest_model(response, sampled, allowed, doubts, target.parameter)
+        fitted = columns(model(response.points))
+        errors = np.hypot(np.abs(fitted - response.values), doubts)
+        if self.smooth and not target.yields_to_noise:
+            errors[free] = data.size * reported[free] * self.smooth.errors
+        is_met = bool((errors <= target.allowed(response, sampled, HEADROOM)).all())
+        errors = (errors / reported).max(axis=1) / data.size
+        if not target.aim.is_default:
+            return Conclusion(model, errors, is_met, response.noise)
+        # Between the samples the curve is no witness of their error, so that takes its place.
+        shown = np.where(
+            np.abs(fitted - response.values) > response.noise,
+            fitted,
+            response.values + response.noise,
+        )
+        shown[sampled] = fitted[sampled]
+        unresolved = Accuracy(response, target.parameter).unresolved(lambda _: shown, sampled[:0])
+        return Conclusion(model, errors, is_met, response.noise, unresolved)
+
+    def _response(self, data: TaylorSamples, sampled: Array) -> Response:
+        """The curve as it was last predicted, with these samples in it."""
+        if len(self.sampled):
+            curve = self.curve.copy()
+        else:
+            nearest = np.abs(np.arange(len(self.candidates))[:, None] - sampled).argmin(axis=1)
+            curve = data.size * data.values[nearest]
+        curve[sampled] = data.size * data.values
+        noise = np.maximum(rounding(curve[sampled], sampled, curve), self.noise)
+        points = data.unit * self.candidates
+        points[sampled] = data.s
+        return Response(points, curve, data.shape, self.target.positions, noise)
+
+    def _rescale(self, data: TaylorSamples, sampled: Array) -> None:
+        allowed = self.target.allowed(self._response(data, sampled), sampled, HEADROOM)
+        self.scales = allowed / (self.tol * data.size)
+
+    def _scales(self) -> Array:
+        return np.ones((len(self.candidates), 1)) if self.scales is None else self.scales
 
     def _ensembles(self) -> list[Ensemble]:
         signs = set(np.sign(self.candidates.imag).tolist()) - {0}
@@ -117,29 +191,36 @@ class MedianSweep(Strategy):
     def _consult(self, ensemble: Ensemble, free: Array) -> tuple[Array, Array]:
         """Bring an ensemble up to date, and hold its spread against it."""
         if len(free) and len(self.sampled) > 1:
-            ensemble.update(self.data, max(MET * self.tol, 64 * EPS))
-        curve, spread = self._view(ensemble, free)
+            scales = None if self.scales is None else self.scales[self.sampled]
+            ensemble.update(self.data, scales, max(MET * self.tol, 64 * EPS))
+        curve, spread = self._view(ensemble, free, self.scales)
         self.losses[ensemble] += 0.5 * np.log(peak(spread) + self.tol / 100)
         return curve, spread
 
-    def _view(self, ensemble: Ensemble, free: Array) -> tuple[Array, Array]:
+    def _view(self, ensemble: Ensemble, free: Array, scales: Array | None) -> tuple[Array, Array]:
         """Its curve in the caller's units, and its spread, at candidates that are not sampled."""
         data = self.data
         if not len(free) or len(self.sampled) < 2:
             return data.size * data.values[[0] * len(free)], np.ones(len(free))
-        curve, spread = ensemble.predict(self.candidates[free])
+        curve, spread = ensemble.predict(
+            self.candidates[free], None if scales is None else scales[free]
+        )
         return data.size * curve, spread
 
     def _score(self, data: TaylorSamples, sampled: Array) -> None:
         """Compare the new samples with what was predicted for them, and retire ensembles."""
         tests, new = [], np.flatnonzero(~np.isin(sampled, self.sampled))
-        curves = {ensemble: self._view(ensemble, sampled[new])[0] for ensemble in self.losses}
+        curves = {x: self._view(x, sampled[new], None)[0] for x in self.losses}
+        scales = self._scales()[sampled]
         for k, row in enumerate(new):
             for ensemble, curve in curves.items():
-                miss = peak(curve[k] / data.size - data.values[row])
+                misses = np.abs(curve[k] / data.size - data.values[row])
+                miss = peak(misses / scales[row])
                 self.losses[ensemble] = 0.7 * self.losses[ensemble] + np.log(miss + self.tol / 100)
                 if ensemble is self.leader:
-                    tests.append(_Test(miss, self.purposes.get(sampled[row], "spread")))
+                    purpose = self.purposes.get(sampled[row], "spread")
+                    of_noise = peak(misses / self._suspected()[sampled[row]]) if self.smooth else 0
+                    tests.append(_Test(miss, purpose, of_noise))
                     self.misses[sampled[row]] = miss
                     self.surprises[sampled[row]] = miss / (self.spread[sampled[row]] + EPS)
         self.is_later[sampled[new]] = True
@@ -238,7 +319,10 @@ class MedianSweep(Strategy):
 
     def _remoteness(self) -> Array:
         """How far each candidate is from all samples, by count and along the predicted curve."""
-        steps = np.abs(np.diff(self.curve, axis=0)).max(axis=1)
+        scales = self._scales()
+        steps = (np.abs(np.diff(self.curve, axis=0)) / np.maximum(scales[1:], scales[:-1])).max(
+            axis=1
+        )
         way = np.append(0, np.cumsum(steps / (steps.sum() or 1.0) + 1 / len(steps)))
         marks = np.concatenate([[-np.inf], way[self.sampled], [np.inf]])
         after = np.searchsorted(marks, way)
@@ -248,32 +332,56 @@ class MedianSweep(Strategy):
         """Detail that is not yet resolved also looks like noise, but not right beside a sample."""
         if self.smooth is None and len(self.sampled) >= self.next_noise_test:
             self.next_noise_test = len(self.sampled) * 4 // 3
-            recent = [test.miss for test in self.tests[-len(self.tests) // 3 :]]
-            self.smooth = noise_fit(self.data, float(np.median(recent))) if recent else None
-            self.suspected_at = len(self.tests)
+            self.smooth, self.suspected_at = self._suspicion(), len(self.tests)
         if self.smooth is None:
             return None
-        beside = [x.miss for x in self.tests[self.suspected_at :] if x.purpose == "beside"]
-        harmless = self.smooth.error < SPREAD * self.tol
-        if harmless or (beside and np.mean(beside) < self.smooth.error / 10):
+        beside = [x.of_noise for x in self.tests[self.suspected_at :] if x.purpose == "beside"]
+        ratios = (self._suspected() / self._scales()).max(axis=1) / self.tol
+        matters = ratios >= (LARGEST / HEADROOM if self.target.yields_to_noise else SPREAD)
+        neighbours = np.append(self.sampled - 1, self.sampled + 1)
+        neighbours = np.setdiff1d(np.intersect1d(neighbours, np.flatnonzero(matters)), self.sampled)
+        if not matters.any() or (beside and np.mean(beside) < 1 / 10):
             self.smooth = None
             return None
-        if len(beside) >= 3:
-            # The small model has yet to prove itself where it had no samples.
-            if wanted := self._in_wide_gaps():
-                return Advice(self.spread, wanted[: self.batch])
-            data, noise = self.data, self.smooth.error
-            miss = peak(columns(self.smooth.model(data.s)) / data.size - data.values)
-            self.smooth = noise_fit(data, noise) if miss <= max(self.tol, 4 * noise) else None
-            status = self.smooth and ("converged" if self.smooth.error <= self.tol else "noise")
-            return Advice(self.spread, [], status) if status else None
-        neighbours = np.intersect1d(
-            np.append(self.sampled - 1, self.sampled + 1), range(len(self.spread))
-        )
-        neighbours = np.setdiff1d(neighbours, self.sampled)
+        if len(beside) >= 3 or not len(neighbours):
+            return self._with_noise(self.smooth)
         # From parts of the band in turn, each where the members agree best.
         parts = [x for x in np.array_split(neighbours, max(3, self.batch)) if len(x)]
         turns = (parts[(len(beside) + k) % len(parts)] for k in range(min(self.batch, len(parts))))
-        wanted = [int(part[np.argmin(self.spread[part])]) for part in turns]
+        wanted = [int(part[np.argmin((self.spread / ratios)[part])]) for part in turns]
         self.purposes |= dict.fromkeys(wanted, "beside")
         return Advice(self.spread, wanted)
+
+    def _suspicion(self) -> Suspicion | None:
+        data, sampled = self.data, self.sampled
+        if self.target.yields_to_noise:
+            response = self._response(data, sampled)
+            allowed = self.tol * data.size * self._scales()
+            found = local_noise(response, sampled, allowed, real=True)
+            return found or local_noise(response, sampled, allowed, real=False)
+        recent = [test.miss for test in self.tests[-len(self.tests) // 3 :]]
+        scales = None if self.scales is None else self.scales[sampled]
+        return even_noise(data, scales, float(np.median(recent))) if recent else None
+
+    def _suspected(self) -> Array:
+        """The largest noise that is suspected in each value, over the largest sample."""
+        errors = self.smooth.errors if self.smooth else 0.0
+        unit = 1 / self.data.size if self.target.yields_to_noise else self._scales()
+        return np.asarray(errors * unit)
+
+    def _with_noise(self, smooth: Suspicion) -> Advice | None:
+        """Noise that has passed its test bounds the aim from below, or else it ends the sweep."""
+        if self.target.yields_to_noise:
+            self.noise, self.smooth = smooth.errors / LARGEST, None
+            return None
+        # The small model has yet to prove itself where it had no samples.
+        if wanted := self._in_wide_gaps():
+            return Advice(self.spread, wanted[: self.batch])
+        data, noise = self.data, float(smooth.errors)
+        misses = columns(smooth.model(data.s)) / data.size - data.values
+        is_predicted = peak(misses / self._scales()[self.sampled]) <= max(self.tol, 4 * noise)
+        scales = None if self.scales is None else self.scales[self.sampled]
+        self.smooth = even_noise(data, scales, noise) if is_predicted else None
+        if self.smooth is None:
+            return None
+        return Advice(self.spread, [], "converged" if self.smooth.errors <= self.tol else "noise")

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..estimation.accuracy import Unresolved
 from ..models.model import Model
-from ..numerics.arrays import Array
+from ..numerics.arrays import Array, columns, peak
 from .splines import Spline
+from .target import Target
 from .taylor import TaylorSamples
 
 
@@ -23,11 +25,23 @@ class Advice:
     """"converged" or "noise", if the method is done."""
 
 
+@dataclass(frozen=True, eq=False)
+class Conclusion:
+    """A method's model, and what `Sweep` says of it. Arrays have a row for each candidate."""
+
+    model: Model | Spline
+    errors: Array
+    is_met: bool
+    noise: Array
+    unresolved: tuple[Unresolved, ...] = ()
+
+
 class Strategy(ABC):
     """A method's state during one sweep, over sorted `candidates` in the unit of its samples."""
 
-    def __init__(self, candidates: Array, tol: float, batch: int, passive: bool) -> None:
-        self.candidates, self.tol, self.batch, self.passive = candidates, tol, batch, passive
+    def __init__(self, candidates: Array, target: Target, batch: int, passive: bool) -> None:
+        self.candidates, self.batch, self.passive = candidates, batch, passive
+        self.target, self.tol = target, target.tol
 
     @abstractmethod
     def start(self) -> list[int]:
@@ -40,6 +54,13 @@ class Strategy(ABC):
     @abstractmethod
     def model(self) -> tuple[Model | Spline, Array]:
         """The model after the last advice, and its estimated error at each candidate."""
+
+    def conclusion(self, data: TaylorSamples, sampled: Array) -> Conclusion:
+        """The same, with the true error at each sample, and the verdict."""
+        model, errors = self.model()
+        errors[sampled] = np.abs(columns(model(data.s)) / data.size - data.values).max(axis=1)
+        noise = np.zeros((len(errors), data.values.shape[1]))
+        return Conclusion(model, errors, peak(errors) <= self.tol, noise)
 
     def evenly_spaced(self, count: int) -> list[int]:
         """The candidates nearest to `count` even steps from the first to the last, each once."""

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable
 from concurrent.futures import Executor
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,8 +11,11 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
+from ..estimation.accuracy import OF_PEAK, Unresolved
+from ..fitting.options import Aim, as_aim, as_parameter, as_weights
 from ..models.model import Model
-from ..numerics.arrays import Array, as_count, as_positive, as_vector, frozen, peak
+from ..numerics.arrays import Array, as_complex, as_count, as_vector, frozen, peak
+from ..numerics.samples import Samples
 from ..numerics.threads import one_thread
 from .competing_orders import CompetingOrders
 from .journal import Journal
@@ -21,6 +24,7 @@ from .median_sweep import MedianSweep
 from .simulator import Simulator
 from .splines import Spline
 from .strategy import Strategy
+from .target import Target
 from .taylor import MAX_DERIVATIVES, scaled_samples
 
 MAX_CANDIDATES = 100_000
@@ -46,14 +50,22 @@ class Sweep:
     values : (n,) or (n, outputs, inputs) array
     derivatives : (n, orders) or (n, orders, outputs, inputs) array
     estimated_errors : (candidates,) array
-        The model's estimated error at each candidate, over the largest sample. It is no bound.
+        The model's estimated error at each candidate, over the largest sample, and weighted if
+        `weights` are given. It is no bound.
     status : str
         "converged", or why not: "limit" (`max_calls` is spent), "noise" (the simulator's noise
-        is above `tol`), or "stalled" (the samples are there, but the model does not meet them).
+        is above a given `tol`), or "stalled" (the samples are there, but the model does not meet them).
     history : tuple of (int, float)
         The number of samples and the largest estimated error after each round.
     calls : int
         The calls that this run made. The other samples came from the journal.
+    noise : (candidates,) or (candidates, outputs, inputs) array
+        The rms of the simulator's own error, in the values' unit, as far as the sweep has met it:
+        the rounding that the samples show, and noise that stood in its way. It is 0 if `tol` is a
+        number without `weights`.
+    unresolved : tuple of Unresolved
+        Under the default accuracy, each quantity and band that the samples do not confirm to 1%.
+        If the sweep has converged, that is the simulator's own error.
     """
 
     model: Model | Spline
@@ -64,6 +76,8 @@ class Sweep:
     status: str
     history: tuple[tuple[int, float], ...]
     calls: int
+    noise: Array = field(default_factory=lambda: np.zeros(0))
+    unresolved: tuple[Unresolved, ...] = ()
 
     @property
     def estimated_error(self) -> float:
@@ -72,7 +86,7 @@ class Sweep:
 
     @property
     def converged(self) -> bool:
-        """Whether the method's checks found the model to be within the tolerance."""
+        """Whether the method's checks found the model to be as accurate as was asked."""
         return self.status == "converged"
 
 
@@ -80,7 +94,9 @@ def sweep(
     simulate: Callable[[Any], Any],
     candidates: ArrayLike,
     *,
-    tol: float = 1e-3,
+    tol: float | str | None = None,
+    weights: str | ArrayLike | None = None,
+    parameter: str | None = None,
     method: str = "consensus",
     derivatives: int = 0,
     passive: bool = False,
@@ -91,7 +107,7 @@ def sweep(
     batch: int | None = None,
     progress: Callable[[int, float], object] | None = None,
 ) -> Sweep:
-    """Call `simulate` at as few of the candidates as give a model within `tol` at all of them.
+    """Call `simulate` at as few of the candidates as give an accurate model at all of them.
 
     Parameters
     ----------
@@ -99,10 +115,18 @@ def sweep(
         Takes one candidate and returns a number or a matrix.
     candidates : (n,) array
         The points s that may be sampled, along a line.
-    tol : float
-        The largest error wanted, relative to the largest sample.
+    tol : float or str, optional
+        As for `fit`. By default 1e-3 of the largest sample and 1% in what is read, but never less
+        than the simulator's own error. A number is the largest error wanted, relative to the
+        largest sample. "noise", "-60dB" and "0.1dB" are taken too.
+    weights : str or array, optional
+        As for `fit`, with a row for each candidate. With `weights` alone, `tol` is 1e-3.
+    parameter : "s", "y" or "z", optional
+        What the values are, if they are a network's. The default then holds Z, Y and the loss to
+        1% too, and a port that is open at DC is open in the model.
     method : "consensus", "competing" or "loewner"
-        Ours, the published loops on competing orders, or the published Loewner sweep.
+        Ours, the published loops on competing orders, or the published Loewner sweep. The
+        published methods take only a number as `tol`, which is 1e-3 by default, and no `weights`.
     derivatives : int
         If above 0, `simulate` returns a list: the value, then this many derivatives in s.
     passive : bool
@@ -161,14 +185,23 @@ def sweep(
         executor = executor.get_executor(pure=False)  # type: ignore[union-attr]
     if executor is not None and not hasattr(executor, "submit"):
         raise InputError("executor must be a concurrent.futures.Executor or a Dask client")
-    tol, max_calls = as_positive(tol, "tol"), as_count(max_calls, "max_calls", 1)
+    aim, max_calls = sweep_aim(tol, weights, method), as_count(max_calls, "max_calls", 1)
+    # What depends on the values' shape can be checked only after the first round.
+    unknown = Samples(given, np.ones((len(given), 1)), (), np.arange(len(given)))
+    kind, _ = as_parameter(parameter, None, unknown)
+    if (
+        isinstance(weights, str)
+        or as_complex(0 if weights is None else weights, "weights").ndim < 2
+    ):
+        as_weights(weights, unknown, len(given))
     batch = as_count((4 if executor else 1) if batch is None else batch, "batch", 1)
 
     book = None if journal is None else Journal(journal, derivatives, str(label))
     simulator = Simulator(simulate, derivatives, book, executor)
     try:
         points = _with_recorded(given, list(simulator.answers))
-        strategy = _METHODS[method](points / (peak(points) or 1.0), tol, batch, bool(passive))
+        target = Target(aim, kind, _positions(points, given), len(given))
+        strategy = _METHODS[method](points / (peak(points) or 1.0), target, batch, bool(passive))
         run = _Run(simulator, strategy, points, np.isrealobj(candidates))
         return run.to_end(given, max_calls, progress)
     except Exception as error:
@@ -176,6 +209,27 @@ def sweep(
     finally:
         if book:
             book.close()
+
+
+def sweep_aim(tol: float | str | None, weights: str | ArrayLike | None, method: str) -> Aim:
+    """What a sweep by `method` aims at. A published one has one tolerance for all values."""
+    if method == "consensus":
+        return as_aim(tol, weights)
+    aim = as_aim(OF_PEAK if tol is None else tol, weights)
+    if not aim.level or (aim.weights is not None and str(aim.weights) != "uniform"):
+        raise InputError(
+            f"the method {method!r} takes only an error relative to the largest sample: "
+            "give a number as the tolerance and no weights, or take the method 'consensus'"
+        )
+    return aim
+
+
+def _positions(points: Array, given: Array) -> Array:
+    """Where each point stands among the `given`. One from a journal has the place of the next."""
+    # The points rise by imaginary and then real part, and NumPy sorts the other way.
+    known, wanted = (1j * x.conj() for x in (given, points))
+    order = np.argsort(known, kind="stable")
+    return order[np.minimum(known[order].searchsorted(wanted), len(given) - 1)]
 
 
 def _with_recorded(given: Array, recorded: list[complex]) -> Array:
@@ -218,18 +272,22 @@ class _Run:
             wanted = [] if status else advice.wanted
 
         with one_thread():
-            model, errors = self.strategy.model()
-        points, stacks = self.points[self.used], self._stacks(np.array(self.used))
-        misses = np.abs(model(points) - stacks[:, 0]).reshape(len(points), -1).max(axis=1)
-        errors[self.used] = misses / (peak(stacks[:, 0]) or 1.0)
-        if status == "converged" and not peak(errors) <= self.strategy.tol:
+            end = self.strategy.conclusion(data, sampled)
+        if status == "converged" and not end.is_met:
             status = "stalled"
         place = {point: k for k, point in enumerate(self.points.tolist())}
-        arrays = points, stacks[:, 0], stacks[:, 1:], errors[[place[x] for x in given.tolist()]]
-        points, values, slopes, errors = map(frozen, arrays)
-        calls = self.simulator.calls
+        rows, stacks = [place[x] for x in given.tolist()], self._stacks(np.array(self.used))
         return Sweep(
-            model, points, values, slopes, errors, status or "limit", tuple(history), calls
+            end.model,
+            frozen(self.points[self.used]),
+            frozen(stacks[:, 0]),
+            frozen(stacks[:, 1:]),
+            frozen(end.errors[rows]),
+            status or "limit",
+            tuple(history),
+            self.simulator.calls,
+            frozen(end.noise[rows].reshape(-1, *data.shape)),
+            end.unresolved,
         )
 
     def _next(self, wanted: list[int]) -> list[int]:
