@@ -15,7 +15,10 @@ from tqdm import tqdm
 
 from poleproof import fast
 from poleproof.errors import InputError, SweepError
-from poleproof.fast.numerics.arrays import Array, relative_error
+from poleproof.fast.fitting.options import Aim
+from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.sampling.replay import true_error
+from poleproof.fast.sampling.sweep import sweep_aim
 from poleproof.formats import saving
 from poleproof.formats.model_file import pairs
 from poleproof.formats.network import Network
@@ -23,7 +26,7 @@ from poleproof.formats.network_file import read_network
 from poleproof.formats.units import frequency_text
 from poleproof.text import printable
 
-from .common import model_summary, options
+from .common import accuracy_summary, model_summary, options
 from .common.outputs import check_outputs, check_picture, save_picture, show
 from .common.simulator import Program
 
@@ -82,7 +85,7 @@ class _Source:
     metavar="SECONDS",
     help="End a call after this time.",
 )
-@options.tol
+@options.accuracy
 @options.parameter
 @click.option(
     "--method",
@@ -127,6 +130,7 @@ def run(
     file to show how many of its points were needed.
     """
     check_picture(plot)
+    aim = sweep_aim(settings["tol"], settings["weights"], settings["method"])
     program = None if command is None else Program(command, derivatives, timeout)
     check_outputs([journal, *saves, plot], program.files() if program else filter(None, [file]))
     if settings["method"] != "consensus" and {x.suffix.lower() for x in saves} & {".json", ".cir"}:
@@ -134,7 +138,7 @@ def run(
     if file and not (program or points or logarithmic or derivatives):
         network = read_network(file, parameter, band=band, fallback="s", **table)
         saving.check_saves_of(saves, network, None)
-        source = _replay(file, network)
+        source, kind = _replay(file, network), network.parameter or None
     elif program and band and not file:
         if flags := [name for name, value in table.items() if value and name not in _OF_PROGRAMS]:
             raise InputError(f"--{flags[0]} is for a table, and not for --command")
@@ -142,15 +146,18 @@ def run(
         click.get_current_context().with_resource(program.ended_with_us())
         source = _driven(program, band, points or 1001, logarithmic)
         source = _conjugated(source, derivatives) if table["conjugate"] else source
+        kind = parameter or "s"
     else:
         raise InputError("give either a FILE to replay, or --command with --band")
     with nullcontext(journal) if journal or file else _rescue_journal() as path:
-        found = _swept(source, jobs, journal=path, derivatives=derivatives, **settings)
+        found = _swept(
+            source, jobs, journal=path, derivatives=derivatives, parameter=kind, **settings
+        )
         grid = source.replayed or _modelled(
             source, found, parameter or "s", table["reference"] or 50
         )
         saving.check_saves_of(saves, grid, None)
-        about = _about(source, found, grid, settings)
+        about = _about(source, found, grid, aim, settings["method"])
         for target in saves:
             saving.save(target, found.model, grid, about, None)
 
@@ -161,9 +168,14 @@ def run(
         from poleproof.plots import sweep_figure
 
         title = f"{source.name}: {len(hertz)} of {len(grid.s)} frequencies"
-        figure = sweep_figure(found, grid, known=bool(file), tol=settings["tol"], title=title)
+        weights = str(aim.weights or "uniform")
+        figure = sweep_figure(
+            found, grid, known=bool(file), tol=aim.level, title=title, weights=weights
+        )
         save_picture(figure, plot)
-    lines = _lines(source, grid, about) + [f"wrote    {printable(x)}" for x in (*saves, plot) if x]
+    lines = _lines(source, grid, about, aim) + [
+        f"wrote    {printable(x)}" for x in (*saves, plot) if x
+    ]
     facts = {"poles": pairs(found.model.poles)}
     if isinstance(found.model, fast.PoleResidue):
         facts = model_summary.assess(found.model, grid, sampled=bool(file))
@@ -172,7 +184,7 @@ def run(
         lines += model_summary.describe(found.model, facts, grid.parameter)
     samples = {"frequencies_hz": hertz, "values": pairs(found.values)}
     show(about | samples | facts, "\n".join(lines), as_json)
-    return found.converged and (about["true_error"] or 0) <= settings["tol"]
+    return found.converged and about["within"] is not False
 
 
 def _replay(file: Path, network: Network) -> _Source:
@@ -253,45 +265,53 @@ def _modelled(source: _Source, found: fast.Sweep, parameter: str, reference: flo
 
 
 def _about(
-    source: _Source, found: fast.Sweep, grid: Network, settings: dict[str, Any]
+    source: _Source, found: fast.Sweep, grid: Network, aim: Aim, method: str
 ) -> dict[str, Any]:
-    error = relative_error(found.model(grid.s), grid.values)
+    truth = None
+    if source.replayed:
+        truth = true_error(found.model, grid.s, grid.values, aim, grid.parameter or None)
     return {
         "file" if source.replayed else "command": source.name,
         "parameter": grid.parameter or None,
         "ports": grid.ports,
         "points": len(grid.s),
         "band_hz": grid.frequencies[[0, -1]].tolist(),
-        "tol": settings["tol"],
-        "method": settings["method"],
+        **accuracy_summary.record(aim),
+        "method": method,
         "samples": len(found.points),
         "calls": found.calls,
         "estimated_error": found.estimated_error,
-        "true_error": error if source.replayed else None,
+        "unresolved": accuracy_summary.bands(found.unresolved),
+        "true_error": truth and truth.error,
+        "within": truth and truth.is_within,
+        "missed": truth and accuracy_summary.bands(truth.missed),
         "converged": found.converged,
         "status": found.status,
         "notes": list(grid.notes),
     }
 
 
-def _lines(source: _Source, grid: Network, about: dict[str, Any]) -> list[str]:
-    tol, recorded = about["tol"], about["samples"] - about["calls"]
-    outcome = (
-        f"converged to {tol:g}"
-        if about["converged"]
-        else f"NOT CONVERGED: {_REASONS[about['status']]}"
-    )
+def _lines(source: _Source, grid: Network, about: dict[str, Any], aim: Aim) -> list[str]:
+    target, recorded = accuracy_summary.target(aim), about["samples"] - about["calls"]
+    is_limited = aim.is_default and (about["unresolved"] or about["estimated_error"] > aim.level)
+    if is_limited and about["converged"]:
+        target = "the simulator's own error"
+    outcome = f"converged to {target}"
+    if not about["converged"]:
+        outcome = f"NOT CONVERGED: {_REASONS[about['status']]}"
     lines = [
         f"source   {printable(source.name)}: {printable(grid.kind)} "
         f"from {' to '.join(map(frequency_text, about['band_hz']))}",
         *model_summary.notes(grid),
         f"samples  {about['samples']} of {about['points']} frequencies"
-        + f", {recorded} from the journal" * (recorded > 0),
-        f"estimate {about['estimated_error']:.3e} of the largest sample, {outcome}",
+        + (f", {recorded} from the journal" if recorded else ""),
+        f"estimate {about['estimated_error']:.3e} of {accuracy_summary.measure(aim)}, {outcome}",
+        *accuracy_summary.describe(about["unresolved"]),
     ]
     if source.replayed:
-        verdict = "within" if about["true_error"] <= tol else "MISSES"
+        verdict = "within" if about["within"] else "MISSES"
         lines.append(
-            f"error    {about['true_error']:.3e} on all points of the file, {verdict} {tol:g}"
+            f"error    {about['true_error']:.3e} on all points of the file, {verdict} {target}"
         )
+        lines += accuracy_summary.describe(about["missed"], "missed")
     return lines

@@ -66,7 +66,13 @@ def fit_figure(
 
 
 def sweep_figure(
-    found: Sweep, data: Data, *, known: bool = True, tol: float | None = None, title: str = ""
+    found: Sweep,
+    data: Data,
+    *,
+    known: bool = True,
+    tol: float | None = None,
+    title: str = "",
+    weights: str = "uniform",
 ) -> Figure:
     """A sweep's samples and its model, above its estimated error and the true one.
 
@@ -79,6 +85,9 @@ def sweep_figure(
         Whether those values are the true ones. If not, pass the model's own.
     tol : float, optional
         Drawn as a line among the errors, which are relative to the largest sample.
+    weights : "uniform", "relative" or "entry"
+        Those of the sweep. With the latter two, errors are relative to each sample or to each
+        entry's largest.
 
     Returns
     -------
@@ -87,12 +96,13 @@ def sweep_figure(
     grid = as_network(data, found.model.shape)
     if len(grid.s) != len(found.estimated_errors):
         raise InputError(f"data must be at the {len(found.estimated_errors)} candidates")
-    errors = _errors(found.model, grid)
+    errors = _errors(found.model, grid, as_choice(weights, "weights", tuple(_OVER)))
     curves = {"true error": errors.max(axis=(1, 2))} if known else {}
     curves["estimated error"] = found.estimated_errors
     samples = found.values.reshape(-1, *grid.values.shape[1:])
     hertz = found.points.imag / (2 * np.pi)
     figure = _figure(found.model, grid, samples, hertz, _telling(grid, errors), curves, False)
+    figure.axes[2].set_ylabel(f"largest error / {_OVER[weights]}")
     return _finished(figure, figure.axes[2], tol, title)
 
 

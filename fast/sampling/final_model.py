@@ -7,7 +7,7 @@ from itertools import chain
 
 import numpy as np
 
-from ..estimation.accuracy import OF_PEAK, Accuracy
+from ..estimation.accuracy import OF_PEAK, Accuracy, Unresolved
 from ..estimation.estimator import estimate
 from ..estimation.least_squares import ResidueFit
 from ..estimation.order_search import Goal
@@ -20,7 +20,7 @@ from ..numerics.arrays import Array, columns, peak
 from ..numerics.samples import Samples
 from ..numerics.status import Status
 from .ensemble import greedy_poles
-from .target import Response
+from .target import HEADROOM, REACH, Response, Target
 from .taylor import TaylorSamples
 
 LEVELS = (0.7, 0.4, 0.2)
@@ -28,6 +28,8 @@ LEVELS = (0.7, 0.4, 0.2)
 MOST_POLES = 60
 """Past this many, the search for the smallest model costs more than it is worth."""
 MOST_POINTS = 1000
+FIT_LIMIT = 300
+"""The most poles for a curve, as in `fit`."""
 ROUNDS = 6
 """How often the points of a fit are chosen. Each round adds those that the last model missed."""
 
@@ -99,45 +101,53 @@ class Curve:
         return int(np.sum((widths < distances[:, 2] / 3) & (effects < tol)))
 
 
-def closest_model(
-    response: Response, sampled: Array, allowed: Array, doubts: Array, parameter: str | None
-) -> PoleResidue:
-    """A model within `allowed` of the predicted `response`, which is uncertain by `doubts`.
+def closest_model(response: Response, sampled: Array, doubts: Array, target: Target) -> PoleResidue:
+    """A model that meets `target` on the predicted `response`, which is uncertain by `doubts`.
 
     A fit of the samples alone comes first. It averages their noise and finds a rational response's
-    own poles. But it knows no derivatives, and needs more samples than the curve does.
+    own poles. But it knows no derivatives, and may need more samples than the curve does.
     """
-    points, rows = response.points, response.values
+    wanted, allowed = (LEVELS[0] * target.allowed(response, sampled, x) for x in (REACH, HEADROOM))
     # Where the members disagree, their median may jump, and no model should follow that.
     ratios = (doubts / allowed).max(axis=1)
     trusted = ratios <= max(1, np.median(ratios))
-    allowed = np.maximum(LEVELS[0] * allowed, np.where(trusted[:, None], doubts, np.inf))
-    chosen = np.zeros(len(points), bool)
-    chosen[:: 1 + len(points) // MOST_POINTS] = True
-    chosen[sampled] = True
+    wanted, allowed = np.maximum(wanted, doubts), np.maximum(allowed, doubts)
 
     def excess(model: PoleResidue) -> Array:
-        return np.asarray((np.abs(columns(model(points)) - rows) / allowed).max(axis=1))
+        gaps = np.abs(columns(model(response.points)) - response.values)
+        return np.asarray((gaps / allowed).max(axis=1) * trusted)
 
-    def attempts(real: bool) -> Iterator[PoleResidue]:
-        index = sampled
+    def fitted(index: Array, most: int, real: bool) -> PoleResidue:
+        form = Form(real=real, proper=target.parameter == "s")
+        return _stable_if_possible(response.at(index), wanted[index], form, most, target.parameter)
+
+    def attempts(*, real: bool) -> Iterator[PoleResidue]:
+        yield fitted(
+            sampled, min(MOST_POLES, len(sampled) * min(response.shape, default=1) + 1), real
+        )
+        chosen = np.zeros(len(trusted), bool)
+        chosen[:: 1 + len(chosen) // MOST_POINTS] = chosen[sampled] = True
         for _ in range(ROUNDS):
-            most = min(MOST_POLES, len(index)) if index is sampled else len(index) // 2
-            arguments = response.at(index), allowed[index], most, parameter
-            yield (model := _stable_if_possible(*arguments, real=real))
-            overlooked = np.flatnonzero(~chosen & (excess(model) > 1))
-            if index is not sampled:
-                if not len(overlooked):
-                    return
-                chosen[overlooked[:: 1 + 2 * len(overlooked) // MOST_POINTS]] = True
-            index = np.flatnonzero(chosen & trusted)
+            yield (model := fitted(np.flatnonzero(chosen & trusted), FIT_LIMIT, real))
+            if not len(overlooked := np.flatnonzero(~chosen & (excess(model) > 1))):
+                return
+            chosen[overlooked[:: 1 + 2 * len(overlooked) // MOST_POINTS]] = True
 
     tried = []
     for model in chain(attempts(real=True), attempts(real=False)):
         if peak(excess(model)) <= 1:
             return model
         tried.append(model)
-    return min(tried, key=lambda x: peak(excess(x)) * (1 if x.is_real else 2))
+    return min(tried, key=lambda x: peak(excess(x)))
+
+
+def unresolved(
+    model: PoleResidue, response: Response, sampled: Array, parameter: str | None
+) -> tuple[Unresolved, ...]:
+    """Each band in which `model` misses a sample by 1%, or the simulator's error is that large."""
+    moved = response.values + response.noise
+    moved[sampled] = columns(model(response.points[sampled]))
+    return Accuracy(response, parameter).unresolved(lambda _: moved, sampled[:0])
 
 
 @dataclass(frozen=True, eq=False)
@@ -172,10 +182,9 @@ def estimated(
 
 
 def _stable_if_possible(
-    samples: Samples, allowed: Array, most: int, parameter: str | None, *, real: bool
+    samples: Samples, allowed: Array, form: Form, most: int, parameter: str | None
 ) -> PoleResidue:
     """Only where the samples leave the choice: an unstable circuit must stay unstable."""
-    form = Form(real=real, proper=parameter == "s")
     free, _ = estimated(samples, allowed, form, most, parameter)
     if not np.any(free.poles.real > 0):
         return free

@@ -10,15 +10,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..estimation.accuracy import Accuracy
+from ..estimation.significance import WINDOW
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, Array, columns, peak
 from .competing_orders import unexplained_gain
 from .ensemble import Ensemble, greedy_poles
-from .final_model import MOST_POINTS, MOST_POLES, Curve, closest_model
+from .final_model import MOST_POINTS, MOST_POLES, Curve, closest_model, unresolved
 from .noise import LARGEST, Suspicion, even_noise, local_noise, rounding
 from .strategy import Advice, Conclusion, Strategy, error_peaks
-from .target import HEADROOM, REACH, Response
+from .target import HEADROOM, Response
 from .taylor import TaylorSamples
 
 MET = 0.1
@@ -79,7 +79,7 @@ class MedianSweep(Strategy):
         """Which samples were taken after that one."""
         self.purposes: dict[int, str] = {}
         self.sampled = np.zeros(0, int)
-        self.next_noise_test = FIRST_NOISE_TEST
+        self.next_noise_test = WINDOW if self.target.yields_to_noise else FIRST_NOISE_TEST
         self.smooth: Suspicion | None = None
         """A small model that leaves only noise, while that suspicion is being tested."""
         self.noise: Array | float = 0.0
@@ -139,27 +139,20 @@ class MedianSweep(Strategy):
             self.spread[:, None] * self._scales(), spread[:, None] * reported
         )
         if self.smooth and not target.yields_to_noise:
-            model = self.smooth.model
+            model, doubts[free] = self.smooth.model, data.size * self._suspected()[free]
+            gaps = np.zeros(doubts.shape)
+            gaps[sampled] = np.abs(columns(model(data.s)) - response.values[sampled])
         else:
-            allowed = target.allowed(response, sampled, REACH)
-            model = closest_model(response, sampled, allowed, doubts, target.parameter)
-        fitted = columns(model(response.points))
-        errors = np.hypot(np.abs(fitted - response.values), doubts)
-        if self.smooth and not target.yields_to_noise:
-            errors[free] = data.size * reported[free] * self.smooth.errors
-        is_met = bool((errors <= target.allowed(response, sampled, HEADROOM)).all())
-        errors = (errors / reported).max(axis=1) / data.size
-        if not target.aim.is_default:
-            return Conclusion(model, errors, is_met, response.noise)
-        # Between the samples the curve is no witness of their error, so that takes its place.
-        shown = np.where(
-            np.abs(fitted - response.values) > response.noise,
-            fitted,
-            response.values + response.noise,
+            model = closest_model(response, sampled, doubts, target)
+            gaps = np.abs(columns(model(response.points)) - response.values)
+        errors = np.hypot(gaps, doubts)
+        return Conclusion(
+            model,
+            (errors / reported).max(axis=1) / data.size,
+            bool((errors <= target.allowed(response, sampled, HEADROOM)).all()),
+            response.noise,
+            unresolved(model, response, sampled, target.parameter) if target.aim.is_default else (),
         )
-        shown[sampled] = fitted[sampled]
-        unresolved = Accuracy(response, target.parameter).unresolved(lambda _: shown, sampled[:0])
-        return Conclusion(model, errors, is_met, response.noise, unresolved)
 
     def _response(self, data: TaylorSamples, sampled: Array) -> Response:
         """The curve as it was last predicted, with these samples in it."""
@@ -169,7 +162,7 @@ class MedianSweep(Strategy):
             nearest = np.abs(np.arange(len(self.candidates))[:, None] - sampled).argmin(axis=1)
             curve = data.size * data.values[nearest]
         curve[sampled] = data.size * data.values
-        noise = np.maximum(rounding(curve[sampled], sampled, curve), self.noise)
+        noise = np.maximum(rounding(curve, sampled), self.noise)
         points = data.unit * self.candidates
         points[sampled] = data.s
         return Response(points, curve, data.shape, self.target.positions, noise)
@@ -337,7 +330,7 @@ class MedianSweep(Strategy):
             return None
         beside = [x.of_noise for x in self.tests[self.suspected_at :] if x.purpose == "beside"]
         ratios = (self._suspected() / self._scales()).max(axis=1) / self.tol
-        matters = ratios >= (LARGEST / HEADROOM if self.target.yields_to_noise else SPREAD)
+        matters = ratios >= (2 * LARGEST / HEADROOM if self.target.yields_to_noise else SPREAD)
         neighbours = np.append(self.sampled - 1, self.sampled + 1)
         neighbours = np.setdiff1d(np.intersect1d(neighbours, np.flatnonzero(matters)), self.sampled)
         if not matters.any() or (beside and np.mean(beside) < 1 / 10):
@@ -356,9 +349,10 @@ class MedianSweep(Strategy):
         data, sampled = self.data, self.sampled
         if self.target.yields_to_noise:
             response = self._response(data, sampled)
-            allowed = self.tol * data.size * self._scales()
-            found = local_noise(response, sampled, allowed, real=True)
-            return found or local_noise(response, sampled, allowed, real=False)
+            found = local_noise(response, sampled, real=True)
+            return found or (
+                None if self.leader.real else local_noise(response, sampled, real=False)
+            )
         recent = [test.miss for test in self.tests[-len(self.tests) // 3 :]]
         scales = None if self.scales is None else self.scales[sampled]
         return even_noise(data, scales, float(np.median(recent))) if recent else None
@@ -373,6 +367,8 @@ class MedianSweep(Strategy):
         """Noise that has passed its test bounds the aim from below, or else it ends the sweep."""
         if self.target.yields_to_noise:
             self.noise, self.smooth = smooth.errors / LARGEST, None
+            # What the noise explains is no miss.
+            self.misses[:], self.last_miss = 0, None
             return None
         # The small model has yet to prove itself where it had no samples.
         if wanted := self._in_wide_gaps():

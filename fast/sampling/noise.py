@@ -12,7 +12,7 @@ from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, columns
 from ..numerics.rounding import rounding_errors
 from .final_model import MOST_POLES, estimated
-from .target import HEADROOM, Response
+from .target import Response
 from .taylor import TaylorSamples
 
 LOUDEST = 0.05
@@ -31,12 +31,12 @@ class Suspicion(NamedTuple):
     """In the caller's units for each value, or else as one number that compares with `tol`."""
 
 
-def rounding(samples: Array, sampled: Array, curve: Array) -> Array:
+def rounding(curve: Array, sampled: Array) -> Array:
     """The rms of the error that printing and arithmetic leave in each value of `curve`."""
     sizes = np.abs(curve).max(axis=1, keepdims=True)
     least = ARITHMETIC * np.where(sizes > 0, sizes, sizes.max() or 1.0)
     # An error that is even within a bound b has the rms b/√3.
-    printed = np.maximum(rounding_errors(samples) / 3**0.5, least[sampled] / HEADROOM)
+    printed = np.maximum(rounding_errors(curve[sampled]) / 3**0.5, least[sampled].min())
     return np.asarray(np.maximum(_between(printed, sampled, len(curve)), least))
 
 
@@ -54,10 +54,11 @@ def even_noise(data: TaylorSamples, scales: Array | None, miss: float) -> Suspic
     return Suspicion(best.model, best.error) if best else None
 
 
-def local_noise(response: Response, sampled: Array, allowed: Array, real: bool) -> Suspicion | None:
-    """Noise of any local size, if it keeps a small model from being far within `allowed`."""
-    samples, most = response.at(sampled), min(MOST_POLES, len(sampled) * 2 // 3)
-    model, status = estimated(samples, allowed[sampled] / HEADROOM, Form(real=real), most)
+def local_noise(response: Response, sampled: Array, *, real: bool) -> Suspicion | None:
+    """Noise of any local size, if more poles do not take a small model closer to the samples."""
+    samples, most = response.at(sampled), min(MOST_POLES, len(sampled))
+    printed = rounding(response.values, sampled)[sampled]
+    model, status = estimated(samples, printed, Form(real=real), most)
     if status != "converged":
         return None
     misses = np.abs(columns(model(samples.points)) - samples.values)
@@ -66,8 +67,8 @@ def local_noise(response: Response, sampled: Array, allowed: Array, real: bool) 
     left = 1 - unknowns / len(sampled) / (2 if real else 1)
     if left < 1 / 3:
         return None
-    levels = np.maximum(local_level(misses) / left**0.5, response.noise[sampled] / HEADROOM)
-    return Suspicion(model, LARGEST * _between(levels, sampled, len(allowed)))
+    levels = np.maximum(local_level(misses) / left**0.5, printed)
+    return Suspicion(model, LARGEST * _between(levels, sampled, len(response.points)))
 
 
 def _unknowns(found: Fit) -> int:

@@ -1,0 +1,55 @@
+"""A sweep's true error, where the response is known at all candidates (spec/sampling.md)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..estimation.accuracy import Accuracy, Unresolved
+from ..estimation.error_model import local_level
+from ..estimation.significance import WINDOW
+from ..fitting.options import MAX_POINTS, Aim
+from ..numerics.arrays import Array, columns, peak
+from ..numerics.noise import differenced
+from ..numerics.samples import as_samples
+from .noise import rounding
+from .target import REACH, Response, Target
+
+
+@dataclass(frozen=True)
+class TrueError:
+    """How a model compares with the response at all candidates.
+
+    Attributes
+    ----------
+    error : float
+        The largest, over the largest value. It is weighted if the aim has weights.
+    is_within : bool
+        Whether each value is as accurate as the aim asks.
+    missed : tuple of Unresolved
+        If the default accuracy is missed, each quantity and band that is more than 1% off.
+    """
+
+    error: float
+    is_within: bool
+    missed: tuple[Unresolved, ...]
+
+
+def true_error(
+    model: Callable[[Array], Array], s: Array, values: Array, aim: Aim, parameter: str | None
+) -> TrueError:
+    """Judge `model` by `aim`. The values' own error is found anew, and not taken from the sweep."""
+    samples = as_samples(s, values, limit=MAX_POINTS)
+    every, misses = np.arange(len(samples.points)), columns(model(samples.points)) - samples.values
+    noise = rounding(samples.values, every)
+    if len(every) >= WINDOW:
+        # Second differences rid the noise of a smooth misfit, and the median rids it of a narrow one.
+        rough = np.pad(np.abs(differenced(misses, 2)), ((1, 1), (0, 0)), "edge")
+        noise = np.maximum(noise, local_level(rough))
+    response = Response(samples.points, samples.values, samples.shape, samples.positions, noise)
+    target = Target(aim, parameter, samples.positions, len(s))
+    error = peak(misses / target.scales(response, every)) / (peak(samples.values) or 1.0)
+    if (np.abs(misses) <= target.allowed(response, every, REACH)).all():
+        return TrueError(error, True, ())
+    missed = Accuracy(samples, parameter).unresolved(model, every[:0]) if aim.is_default else ()
+    return TrueError(error, False, missed)
