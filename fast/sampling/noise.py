@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..estimation.accuracy import Accuracy
 from ..estimation.error_model import local_level
 from ..estimation.problem import Form
 from ..fitting.fit import fit
@@ -67,8 +68,21 @@ def local_noise(response: Response, sampled: Array, *, real: bool) -> Suspicion 
     left = 1 - unknowns / len(sampled) / (2 if real else 1)
     if left < 1 / 3:
         return None
-    levels = np.maximum(local_level(misses) / left**0.5, printed)
-    return Suspicion(model, LARGEST * _between(levels, sampled, len(response.points)))
+    misses = np.maximum(misses / left**0.5, printed)
+    # The samples are too far apart for a local level to follow an error that grows with the
+    # response. So that level is also taken of the relative errors, and the likelier one counts.
+    sizes = Accuracy(response, None).levels
+    floor, relative = (
+        shape * _between(local_level(misses / shape[sampled]), sampled, len(shape))
+        for shape in (np.ones(sizes.shape), sizes)
+    )
+    is_relative = _scatter(misses / relative[sampled]) < _scatter(misses / floor[sampled])
+    return Suspicion(model, LARGEST * np.where(is_relative, relative, floor))
+
+
+def _scatter(ratios: Array) -> Array:
+    """How far the numbers of each column are from 1, in the mean of the logarithms."""
+    return np.asarray(np.abs(np.log(ratios)).mean(axis=0))
 
 
 def _unknowns(found: Fit) -> int:

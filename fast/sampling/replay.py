@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..estimation.accuracy import Accuracy, Unresolved
+from ..estimation.accuracy import OF_PEAK, Accuracy, Unresolved
 from ..estimation.error_model import local_level
 from ..estimation.significance import WINDOW
 from ..fitting.options import MAX_POINTS, Aim
@@ -49,7 +49,11 @@ def true_error(
     response = Response(samples.points, samples.values, samples.shape, samples.positions, noise)
     target = Target(aim, parameter, samples.positions, len(s))
     error = peak(misses / target.scales(response, every)) / (peak(samples.values) or 1.0)
-    if (np.abs(misses) <= target.allowed(response, every, REACH)).all():
-        return TrueError(error, True, ())
-    missed = Accuracy(samples, parameter).unresolved(model, every[:0]) if aim.is_default else ()
-    return TrueError(error, False, missed)
+    is_within = (np.abs(misses) <= target.allowed(response, every, REACH)).all(axis=1)
+    if not aim.is_default or is_within.all():
+        return TrueError(error, bool(is_within.all()), ())
+    # The allowed errors suffice for 1% however they combine. The actual ones may combine better.
+    accuracy = Accuracy(samples, parameter)
+    missed = accuracy.unresolved(model, np.flatnonzero(is_within))
+    is_near = peak(misses[~is_within]) <= OF_PEAK * peak(samples.values)
+    return TrueError(error, is_near and not missed, missed)
