@@ -10,7 +10,7 @@ import numpy as np
 
 from poleproof import fast
 from poleproof.errors import InputError
-from poleproof.fast.estimation.accuracy import OF_PEAK
+from poleproof.fast.estimation import OF_PEAK
 from poleproof.fast.fitting.options import Aim, as_aim
 from poleproof.fast.numerics.arrays import Array
 from poleproof.formats.keywords import named
@@ -87,11 +87,11 @@ def run(
 
     samples = (network.s, network.values) if data else ()
     kind = network.parameter or None
-    audit = fast.audit_model(model, *samples, parameter=kind, tol=tol, weights=weights)
+    audit = fast.audit_model(
+        model, *samples, parameter=kind, references=network.references, tol=tol, weights=weights
+    )
     passivity = passivity_summary.assess(model, network, bool(data))
-    findings = [x for x in audit.findings if x != "active"]
-    if kind and not passivity["passive"]:
-        findings.append("unchecked" if passivity["passive"] is None else "active")
+    findings = list(audit.findings)
     facts = {
         "file": model_file.name,
         "data": data and data.name,

@@ -13,8 +13,7 @@ import numpy as np
 
 from poleproof.errors import InputError
 from poleproof.fast import Family
-from poleproof.fast.estimation.accuracy import Unresolved
-from poleproof.fast.estimation.problem import Form
+from poleproof.fast.estimation import Form, Unresolved
 from poleproof.fast.fitting.options import Aim, as_parameter, as_weights
 from poleproof.fast.numerics.arrays import as_complex, as_vector
 from poleproof.fast.parametric.error_estimate import Estimate

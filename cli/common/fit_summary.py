@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from poleproof import fast
-from poleproof.fast.estimation.order_search import BETWEEN
+from poleproof.fast.estimation import BETWEEN
 from poleproof.fast.fitting.options import Aim
 from poleproof.formats.model_file import pairs
 from poleproof.formats.network import Network

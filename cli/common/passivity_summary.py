@@ -6,14 +6,11 @@ from typing import Any
 import numpy as np
 
 from poleproof import fast
+from poleproof.fast.fitting.passive_data import rounding_slack
 from poleproof.fast.models.passivity import UNBOUNDED, UNCHECKED, is_checkable
-from poleproof.fast.numerics.rounding import rounding_errors
 from poleproof.formats.network import Network
 from poleproof.formats.network_passivity import own_margins
 from poleproof.formats.passivity_text import intervals_text, margin_text
-
-REACH = 10
-"""A fit of rounded samples may be off by this many times their rounding, at the band's edges."""
 
 _NAMES = ("passive", "passivity_margin", "passivity_worst_hz", "passive_in_band", "data_passive")
 
@@ -40,9 +37,7 @@ def assess(model: fast.Model, network: Network, sampled: bool) -> dict[str, Any]
     check = partial(fast.check_passivity, model, parameter=kind, references=references)
     whole = strict = check()
     if sampled and strict.intervals:
-        # No eigenvalue or singular value moves by more than the norm of the errors (Weyl).
-        rounding = REACH * np.linalg.norm(rounding_errors(network.values), axis=(1, 2))
-        check = partial(check, slack=lambda at: np.interp(np.abs(at), omega, rounding))
+        check = partial(check, slack=rounding_slack(omega, network.values))
         whole = check()
     inside = check(omega[[0, -1]])
     return facts | {

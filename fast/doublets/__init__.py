@@ -1,5 +1,6 @@
 """Removal of Froissart doublets (spec/doublets.md).
 
 Start with `removal`, which chooses between the `published` rule and our `automatic` one. The
-latter keeps the poles that stand above the `noise_floor`.
+latter asks the estimator which poles stand above the noise. The `audit` asks which poles of a given
+model have `support`.
 """

@@ -7,18 +7,18 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..estimation.accuracy import OF_READING, Accuracy, Unresolved
-from ..estimation.error_model import CREST, local_level
-from ..estimation.problem import Form, posed
+from ..estimation import CREST, OF_READING, Accuracy, Form, Unresolved, local_level, posed
 from ..fitting.delay import advanced
 from ..fitting.fit import fit
 from ..fitting.options import MAX_POINTS, Aim, as_aim, as_weights
+from ..fitting.passive_data import rounding_slack
 from ..models.delayed import Delayed
 from ..models.lossless_terms import rounding_of
 from ..models.model import Model
 from ..models.other_libraries import as_model
-from ..models.passivity import Passivity, check_passivity, stability_of
+from ..models.passivity import UNBOUNDED, Passivity, check_passivity, is_checkable, stability_of
 from ..models.pole_residue import PoleResidue
+from ..models.port_references import References, references_of
 from ..numerics.arrays import Array, columns, frozen, peak
 from ..numerics.samples import as_samples
 from ..numerics.threads import one_thread
@@ -38,7 +38,7 @@ class Audit:
     unstable : (k,) array
         The poles to the right of it.
     passivity : Passivity or None
-        On the whole axis. None if the values are no S, Y or Z parameters.
+        On the whole axis. None if the values are no S, Y or Z parameters, or it cannot be checked.
     doublets : (k,) array
         Poles that a zero cancels: their terms are nowhere far above the samples' noise.
     unsupported : (k,) array
@@ -46,7 +46,8 @@ class Audit:
     error : float or None
         The largest weighted error at the samples, over the largest sample.
     findings : tuple of str
-        Which of "unstable", "active", "doublets", "unsupported" and "error" apply.
+        Which of "unstable", "active", "unchecked", "doublets", "unsupported" and "error" apply.
+        "unchecked" is a network whose passivity could not be decided.
     unresolved : tuple of Unresolved
         Under the default accuracy, each quantity and band in which the model is over 1% off.
     """
@@ -69,6 +70,7 @@ def audit_model(
     values: ArrayLike | None = None,
     *,
     parameter: str | None = None,
+    references: References | None = None,
     tol: float | str | None = None,
     weights: str | ArrayLike | None = None,
 ) -> Audit:
@@ -84,7 +86,10 @@ def audit_model(
         The samples that it should match. Without them, a doublet is a pole with a zero within a
         millionth of its size in every entry, and no resonance can be called unsupported.
     parameter : "s", "y" or "z", optional
-        What the model's values are, if it should be passive.
+        What the model's values are, if it should be passive. A gain that the rounding of the
+        samples explains does not count.
+    references : References, optional
+        As for `check_passivity`.
     tol, weights : optional
         As for `fit`: an error beyond them is a finding. By default that is an error in what is
         read, unless the samples' own error is as large.
@@ -110,21 +115,24 @@ def audit_model(
     >>> result.findings, result.unsupported.imag
     (('unsupported',), array([0.5]))
     """
+    references = references_of(model, parameter or "", references)
     model, aim = as_model(model), as_aim(tol, weights)
     if (s is None) != (values is None):
         raise InputError("give both s and values, or neither")
     terms = model if isinstance(model, Delayed) else model.to_pole_residue()
     rational = (terms.rational if isinstance(terms, Delayed) else terms)._merged()
-    passivity = None if parameter is None else check_passivity(model, parameter=parameter)
     unstable = model.poles[model.poles.real > rounding_of(model.poles, model._norm())]
     error, doublets, spikes = None, cancelled(rational), np.zeros(len(rational.poles), bool)
     is_off, unresolved = False, tuple[Unresolved, ...]()
+    slack = None
     if s is not None and values is not None:
         samples = as_samples(s, values, limit=MAX_POINTS)
         if (samples.shape or (1, 1)) != (model.shape or (1, 1)):
             raise InputError(
                 f"the model has the shape {model.shape}, and the values {samples.shape}"
             )
+        matrices = samples.values.reshape(-1, *(samples.shape or (1, 1)))
+        slack = rounding_slack(samples.points.imag, matrices)
         fitted = columns(model(samples.points))
         weighting = as_weights(aim.weights, samples, np.size(s))
         error = peak(posed(samples, Form(), 0.0, *weighting).errors(fitted))
@@ -137,9 +145,14 @@ def audit_model(
             samples = advanced(samples, np.ravel(terms.delay))
         if np.isfinite(error):
             doublets, spikes = unsupported(rational, samples)
+    passivity = None
+    if parameter and is_checkable(model, parameter):
+        passivity = check_passivity(model, parameter=parameter, references=references, slack=slack)
+    is_checked = passivity is not None and passivity.faults != (UNBOUNDED,)
     faults = {
         "unstable": len(unstable),
-        "active": passivity and not passivity.passive,
+        "active": is_checked and passivity and not passivity.passive,
+        "unchecked": parameter and not is_checked,
         "doublets": doublets.any(),
         "unsupported": spikes.any(),
         "error": is_off,

@@ -1,15 +1,18 @@
 """The automatic rule: keep the poles that explain more than the noise (spec/doublets.md)."""
 
+from contextlib import suppress
+
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from poleproof.errors import InputError, UndecidedError
 
-from ..estimation.accuracy import Accuracy
-from ..fitting.options import Aim
+from ..estimation import Accuracy, Form, Separation, posed, separate
+from ..fitting.options import Aim, as_weights
+from ..loewner.interpolation import interpolate
 from ..numerics.arrays import TINY, Array, peak
 from ..numerics.samples import Samples
-from .noise_floor import Separation, separate
+from ..numerics.threads import one_thread
 from .result import (
     Evidence,
     Removal,
@@ -20,9 +23,10 @@ from .result import (
 )
 
 
+@one_thread()
 def remove_automatic(samples: Samples, points: Array, aim: Aim, parameter: str | None) -> Removal:
     """With poles common to all entries if the samples allow, else entry by entry."""
-    common = separate(samples, aim, parameter)
+    common = _separated(samples, aim, parameter)
     if common.decided or samples.values.shape[1] == 1:
         evidence = _report(common, samples)
         return Removal(
@@ -30,7 +34,7 @@ def remove_automatic(samples: Samples, points: Array, aim: Aim, parameter: str |
         )
     alone = [_alone(samples, k) for k in range(samples.values.shape[1])]
     distinct = {entry.values.tobytes(): entry for entry in alone}
-    found = {key: separate(entry, aim) for key, entry in distinct.items()}
+    found = {key: _separated(entry, aim) for key, entry in distinct.items()}
     parts = [found[entry.values.tobytes()] for entry in alone]
     evidence = tuple(
         Evidence(item.pole, name, item.ratio, item.removed)
@@ -46,6 +50,18 @@ def remove_automatic(samples: Samples, points: Array, aim: Aim, parameter: str |
         Accuracy(samples, parameter).unresolved(model, np.zeros(0, int)) if aim.is_default else ()
     )
     return Removal(model, points, evidence, float(noise), True, unresolved)
+
+
+def _separated(samples: Samples, aim: Aim, parameter: str | None = None) -> Separation:
+    """Where one entry's signal cannot be told from its noise, its interpolant stays whole."""
+    level = 0.0 if aim.is_default else aim.level
+    problem = posed(samples, Form(), level, *as_weights(aim.weights, samples, len(samples.points)))
+    found = separate(problem, Accuracy(samples, parameter) if aim.is_default else None)
+    if not found.decided and samples.values.shape[1] == 1:
+        with suppress(InputError):  # an interpolant with repeated poles has no such form
+            values = samples.values.reshape(-1, *samples.shape)
+            return Separation(interpolate(samples.points, values)._simple_fractions())
+    return found
 
 
 def _report(found: Separation, samples: Samples) -> tuple[Evidence, ...]:

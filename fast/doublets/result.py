@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..estimation.accuracy import Unresolved
+from ..estimation import Unresolved
 from ..loewner.interpolation import interpolate
 from ..models.barycentric import Barycentric
 from ..models.pole_residue import PoleResidue, from_entries

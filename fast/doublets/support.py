@@ -5,13 +5,10 @@ from math import log
 import numpy as np
 import scipy.linalg
 
-from ..estimation.error_model import local_level
-from ..estimation.significance import CHANCE
-from ..fitting.options import as_aim
+from ..estimation import CHANCE, Form, local_level, posed, separate
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, TINY, Array, columns, peak
 from ..numerics.samples import Samples
-from .noise_floor import separate
 
 CANCELLED = 1e-6
 """A zero this near, as a share of the pole's size, is beyond the 6 digits that most files have."""
@@ -95,7 +92,7 @@ def _noise(model: PoleResidue, samples: Samples) -> Array:
     floor = np.maximum(samples.rounding / scale / 2, 8 * EPS * np.abs(values).max(axis=0))
     local = np.maximum(local, floor)
     unknowns = len(model.poles) * (1 + 1 / values.shape[1]) / (1 + model.is_real)
-    if 2 * unknowns >= len(values) and (found := separate(samples, as_aim("noise", None))).decided:
+    if 2 * unknowns >= len(values) and (found := separate(posed(samples, Form(), 0.0))).decided:
         local = np.maximum(local, found.noise or 0)
     return np.asarray(scale * np.maximum(local, EPS**2) + TINY**0.5)
 

@@ -29,6 +29,8 @@ from .relocation import placed
 from .significance import LEAST_FREEDOM, insignificant_poles, is_significant, statistics
 from .uncertainty import MODEST, Uncertainty, prediction_error
 
+MAX_POLES = 300
+"""Where the caller sets no limit. A search for so many takes seconds."""
 BETWEEN = 3
 """A trial meets the tolerance if it likely keeps so many times it between the samples (FIT-13)."""
 GROWTH = 4

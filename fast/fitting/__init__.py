@@ -1,10 +1,10 @@
-"""The pole-residue model that best predicts a response from its samples (spec/fitting.md).
+"""`fit` with its options, on top of the estimator (spec/fitting.md and spec/passivity.md).
 
-Start with `fit`, then `search` for its stages, and `order_search` for the one rule that compares
-two models, and takes the `order_steps`. That rule rests on `significance` and `uncertainty`.
+Start with `fit`. It checks its `options`, takes out a `delay`, asks the estimator, makes the
+`open_ports` exact, and writes the `report` that becomes its `result`.
 
-A `problem` holds the samples, and `least_squares` the residues for given poles. The poles come from
-a `degree_bound` on a `subset`, and move by `relocation` and `pole_optimization`, with the
-`jacobian`. `noise_shape`, `outliers`, `out_of_band` and `delay` each deal with one trait of real
-data.
+`enforcement` makes a model passive, and `passive_fit` does so at the end of a fit.
+`passive_accuracy` says how close it must stay, and `passive_data` whether the samples are passive.
+`passive_poles` adds poles. `passive_residues` poses the convex problem for given poles, which
+`passive_cuts` solves for few ports and `passive_splitting` for many.
 """

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from poleproof.errors import InputError
 
 from ..estimation.accuracy import Accuracy, Unresolved
-from ..estimation.order_search import Goal
+from ..estimation.order_search import MAX_POLES, Goal
 from ..estimation.problem import Form, Problem, posed
 from ..models.delayed import Delayed
 from ..models.direct_current import open_modes
@@ -131,7 +131,9 @@ def enforce_passivity(
     form = Form(real=start.is_real, stable=True)
     problem = posed(rational, form, aim.level, *as_weights(aim.weights, samples, len(points)))
     accuracy = Accuracy(samples, parameter) if aim.is_default else None
-    most = len(start.poles) + 300 if max_poles is None else as_count(max_poles, "max_poles", 0)
+    most = (
+        len(start.poles) + MAX_POLES if max_poles is None else as_count(max_poles, "max_poles", 0)
+    )
     goal, dc = Goal(aim.level, most), _open_value(start, parameter)
     mend = partial(made_passive, start=start, parameter=parameter, delays=delays, dc=dc)
     free_error = error_of(start, problem)

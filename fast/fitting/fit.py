@@ -10,7 +10,7 @@ from poleproof.errors import InputError
 
 from ..estimation.accuracy import Accuracy
 from ..estimation.estimator import estimate
-from ..estimation.order_search import Goal
+from ..estimation.order_search import MAX_POLES, Goal
 from ..estimation.problem import Form, posed
 from ..estimation.refinement import attained
 from ..models.delayed import Delayed, as_delay
@@ -37,7 +37,7 @@ def fit(
     real: bool = False,
     stable: bool = False,
     proper: bool = False,
-    max_poles: int = 300,
+    max_poles: int = MAX_POLES,
     progress: Callable[[int, float], object] | None = None,
     weights: str | ArrayLike | None = None,
     order: int | None = None,

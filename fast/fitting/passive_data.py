@@ -1,5 +1,7 @@
 """Whether samples are passive but for their own errors (spec/passivity.md)."""
 
+from collections.abc import Callable
+
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
@@ -12,6 +14,17 @@ from ..numerics.rounding import rounding_errors
 
 ORDER = 4
 """Differences of this order leave 1e-5 of a response that has 20 samples in a decade."""
+REACH = 10
+"""A fit of rounded samples may be off by this many times their rounding, at the band's edges."""
+
+
+def rounding_slack(omega: Array, values: Array) -> Callable[[Array], Array]:
+    """The gain at any frequency that a model may owe to the rounding of its samples.
+
+    Those are matrices at the rising frequencies `omega`. The bound is that of `own_errors`.
+    """
+    rounding = REACH * np.linalg.norm(rounding_errors(values), axis=(1, 2))
+    return lambda at: np.interp(np.abs(at), omega, rounding)
 
 
 def own_errors(values: Array, fitted: Array) -> Array:

@@ -67,11 +67,10 @@ def passive_trial(
         return found
 
     ladders, first = list(_ladders(problem)), own[:0]
-    if condition.parameter == "s" and len(kept := _without_spurious(problem, own, start)) < len(
-        own
-    ):
-        if ResidueFit(problem, np.append(kept, ladders[0]), 1).order <= goal.max_poles:
-            own, first = kept, ladders.pop(0)
+    kept = _without_spurious(problem, own, start) if condition.parameter == "s" else own
+    has_room = ResidueFit(problem, np.append(kept, ladders[0]), 1).order <= goal.max_poles
+    if len(kept) < len(own) and has_room:
+        own, first = kept, ladders.pop(0)
     best = solved(first, None, ResidueFit(problem, own, terms).model)
     for ladder in ladders:
         order = ResidueFit(problem, np.append(own, ladder), 1).order

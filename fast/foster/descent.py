@@ -10,7 +10,7 @@ from functools import cached_property
 import numpy as np
 from scipy.optimize import leastsq
 
-from ..estimation.given_residual import GivenResidual, as_trial
+from ..estimation import GivenResidual, as_trial
 from ..numerics.arrays import EPS, Array
 from .immittance import Immittance
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..estimation.significance import is_significant, statistics
+from ..estimation import is_significant, statistics
 from ..numerics.arrays import peak
 from . import starts
 from .descent import Angles, ImmittanceFit

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..estimation.significance import SLIGHT, statistics
+from ..estimation import SLIGHT, statistics
 from ..numerics.arrays import Array, peak
 from ..numerics.noise import differenced
 from ..numerics.status import Status

@@ -147,7 +147,7 @@ def _in_power_waves(
     band: ArrayLike | None,
     slack: Callable[[Array], Array] | None,
 ) -> Passivity:
-    """On a grid that resolves each pole, and has each frequency at which the references are given."""
+    """On a grid that resolves each pole, and has every frequency of the references."""
     known = references.omega
     low, high = known[[0, -1]] if band is None else np.clip(_as_band(band), known[0], known[-1])
     omega = np.union1d(resolving_grid(model.poles, low, high), np.clip(known, low, high))

@@ -10,7 +10,7 @@ from scipy.stats import qmc
 
 from poleproof.errors import InputError, UndecidedError
 
-from ..estimation.accuracy import OF_READING, Accuracy, Unresolved
+from ..estimation import OF_READING, Accuracy, Unresolved
 from ..numerics.arrays import Array, columns
 from .member import open_modes
 from .predictors import Joint, Matched, Predictor

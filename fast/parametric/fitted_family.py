@@ -10,8 +10,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..estimation.accuracy import Unresolved
-from ..estimation.problem import Form
+from ..estimation import Form, Unresolved
 from ..fitting.fit import fit
 from ..fitting.options import MAX_POINTS, Aim, as_aim, as_parameter, as_weights
 from ..fitting.result import Fit

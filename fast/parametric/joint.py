@@ -17,7 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 import scipy.linalg
 
-from ..estimation.problem import ALIKE, MOST_BLOCKS, Form, Problem, posed
+from ..estimation import ALIKE, MOST_BLOCKS, Form, Problem, posed
 from ..numerics.arrays import EPS, TINY, Array, peak
 from ..numerics.roots import conjugate_partners, sum_zeros
 from ..numerics.samples import Samples

@@ -8,25 +8,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..estimation.error_model import CREST
-from ..estimation.estimator import estimate
-from ..estimation.least_squares import ResidueFit
-from ..estimation.multiplicity import ConfluentFit
-from ..estimation.order_search import Goal, OrderSearch
-from ..estimation.pole_optimization import polished
-from ..estimation.problem import Anchor, Problem, posed
-from ..estimation.relocation import placed
+from ..estimation import (
+    CREST,
+    MAX_POLES,
+    Anchor,
+    Goal,
+    Problem,
+    ResidueFit,
+    estimate,
+    from_poles,
+    posed,
+    with_integrators,
+)
 from ..fitting.open_ports import without_faint_integrators
 from ..fitting.options import DC_WEIGHT, as_weights
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, peak
 from .sweeps import Sweeps
 
-MOST_POLES = 300
-"""As in `fit`."""
-EXACT = 1e-4
-"""The residues for known poles are solved for this share of the tolerance, so that the ridge does
-not spoil a function that is exact."""
 NO_LEAK = 1e-12
 """At DC, a model's terms cancel to this share of its peak where a port is open."""
 
@@ -47,7 +46,7 @@ def member(sweeps: Sweeps, p: Array, values: Array, poles: Array | None = None) 
     # A joint function may have further poles that only serve its dependence on the parameters.
     trial = _fitted(problem, poles, max(len(model.poles) for model in sweeps.models))
     if order := order_at_zero(sweeps):
-        model = _with_integrators(trial.on(problem), order).model
+        model = with_integrators(trial.on(problem), order).model
         return without_faint_integrators(model, sweeps.s, allowed)
     if (opened := open_modes(sweeps)) is None:
         return trial.model
@@ -92,25 +91,7 @@ def order_at_zero(sweeps: Sweeps) -> int:
     return min(int(x.powers[x.poles == 0].max(initial=0)) for x in forms)
 
 
-def _fitted(problem: Problem, poles: Array | None, usual: int = MOST_POLES) -> ResidueFit:
-    """The `poles` stay if they meet the tolerance, and are no more than `usual`."""
+def _fitted(problem: Problem, poles: Array | None, usual: int = MAX_POLES) -> ResidueFit:
     if poles is None:
-        return estimate(problem, Goal(problem.tol, MOST_POLES)).fitted
-    trial = placed(replace(problem, solved_for=EXACT * problem.tol), poles / problem.unit, 1)
-    if trial.error <= problem.tol and trial.order <= usual:
-        return trial
-    search = OrderSearch(Goal(problem.tol, 2 * trial.order + 8), patient=False)
-    return search.run(trial.on(problem)).fitted
-
-
-def _with_integrators(free: ResidueFit, order: int) -> ResidueFit:
-    """With a pole of that `order` at 0, in place of as many poles below the band as can go."""
-    problem, poles = free.problem, free.poles[np.argsort(np.abs(free.poles))]
-    trials = []
-    for count in range(np.count_nonzero(np.abs(poles) < problem.innermost), -1, -1):
-        rest, simple = poles[count:], np.ones(len(poles) - count, int)
-        trial = ConfluentFit(problem, rest, free.terms, multiplicities=simple, at_zero=order)
-        trials.append(trial if trial.error <= problem.tol else polished(trial))
-        if trials[-1].error <= problem.tol:
-            break
-    return min(trials, key=lambda x: x.error)
+        return estimate(problem, Goal(problem.tol, MAX_POLES)).fitted
+    return from_poles(problem, poles, usual)

@@ -9,7 +9,7 @@ import numpy as np
 
 from poleproof.errors import InputError, UndecidedError
 
-from ..estimation.accuracy import OF_READING
+from ..estimation import OF_READING
 from ..numerics.arrays import Array, peak
 from .joint import JointFit
 from .member import with_simple_poles

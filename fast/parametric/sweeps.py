@@ -6,10 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from ..estimation.accuracy import OF_READING, Accuracy
-from ..estimation.problem import Form
-from ..estimation.refinement import ROOM
-from ..estimation.significance import WINDOW
+from ..estimation import OF_READING, ROOM, WINDOW, Accuracy, Form
 from ..fitting.options import Aim
 from ..models.model import Model
 from ..numerics.arrays import EPS, TINY, Array, columns, peak

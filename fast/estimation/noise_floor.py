@@ -1,40 +1,32 @@
-"""The poles that explain more than the noise: the automatic doublet rule (spec/doublets.md).
+"""The poles that explain more than the noise, in a real or a complex model (spec/doublets.md).
 
-It is the search of `fit` with no tolerance, so it ends at the noise. A doublet explains no more
-than noise does, or rests on one sample. A true pole, however sharp, is seen by several.
+The search has no tolerance, so it ends at the noise. A doublet explains no more than noise does, or
+rests on one sample. A true pole, however sharp, is seen by several.
 """
 
-from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
-from poleproof.errors import InputError
-
-from ..estimation.accuracy import OF_PEAK, Accuracy, Unresolved
-from ..estimation.form_choice import in_both_forms, is_better, simpler
-from ..estimation.least_squares import ResidueFit
-from ..estimation.order_search import PATIENCE, Goal, Outcome
-from ..estimation.order_steps import without_weakest
-from ..estimation.pole_optimization import refined
-from ..estimation.problem import Form, posed
-from ..estimation.refinement import refined_to
-from ..estimation.search import best_predictor
-from ..estimation.significance import LEAST_FREEDOM, statistics
-from ..estimation.uncertainty import Uncertainty
-from ..fitting.options import Aim, as_weights
-from ..loewner.interpolation import interpolate
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, TINY, Array
-from ..numerics.samples import Samples
-from ..numerics.threads import one_thread
+from .accuracy import OF_PEAK, Accuracy, Unresolved
+from .form_choice import in_both_forms, is_better, simpler
+from .least_squares import ResidueFit
+from .order_search import MAX_POLES, PATIENCE, Goal, Outcome
+from .order_steps import without_weakest
+from .pole_optimization import refined
+from .problem import Problem, posed
+from .refinement import refined_to
+from .search import best_predictor
+from .significance import LEAST_FREEDOM, statistics
+from .uncertainty import Uncertainty
 
 LOUDEST = 1e-2
 """A misfit above this share of the largest sample is never taken for noise (DBL-9)."""
 CLIFF = 1e4
 """A pair of poles that merely approximates gains a factor of 10 to 1,000. A last true one gains
 all that lies above the noise."""
-MAX_POLES = 300
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,38 +65,28 @@ class Separation:
         return ratios
 
 
-@one_thread()
-def separate(samples: Samples, aim: Aim, parameter: str | None = None) -> Separation:
+def separate(problem: Problem, accuracy: Accuracy | None = None) -> Separation:
     """Tell signal from noise, with poles common to all entries. A tolerance ends it sooner."""
-    level = 0.0 if aim.is_default else aim.level
-    problem = posed(samples, Form(), level, *as_weights(aim.weights, samples, len(samples.points)))
     outcomes: list[Outcome] = []
     for form in in_both_forms(problem)[::-1]:
-        outcomes.insert(0, best_predictor(form, Goal(level, MAX_POLES)))
-        if parameter and form.form.real and _is_floor(outcomes[0]):
+        outcomes.insert(0, best_predictor(form, Goal(problem.tol, MAX_POLES)))
+        if accuracy and accuracy.parameter and form.form.real and _is_floor(outcomes[0]):
             break  # a network is real, unless its samples say otherwise
     if floors := [x for x in outcomes if _is_floor(x)]:
         trial = simpler(*(x.trial for x in floors)) if len(floors) > 1 else floors[0].trial
         found = next(x for x in floors if x.trial is trial)
-        if level or not any(x is not found and is_better(x.trial, trial) for x in outcomes):
-            return _separation(found, aim, parameter)
-    if samples.values.shape[1] == 1:
-        with suppress(InputError):  # an interpolant with repeated poles has no such form
-            values = samples.values.reshape(-1, *samples.shape)
-            return Separation(interpolate(samples.points, values)._simple_fractions())
+        if problem.tol or not any(x is not found and is_better(x.trial, trial) for x in outcomes):
+            return _separation(found, accuracy)
     return Separation(outcomes[0].trial.model)
 
 
-def _separation(found: Outcome, aim: Aim, parameter: str | None) -> Separation:
-    """Under the default accuracy, the model must be right where the response is small, too."""
+def _separation(found: Outcome, accuracy: Accuracy | None) -> Separation:
+    """Under the default `accuracy`, the model must be right where the response is small, too."""
     samples = found.trial.problem.samples
     unresolved: tuple[Unresolved, ...] = ()
-    if aim.is_default:
-        accuracy, whole = (
-            Accuracy(samples, parameter),
-            posed(samples, found.trial.problem.form, OF_PEAK),
-        )
+    if accuracy:
         if not statistics(found.trial).is_white:
+            whole = posed(samples, found.trial.problem.form, OF_PEAK)
             found = refined_to(found, whole, Goal(OF_PEAK, MAX_POLES), accuracy)
         unresolved = accuracy.unresolved(found.fitted.model, found.outliers)
     noise = Uncertainty(found.allowing(np.ones(samples.values.shape)).trial).noise
