@@ -15,7 +15,7 @@ from scipy.sparse.csgraph import connected_components
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import TINY, Array, peak
 from .least_squares import ResidueFit
-from .order_search import Goal, Outcome
+from .order_search import MANY, Goal, Outcome
 from .pole_optimization import lawson_fit, polished
 from .significance import is_significant, statistics
 
@@ -122,8 +122,9 @@ def _simpler(trial: ConfluentFit) -> Iterator[ConfluentFit]:
             for at_zero in trial.at_zero + orders[moved].sum() + np.arange(1 + is_white):
                 if at_zero <= _order_at_zero(trial):
                     yield replace(_without(trial, moved), at_zero=int(at_zero))
-    if not is_white:
-        return  # an approximation's poles cluster at a branch point, and are none of the response's
+    # An approximation's poles cluster at a branch point, and many poles do so by chance.
+    if not is_white or trial.order > MANY:
+        return
     # Two poles that are nearer to each other than to the axis look like one in the samples.
     damping = np.abs(poles.real)
     is_near = np.abs(poles[:, None] - poles) < np.minimum(damping[:, None], damping)

@@ -27,6 +27,9 @@ ALONE = 3
 than that is no resonance."""
 TURNS = 4
 """Each turn frees the model of the pull of some outliers, and then shows fainter ones."""
+TAILS = 0.3
+"""A term with more than this share of its power beyond its nearest samples is a resonance that they
+all see. Midway between two samples it is 0.19 with no damping, and 0.3 with half a gap of it."""
 EVIDENT = 1e3
 """A term with so many times the misfit's power, apart from its nearest samples, needs no test."""
 
@@ -124,7 +127,8 @@ def _without_spurious_poles(trial: ResidueFit, index: Array) -> ResidueFit | Non
         # A pole has four unknowns, so it can meet two samples of any values, but no more.
         own = np.argsort(-shares)[: 2 * len(group)]
         rest = np.delete(np.arange(count), own[shares[own] > shares.max() / ALONE**2])
-        if len(rest) < _fewest(index) or shares[rest].sum() > EVIDENT * statistics(trial).power:
+        tails = min(TAILS * shares.sum(), EVIDENT * statistics(trial).power)
+        if len(rest) < _fewest(index) or shares[rest].sum() > tails:
             continue
         others = problem.at(problem.index[rest])
         simpler = refined(placed(others, np.delete(trial.poles, group), trial.terms))

@@ -17,7 +17,7 @@ from ..numerics.arrays import Array, peak
 from ..numerics.status import Status
 from .accuracy import OF_PEAK, Accuracy
 from .error_model import CREST, local_level
-from .order_search import Goal, OrderSearch, Outcome
+from .order_search import MANY, Goal, OrderSearch, Outcome
 from .problem import Problem
 from .search import on_subsets, to_noise, with_outliers_set_aside
 from .significance import WINDOW, is_noiseless, is_significant, statistics
@@ -131,6 +131,8 @@ def _with_tolerance(found: Outcome, accuracy: Accuracy) -> Outcome:
 
 def _at_the_noise(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -> Outcome | None:
     """The likeliest model under the error model, if one with few more poles leaves white noise."""
+    if found.trial.order > MANY and not statistics(found.trial).is_noise:
+        return None  # among so many poles, `SPARE` more change little
     goal = replace(goal, tol=0.0, max_poles=min(goal.max_poles, found.trial.order + SPARE))
     trial = found.trial.on(found.trial.problem.without_tolerance())
     even = to_noise(trial, goal) or OrderSearch(goal, patient=False).run(trial)

@@ -98,7 +98,7 @@ def is_noiseless(trial: ResidueFit) -> bool:
     Such a misfit belongs to the trial and not to the samples, so no test of noise applies to it.
     """
     found = statistics(trial)
-    is_small = trial.misfit <= 100 * EPS * trial.problem.size
+    is_small = found.power**0.5 <= 100 * EPS * trial.problem.size
     return found.at_rounding or (is_small and found.freedom > 1)
 
 
