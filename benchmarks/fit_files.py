@@ -21,7 +21,9 @@ COLUMNS = {"battery.csv": "Hz,re,im", "cavity_npl.txt": "GHz,re,im,-,-"}
 
 def fitted(network: Network, rows: slice) -> Fit:
     proper = network.parameter == "s"
-    return fit(network.s[rows], network.values[rows], real=True, stable=True, proper=proper)
+    return fit(
+        network.s[rows], network.values[rows], tol=1e-3, real=True, stable=True, proper=proper
+    )
 
 
 def main(folder: Path) -> None:

@@ -29,7 +29,8 @@ def line(command):
 
 @pytest.mark.clause("AUD-5", "PAS-9", "NET-4")
 def test_the_band_is_told_from_everywhere(command, line):
-    status, text, warning = command("fit", line, "--save", "free.json", "--save", "1 x.cir")
+    saves = "--save", "free.json", "--save", "1 x.cir"
+    status, text, warning = command("fit", line, "--no-passive", *saves)
     assert status == 0
     assert "passive  in the band ONLY" in text
     assert "the data is passive" in text

@@ -6,6 +6,7 @@ import pytest
 
 from poleproof.fast import PoleResidue
 from poleproof.formats import load_model, read_touchstone
+from poleproof.oracle.readings import relative_errors
 
 from support import gap, noise, root_gap, write_touchstone
 
@@ -135,7 +136,7 @@ def test_bad_input_is_told_in_one_line(command, resonator, arguments, cause):
 
 @pytest.mark.parametrize("name", SIMULATED + MEASURED)
 def test_public_files(command, data, name):
-    status, out, _ = command("fit", data / "touchstone" / name, "--json")
+    status, out, _ = command("fit", data / "touchstone" / name, "--tol", "1e-3", "--json")
     found, network = json.loads(out), read_touchstone(data / "touchstone" / name).to("s")
     model = PoleResidue(*(complex_of(found[x]) for x in ("poles", "residues", "constant")))
     assert found["error"] == pytest.approx(gap(model(network.s), network.values))
@@ -146,3 +147,27 @@ def test_public_files(command, data, name):
     assert len(found["outliers_hz"]) <= 2
     assert model.is_real
     assert found["stable"] is True
+
+
+@pytest.mark.clause("ACC-2", "ACC-3")
+@pytest.mark.parametrize(
+    "name",
+    [
+        "aperture_hfss.s1p",
+        "bandpass_onchip.s2p",
+        "capacitor_west_nearlossless.s1p",
+        "cpw_ads_model.s2p",
+        "inductor_2nH_openems.s1p",
+        "inductor_centertap.s3p",
+        "package_powersi.s8p",
+    ],
+)
+def test_public_files_are_right_in_their_loss_or_the_band_is_named(command, data, name):
+    status, out, _ = command("fit", data / "touchstone" / name, "--json")
+    found, network = json.loads(out), read_touchstone(data / "touchstone" / name).to("s")
+    model = PoleResidue(*(complex_of(found[x]) for x in ("poles", "residues", "constant")))
+    assert (status, found["error"] <= 1e-3) == (0, True)
+    is_off = (relative_errors(model(network.s), network.values, "s")["loss"] > 0.02).any(axis=1)
+    for band in (x["band_hz"] for x in found["unresolved"] if x["quantity"] == "loss"):
+        is_off &= ~np.isclose(np.clip(network.frequencies, *band), network.frequencies)
+    assert not is_off.any()

@@ -126,7 +126,8 @@ def test_no_public_file_gets_a_spike_from_half_of_its_rows(data):
     for path in sorted([*(data / "touchstone").iterdir(), *(data / "measured").iterdir()]):
         network = read_network(path, columns=COLUMNS.get(path.name))
         s, values = network.s[::2], network.values[::2]
-        model = fit(s, values, real=True, stable=True, proper=network.parameter == "s").model
+        form = {"real": True, "stable": True, "proper": network.parameter == "s"}
+        model = fit(s, values, tol=1e-3, **form).model
         own = np.clip(model.poles.imag, s[0].imag, s[-1].imag)
         points = np.concatenate([1j * own, s[:-1] + np.diff(s) / 2])
         assert np.abs(model(points)).max() < 1.5 * np.abs(network.values).max(), path.name
