@@ -41,8 +41,9 @@ def theirs(s: Array, values: Array) -> tuple[str, str, str]:
 
 
 def compare(name: str, s: Array, values: Array) -> None:
-    [(taken, found)] = race(lambda: fit(s, values, passive="s"), budget=1e-9)
-    free = fit(s, values, real=True, stable=True, proper=True).model
+    [(taken, found)] = race(lambda: fit(s, values, tol=1e-3, passive="s"), budget=1e-9)
+    [(longer, default)] = race(lambda: fit(s, values, passive="s"), budget=1e-9)
+    free = fit(s, values, tol=1e-3, real=True, stable=True, proper=True).model
     with get_context("spawn").Pool(1) as pool:
         try:
             peer = pool.apply_async(theirs, (s, values)).get(PATIENCE)
@@ -51,12 +52,15 @@ def compare(name: str, s: Array, values: Array) -> None:
     before = f"{1 - check_passivity(free).margin:.4g}", f"{found.free_error:.1e}"
     sizes = f"{len(free.poles)} + {len(found.model.poles) - len(free.poles)}"
     ours = "yes" if found.passive else "no", f"{found.error:.1e}", seconds(taken)
-    row(name, *before, sizes, *ours, *peer)
+    verdict = default.status if default.passive else "NOT PASSIVE"
+    by_default = f"{verdict}, {default.error:.1e}, {seconds(longer)}"
+    row(name, *before, sizes, *ours, by_default, *peer)
 
 
 def main(folder: Path) -> None:
     outcome = "passive", "error", "time"
-    header("file", "free gain", "free error", "poles", *outcome, *(f"its {x}" for x in outcome))
+    peer = [f"its {x}" for x in outcome]
+    header("file", "free gain", "free error", "poles", *outcome, "by default", *peer)
     for path in sorted((folder / "touchstone").iterdir(), key=lambda path: path.name.lower()):
         if not path.name.startswith(NOT_PASSIVE):
             network = read_network(path, "s")

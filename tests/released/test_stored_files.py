@@ -1,4 +1,4 @@
-"""Files that a release wrote open whole. Those in version-1/ and 0.2.0/ are never written anew."""
+"""Files that a release wrote open whole. Those in the folders beside this one are never written anew."""
 
 import json
 import shutil
@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from poleproof import InputError, fast, oracle
-from poleproof.formats import load_model
+from poleproof.formats import load_family, load_model
 from poleproof.oracle import testing
 
 STORED = Path(__file__).with_name("version-1")
@@ -27,6 +27,13 @@ def test_the_model_file():
     expected = [[(1 + 1j) * upper + (1 - 1j) * lower + 3, 2 * upper + 2 * lower + 0.5 * s]]
     assert np.allclose(stored.model(s), expected, rtol=1e-14, atol=0)
     assert stored.about == {"parameter": None, "tol": 1e-3}
+
+
+@pytest.mark.parametrize("release", ["0.2.0", "0.3.0"])
+def test_the_family_file(release):
+    family, s = load_family(STORED.with_name(release) / "family.json").family, 0.7j
+    assert family(2.2)(s) == pytest.approx(1 / (s**2 + 2.2 * s + 1), rel=1e-6)
+    assert (family.excess is None) == (release == "0.2.0")
 
 
 def test_the_journal_spares_every_call(tmp_path):
