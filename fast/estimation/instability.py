@@ -35,8 +35,21 @@ def unstable_poles(trial: ResidueFit) -> Array:
     if not (statistics(free).is_white or free.plain_error < HALF_THE_DIGITS):
         return none
     poles, sizes = free.model.poles, np.abs(problem.samples.points)
+    if _is_a_cut(poles):
+        return none
     is_inside = (sizes.min() <= np.abs(poles)) & (np.abs(poles) <= sizes.max())
     return np.asarray(poles[is_inside & (poles.real > Uncertainty(free).of_poles(free))])
+
+
+def _is_a_cut(poles: Array) -> bool:
+    """Whether a resonance on the right has a stable one opposite it, within its own width.
+
+    A step or a kink in the samples, as where two sweeps are joined, draws a row of poles across the
+    axis at its frequency (E. I. Zolotarev, 1877). They stand for a branch cut, and not for modes.
+    """
+    right, left = poles[(poles.real > 0) & (poles.imag != 0), None], poles[poles.real < 0]
+    widths = np.minimum(right.real, -left.real)
+    return bool((np.abs(right.imag - left.imag) < widths)[:, left.imag != 0].any())
 
 
 def without_imitation(trial: ResidueFit) -> ResidueFit:
@@ -61,10 +74,11 @@ def without_imitation(trial: ResidueFit) -> ResidueFit:
     first = np.unique(gaps[crowded], return_index=True)[1]
     seeds = (widths + 1j * poles.imag)[crowded][first]
     unbound = replace(problem, form=replace(problem.form, stable=False))
-    free = refined(placed(unbound, np.append(poles[~crowded], seeds), max(1, trial.terms)))
+    terms = max(1, trial.terms)
+    free = refined(placed(unbound, np.append(poles[~crowded], seeds), terms))
     if free.poles.real.max() > CLEARLY * widths[crowded].min() and is_significant(free, trial):
         # A crowd may spill into the next gaps, as far as the unstable pole is wide.
         right = free.poles[free.poles.real > 0]
         is_near = np.abs(poles.imag[:, None] - right.imag) < right.real + widths[:, None]
-        return placed(problem, poles[~(crowded | (sharp & is_near.any(axis=1)))], 1)
+        return placed(problem, poles[~(crowded | (sharp & is_near.any(axis=1)))], terms)
     return trial

@@ -30,6 +30,9 @@ TURNS = 4
 TAILS = 0.3
 """A term with more than this share of its power beyond its nearest samples is a resonance that they
 all see. Midway between two samples it is 0.19 with no damping, and 0.3 with half a gap of it."""
+RARE = 6
+"""Runs of outliers are rare. Where more poles than this rest on two samples each, the response is
+one that has narrow resonances, and only a pole on a single sample is in doubt."""
 EVIDENT = 1e3
 """A term with so many times the misfit's power, apart from its nearest samples, needs no test."""
 
@@ -119,23 +122,36 @@ def _abrupt_runs(sizes: Array, is_high: Array) -> Array:
 
 def _without_spurious_poles(trial: ResidueFit, index: Array) -> ResidueFit | None:
     """Without some sharp poles and the samples they rest on, if the others do not miss them."""
-    problem, count = trial.problem, len(trial.problem.points)
-    for group in _sharp_groups(trial):
-        slots = np.append(group, len(trial.poles) + np.flatnonzero(np.isin(trial.pairs, group)))
-        term = trial.coefficients[..., slots] @ trial.basis[slots] * problem.gauge[:, None]
-        shares = (np.abs(term[..., :count]) ** 2).sum(axis=(0, 1))
-        # A pole has four unknowns, so it can meet two samples of any values, but no more.
-        own = np.argsort(-shares)[: 2 * len(group)]
-        rest = np.delete(np.arange(count), own[shares[own] > shares.max() / ALONE**2])
-        tails = min(TAILS * shares.sum(), EVIDENT * statistics(trial).power)
-        if len(rest) < _fewest(index) or shares[rest].sum() > tails:
+    problem = trial.problem
+    for group, own in _suspects(trial):
+        if len(problem.index) - len(own) < _fewest(index):
             continue
-        others = problem.at(problem.index[rest])
+        others = problem.at(np.delete(problem.index, own))
         simpler = refined(placed(others, np.delete(trial.poles, group), trial.terms))
         simpler = _robust(simpler, others.index)
         if is_noiseless(simpler) or not is_significant(trial.on(simpler.problem), simpler):
-            return simpler.on(problem.at(readmitted(simpler, index)))
+            kept, (sizes, bounds) = readmitted(simpler, index), _departures(trial, problem.index)
+            if len(np.setdiff1d(problem.index[sizes <= bounds], kept)) <= 2 * len(group):
+                return simpler.on(problem.at(kept))
     return None
+
+
+def _suspects(trial: ResidueFit) -> list[tuple[Array, Array]]:
+    """Each group of poles that few samples see, with those."""
+    problem, found = trial.problem, []
+    for group in _sharp_groups(trial):
+        slots = np.append(group, len(trial.poles) + np.flatnonzero(np.isin(trial.pairs, group)))
+        term = trial.coefficients[..., slots] @ trial.basis[slots] * problem.gauge[:, None]
+        shares = (np.abs(term[..., : len(problem.points)]) ** 2).sum(axis=(0, 1))
+        # A pole has four unknowns, so it can meet two samples of any values, but no more.
+        own = np.argsort(-shares)[: 2 * len(group)]
+        own = own[shares[own] > shares.max() / ALONE**2]
+        tails = np.delete(shares, own).sum()
+        if tails <= min(TAILS * shares.sum(), EVIDENT * statistics(trial).power):
+            found.append((group, own))
+    if sum(len(group) == 1 and len(own) == 2 for group, own in found) > RARE:
+        return [(group, own) for group, own in found if len(own) == 1]
+    return found
 
 
 def _sharp_groups(trial: ResidueFit) -> Iterator[Array]:

@@ -14,19 +14,24 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from ..numerics.arrays import Array, peak
+from ..numerics.noise import differenced
 from ..numerics.status import Status
-from .accuracy import OF_PEAK, Accuracy
+from .accuracy import OF_PEAK, OF_READING, Accuracy
 from .error_model import CREST, local_level
+from .least_squares import ResidueFit
 from .order_search import MANY, Goal, OrderSearch, Outcome
 from .problem import Problem
+from .relocation import clearance, placed
 from .search import on_subsets, to_noise, with_outliers_set_aside
 from .significance import WINDOW, is_noiseless, is_significant, statistics
-from .uncertainty import is_determined
+from .uncertainty import Uncertainty, is_determined
 
 STEP = 30
 """A round asks for a misfit that is so many times smaller: about what a pair of poles gains."""
 GAIN = 2
 """A round that gains less than this factor has met the data's own error."""
+GROSS = 10
+"""A smooth error of so many times 1% is more than a solver or a calibration leaves."""
 SPARE = 4
 """So many further poles are spent if they leave only noise. The response is then rational, and its
 own poles are worth more than two pairs: they are what is read, and they hold outside the band."""
@@ -42,6 +47,11 @@ def refined_to(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -
     """
     goal = replace(goal, reported=attrgetter("plain_error"))
     closest = _reweighted(found, whole, goal, accuracy.allowed)
+    # Under its own level as the weight, a feature that the model lacks counts no more than noise.
+    # So a gross misfit gets a second try, in which only noise excuses more than 1%.
+    excused = np.maximum(OF_READING * accuracy.levels, _noise_level(closest))
+    if closest.trial.order <= MANY and (local_level(_misses(closest)) > GROSS * excused).any():
+        closest = _reweighted(closest, whole, goal, accuracy.allowed, excused)
     if found.status == "converged" and closest.fitted.plain_error > OF_PEAK:
         closest = _with_the_peak_regained(closest, goal, accuracy)
     found = _with_tolerance(replace(closest, status=_status(found, closest)), accuracy)
@@ -87,32 +97,62 @@ def _cleaned(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -> 
     error = cleaned.fitted.plain_error
     if cleaned is found or error > max(OF_PEAK, found.fitted.plain_error):
         return found
+    if (_misses(cleaned) > ROOM * attained(found, accuracy)).any():
+        return found  # the others have lost by it, so those were no outliers
     is_done = error <= OF_PEAK and found.status != "limit"
     return _with_tolerance(
         replace(cleaned, status="converged" if is_done else found.status), accuracy
     )
 
 
-def _reweighted(found: Outcome, whole: Problem, goal: Goal, allowed: Array) -> Outcome:
-    """The rounds of this module. The largest error of all may grow, but not by much."""
+def _reweighted(
+    found: Outcome, whole: Problem, goal: Goal, allowed: Array, excused: Array | None = None
+) -> Outcome:
+    """The rounds of this module. The largest error of all may grow, but not by much.
+
+    If only so much is `excused`, no deviation is larger, and only the errors beyond it count.
+    """
     kept = whole.at(np.setdiff1d(whole.index, found.outliers))
     misses, gain = _misses(found), np.inf
     most = max(OF_PEAK * peak(whole.samples.values), peak(misses))
-    while gain >= GAIN and (misses > allowed).any():
+    widest = most / CREST if excused is None else np.minimum(excused, most / CREST)
+    wanted = allowed if excused is None else np.maximum(excused, allowed)
+    while gain >= GAIN and (misses > wanted).any():
         level = np.maximum(local_level(misses), misses / CREST)
-        problem = kept.weighted_for(np.maximum(np.minimum(level, most / CREST), allowed))
+        problem = kept.weighted_for(np.maximum(np.minimum(level, widest), allowed))
         problem = problem.allowing(np.maximum(np.minimum(level / STEP, most), allowed))
         start = found.trial.on(problem.at(found.trial.problem.index))
         closer = on_subsets(problem, replace(goal, tol=problem.tol), start)
-        closer = replace(closer, outliers=found.outliers)
+        before = found.trial.on(closer.trial.problem)
+        closer = _without_spikes(replace(closer, outliers=found.outliers), before)
         after = _misses(closer)
         if closer.status != "converged":
-            gain = _gain(misses, after, allowed)
-            is_better = is_significant(closer.trial, found.trial.on(closer.trial.problem))
+            gain = _gain(misses, after, wanted)
+            is_free = excused is not None and closer.trial.degree <= before.degree
+            is_better = is_free or is_significant(closer.trial, before)
             if not is_better or gain <= 1 or peak(after) > min(gain**0.5, CREST) * most:
                 return replace(found, status=closer.status)
         found, misses = closer, after
     return found
+
+
+def _without_spikes(found: Outcome, before: ResidueFit) -> Outcome:
+    """Without the new resonances whose height is less certain than the model `before` was wrong.
+
+    The search excuses such a height, as no samples can tell that of a lossless resonance. But where
+    it has stalled, or has put several into one gap, they imitate a step in the samples.
+    """
+    trial, problem = found.trial, found.trial.problem
+    points, spreads = Uncertainty(trial).between()
+    places = points.imag[spreads > before.error] / problem.unit
+    is_known = np.abs(trial.poles[:, None] - before.poles) < clearance(problem, before.poles)
+    is_spike = np.isclose(trial.poles.imag[:, None], places, atol=0).any(axis=1)
+    is_spike &= ~is_known.any(axis=1)
+    gaps = np.sort(problem.upper.imag).searchsorted(trial.poles.imag[is_spike])
+    if not len(gaps) or (found.status == "converged" and len(set(gaps)) == len(gaps)):
+        return found
+    trial = placed(problem, trial.poles[~is_spike], trial.terms)
+    return replace(found, trial=trial, fitted=trial, status="stalled")
 
 
 def attained(found: Outcome, accuracy: Accuracy) -> Array:
@@ -154,6 +194,12 @@ def _misses(found: Outcome) -> Array:
     misses = np.abs(found.fitted.predictions - found.trial.problem.samples.values)
     misses[found.outliers] = 0
     return np.asarray(misses)
+
+
+def _noise_level(found: Outcome) -> Array:
+    """The local level of the misfit's second differences, which leave little of a smooth one."""
+    misses = found.fitted.predictions - found.trial.problem.samples.values
+    return local_level(np.abs(differenced(np.pad(misses, ((1, 1), (0, 0)), "edge"), 2)))
 
 
 def _gain(before: Array, after: Array, allowed: Array) -> float:

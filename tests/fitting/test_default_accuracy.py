@@ -204,3 +204,35 @@ def test_a_poorly_measured_cable_gets_its_poles():
 def test_a_parameter_that_cannot_be_is_refused(shape, options, cause):
     with pytest.raises(InputError, match=cause):
         fit(BAND, np.ones((200, *shape)), **options)
+
+
+@pytest.mark.clause("FIT-13")
+def test_an_outlier_in_exact_samples_gets_no_lossless_pole():
+    for place in range(10, 200, 20):
+        values = THREE(BAND)
+        values[place] += 0.06j
+        found = fitted(BAND, values)
+        assert (len(found.model.poles), found.outliers.tolist()) == (3, [place])
+
+
+@pytest.mark.clause("FIT-13")
+def test_resonances_as_narrow_as_the_spacing_are_no_outliers():
+    random = np.random.default_rng(0)
+    poles = -2e-3 + 1j * random.uniform(0.05, 0.95, 40)
+    heights = 10 ** random.uniform(-3.5, -1, 40)
+    values = 1 + (2e-3 * heights / (BAND[:, None] - poles)).sum(axis=1)
+    found = fit(BAND, values, tol=1e-3, stable=True)
+    assert (found.converged, len(found.outliers)) == (True, 0)
+
+
+@pytest.mark.clause("ACC-3", "FIT-6")
+@pytest.mark.parametrize("place", [1e6, 3e6, 1e7])
+@pytest.mark.parametrize("options", [{"parameter": "z"}, {"weights": "relative"}])
+def test_a_step_where_sweeps_are_joined_costs_no_feature_and_is_no_pole(place, options):
+    def impedance(s):
+        return 0.05 + 1e-9 * s + 1 / (1e-7 * s)
+
+    values = impedance(WIDE) * np.where(WIDE.imag > place, 1.02, 1)
+    found, dense = fitted(WIDE, printed(values, 7), **options), 1j * np.geomspace(1e3, 6e9, 20_000)
+    assert np.abs(found.model(dense) / impedance(dense) - 1).max() < 0.2
+    assert not len(found.unstable)
