@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from .accuracy import Accuracy
+from .accuracy import OF_READING, Accuracy
 from .instability import unstable_poles, without_imitation
 from .multiplicity import with_multiplicities
 from .order_search import Goal, Outcome
 from .out_of_band import bounded
 from .problem import Problem
-from .refinement import is_within, refined_to
+from .refinement import refined_to
 from .search import best_predictor
 
 
@@ -28,7 +28,7 @@ def estimate(
         is_near = found.status == "converged"
         found = refined_to(found, whole, goal, accuracy)
         goal = replace(goal, tol=found.trial.problem.tol)
-        if is_near and not is_within(found, accuracy):
+        if is_near and _misses_values(found, accuracy):
             # What passes for the data's own error may be an unstable pole far below the peak.
             found = _with_unstable_poles_named(found, whole)
     if not simple and (confluent := with_multiplicities(found, goal)):
@@ -36,6 +36,11 @@ def estimate(
     if goal.order is not None:
         return found
     return bounded(found, whole, goal, before_tolerance=accuracy is not None)
+
+
+def _misses_values(found: Outcome, accuracy: Accuracy) -> bool:
+    """By more than 1%. A miss in the loss alone is a solver's loss that is not causal."""
+    return bool(accuracy.errors(found.fitted.predictions)["values"].max() > OF_READING)
 
 
 def _with_unstable_poles_named(found: Outcome, whole: Problem) -> Outcome:

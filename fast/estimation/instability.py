@@ -42,11 +42,13 @@ def unstable_poles(trial: ResidueFit) -> Array:
 
 
 def _is_a_cut(poles: Array) -> bool:
-    """Whether a resonance on the right has a stable one opposite it, within its own width.
+    """Whether the poles on the right stand in a row, for a branch cut and not for modes.
 
-    A step or a kink in the samples, as where two sweeps are joined, draws a row of poles across the
-    axis at its frequency (E. I. Zolotarev, 1877). They stand for a branch cut, and not for modes.
+    A step or a kink in the samples, as where two sweeps are joined, draws such a row across the axis
+    at its frequency (E. I. Zolotarev, 1877). A loss that is not causal draws it along the real axis.
     """
+    if np.count_nonzero((poles.real > 0) & (poles.imag == 0)) > 2:
+        return True
     right, left = poles[(poles.real > 0) & (poles.imag != 0), None], poles[poles.real < 0]
     widths = np.minimum(right.real, -left.real)
     return bool((np.abs(right.imag - left.imag) < widths)[:, left.imag != 0].any())

@@ -19,6 +19,9 @@ from .order_search import MANY, Goal, Outcome
 from .pole_optimization import lawson_fit, polished
 from .significance import is_significant, statistics
 
+SLOW = 0.1
+"""A pole below this share of the lowest frequency may be at 0: noise of 1% moves a double one so
+far. Nearer to the band, the samples show a corner."""
 STEPS = 20
 """The mean of a ring is a poor start, and there is no later trial to go on from it."""
 
@@ -115,7 +118,8 @@ def _simpler(trial: ConfluentFit) -> Iterator[ConfluentFit]:
     orders = trial.multiplicities * np.where(problem.form.real & (poles.imag != 0), 2, 1)
     is_white = statistics(trial).is_white
     if problem.nodes.all() and not problem.form.proper:
-        slowest = np.argsort(np.abs(poles))[: np.count_nonzero(np.abs(poles) < problem.innermost)]
+        is_slow = np.abs(poles) < SLOW * problem.innermost
+        slowest = np.argsort(np.abs(poles))[: np.count_nonzero(is_slow)]
         for count in range(len(slowest), 0, -1):
             moved = slowest[:count]
             # Noise may split a double pole so that one part goes to the right, and is lost.

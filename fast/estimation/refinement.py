@@ -23,7 +23,7 @@ from .order_search import MANY, Goal, OrderSearch, Outcome
 from .problem import Problem
 from .relocation import clearance, placed
 from .search import on_subsets, to_noise, with_outliers_set_aside
-from .significance import WINDOW, is_noiseless, is_significant, statistics
+from .significance import HALF_THE_DIGITS, WINDOW, is_noiseless, is_significant, statistics
 from .uncertainty import Uncertainty, is_determined
 
 STEP = 30
@@ -64,7 +64,7 @@ def refined_to(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -
     return even if even.trial.order <= found.trial.order else _cleaned(even, whole, goal, accuracy)
 
 
-def is_within(found: Outcome, accuracy: Accuracy) -> bool:
+def _is_within(found: Outcome, accuracy: Accuracy) -> bool:
     """Whether every value but the outliers' is."""
     return bool((_misses(found) <= accuracy.allowed).all())
 
@@ -173,7 +173,12 @@ def _at_the_noise(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy
     """The likeliest model under the error model, if one with few more poles leaves white noise."""
     if found.trial.order > MANY and not statistics(found.trial).is_noise:
         return None  # among so many poles, `SPARE` more change little
-    goal = replace(goal, tol=0.0, max_poles=min(goal.max_poles, found.trial.order + SPARE))
+    # Beyond half the digits, further poles would only follow the rounding of the samples' formula.
+    is_exact = (
+        _misses(found) <= np.minimum(HALF_THE_DIGITS * accuracy.levels, accuracy.allowed)
+    ).all()
+    most = found.trial.order + (0 if is_exact else SPARE)
+    goal = replace(goal, tol=0.0, max_poles=min(goal.max_poles, most))
     trial = found.trial.on(found.trial.problem.without_tolerance())
     even = to_noise(trial, goal) or OrderSearch(goal, patient=False).run(trial)
     if not statistics(even.trial).is_white:
@@ -183,7 +188,7 @@ def _at_the_noise(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy
     kept = even.trial.problem.at(np.setdiff1d(whole.index, found.outliers))
     if len(even.trial.problem.index) < len(kept.index):
         even = OrderSearch(goal, patient=False).run(even.trial.on(kept))
-    is_spare = even.trial.order > trial.order and is_within(found, accuracy)
+    is_spare = even.trial.order > trial.order and _is_within(found, accuracy)
     if not statistics(even.trial).is_white or (is_spare and not is_determined(even.trial)):
         return None
     return replace(even, status="converged", outliers=found.outliers)

@@ -44,8 +44,9 @@ def reported(found: Outcome, model: PoleResidue, measure: Measure, goal: Goal) -
     samples, outliers = found.trial.problem.samples, found.outliers
     if accuracy:
         found = found.allowing(np.ones(samples.values.shape))
-    elif error <= goal.tol:
-        outliers = outliers[:0]
+    elif len(outliers):
+        errors = found.trial.problem.at(outliers).errors(found.fitted.predictions)
+        outliers = outliers[errors > goal.tol]
     goal.note(len(model.poles), error)
     spread = Uncertainty(found.trial)
     return Fit(

@@ -87,7 +87,7 @@ def open_modes(sweeps: Sweeps) -> Array | None:
 
 def order_at_zero(sweeps: Sweeps) -> int:
     """That of the pole which all sweeps' models have at exactly 0."""
-    forms = (model.to_pole_residue() for model in sweeps.models)
+    forms = (x if isinstance(x, PoleResidue) else x.to_pole_residue() for x in sweeps.models)
     return min(int(x.powers[x.poles == 0].max(initial=0)) for x in forms)
 
 

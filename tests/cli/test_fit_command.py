@@ -6,7 +6,7 @@ import pytest
 
 from poleproof.fast import PoleResidue
 from poleproof.formats import load_model, read_touchstone
-from poleproof.oracle.readings import relative_errors
+from poleproof.oracle.readings import readings, relative_errors
 
 from support import gap, noise, root_gap, write_touchstone
 
@@ -166,8 +166,10 @@ def test_public_files_are_right_in_their_loss_or_the_band_is_named(command, data
     status, out, _ = command("fit", data / "touchstone" / name, "--json")
     found, network = json.loads(out), read_touchstone(data / "touchstone" / name).to("s")
     model = PoleResidue(*(complex_of(found[x]) for x in ("poles", "residues", "constant")))
-    assert (status, found["error"] <= 1e-3) == (0, True)
-    is_off = (relative_errors(model(network.s), network.values, "s")["loss"] > 0.02).any(axis=1)
+    assert (status, found["error"] <= 1e-3, found["unstable"]) == (0, True, [])
+    has_loss = readings(network.values, "s")["loss"] > 1e-4  # a Q above 1e5 counts as that
+    errors = relative_errors(model(network.s), network.values, "s")["loss"]
+    is_off = (has_loss & (errors > 0.02)).any(axis=1)
     for band in (x["band_hz"] for x in found["unresolved"] if x["quantity"] == "loss"):
         is_off &= ~np.isclose(np.clip(network.frequencies, *band), network.frequencies)
     assert not is_off.any()

@@ -34,8 +34,9 @@ def noisy(tmp_path):
     return write_touchstone(tmp_path / "noisy.s1p", HERTZ, RING + noise(101, 2e-3))
 
 
-def test_noise_misses_the_default_and_meets_its_own_level(command, noisy):
-    status, out, _ = command("fit", noisy)
+def test_noise_misses_a_lower_tolerance_and_meets_its_own_level(command, noisy):
+    assert command("fit", noisy)[0] == 0
+    status, out, _ = command("fit", noisy, "--tol", 1e-3)
     assert (status, "the data's noise" in out, "uncertainty (rad/s)" in out) == (1, True, True)
     status, found = run(command, "fit", noisy, "--tol", "noise", "--save", "m.json")
     assert (status, found["tol"], len(found["uncertainties"])) == (0, "noise", 2)
@@ -50,11 +51,11 @@ def test_an_outlier_is_named_by_its_frequency(command, tmp_path):
     assert load_model("m.json").model(0) == pytest.approx(0.01, abs=1e-14)
 
 
-def test_a_large_relative_error_suggests_relative_weights(command, tmp_path):
+def test_an_amplifier_keeps_its_poles_far_below_the_peak(command, tmp_path):
     hertz = np.logspace(0, 8, 161)
     gain = 1e5 / np.prod([1 + 1j * hertz / f for f in (10, 1e6, 5e6)], axis=0)
     path = table(tmp_path / "gain.csv", hertz, gain)
-    assert "give --weights relative" in command("fit", path)[1]
+    assert run(command, "fit", path)[1]["pole_frequencies_hz"] == pytest.approx([5e6, 1e6, 10])
     for flags in (["--weights", "relative", "--plot", "gain.png"], ["--tol", "0.01dB"]):
         status, found = run(command, "fit", path, *flags)
         assert (status, found["weights"]) == (0, "relative")
@@ -89,7 +90,7 @@ def test_a_delay_is_printed_and_saved_with_the_model(command, tmp_path):
     ("flags", "cause"),
     [
         (["--tol", "loud"], "loud is not a positive number"),
-        (["--tol", "1dB", "--weights", "entry"], "no other --weights"),
+        (["--tol", "1dB", "--weights", "entry"], "no other weights"),
         (["--exact-dc", "--band", "1MHz", "1GHz"], "needs a sample at 0 Hz"),
         (["--order", 500], "order must be"),
     ],

@@ -270,7 +270,7 @@ def test_cases_plug_into_pytest(tmp_path):
     )
     words = [sys.executable, "-m", "pytest", "-q", "-rf"]
     out = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True, check=False).stdout
-    assert "1 failed, 2 passed, 1 skipped, 1 xfailed" in out
+    assert "1 failed, 3 passed, 1 skipped, 1 xfailed" in out
     assert "FAILED test_mine.py::test_case[roots/gigahertz]" in out
 
 

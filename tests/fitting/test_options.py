@@ -1,5 +1,7 @@
 """Weights, a fixed order, constraints and delays."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 
@@ -156,7 +158,6 @@ def test_a_given_delay_is_taken_out_and_saved(tmp_path):
         Delayed.to_state_space,
         Delayed.to_pole_zero_gain,
         lambda model: model.to_barycentric(S),
-        lambda model: check_passivity(model, (0, 1), parameter="z"),
         lambda model: interpolate_poles([0, 1], [model, model]),
         lambda model: to_scipy(model, form="zpk"),
         to_scipy,
@@ -167,6 +168,15 @@ def test_a_given_delay_is_taken_out_and_saved(tmp_path):
 def test_a_delay_is_never_dropped_silently(use, slope):
     with pytest.raises(InputError, match="delay"):
         use(Delayed(PoleResidue([-1], [1], 0, slope), 2))
+
+
+@pytest.mark.clause("MOD-16", "PAS-8")
+def test_the_delay_of_an_impedance_counts_in_its_passivity():
+    check = partial(check_passivity, band=(0, 1), parameter="z")
+    assert check(PoleResidue([-1], [1])).passive
+    assert not check(Delayed(PoleResidue([-1], [1]), 2)).passive
+    with pytest.raises(InputError, match="delay"):
+        check(Delayed(PoleResidue([-1], [1], 0, [1]), 2))
 
 
 @pytest.mark.clause("FIT-22")

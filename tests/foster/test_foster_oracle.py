@@ -1,3 +1,4 @@
+from functools import wraps
 from types import SimpleNamespace
 
 import numpy as np
@@ -12,8 +13,9 @@ FAMILIES = [family for module in foster.DRAWN for family in module.FAMILIES]
 
 
 def verdict(case, change):
+    @wraps(function := getattr(fast_adapter, case.operation))
     def answer(**inputs):
-        found = getattr(fast_adapter, case.operation)(**inputs)
+        found = function(**inputs)
         return found | change(found)
 
     return next(oracle.verify(SimpleNamespace(**{case.operation: answer}), [case]))

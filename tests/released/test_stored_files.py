@@ -1,4 +1,4 @@
-"""Files that a release wrote open whole. Those in the folders beside this one are never written anew."""
+"""Files that a release wrote open whole. They are never written anew."""
 
 import json
 import shutil
