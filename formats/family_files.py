@@ -142,13 +142,12 @@ def on_common_grid(
         return s, None
 
     def values(source: Source) -> Array:
-        own = np.isin(source.network.frequencies, hertz)
-        if np.count_nonzero(own) < len(hertz):
+        if not np.isin(hertz, source.network.frequencies).all():
             return source.model(s).reshape(-1, *shape)
         samples = source.network.values.copy()
         if without_outliers and source.fit:
             aside = source.fit.outliers
             samples[aside] = source.model(source.network.s[aside]).reshape(-1, *shape)
-        return np.asarray(samples[own])
+        return np.asarray(samples[source.network.frequencies.searchsorted(hertz)])
 
     return s, np.array([values(x) for x in sources])

@@ -9,6 +9,10 @@ from scipy.ndimage import maximum_filter1d
 
 from .encoding import Array
 
+WITHIN = 0.02
+"""Twice the 1% that is asked at the samples, whose own errors may take another 0.5%."""
+LEAK = 1e-6
+"""Of the current at the lowest sample. At 1 GHz and 100 fF that is 1.6 GΩ, which moves no bias."""
 SHOWN = 5e-3
 """The samples show a quantity where their own errors move it by less: half of the 1% asked for."""
 NEIGHBOURS = 7

@@ -6,14 +6,9 @@ import numpy as np
 
 from ..case import Case
 from ..encoding import Array, Data
-from ..readings import worst_errors
+from ..readings import LEAK, WITHIN, worst_errors
 from .base import Finding, at_most, holds
 from .fitted_terms import values_of
-
-WITHIN = 0.02
-"""Twice the 1% that is asked at the samples, whose own errors may take another 0.5%."""
-LEAK = 1e-6
-"""Of the current at the lowest sample. At 1 GHz and 100 fF that is 1.6 GΩ, which moves no bias."""
 
 
 def in_what_is_read(case: Case, answer: Data) -> Iterator[Finding]:

@@ -20,8 +20,6 @@ OPTIONS: Data = {
     **{"log": False, "extrapolate": False},
 }
 """Those of a case that wants nothing else."""
-READING, LEAK = 2e-2, 1e-6
-"""The most error in a reading, and an open port's current at DC over that at the lowest sample."""
 
 
 def _joint(parameters: Any, s: Any, values: Any, at: Any, **options: Any) -> Data:
@@ -50,11 +48,11 @@ def _readings(case: Case, answer: Data) -> Iterator[Finding]:
     rows = zip(given[:, 1:], true[:, 1:], case.truth["shown"], strict=True)
     errors = [readings.worst_errors(ours, theirs, parameter, shown) for ours, theirs, shown in rows]
     for name in errors[0]:
-        yield at_most(f"error in {name}", READING, np.max([x[name] for x in errors]))
+        yield at_most(f"error in {name}", readings.WITHIN, np.max([x[name] for x in errors]))
     if case.truth["is_open"] and answer.get("dc") is not None:
         one = np.eye(true.shape[-1])
         leaks = np.abs(one - np.reshape(answer["dc"], true[:, 0].shape))
-        yield at_most("current at DC", LEAK, leaks.max() / np.abs(one - true[:, 0]).max())
+        yield at_most("current at DC", readings.LEAK, leaks.max() / np.abs(one - true[:, 0]).max())
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -13,7 +13,7 @@ from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
 from ..known import delayed, margins_of, response
 from ..measures import pointwise_gap
-from ..readings import relative_errors
+from ..readings import LEAK, WITHIN, relative_errors
 from .base import Direct, Finding, Planted, at_most, holds, up_to
 from .fitted_terms import over_peak
 from .models import TERMS_TOL, build, check_terms, fractions_of, sum_of
@@ -30,8 +30,6 @@ FAR = 1e100
 """A frequency at which every case has reached its limit."""
 ROUNDING = 1e-11
 """Ten times what PAS-2 allows, for a lossless model in float64."""
-READ, LEAK = 0.02, 1e-6
-"""The bounds of ACC-7: on what is read, and on an open port's current near DC."""
 RUNGS = (-0.06 + 1.1j, -0.24 + 1.4j, -0.96 + 2.6j, -7.4)
 """Poles that the reference may add, in units of the band's top."""
 
@@ -174,7 +172,7 @@ class _Enforcement(Planted):
         if "read" in case.truth:
             errors = relative_errors(fitted, values, inputs["parameter"])
             for name, own in errors.items():
-                yield at_most(f"error in {name}", READ, own.max(), clause="PAS-16")
+                yield at_most(f"error in {name}", WITHIN, own.max(), clause="PAS-16")
         if "open" in case.truth:
             drawn = [_admittance(answer, x * s[:1], inputs["parameter"]) for x in (1e-8, 1)]
             yield at_most("current near DC", LEAK, drawn[0] / drawn[1], clause="PAS-12")

@@ -79,7 +79,7 @@ def test_a_delay_is_printed_and_saved_with_the_model(command, tmp_path):
     assert gap(load_model("m.json").model(S).ravel(), values) < 1e-6
     assert gap(read_network("m.s1p").values.ravel(), values) < 1e-6
     family = ["parametric", "m.json=1", "m.json=2", "--at", 1.5]
-    command(*family, "--save", "between.s1p")
+    assert command(*family, "--save", "between.s1p")[2] == ""
     between = read_network("between.s1p")
     assert gap(between.values, load_model("m.json").model(between.s)) < 1e-3
     status, _, err = command(*family, "--method", "poles", "--curve", "linear")

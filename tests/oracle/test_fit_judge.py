@@ -1,6 +1,5 @@
 """The judge of `fit`: its standard errors, and that a wrong model or a false statement fails."""
 
-from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -96,7 +95,10 @@ def test_an_adapter_without_options_gets_noise_and_outliers_but_no_constraint():
 
 @pytest.mark.clause("FIT-3", "FIT-11")
 def test_a_case_without_a_tolerance_asks_for_the_default_one():
-    case = CASES["negligible-1"]
-    case = replace(case, inputs={name: x for name, x in case.inputs.items() if name != "tol"})
+    def five_inputs(s, values, tol, real, stable):
+        return fast_adapter.fit(s, values, tol, real, stable)
+
+    case = next(x for name, x in CASES.items() if name.startswith("operational-amplifier"))
+    assert next(oracle.verify(SimpleNamespace(fit=five_inputs), [case])).verdict == "unsupported"
     assert oracle.judge(case, fast_adapter.fit(**case.inputs)).verdict == "pass"
-    assert oracle.judge(case, fast_adapter.fit(**case.inputs, order=0)).verdict == "fail"
+    assert oracle.judge(case, fast_adapter.fit(**case.inputs, tol=1e-3)).verdict == "fail"

@@ -20,6 +20,7 @@ from poleproof.oracle.operations import OPERATIONS
 from poleproof.oracle.operations.between_samples import HARMLESS
 from poleproof.oracle.operations.projection import SAME_POLES
 from poleproof.oracle.operations.retired import RETIRED
+from poleproof.oracle.readings import WITHIN
 from poleproof.oracle.sample_answers import sample_reply
 
 CASES = {case.id: case for case in oracle.load_corpus()}
@@ -39,6 +40,8 @@ def slight_error(case):
     """1e-8, or ten times the bound where the outcome has a wider one."""
     if "bound" in case.truth or case.truth.get("in_doubt"):
         return 10 * np.max(case.truth.get("bound", HARMLESS))
+    if "shown" in case.truth:
+        return 10 * WITHIN
     if "steps" in case.inputs and case.operation == "unstable_poles":
         return 10 * SAME_POLES
     if "samples" in case.truth:  # the stated error is at points that the judge does not know
