@@ -25,7 +25,7 @@ from .least_squares import ResidueFit
 from .noise_floor import Separation, separate
 from .order_search import BETWEEN, MAX_POLES, Goal
 from .problem import ALIKE, MOST_BLOCKS, Anchor, Form, Problem, posed
-from .refinement import ROOM
+from .refinement import ROOM, SPARE
 from .significance import CHANCE, SLIGHT, WINDOW, is_significant, statistics
 
 __all__ = [
@@ -39,6 +39,7 @@ __all__ = [
     "OF_READING",
     "ROOM",
     "SLIGHT",
+    "SPARE",
     "WINDOW",
     "Accuracy",
     "Anchor",

@@ -17,7 +17,7 @@ from scipy.ndimage import median_filter
 from ..numerics.arrays import EPS, TINY, Array, peak
 from ..numerics.noise import differenced
 from .least_squares import ResidueFit
-from .significance import CHANCE, LEAST_FREEDOM, WINDOW, is_noiseless
+from .significance import CHANCE, LEAST_FREEDOM, WINDOW, is_noiseless, statistics
 
 CREST = 4
 """Complex Gaussian noise exceeds so many times its root mean square once in e¹⁶ samples."""
@@ -59,6 +59,20 @@ def deviations(trial: ResidueFit) -> Array | None:
         return None
     variances = sum(factor * part for factor, part in zip(factors, parts, strict=True))
     return np.asarray(top * np.sqrt(variances + EPS**4))
+
+
+def noise_levels(trial: ResidueFit) -> Array:
+    """The root mean square of the error of each of all values, if the trial leaves only that.
+
+    The trial's weights give it up to a factor for each entry. The misfit gives that factor, but it
+    has only the share of the noise's power that the spare equations hold.
+    """
+    problem, found = trial.problem, statistics(trial)
+    ratios = np.abs(trial.predictions - problem.samples.values) / problem.deviations
+    share = found.freedom / found.mixtures / problem.equations
+    return np.asarray(
+        problem.deviations * np.sqrt((ratios[problem.index] ** 2).mean(axis=0) / share)
+    )
 
 
 def local_level(misses: Array) -> Array:

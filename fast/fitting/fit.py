@@ -20,7 +20,7 @@ from ..numerics.arrays import Array, as_count
 from ..numerics.samples import Samples, as_samples
 from ..numerics.threads import one_thread
 from .delay import advanced, delays
-from .open_ports import with_open_ports, without_faint_integrators
+from .open_ports import with_open_ports, with_value_at_dc, without_faint_integrators
 from .options import MAX_POINTS, as_aim, as_parameter, as_weights, dc_anchor, symmetrized
 from .passive_fit import passive_fit
 from .report import Measure, reported
@@ -181,10 +181,7 @@ class _Finish:
 
     def __call__(self, model: PoleResidue) -> PoleResidue:
         if self.dc is not None:
-            miss = self.dc.reshape(model.shape) - model(0.0)
-            miss = miss.real if model.is_real and not self.dc.imag.any() else miss
-            terms = model.residues, model.constant + miss, model.polynomial
-            model = PoleResidue(model.poles, *terms, powers=model.powers)
+            model = with_value_at_dc(model, self.dc)
         if self.reciprocal and model.shape:
             terms = model.residues, model.constant, model.polynomial
             model = PoleResidue(model.poles, *((x + x.mT) / 2 for x in terms), powers=model.powers)

@@ -62,6 +62,14 @@ def with_open_ports(
     return replace(found, trial=again.trial, fitted=again.fitted), anchor.values[0]
 
 
+def with_value_at_dc(model: PoleResidue, dc: Array) -> PoleResidue:
+    """The constant takes up what an anchor has left of the misfit at DC."""
+    miss = dc.reshape(model.shape) - model(0.0)
+    miss = miss.real if model.is_real and not dc.imag.any() else miss
+    terms = model.residues, model.constant + miss, model.polynomial
+    return PoleResidue(model.poles, *terms, powers=model.powers)
+
+
 def without_faint_integrators(model: PoleResidue, points: Array, allowed: Array) -> PoleResidue:
     """A pole at 0 opens a port of Z. So it leaves each entry whose samples do not show it."""
     residues = columns(model.residues).copy()
