@@ -13,25 +13,18 @@ import numpy as np
 from poleproof.fast import Sweep, sweep
 from poleproof.fast.numerics.arrays import Array
 from poleproof.oracle import readings
-from poleproof.oracle.families import components, noise
+from poleproof.oracle.families import components
+from poleproof.oracle.families.fitting.readings import ERRORS as MEASURED
 
-ERRORS = ("exact", "rounded", "relative noise", "noise floor")
+ERRORS = {"exact": lambda _, values: values, **MEASURED}
 
 
 def drawn(seed: int, k: int) -> tuple[str, str, components.Component, Array]:
     """The kind, the kind of error, the component and the simulator's values."""
     names, random = list(components.KINDS), Random(f"{seed}/{k}")
-    name, error = names[k % len(names)], ERRORS[k // len(names) % len(ERRORS)]
+    name, error = names[k % len(names)], list(ERRORS)[k // len(names) % len(ERRORS)]
     component = components.KINDS[name](random)
-    values = component.response(component.s)
-    if error == "rounded":
-        digits, polar = random.randint(5, 10), random.random() < 0.4
-        values = noise.printed(values.ravel(), digits, polar=polar).reshape(values.shape)
-    elif error == "relative noise":
-        values = noise.relative(random, values, 10 ** random.uniform(-7, -3.5))
-    elif error == "noise floor":
-        values = noise.white(random, values, 10 ** random.uniform(-9, -5))
-    return name, error, component, values
+    return name, error, component, ERRORS[error](random, component.response(component.s))
 
 
 def run(component: components.Component, values: Array, tol: float | None) -> tuple[Sweep, float]:

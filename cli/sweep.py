@@ -23,6 +23,7 @@ from poleproof.formats import saving
 from poleproof.formats.model_file import pairs
 from poleproof.formats.network import Network
 from poleproof.formats.network_file import read_network
+from poleproof.formats.network_passivity import is_clearly_active
 from poleproof.formats.units import frequency_text
 from poleproof.text import printable
 
@@ -93,7 +94,12 @@ class _Source:
     default="consensus",
     help="Take our method, or one of the two published ones.",
 )
-@click.option("--passive", is_flag=True, help="Go on while a model of S gains power.")
+@click.option(
+    "--passive/--no-passive",
+    default=None,
+    help="Go on while a model of S gains power, and make a .cir file passive.  "
+    "[default: only the latter, if the samples are passive]",
+)
 @click.option(
     "--max-calls", type=click.IntRange(min=1), default=300, metavar="N", help="Stop after N calls."
 )
@@ -117,6 +123,7 @@ def run(
     timeout: float | None,
     parameter: str | None,
     table: dict[str, Any],
+    passive: bool | None,
     jobs: int,
     journal: Path | None,
     saves: tuple[Path, ...],
@@ -150,20 +157,22 @@ def run(
     else:
         raise InputError("give either a FILE to replay, or --command with --band")
     with nullcontext(journal) if journal or file else _rescue_journal() as path:
-        found = _swept(
-            source, jobs, journal=path, derivatives=derivatives, parameter=kind, **settings
-        )
+        settings |= {"derivatives": derivatives, "parameter": kind, "passive": bool(passive)}
+        found = _swept(source, jobs, journal=path, **settings)
         grid = source.replayed or _modelled(
             source, found, parameter or "s", table["reference"] or 50
         )
         saving.check_saves_of(saves, grid, None)
-        about = _about(source, found, grid, aim, settings["method"])
-        for target in saves:
-            saving.save(target, found.model, grid, about, None)
+        about, hertz = _about(source, found, grid, aim, settings["method"]), _hertz(found, grid)
+        if passive is None and grid.parameter and isinstance(found.model, fast.PoleResidue):
+            # Only the samples tell. Between them, a gain may be the model's own error.
+            order = np.argsort(hertz)
+            taken = grid.resampled(np.take(hertz, order), found.values[order])
+            passive = not is_clearly_active(taken, found.model)
+        netlist, on_netlist = model_summary.save(
+            saves, found.model, grid, about, None, passive=passive
+        )
 
-    # Samples from a journal may lie between the candidates.
-    exact = dict(zip(grid.s.tolist(), grid.frequencies.tolist(), strict=True))
-    hertz = [exact.get(point, point.imag / (2 * np.pi)) for point in found.points.tolist()]
     if plot:
         from poleproof.plots import sweep_figure
 
@@ -173,9 +182,8 @@ def run(
             found, grid, known=bool(file), tol=aim.level, title=title, weights=weights
         )
         save_picture(figure, plot)
-    lines = _lines(source, grid, about, aim) + [
-        f"wrote    {printable(x)}" for x in (*saves, plot) if x
-    ]
+    lines = _lines(source, grid, about, aim)
+    lines += [f"wrote    {printable(x)}" for x in (*saves, plot) if x] + on_netlist
     facts = {"poles": pairs(found.model.poles)}
     if isinstance(found.model, fast.PoleResidue):
         facts = model_summary.assess(found.model, grid, sampled=bool(file))
@@ -183,7 +191,7 @@ def run(
             lines.append("note     for a stable model, save Touchstone and run poleproof fit on it")
         lines += model_summary.describe(found.model, facts, grid.parameter)
     samples = {"frequencies_hz": hertz, "values": pairs(found.values)}
-    show(about | samples | facts, "\n".join(lines), as_json)
+    show(about | samples | facts | netlist, "\n".join(lines), as_json)
     return found.converged and about["within"] is not False
 
 
@@ -264,6 +272,12 @@ def _modelled(source: _Source, found: fast.Sweep, parameter: str, reference: flo
     return replace(network, values=found.model(network.s))
 
 
+def _hertz(found: fast.Sweep, grid: Network) -> list[float]:
+    """The samples' frequencies. Those from a journal may lie between the candidates."""
+    exact = dict(zip(grid.s.tolist(), grid.frequencies.tolist(), strict=True))
+    return [exact.get(point, point.imag / (2 * np.pi)) for point in found.points.tolist()]
+
+
 def _about(
     source: _Source, found: fast.Sweep, grid: Network, aim: Aim, method: str
 ) -> dict[str, Any]:
@@ -306,7 +320,7 @@ def _lines(source: _Source, grid: Network, about: dict[str, Any], aim: Aim) -> l
         f"samples  {about['samples']} of {about['points']} frequencies"
         + (f", {recorded} from the journal" if recorded else ""),
         f"estimate {about['estimated_error']:.3e} of {accuracy_summary.measure(aim)}, {outcome}",
-        *accuracy_summary.describe(about["unresolved"]),
+        *accuracy_summary.describe(about["unresolved"], subject="the samples leave {} open"),
     ]
     if source.replayed:
         verdict = "within" if about["within"] else "MISSES"

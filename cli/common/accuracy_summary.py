@@ -45,8 +45,12 @@ def bands(unresolved: Iterable[fast.Unresolved]) -> list[dict[str, Any]]:
     ]
 
 
-def describe(unresolved: list[dict[str, Any]], label: str = "limits") -> list[str]:
-    """A line for each quantity of `bands`."""
+def describe(
+    unresolved: list[dict[str, Any]],
+    label: str = "limits",
+    subject: str = "model and samples differ in {}",
+) -> list[str]:
+    """A line for each quantity of `bands`, whose name fills the `subject`."""
     lines = []
     for quantity in dict.fromkeys(x["quantity"] for x in unresolved):
         own = [x for x in unresolved if x["quantity"] == quantity]
@@ -54,10 +58,8 @@ def describe(unresolved: list[dict[str, Any]], label: str = "limits") -> list[st
         if len(own) > BANDS:
             places.append(f"and in {len(own) - BANDS} more bands")
         worst = f"{100 * max(x['error'] for x in own):,.1f}%"
-        name = _NAMES.get(quantity, quantity)
-        lines.append(
-            f"{label:8} model and samples differ in {name} by up to {worst}, {', '.join(places)}"
-        )
+        what = subject.format(_NAMES.get(quantity, quantity))
+        lines.append(f"{label:8} {what} by up to {worst}, {', '.join(places)}")
     return lines
 
 

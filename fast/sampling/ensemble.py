@@ -125,7 +125,7 @@ class Ensemble:
         self._is_mixed = not self.block and scales is None
 
     def predict(self, probes: Array, scales: Array | None) -> tuple[Array, Array]:
-        """The members' median at the `probes`, and their spread about it in multiples of `scales`."""
+        """The members' median at the `probes`, and their spread about it over `scales`."""
         forms, basis = self._forms, self._basis
         median, spread = np.empty((len(probes), basis.shape[1]), complex), np.empty(len(probes))
         step = max(16, 2**16 // max(basis.shape[1], self._count))

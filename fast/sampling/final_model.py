@@ -1,26 +1,16 @@
-"""From a sweep's predicted curve to a small model without doublets (spec/sampling.md)."""
+"""From a sweep's predicted curve to a small model within one tolerance (spec/sampling.md)."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
-from itertools import chain
 
 import numpy as np
 
-from ..estimation.accuracy import OF_PEAK, Accuracy, Unresolved
-from ..estimation.estimator import estimate
-from ..estimation.least_squares import ResidueFit
-from ..estimation.order_search import Goal
-from ..estimation.problem import Form, posed
-from ..estimation.refinement import SPARE, attained
+from ..estimation import Form, ResidueFit, posed
 from ..fitting.fit import fit
-from ..fitting.open_ports import with_open_ports, without_faint_integrators
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, columns, peak
 from ..numerics.samples import Samples
-from ..numerics.status import Status
 from .ensemble import greedy_poles
-from .target import HEADROOM, REACH, Response, Target
 from .taylor import TaylorSamples
 
 LEVELS = (0.7, 0.4, 0.2)
@@ -28,8 +18,6 @@ LEVELS = (0.7, 0.4, 0.2)
 MOST_POLES = 60
 """Past this many, the search for the smallest model costs more than it is worth."""
 MOST_POINTS = 1000
-FIT_LIMIT = 300
-"""The most poles for a curve, as in `fit`."""
 ROUNDS = 6
 """How often the points of a fit are chosen. Each round adds those that the last model missed."""
 
@@ -99,101 +87,6 @@ class Curve:
         widths = np.abs(model.poles[:, None] - self.points).min(axis=1)
         effects = np.abs(columns(model.residues)).max(axis=1) / distances[:, 0] / self.data.size
         return int(np.sum((widths < distances[:, 2] / 3) & (effects < tol)))
-
-
-def closest_model(response: Response, sampled: Array, doubts: Array, target: Target) -> PoleResidue:
-    """A model that meets `target` on the predicted `response`, which is uncertain by `doubts`.
-
-    A fit of the samples alone comes first. It averages their noise and finds a rational response's
-    own poles. But it knows no derivatives, and may need more samples than the curve does.
-    """
-    wanted, allowed = (LEVELS[0] * target.allowed(response, sampled, x) for x in (REACH, HEADROOM))
-    # Where the members disagree, their median may jump, and no model should follow that.
-    ratios = (doubts / allowed).max(axis=1)
-    trusted = ratios <= max(1, np.median(ratios))
-    wanted, allowed = np.maximum(wanted, doubts), np.maximum(allowed, doubts)
-
-    def excess(model: PoleResidue) -> Array:
-        gaps = np.abs(columns(model(response.points)) - response.values)
-        return np.asarray((gaps / allowed).max(axis=1) * trusted)
-
-    def fitted(index: Array, most: int, real: bool) -> PoleResidue:
-        form = Form(real=real, proper=target.parameter == "s")
-        return _stable_if_possible(response.at(index), wanted[index], form, most, target.parameter)
-
-    def attempts(*, real: bool) -> Iterator[PoleResidue]:
-        yield fitted(
-            sampled, min(MOST_POLES, len(sampled) * min(response.shape, default=1) + 1), real
-        )
-        chosen = np.zeros(len(trusted), bool)
-        chosen[:: 1 + len(chosen) // MOST_POINTS] = chosen[sampled] = True
-        for _ in range(ROUNDS):
-            yield (model := fitted(np.flatnonzero(chosen & trusted), FIT_LIMIT, real))
-            if not len(overlooked := np.flatnonzero(~chosen & (excess(model) > 1))):
-                return
-            chosen[overlooked[:: 1 + 2 * len(overlooked) // MOST_POINTS]] = True
-
-    tried = []
-    for model in chain(attempts(real=True), attempts(real=False)):
-        if peak(excess(model)) <= 1:
-            return model
-        tried.append(model)
-    return min(tried, key=lambda x: peak(excess(x)))
-
-
-def unresolved(
-    model: PoleResidue, response: Response, sampled: Array, parameter: str | None
-) -> tuple[Unresolved, ...]:
-    """Each band in which `model` misses a sample by 1%, or the simulator's error is that large."""
-    moved = response.values + response.noise
-    moved[sampled] = columns(model(response.points[sampled]))
-    return Accuracy(response, parameter).unresolved(lambda _: moved, sampled[:0])
-
-
-@dataclass(frozen=True, eq=False)
-class _Given(Accuracy):
-    """An accuracy that was worked out on all candidates, which show more than the samples do."""
-
-    given: Array
-
-    @cached_property
-    def allowed(self) -> Array:
-        """The largest error of each value."""
-        return self.given
-
-
-def estimated(
-    samples: Samples, allowed: Array, form: Form, most: int, parameter: str | None = None
-) -> tuple[PoleResidue, Status]:
-    """What `fit` does by default, but for the errors `allowed`, with at most `most` poles."""
-    accuracy = _Given(samples, parameter, allowed)
-    found = estimate(posed(samples, form, OF_PEAK), Goal(OF_PEAK, most), accuracy, simple=False)
-    allowed, dc = attained(found, accuracy), None
-    if parameter in ("s", "y") and form.real:
-        found, dc = with_open_ports(found, parameter, allowed, most)
-    model = found.fitted.model
-    if 0 in model.poles:
-        model = without_faint_integrators(model, samples.points, allowed)
-    if dc is not None:
-        constant = model.constant + (dc.reshape(model.shape) - model(0.0)).real
-        terms = model.residues, constant, model.polynomial
-        model = PoleResidue(model.poles, *terms, powers=model.powers)
-    return model, found.status
-
-
-def _stable_if_possible(
-    samples: Samples, allowed: Array, form: Form, most: int, parameter: str | None
-) -> PoleResidue:
-    """Only where the samples leave the choice: an unstable circuit must stay unstable."""
-    free, _ = estimated(samples, allowed, form, most, parameter)
-    if not np.any(free.poles.real > 0):
-        return free
-    most = min(most, len(free.poles) + SPARE)
-    stable, _ = estimated(samples, allowed, replace(form, stable=True), most, parameter)
-    stable_excess, free_excess = (
-        peak((columns(x(samples.points)) - samples.values) / allowed) for x in (stable, free)
-    )
-    return stable if stable_excess <= max(1, free_excess) else free
 
 
 def _smallest(samples: Samples, tol: float, most: int) -> PoleResidue:

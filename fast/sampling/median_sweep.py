@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..estimation.significance import WINDOW
+from ..estimation import WINDOW
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, Array, columns, peak
+from .accurate_model import Prediction
 from .competing_orders import unexplained_gain
 from .ensemble import Ensemble, greedy_poles
-from .final_model import MOST_POINTS, MOST_POLES, Curve, closest_model, unresolved
+from .final_model import MOST_POINTS, MOST_POLES, Curve
 from .noise import LARGEST, Suspicion, even_noise, local_noise, rounding
 from .strategy import Advice, Conclusion, Strategy, error_peaks
 from .target import HEADROOM, Response
@@ -99,7 +100,7 @@ class MedianSweep(Strategy):
         if not self.losses:
             self.losses = dict.fromkeys(self._ensembles(), 0.0)
         self.sampled = sampled
-        free = np.setdiff1d(np.arange(len(self.candidates)), sampled)
+        free = self._free()
         # A glance at a large problem is enough to choose the leader.
         glance = free[:: 1 + len(free) * data.values.shape[1] // GLANCE]
         views = {ensemble: self._consult(ensemble, glance) for ensemble in self.losses}
@@ -130,29 +131,23 @@ class MedianSweep(Strategy):
     def conclusion(self, data: TaylorSamples, sampled: Array) -> Conclusion:
         if self.target.is_even:
             return super().conclusion(data, sampled)
-        target, response = self.target, self._response(data, sampled)
-        reported = target.scales(response, sampled)
-        free = np.setdiff1d(np.arange(len(self.candidates)), sampled)
-        spread = np.zeros(len(self.candidates))
-        spread[free] = self._view(self.leader, free, reported)[1]
-        doubts = data.size * np.minimum(
-            self.spread[:, None] * self._scales(), spread[:, None] * reported
-        )
-        if self.smooth and not target.yields_to_noise:
-            model, doubts[free] = self.smooth.model, data.size * self._suspected()[free]
-            gaps = np.zeros(doubts.shape)
-            gaps[sampled] = np.abs(columns(model(data.s)) - response.values[sampled])
-        else:
-            model = closest_model(response, sampled, doubts, target)
-            gaps = np.abs(columns(model(response.points)) - response.values)
-        errors = np.hypot(gaps, doubts)
-        return Conclusion(
-            model,
-            (errors / reported).max(axis=1) / data.size,
-            bool((errors <= target.allowed(response, sampled, HEADROOM)).all()),
-            response.noise,
-            unresolved(model, response, sampled, target.parameter) if target.aim.is_default else (),
-        )
+        response, free = self._response(data, sampled), self._free()
+        # The spread is that of the worst entry. Two choices of scales each bound the others by it.
+        reported = self.target.scales(response, sampled)
+        spread = self.spread[:, None] * self._scales() * np.ones(reported.shape)
+        other = self._view(self.leader, free, reported)[1][:, None] * reported[free]
+        spread[free] = np.minimum(spread[free], other)
+        if self.smooth and not self.target.yields_to_noise:
+            # Noise above the tolerance has ended the sweep, and its small model predicts best.
+            response.values[free] = columns(self.smooth.model(response.points[free]))
+            spread[free] = self._suspected()[free]
+            prediction = Prediction(response, sampled, data.size * spread, self.target)
+            return prediction.judged(self.smooth.model)
+        prediction = Prediction(response, sampled, data.size * spread, self.target)
+        return prediction.conclusion(real=self.leader.real)
+
+    def _free(self) -> Array:
+        return np.setdiff1d(np.arange(len(self.candidates)), self.sampled)
 
     def _response(self, data: TaylorSamples, sampled: Array) -> Response:
         """The curve as it was last predicted, with these samples in it."""

@@ -4,15 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..estimation.accuracy import Accuracy
-from ..estimation.error_model import local_level
-from ..estimation.problem import Form
+from ..estimation import Form
 from ..fitting.fit import fit
+from ..fitting.given_accuracy import fit_within
 from ..fitting.result import Fit
 from ..models.pole_residue import PoleResidue
-from ..numerics.arrays import Array, columns
+from ..numerics.arrays import Array
 from ..numerics.rounding import rounding_errors
-from .final_model import MOST_POLES, estimated
+from .final_model import MOST_POLES
 from .target import Response
 from .taylor import TaylorSamples
 
@@ -57,32 +56,16 @@ def even_noise(data: TaylorSamples, scales: Array | None, miss: float) -> Suspic
 
 def local_noise(response: Response, sampled: Array, *, real: bool) -> Suspicion | None:
     """Noise of any local size, if more poles do not take a small model closer to the samples."""
-    samples, most = response.at(sampled), min(MOST_POLES, len(sampled))
     printed = rounding(response.values, sampled)[sampled]
-    model, status = estimated(samples, printed, Form(real=real), most)
-    if status != "converged":
+    # Of an entry's equations, a third must be spare to show the noise. Each pole takes one for its
+    # residue and a share of one for its place, and the constant and a term in s take two.
+    unknowns = 2 / 3 * len(sampled) * (2 if real else 1) - 2
+    most = min(MOST_POLES, int(unknowns / (1 + 1 / printed.shape[1])))
+    found = fit_within(response.at(sampled), printed, Form(real=real), most)
+    if found.status != "converged":
         return None
-    misses = np.abs(columns(model(samples.points)) - samples.values)
-    # The fit has taken one equation's share of the noise for each of its unknowns.
-    unknowns = len(model.poles) * (1 + 1 / misses.shape[1]) + 1 + len(model.polynomial)
-    left = 1 - unknowns / len(sampled) / (2 if real else 1)
-    if left < 1 / 3:
-        return None
-    misses = np.maximum(misses / left**0.5, printed)
-    # The samples are too far apart for a local level to follow an error that grows with the
-    # response. So that level is also taken of the relative errors, and the likelier one counts.
-    sizes = Accuracy(response, None).levels
-    floor, relative = (
-        shape * _between(local_level(misses / shape[sampled]), sampled, len(shape))
-        for shape in (np.ones(sizes.shape), sizes)
-    )
-    is_relative = _scatter(misses / relative[sampled]) < _scatter(misses / floor[sampled])
-    return Suspicion(model, LARGEST * np.where(is_relative, relative, floor))
-
-
-def _scatter(ratios: Array) -> Array:
-    """How far the numbers of each column are from 1, in the mean of the logarithms."""
-    return np.asarray(np.abs(np.log(ratios)).mean(axis=0))
+    noise = _between(np.maximum(found.noise, printed), sampled, len(response.points))
+    return Suspicion(found.model, LARGEST * noise)
 
 
 def _unknowns(found: Fit) -> int:

@@ -5,9 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..estimation.accuracy import OF_PEAK, Accuracy, Unresolved
-from ..estimation.error_model import local_level
-from ..estimation.significance import WINDOW
+from ..estimation import OF_PEAK, WINDOW, Accuracy, Unresolved, local_level
 from ..fitting.options import MAX_POINTS, Aim
 from ..numerics.arrays import Array, columns, peak
 from ..numerics.noise import differenced
@@ -43,7 +41,7 @@ def true_error(
     every, misses = np.arange(len(samples.points)), columns(model(samples.points)) - samples.values
     noise = rounding(samples.values, every)
     if len(every) >= WINDOW:
-        # Second differences rid the noise of a smooth misfit, and the median rids it of a narrow one.
+        # Second differences rid the noise of a smooth misfit, and the median of a narrow one.
         rough = np.pad(np.abs(differenced(misses, 2)), ((1, 1), (0, 0)), "edge")
         noise = np.maximum(noise, local_level(rough))
     response = Response(samples.points, samples.values, samples.shape, samples.positions, noise)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..estimation.accuracy import Unresolved
+from ..estimation import Unresolved
 from ..models.model import Model
 from ..numerics.arrays import Array, columns, peak
 from .splines import Spline

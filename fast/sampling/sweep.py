@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..estimation.accuracy import OF_PEAK, Unresolved
+from ..estimation import OF_PEAK, Unresolved
 from ..fitting.options import Aim, as_aim, as_parameter, as_weights
 from ..models.model import Model
 from ..numerics.arrays import Array, as_complex, as_count, as_vector, frozen, peak
@@ -54,7 +54,7 @@ class Sweep:
         `weights` are given. It is no bound.
     status : str
         "converged", or why not: "limit" (`max_calls` is spent), "noise" (the simulator's noise
-        is above a given `tol`), or "stalled" (the samples are there, but the model does not meet them).
+        is above a given `tol`), or "stalled" (the samples are there, but no model meets them).
     history : tuple of (int, float)
         The number of samples and the largest estimated error after each round.
     calls : int

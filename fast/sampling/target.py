@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..estimation.accuracy import OF_PEAK, Accuracy
+from ..estimation import OF_PEAK, Accuracy
 from ..fitting.options import Aim, as_parameter, as_weights
 from ..numerics.arrays import EPS, Array, peak
 from ..numerics.samples import Samples
@@ -33,7 +33,7 @@ class Response(Samples):
 
 @dataclass(frozen=True, eq=False)
 class Target:
-    """The caller's `aim` and `parameter`, and the places of the sorted points among `count` given."""
+    """The caller's `aim` and `parameter`, and the sorted points' places among `count` given."""
 
     aim: Aim
     parameter: str | None
