@@ -192,7 +192,8 @@ def run(
         lines += model_summary.describe(found.model, facts, grid.parameter)
     samples = {"frequencies_hz": hertz, "values": pairs(found.values)}
     show(about | samples | facts | netlist, "\n".join(lines), as_json)
-    return found.converged and about["within"] is not False
+    is_accurate = not netlist or netlist["netlist"]["accurate"]
+    return found.converged and about["within"] is not False and is_accurate
 
 
 def _replay(file: Path, network: Network) -> _Source:

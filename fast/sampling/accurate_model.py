@@ -10,11 +10,21 @@ from functools import cached_property
 
 import numpy as np
 
-from ..estimation import MAX_POLES, OF_PEAK, SPARE, Accuracy, Form, Unresolved
+from ..estimation import (
+    MAX_POLES,
+    OF_PEAK,
+    SPARE,
+    Accuracy,
+    Form,
+    Goal,
+    Unresolved,
+    estimate,
+    posed,
+)
 from ..fitting.given_accuracy import Estimate, fit_within
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, columns, peak
-from .final_model import LEVELS, MOST_POINTS, MOST_POLES, ROUNDS
+from .final_model import LEVELS, MOST_POINTS, MOST_POLES, ROUNDS, Curve
 from .strategy import Conclusion
 from .target import HEADROOM, REACH, Response, Target
 
@@ -28,10 +38,18 @@ class Prediction:
     spread: Array
     target: Target
 
-    def conclusion(self, *, real: bool) -> Conclusion:
+    def conclusion(self, *, real: bool, is_finished: bool) -> Conclusion:
         """The model and the verdict. The system is `real` if that has predicted samples best."""
         if model := self._of_samples(real=real):
             return self.judged(model)
+        if not is_finished:
+            # Its prediction is not worth following in every detail.
+            response, top = self.response, self._top
+            spread = self.spread.max(axis=1) / top
+            curve = Curve(
+                response.points, response.values, spread, self.sampled, top, response.shape
+            )
+            return self.judged(curve.distilled(self._allowed(HEADROOM).min() / top))
         fits = []
         for form in (Form(real=True, stable=True), Form(real=True), Form()):
             found = self._of_prediction(form)
@@ -90,9 +108,15 @@ class Prediction:
         return replace(found, outliers=index[found.outliers])
 
     def _fitted(self, index: Array, form: Form, most: int) -> Estimate:
+        samples, parameter = self.response.at(index), self.target.parameter
         wanted = np.maximum(LEVELS[0] * self._allowed(REACH), self.spread)[index]
-        form = replace(form, proper=self.target.parameter == "s")
-        return fit_within(self.response.at(index), wanted, form, most, self.target.parameter)
+        form = replace(form, proper=parameter == "s")
+        if self.target.yields_to_noise:
+            return fit_within(samples, wanted, form, most, parameter)
+        # A number as the tolerance asks for nothing else (ACC-4).
+        problem = posed(samples, form, 0.0).weighted_for(wanted).allowing(wanted)
+        found = estimate(problem, Goal(problem.tol, most))
+        return Estimate(found.fitted.model, found.status, np.zeros(wanted.shape), found.outliers)
 
     def _unresolved(self, model: PoleResidue, gaps: Array) -> tuple[Unresolved, ...]:
         """Where the simulator's error or the model's distance from the response is above 1%."""

@@ -11,7 +11,6 @@ from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, columns, peak
 from ..numerics.samples import Samples
 from .ensemble import greedy_poles
-from .taylor import TaylorSamples
 
 LEVELS = (0.7, 0.4, 0.2)
 """How closely a model may follow the curve, in multiples of the tolerance."""
@@ -30,7 +29,9 @@ class Curve:
     rows: Array
     spread: Array
     sampled: Array
-    data: TaylorSamples
+    size: float
+    """The largest sample, which is the unit of `spread` and of every tolerance."""
+    shape: tuple[int, ...]
 
     def distilled(self, tol: float) -> PoleResidue:
         """The smallest model that follows the curve as closely as it can without its noise."""
@@ -49,7 +50,7 @@ class Curve:
 
     def gaps(self, model: PoleResidue) -> Array:
         """A model's distance from the curve at each candidate, over the largest sample."""
-        gaps: Array = np.abs(columns(model(self.points)) - self.rows).max(axis=1) / self.data.size
+        gaps: Array = np.abs(columns(model(self.points)) - self.rows).max(axis=1) / self.size
         return gaps
 
     def _trusted(self, tol: float) -> Array:
@@ -66,10 +67,8 @@ class Curve:
     def _within(self, level: float, tol: float, most: int) -> PoleResidue:
         for _ in range(ROUNDS):
             part = self._chosen & self._trusted(tol)
-            samples = Samples(
-                self.points[part], self.rows[part], self.data.shape, np.flatnonzero(part)
-            )
-            model = _smallest(samples, level * self.data.size / (peak(samples.values) or 1.0), most)
+            samples = Samples(self.points[part], self.rows[part], self.shape, np.flatnonzero(part))
+            model = _smallest(samples, level * self.size / (peak(samples.values) or 1.0), most)
             gaps = self.gaps(model)
             overlooked = self._trusted(tol) & ~part & (gaps > 1.1 * max(level, peak(gaps[part])))
             if not overlooked.any():
@@ -85,7 +84,7 @@ class Curve:
             return 0
         distances = np.sort(np.abs(model.poles[:, None] - samples), axis=1)
         widths = np.abs(model.poles[:, None] - self.points).min(axis=1)
-        effects = np.abs(columns(model.residues)).max(axis=1) / distances[:, 0] / self.data.size
+        effects = np.abs(columns(model.residues)).max(axis=1) / distances[:, 0] / self.size
         return int(np.sum((widths < distances[:, 2] / 3) & (effects < tol)))
 
 

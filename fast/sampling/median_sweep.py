@@ -113,9 +113,10 @@ class MedianSweep(Strategy):
         self.spread = np.zeros(len(self.candidates))
         self.curve[sampled], (self.curve[free], self.spread[free]) = data.size * data.values, view
         if len(sampled) == len(self.candidates):
-            self.smooth = None
+            self.smooth, self.is_finished = None, True
             return Advice(self.spread, [], "converged")
         advice = self._noise_advice() or self._advice()
+        self.is_finished = advice.status is not None
         if self.target.yields_to_noise:
             return replace(advice, errors=self.spread * self._scales().max(axis=1))
         return advice
@@ -124,7 +125,8 @@ class MedianSweep(Strategy):
         data, curve = self.data, self.curve
         if self.smooth:
             return self.smooth.model, np.full(len(curve), self.smooth.errors)
-        whole = Curve(data.unit * self.candidates, curve, self.spread, self.sampled, data)
+        points = data.unit * self.candidates
+        whole = Curve(points, curve, self.spread, self.sampled, data.size, data.shape)
         model = whole.distilled(self.tol)
         return model, np.hypot(whole.gaps(model), self.spread)
 
@@ -144,7 +146,7 @@ class MedianSweep(Strategy):
             prediction = Prediction(response, sampled, data.size * spread, self.target)
             return prediction.judged(self.smooth.model)
         prediction = Prediction(response, sampled, data.size * spread, self.target)
-        return prediction.conclusion(real=self.leader.real)
+        return prediction.conclusion(real=self.leader.real, is_finished=self.is_finished)
 
     def _free(self) -> Array:
         return np.setdiff1d(np.arange(len(self.candidates)), self.sampled)

@@ -37,7 +37,7 @@ def rounding(curve: Array, sampled: Array) -> Array:
     least = ARITHMETIC * np.where(sizes > 0, sizes, sizes.max() or 1.0)
     # An error that is even within a bound b has the rms b/√3.
     printed = np.maximum(rounding_errors(curve[sampled]) / 3**0.5, least[sampled].min())
-    return np.asarray(np.maximum(_between(printed, sampled, len(curve)), least))
+    return np.asarray(np.maximum(_between(printed, sampled, curve), least))
 
 
 def even_noise(data: TaylorSamples, scales: Array | None, miss: float) -> Suspicion | None:
@@ -64,7 +64,7 @@ def local_noise(response: Response, sampled: Array, *, real: bool) -> Suspicion 
     found = fit_within(response.at(sampled), printed, Form(real=real), most)
     if found.status != "converged":
         return None
-    noise = _between(np.maximum(found.noise, printed), sampled, len(response.points))
+    noise = _between(np.maximum(found.noise, printed), sampled, response.values)
     return Suspicion(found.model, LARGEST * noise)
 
 
@@ -72,7 +72,17 @@ def _unknowns(found: Fit) -> int:
     return len(found.model.poles) * (2 - found.model.is_real)
 
 
-def _between(levels: Array, sampled: Array, count: int) -> Array:
-    """Positive `levels` at the samples, carried to all candidates evenly in the logarithm."""
-    logs = [np.interp(np.arange(count), sampled, x) for x in np.log(levels).T]
-    return np.asarray(np.exp(np.transpose(logs)))
+def _between(errors: Array, sampled: Array, curve: Array) -> Array:
+    """Positive `errors` at the samples, carried to all candidates evenly in the logarithm.
+
+    An error that grows with the response is smaller in a notch of `curve` between two samples. It
+    may have a floor instead, but only samples in the notch can show that.
+    """
+
+    def spanned(rows: Array) -> Array:
+        logs = [np.interp(np.arange(len(curve)), sampled, x) for x in np.log(rows).T]
+        return np.asarray(np.exp(np.transpose(logs)))
+
+    sizes = np.abs(curve) + errors.min(axis=0)
+    dips = np.minimum(sizes / spanned(sizes[sampled]), 1)
+    return np.asarray(dips * spanned(errors))

@@ -189,9 +189,8 @@ def sweep(
     # What depends on the values' shape can be checked only after the first round.
     unknown = Samples(given, np.ones((len(given), 1)), (), np.arange(len(given)))
     kind, _ = as_parameter(parameter, None, unknown)
-    if (
-        isinstance(weights, str)
-        or as_complex(0 if weights is None else weights, "weights").ndim < 2
+    if isinstance(weights, str) or (
+        weights is not None and as_complex(weights, "weights").ndim < 2
     ):
         as_weights(weights, unknown, len(given))
     batch = as_count((4 if executor else 1) if batch is None else batch, "batch", 1)

@@ -37,10 +37,16 @@ def spline(
 
 
 def sweep(
-    s: Array, table: Array, derivatives: int, tol: float, max_calls: int, passive: bool = False
+    s: Array,
+    table: Array,
+    derivatives: int,
+    tol: float | None = None,
+    max_calls: int = 300,
+    passive: bool = False,
+    parameter: str | None = None,
 ) -> Data:
     options = {"derivatives": derivatives, "tol": tol, "max_calls": max_calls, "passive": passive}
-    return _swept("consensus", s, table.__getitem__, **options)
+    return _swept("consensus", s, table.__getitem__, parameter=parameter, **options)
 
 
 def sweep_live(

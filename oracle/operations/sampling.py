@@ -21,7 +21,9 @@ from poleproof.reference.sampling.taylor import as_taylor_samples
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
 from ..measures import EPS, Band, band_of, peak_gap, roots_gap, sequence_gap
+from ..readings import worst_errors
 from .base import Direct, Finding, Operation, at_most, holds, up_to
+from .fit_readings import WITHIN
 from .fitting import require_small
 
 EXTRA_CALLS = 4
@@ -74,7 +76,7 @@ def _sweep(method: str, s: Any, table: Any, derivatives: int, tol: float, max_ca
     return _live(method, s, table.__getitem__, **options)
 
 
-def _short_sweep(s: Any, table: Any, passive: bool = False, **options: Any) -> Data:
+def _short_sweep(s: Any, table: Any, tol: float, passive: bool = False, **options: Any) -> Data:
     """The reference's plain search, which takes only real systems that need few samples."""
     calls = count(1)
 
@@ -83,7 +85,7 @@ def _short_sweep(s: Any, table: Any, passive: bool = False, **options: Any) -> D
             raise NotImplementedError("the reference's search ends only on a few of the candidates")
         return table[position]
 
-    return _live("consensus", s, simulate, passive=passive, **options)
+    return _live("consensus", s, simulate, tol=tol, passive=passive, **options)
 
 
 def _live(method: str, s: Any, simulate: Callable[[int], Any], **options: Any) -> Data:
@@ -126,9 +128,12 @@ class _Outcome(Operation):
 
     The truth may have the response's `order`, its `poles`, and the rms of its `noise` with the
     `values` that are free of it. For a `smooth` response, a fit by the reference gives the order.
+    With no `tol` it has the `exact` values, and where the table has `shown` each reading.
     """
 
     def expect(self, case: Case) -> Data:
+        if "exact" in case.truth:
+            return {"planted": True}
         if "order" in case.truth:
             # 2n + 1 samples determine a function of order n, and two more test it.
             calls = 2 * case.truth["order"] + 3
@@ -144,11 +149,14 @@ class _Outcome(Operation):
         return {"calls": len(witness["indices"]), "met": bool(met)}
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        tol, budget = case.inputs["tol"], case.inputs["max_calls"]
-        indices, error = np.ravel(answer["indices"]).tolist(), _true_error(case, answer)
+        indices = np.ravel(answer["indices"]).tolist()
         fresh = len(set(indices) & set(range(len(case.inputs["s"])))) == len(indices)
         yield holds("calls", "each a candidate, none twice", indices, fresh, clause="SWP-1")
-        most = budget
+        if "exact" in case.truth:
+            yield from _in_what_is_read(case, answer)
+            return
+        tol, error = case.inputs["tol"], _true_error(case, answer)
+        most = budget = case.inputs["max_calls"]
         # Near the budget, whether a method gets there is no clear matter.
         if (
             case.expected["met"]
@@ -167,6 +175,17 @@ class _Outcome(Operation):
             yield from _estimate(case, answer)
         if case.inputs.get("passive") and answer["converged"]:
             yield _unexplained_gain(case, answer)
+
+
+def _in_what_is_read(case: Case, answer: Data) -> Iterator[Finding]:
+    """A gap in which a reading is shown counts for the candidate at its upper end."""
+    exact, parameter = case.truth["exact"], case.inputs.get("parameter")
+    values = np.asarray(answer["values"], complex).reshape(exact.shape)
+    for name, error in worst_errors(values[1:], exact[1:], parameter, case.truth["shown"]).items():
+        yield at_most(name, WITHIN, error, clause="SWP-22")
+    yield holds("converged", True, answer["converged"], clause="SWP-20")
+    most = 3 * len(exact) // 4
+    yield up_to("number of calls", most, np.size(answer["indices"]), clause="SWP-22")
 
 
 def _recovery(case: Case, answer: Data) -> Iterator[Finding]:
@@ -269,7 +288,7 @@ OPERATIONS = (
     _Outcome(
         name="sweep",
         inputs=_SWEEP_INPUTS,
-        options="passive",
+        options="passive parameter",
         clause="SWP-17",
         threshold=2,
         reference=_short_sweep,

@@ -14,7 +14,7 @@ import pytest
 from poleproof import programs
 from poleproof.formats import load_model, read_touchstone
 
-from support import gap, root_gap, write_touchstone
+from support import gap, noise, root_gap, write_touchstone
 
 HERTZ = np.linspace(1e8, 1e10, 1001)
 POLE = -2 * np.pi * 2e9
@@ -143,6 +143,38 @@ def test_a_spent_budget_and_a_missed_jump_give_status_1(command, tmp_path):
     assert (status, "NOT CONVERGED: --max-calls is spent" in out) == (1, True)
     status, out, _ = command("sweep", path)
     assert (status, "MISSES 0.001" in out) == (1, True)
+
+
+@pytest.mark.clause("SWP-19", "SWP-21")
+def test_the_aim_is_given_as_for_fit(command, tmp_path):
+    hertz = np.geomspace(1e2, 1e9, 141)
+    path = write_touchstone(tmp_path / "a.s1p", hertz, lag(1e7 * hertz) * lag(1e3 * hertz))
+    aims = [(), ("--tol", "1e-3"), ("--weights", "relative")]
+    found = [json.loads(command("sweep", path, *aim, "--json")[1]) for aim in aims]
+    assert [x["weights"] for x in found] == ["default", "uniform", "relative"]
+    assert [(len(x["poles"]), x["within"]) for x in found] == [(2, True), (1, True), (2, True)]
+
+
+@pytest.mark.clause("SWP-20", "SWP-21", "NET-5")
+@pytest.mark.parametrize(("gain", "is_passive"), [(1.0, True), (1.1, False)])
+def test_noise_is_a_success_and_no_gain_of_the_netlist(command, tmp_path, gain, is_passive):
+    values = gain * (2 * lag(HERTZ[::5]) - 1) + noise(201, 3e-3)
+    path = write_touchstone(tmp_path / "a.s1p", HERTZ[::5], values)
+    status, out, err = command("sweep", path, "--save", "m.cir")
+    assert (status, "not passive" in err) == (0, not is_passive)
+    assert "converged to the simulator's own error" in out
+    assert "limits   the samples leave the loss open" in out
+    assert ("at DC    p1 is open" in out) == is_passive
+
+
+@pytest.mark.clause("SWP-21", "NET-5")
+def test_a_netlist_is_passive_unless_that_is_declined(command):
+    # Its gain is 1.5 at infinity.
+    solver = program("print((0.1 + 0.15e-9j * f) / (4 + 0.1e-9j * f))")
+    arguments = ["sweep", "--command", solver, *BAND, "--save", "m.cir", "--json"]
+    assert json.loads(command(*arguments)[1])["netlist"]["passive"]
+    _, out, err = command(*arguments, "--no-passive")
+    assert (json.loads(out)["netlist"]["passive"], "not passive" in err) == (False, True)
 
 
 @pytest.mark.parametrize(

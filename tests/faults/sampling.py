@@ -28,4 +28,7 @@ ROWS = [
     ("model-looser-than-the-tolerance", "sampling/median_sweep.py",
      "whole.distilled(self.tol)", "whole.distilled(30 * self.tol)",
      "sweep"),
+    ("default-blind-to-the-network", "sampling/target.py",
+     "Accuracy(response, self.parameter).allowed", "Accuracy(response, None).allowed",
+     "sweep"),
 ]

@@ -353,7 +353,7 @@ def test_an_unstable_circuit_stays_unstable():
 @pytest.mark.clause("SWP-15")
 @pytest.mark.parametrize(("level", "batch"), [(2e-3, 1), (2e-3, 2), (1e-2, 1)])
 def test_noise_above_the_tolerance_ends_the_sweep(level, batch):
-    result = sweep(noisy(level), BAND, batch=batch)
+    result = sweep(noisy(level), BAND, tol=1e-3, batch=batch)
     assert (result.status, len(result.model.poles)) == ("noise", 4)
     assert len(result.points) < len(BAND) / 4
     assert level < result.estimated_error < 5 * level
@@ -374,7 +374,8 @@ def test_noise_above_the_tolerance_ends_the_sweep(level, batch):
 )
 def test_public_files(data, name):
     network = read_touchstone(data / "touchstone" / name)
-    result = sweep(dict(zip(network.s.tolist(), network.values, strict=True)).get, network.s)
+    simulate = dict(zip(network.s.tolist(), network.values, strict=True)).get
+    result = sweep(simulate, network.s, tol=1e-3)
     assert result.converged
     assert result.calls <= most_calls(len(result.model.poles))
     assert gap(result.model(network.s), network.values) <= 1e-3

@@ -1,6 +1,6 @@
 """Adaptive sampling."""
 
-from . import basic, least_squares, outcomes
+from . import basic, least_squares, outcomes, readings
 
-DRAWN = (basic, least_squares, outcomes)
+DRAWN = (basic, least_squares, outcomes, readings)
 FIXED = (basic, least_squares, outcomes)
