@@ -28,6 +28,9 @@ from .final_model import LEVELS, MOST_POINTS, MOST_POLES, ROUNDS, Curve
 from .strategy import Conclusion
 from .target import HEADROOM, REACH, Response, Target
 
+_FORMS = (Form(real=True, stable=True), Form(real=True), Form())
+"""The first that converges is taken. A circuit can be made only of the first."""
+
 
 @dataclass(frozen=True, eq=False)
 class Prediction:
@@ -51,7 +54,7 @@ class Prediction:
             )
             return self.judged(curve.distilled(self._allowed(HEADROOM).min() / top))
         fits = []
-        for form in (Form(real=True, stable=True), Form(real=True), Form()):
+        for form in _FORMS:
             found = self._of_prediction(form)
             if (end := self.judged(found.model, found)).is_met:
                 return end
@@ -79,7 +82,7 @@ class Prediction:
         """A fit of the samples alone, if that also meets the prediction."""
         most = min(MOST_POLES, len(self.sampled) * min(self.response.shape, default=1) + 1)
         model = self._fitted(self.sampled, Form(real=True), most).model
-        if not real:
+        if not (real or self.target.parameter):  # a network is real
             # A complex pole has the unknowns of two real ones.
             free = self._fitted(self.sampled, Form(), most).model
             if 2 * len(free.poles) + 2 < len(model.poles) and self._meets(free):

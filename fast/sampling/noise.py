@@ -76,7 +76,7 @@ def _between(errors: Array, sampled: Array, curve: Array) -> Array:
     """Positive `errors` at the samples, carried to all candidates evenly in the logarithm.
 
     An error that grows with the response is smaller in a notch of `curve` between two samples. It
-    may have a floor instead, but only samples in the notch can show that.
+    may have a floor, but the samples show that only down to the least of them.
     """
 
     def spanned(rows: Array) -> Array:
@@ -85,4 +85,5 @@ def _between(errors: Array, sampled: Array, curve: Array) -> Array:
 
     sizes = np.abs(curve) + errors.min(axis=0)
     dips = np.minimum(sizes / spanned(sizes[sampled]), 1)
-    return np.asarray(dips * spanned(errors))
+    floor = errors.min(axis=0) * np.minimum(sizes / sizes[sampled].min(axis=0), 1)
+    return np.asarray(np.maximum(dips * spanned(errors), floor))
