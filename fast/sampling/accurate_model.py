@@ -28,6 +28,9 @@ from .final_model import LEVELS, MOST_POINTS, MOST_POLES, ROUNDS, Curve
 from .strategy import Conclusion
 from .target import HEADROOM, REACH, Response, Target
 
+AT_SAMPLES = 2
+"""In multiples of the noise's rms, what a fit of the samples alone may leave. That is less than the
+largest noise, so the estimator's tests decide where the signal ends, and not a tolerance."""
 _FORMS = (Form(real=True, stable=True), Form(real=True), Form())
 """The first that converges is taken. A circuit can be made only of the first."""
 
@@ -112,7 +115,8 @@ class Prediction:
 
     def _fitted(self, index: Array, form: Form, most: int) -> Estimate:
         samples, parameter = self.response.at(index), self.target.parameter
-        wanted = np.maximum(LEVELS[0] * self._allowed(REACH), self.spread)[index]
+        room = AT_SAMPLES if len(index) == len(self.sampled) else REACH
+        wanted = np.maximum(LEVELS[0] * self._allowed(room), self.spread)[index]
         form = replace(form, proper=parameter == "s")
         if self.target.yields_to_noise:
             return fit_within(samples, wanted, form, most, parameter)
