@@ -32,7 +32,7 @@ AT_SAMPLES = 2
 """In multiples of the noise's rms, what a fit of the samples alone may leave. That is less than the
 largest noise, so the estimator's tests decide where the signal ends, and not a tolerance."""
 _FORMS = (Form(real=True, stable=True), Form(real=True), Form())
-"""The first that converges is taken. A circuit can be made only of the first."""
+"""In the order of preference. A complex model is tried only if no real one has converged."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,13 +56,17 @@ class Prediction:
                 response.points, response.values, spread, self.sampled, top, response.shape
             )
             return self.judged(curve.distilled(self._allowed(HEADROOM).min() / top))
-        fits = []
+        tried: list[tuple[bool, float, Conclusion]] = []
         for form in _FORMS:
+            if not form.real and not all(missed for missed, _, _ in tried):
+                break
             found = self._of_prediction(form)
-            if (end := self.judged(found.model, found)).is_met:
+            end, excess = self.judged(found.model, found), self._excess(found.model)
+            if end.is_met and peak(excess) <= 1:
                 return end
-            fits.append(end)
-        return min(fits, key=lambda x: peak(x.errors))
+            # What a form cannot follow passes for the data's own error, so the next may do better.
+            tried.append((not end.is_met, float(np.log(np.maximum(excess, 1)).mean()), end))
+        return min(tried, key=lambda x: x[:2])[2]
 
     def judged(self, model: PoleResidue, found: Estimate | None = None) -> Conclusion:
         """What the sweep says of `model`, which the estimator may have `found` for the response."""
