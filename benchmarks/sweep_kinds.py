@@ -33,7 +33,7 @@ def longest_step(random: Random, ports: int = 16, pairs: int = 20) -> float:
     terms = -poles.real * (1 / (s[:, None] - poles) + 1 / (s[:, None] - poles.conj()))
     table = dict(zip(s.tolist(), np.einsum("sk,ki,kj->sij", terms, shapes, shapes), strict=True))
     times = [time.process_time()]
-    sweep(table.__getitem__, s, progress=lambda *_: times.append(time.process_time()))
+    sweep(table.__getitem__, s, tol=TOL, progress=lambda *_: times.append(time.process_time()))
     return peak(np.diff(times))
 
 

@@ -323,6 +323,9 @@ class MedianSweep(Strategy):
         if self.smooth is None and len(self.sampled) >= self.next_noise_test:
             self.next_noise_test = len(self.sampled) * 4 // 3
             self.smooth, self.suspected_at = self._suspicion(), len(self.tests)
+            if self.smooth and self.target.yields_to_noise:
+                # More samples may show less noise. That asks for more, and so needs no test.
+                self.noise = np.minimum(self.noise, self.smooth.errors / LARGEST)
         if self.smooth is None:
             return None
         beside = [x.of_noise for x in self.tests[self.suspected_at :] if x.purpose == "beside"]
@@ -330,7 +333,9 @@ class MedianSweep(Strategy):
         matters = ratios >= (2 * LARGEST / HEADROOM if self.target.yields_to_noise else SPREAD)
         neighbours = np.append(self.sampled - 1, self.sampled + 1)
         neighbours = np.setdiff1d(np.intersect1d(neighbours, np.flatnonzero(matters)), self.sampled)
-        if not matters.any() or (beside and np.mean(beside) < 1 / 10):
+        # Noise of a local size must show in each place. A miss is that far below it once in 300.
+        is_absent = self.target.yields_to_noise and min(beside, default=1) < 1 / HEADROOM
+        if not matters.any() or is_absent or (beside and np.mean(beside) < 1 / 10):
             self.smooth = None
             return None
         if len(beside) >= 3 or not len(neighbours):
@@ -339,6 +344,11 @@ class MedianSweep(Strategy):
         parts = [x for x in np.array_split(neighbours, max(3, self.batch)) if len(x)]
         turns = (parts[(len(beside) + k) % len(parts)] for k in range(min(self.batch, len(parts))))
         wanted = [int(part[np.argmin((self.spread / ratios)[part])]) for part in turns]
+        if self.target.yields_to_noise and not beside:
+            # But first where it would relax the aim most: a faint pole's misfit passes for a floor.
+            wanted = list(
+                dict.fromkeys([int(neighbours[ratios[neighbours].argmax()]), *wanted[1:]])
+            )
         self.purposes |= dict.fromkeys(wanted, "beside")
         return Advice(self.spread, wanted)
 

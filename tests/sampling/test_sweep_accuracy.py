@@ -1,10 +1,14 @@
 """What a sweep reaches with no tolerance, and with weights."""
 
+from random import Random
+
 import numpy as np
 import pytest
 
 from poleproof import InputError
 from poleproof.fast import sweep
+from poleproof.oracle.families import components
+from poleproof.oracle.families.fitting.readings import ERRORS
 
 from support import gap, noise, root_gap
 
@@ -104,6 +108,16 @@ def test_noise_above_the_aim_for_the_peak_is_a_success_that_names_its_band():
     assert (result.converged, len(result.model.poles), result.calls < 70) == (True, 2, True)
     assert gap(result.model(s), exact) < 1e-2
     assert result.unresolved[-1].band[1] == 5
+
+
+@pytest.mark.clause("SWP-20")
+def test_the_misfit_of_a_faint_pole_does_not_pass_for_a_floor_of_noise():
+    random = Random("2/77")  # an amplifier whose first samples crowd at its loud end
+    drawn = components.operational_amplifier(random)
+    exact = drawn.response(drawn.s)
+    result = swept(ERRORS["relative"](random, exact), drawn.s)
+    assert (result.converged, result.unresolved) == (True, ())
+    assert relative(result.model(drawn.s), exact) < 0.02
 
 
 @pytest.mark.clause("SWP-16", "SWP-19")
