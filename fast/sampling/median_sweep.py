@@ -10,12 +10,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..estimation.significance import WINDOW
+from ..estimation import WINDOW
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import EPS, Array, columns, peak
+from .accurate_model import Prediction
 from .competing_orders import unexplained_gain
 from .ensemble import Ensemble, greedy_poles
-from .final_model import MOST_POINTS, MOST_POLES, Curve, closest_model, unresolved
+from .final_model import MOST_POINTS, MOST_POLES, Curve
 from .noise import LARGEST, Suspicion, even_noise, local_noise, rounding
 from .strategy import Advice, Conclusion, Strategy, error_peaks
 from .target import HEADROOM, Response
@@ -99,7 +100,7 @@ class MedianSweep(Strategy):
         if not self.losses:
             self.losses = dict.fromkeys(self._ensembles(), 0.0)
         self.sampled = sampled
-        free = np.setdiff1d(np.arange(len(self.candidates)), sampled)
+        free = self._free()
         # A glance at a large problem is enough to choose the leader.
         glance = free[:: 1 + len(free) * data.values.shape[1] // GLANCE]
         views = {ensemble: self._consult(ensemble, glance) for ensemble in self.losses}
@@ -112,9 +113,10 @@ class MedianSweep(Strategy):
         self.spread = np.zeros(len(self.candidates))
         self.curve[sampled], (self.curve[free], self.spread[free]) = data.size * data.values, view
         if len(sampled) == len(self.candidates):
-            self.smooth = None
+            self.smooth, self.is_finished = None, True
             return Advice(self.spread, [], "converged")
         advice = self._noise_advice() or self._advice()
+        self.is_finished = advice.status is not None
         if self.target.yields_to_noise:
             return replace(advice, errors=self.spread * self._scales().max(axis=1))
         return advice
@@ -123,36 +125,31 @@ class MedianSweep(Strategy):
         data, curve = self.data, self.curve
         if self.smooth:
             return self.smooth.model, np.full(len(curve), self.smooth.errors)
-        whole = Curve(data.unit * self.candidates, curve, self.spread, self.sampled, data)
+        points = data.unit * self.candidates
+        whole = Curve(points, curve, self.spread, self.sampled, data.size, data.shape)
         model = whole.distilled(self.tol)
         return model, np.hypot(whole.gaps(model), self.spread)
 
     def conclusion(self, data: TaylorSamples, sampled: Array) -> Conclusion:
         if self.target.is_even:
             return super().conclusion(data, sampled)
-        target, response = self.target, self._response(data, sampled)
-        reported = target.scales(response, sampled)
-        free = np.setdiff1d(np.arange(len(self.candidates)), sampled)
-        spread = np.zeros(len(self.candidates))
-        spread[free] = self._view(self.leader, free, reported)[1]
-        doubts = data.size * np.minimum(
-            self.spread[:, None] * self._scales(), spread[:, None] * reported
-        )
-        if self.smooth and not target.yields_to_noise:
-            model, doubts[free] = self.smooth.model, data.size * self._suspected()[free]
-            gaps = np.zeros(doubts.shape)
-            gaps[sampled] = np.abs(columns(model(data.s)) - response.values[sampled])
-        else:
-            model = closest_model(response, sampled, doubts, target)
-            gaps = np.abs(columns(model(response.points)) - response.values)
-        errors = np.hypot(gaps, doubts)
-        return Conclusion(
-            model,
-            (errors / reported).max(axis=1) / data.size,
-            bool((errors <= target.allowed(response, sampled, HEADROOM)).all()),
-            response.noise,
-            unresolved(model, response, sampled, target.parameter) if target.aim.is_default else (),
-        )
+        response, free = self._response(data, sampled), self._free()
+        # The spread is that of the worst entry. Two choices of scales each bound the others by it.
+        reported = self.target.scales(response, sampled)
+        spread = self.spread[:, None] * self._scales() * np.ones(reported.shape)
+        other = self._view(self.leader, free, reported)[1][:, None] * reported[free]
+        spread[free] = np.minimum(spread[free], other)
+        if self.smooth and not self.target.yields_to_noise:
+            # Noise above the tolerance has ended the sweep, and its small model predicts best.
+            response.values[free] = columns(self.smooth.model(response.points[free]))
+            spread[free] = self._suspected()[free]
+            prediction = Prediction(response, sampled, data.size * spread, self.target)
+            return prediction.judged(self.smooth.model)
+        prediction = Prediction(response, sampled, data.size * spread, self.target)
+        return prediction.conclusion(real=self.leader.real, is_finished=self.is_finished)
+
+    def _free(self) -> Array:
+        return np.setdiff1d(np.arange(len(self.candidates)), self.sampled)
 
     def _response(self, data: TaylorSamples, sampled: Array) -> Response:
         """The curve as it was last predicted, with these samples in it."""
@@ -326,6 +323,9 @@ class MedianSweep(Strategy):
         if self.smooth is None and len(self.sampled) >= self.next_noise_test:
             self.next_noise_test = len(self.sampled) * 4 // 3
             self.smooth, self.suspected_at = self._suspicion(), len(self.tests)
+            if self.smooth and self.target.yields_to_noise:
+                # More samples may show less noise. That asks for more, and so needs no test.
+                self.noise = np.minimum(self.noise, self.smooth.errors / LARGEST)
         if self.smooth is None:
             return None
         beside = [x.of_noise for x in self.tests[self.suspected_at :] if x.purpose == "beside"]
@@ -333,7 +333,9 @@ class MedianSweep(Strategy):
         matters = ratios >= (2 * LARGEST / HEADROOM if self.target.yields_to_noise else SPREAD)
         neighbours = np.append(self.sampled - 1, self.sampled + 1)
         neighbours = np.setdiff1d(np.intersect1d(neighbours, np.flatnonzero(matters)), self.sampled)
-        if not matters.any() or (beside and np.mean(beside) < 1 / 10):
+        # Noise of a local size must show in each place. A miss is that far below it once in 300.
+        is_absent = self.target.yields_to_noise and min(beside, default=1) < 1 / HEADROOM
+        if not matters.any() or is_absent or (beside and np.mean(beside) < 1 / 10):
             self.smooth = None
             return None
         if len(beside) >= 3 or not len(neighbours):
@@ -342,6 +344,11 @@ class MedianSweep(Strategy):
         parts = [x for x in np.array_split(neighbours, max(3, self.batch)) if len(x)]
         turns = (parts[(len(beside) + k) % len(parts)] for k in range(min(self.batch, len(parts))))
         wanted = [int(part[np.argmin((self.spread / ratios)[part])]) for part in turns]
+        if self.target.yields_to_noise and not beside:
+            # But first where it would relax the aim most: a faint pole's misfit passes for a floor.
+            wanted = list(
+                dict.fromkeys([int(neighbours[ratios[neighbours].argmax()]), *wanted[1:]])
+            )
         self.purposes |= dict.fromkeys(wanted, "beside")
         return Advice(self.spread, wanted)
 

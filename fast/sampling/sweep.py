@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..estimation.accuracy import OF_PEAK, Unresolved
+from ..estimation import OF_PEAK, Unresolved
 from ..fitting.options import Aim, as_aim, as_parameter, as_weights
 from ..models.model import Model
 from ..numerics.arrays import Array, as_complex, as_count, as_vector, frozen, peak
@@ -54,7 +54,7 @@ class Sweep:
         `weights` are given. It is no bound.
     status : str
         "converged", or why not: "limit" (`max_calls` is spent), "noise" (the simulator's noise
-        is above a given `tol`), or "stalled" (the samples are there, but the model does not meet them).
+        is above a given `tol`), or "stalled" (the samples are there, but no model meets them).
     history : tuple of (int, float)
         The number of samples and the largest estimated error after each round.
     calls : int
@@ -189,9 +189,8 @@ def sweep(
     # What depends on the values' shape can be checked only after the first round.
     unknown = Samples(given, np.ones((len(given), 1)), (), np.arange(len(given)))
     kind, _ = as_parameter(parameter, None, unknown)
-    if (
-        isinstance(weights, str)
-        or as_complex(0 if weights is None else weights, "weights").ndim < 2
+    if isinstance(weights, str) or (
+        weights is not None and as_complex(weights, "weights").ndim < 2
     ):
         as_weights(weights, unknown, len(given))
     batch = as_count((4 if executor else 1) if batch is None else batch, "batch", 1)
