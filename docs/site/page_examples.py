@@ -42,7 +42,9 @@ def commands(page: Path) -> Iterator[Command]:
             continue
         test = doctest.DocTestParser().get_doctest(text, names, page.name, str(page), 0)
         messages: list[str] = []
-        doctest.DocTestRunner(verbose=False, optionflags=FLAGS).run(test, out=messages.append, clear_globs=False)
+        doctest.DocTestRunner(verbose=False, optionflags=FLAGS).run(
+            test, out=messages.append, clear_globs=False
+        )
         if messages:
             raise AssertionError("".join(messages))
         names = test.globs

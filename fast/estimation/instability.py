@@ -44,8 +44,9 @@ def unstable_poles(trial: ResidueFit) -> Array:
 def _is_a_cut(poles: Array) -> bool:
     """Whether the poles on the right stand in a row, for a branch cut and not for modes.
 
-    A step or a kink in the samples, as where two sweeps are joined, draws such a row across the axis
-    at its frequency (E. I. Zolotarev, 1877). A loss that is not causal draws it along the real axis.
+    A step or a kink in the samples, as where two sweeps are joined, draws such a row across the
+    axis at its frequency (E. I. Zolotarev, 1877). A loss that is not causal draws it along the real
+    axis, where a circuit seldom has more than two.
     """
     if np.count_nonzero((poles.real > 0) & (poles.imag == 0)) > 2:
         return True
