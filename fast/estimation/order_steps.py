@@ -10,6 +10,8 @@ from .pole_optimization import is_exact, refined
 from .relocation import placed
 from .significance import is_significant, statistics
 
+LEAD = 0.1
+"""A term in s with this share of the response, a decibel, is a feature and no smooth error."""
 MAX_TERMS = 10
 """Up to s⁹ (FIT-7)."""
 
@@ -90,10 +92,15 @@ def with_powers(trial: ResidueFit) -> ResidueFit:
 def _rises(trial: ResidueFit) -> bool:
     """Whether some entry's size rises at the top of the band as its highest power would have it.
 
-    Over the last octave, s^k grows by 2^k. Growth by the root of that lets the power stand.
+    Over the last octave, s^k grows by 2^k. Growth by the root of that lets the power stand. The
+    single s of a lead's inductance may cancel against a capacitance, so its share counts too.
     """
     if trial.terms == 1:
         return True  # a constant
     top = trial.problem.points[np.abs(trial.problem.points).argmax()]
-    sizes = np.abs(trial.solution @ trial.functions(np.array([top / 2, top])))
+    functions = trial.functions(np.array([top / 2, top]))
+    sizes, start = np.abs(trial.solution @ functions), trial.width
+    polynomial = np.abs(trial.solution[:, start:] @ (functions[start:, 1] - functions[start:, 0]))
+    if trial.terms == 2 and (2 * polynomial > LEAD * sizes[:, 1]).any():
+        return True
     return bool((sizes[:, 1] > 2 ** ((trial.terms - 1) / 2) * sizes[:, 0]).any())

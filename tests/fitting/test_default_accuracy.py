@@ -236,3 +236,13 @@ def test_a_step_where_sweeps_are_joined_costs_no_feature_and_is_no_pole(place, o
     found, dense = fitted(WIDE, printed(values, 7), **options), 1j * np.geomspace(1e3, 6e9, 20_000)
     assert np.abs(found.model(dense) / impedance(dense) - 1).max() < 0.2
     assert not len(found.unstable)
+
+
+@pytest.mark.clause("ACC-6")
+@pytest.mark.parametrize("method", [fitted, remove_doublets])
+@pytest.mark.parametrize("henries", [3e-10, 3e-11])
+def test_a_lead_is_a_term_in_s_though_the_response_falls(method, henries):
+    s = 2j * np.pi * np.linspace(1e8, 1e10, 200)
+    values = henries * s + 1 / (1e-12 * s + 1 / (2e-9 * s) + 1e-3)
+    model = method(s, values * (1 + noise(200, 1e-6))).model
+    assert (len(model.poles), model.polynomial.tolist()) == (2, [pytest.approx(henries, 1e-3, 0)])
