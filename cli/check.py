@@ -13,8 +13,9 @@ from poleproof.errors import InputError
 from poleproof.fast.estimation import OF_PEAK
 from poleproof.fast.fitting.options import Aim, as_aim
 from poleproof.fast.numerics.arrays import Array
+from poleproof.formats.complex_pairs import pairs
 from poleproof.formats.keywords import named
-from poleproof.formats.model_file import holds_model, model_in, pairs
+from poleproof.formats.model_file import holds_model, model_in
 from poleproof.formats.model_network import sampled_model, saved_band, saved_ports
 from poleproof.formats.network import Network, with_ports_of
 from poleproof.formats.network_file import read_network

@@ -8,7 +8,8 @@ import numpy as np
 
 from poleproof import fast
 from poleproof.formats import saving
-from poleproof.formats.model_file import pairs, terms
+from poleproof.formats.complex_pairs import pairs
+from poleproof.formats.model_file import terms
 from poleproof.formats.network import Network
 from poleproof.formats.network_file import read_network
 from poleproof.formats.units import frequency_text

@@ -16,8 +16,8 @@ from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.stability.curve import Interpolation
 from poleproof.fast.stability.precision import ACCURACY, NOISIEST
 from poleproof.fast.stability.result import Reason
+from poleproof.formats.complex_pairs import pairs
 from poleproof.formats.convention import convention_hint, turns_backwards
-from poleproof.formats.model_file import pairs
 from poleproof.formats.network import Network
 from poleproof.formats.network_file import read_network
 from poleproof.formats.units import frequency_text

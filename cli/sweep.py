@@ -20,7 +20,7 @@ from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.sampling.replay import true_error
 from poleproof.fast.sampling.sweep import sweep_aim
 from poleproof.formats import saving
-from poleproof.formats.model_file import pairs
+from poleproof.formats.complex_pairs import pairs
 from poleproof.formats.network import Network
 from poleproof.formats.network_file import read_network
 from poleproof.formats.network_passivity import is_clearly_active

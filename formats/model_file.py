@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 
 import jsonschema
 import numpy as np
-from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 from poleproof.fast import Delayed, Model, PoleResidue
@@ -19,11 +18,13 @@ from poleproof.fast.models.state_space import MAX_STATES
 from poleproof.fast.numerics.arrays import Array
 from poleproof.files import write_atomically
 
+from .complex_pairs import pairs
 from .encodings import plain_name, read_text
 from .keywords import named
 from .matrices.responses import frequency_name
 from .matrices.system import holds_matrices, matrices_in, read_variables, state_space
 from .matrices.variable import Variable
+from .model_network import saved_references
 from .vector_fit import is_vector_fit, vector_fit
 
 FORMAT, VERSION = "poleproof-model", 2
@@ -41,8 +42,6 @@ class ModelFile:
     @property
     def references(self) -> References:
         """The saved ports' impedances and waves over the saved band, for `check_passivity`."""
-        from .model_network import saved_references  # which reads this module's records
-
         return saved_references(self.model, self.about)
 
 
@@ -167,12 +166,6 @@ def terms(model: PoleResidue) -> dict[str, Any]:
     found = {"shape": list(model.shape)} | {name: pairs(getattr(model, name)) for name in names}
     found |= {"powers": model.powers.tolist()} if model._has_powers else {}
     return found | ({"delay": model.delay.tolist()} if isinstance(model, Delayed) else {})
-
-
-def pairs(numbers: ArrayLike) -> Any:
-    """Complex numbers as nested lists that end in [re, im]."""
-    array = np.asarray(numbers, complex)
-    return np.stack([array.real, array.imag], axis=-1).tolist()
 
 
 def _numbers(content: dict[str, Any], name: str, shape: tuple[int, ...]) -> Array:

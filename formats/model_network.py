@@ -12,8 +12,8 @@ from poleproof.fast.models.frequency_response import band_of, resolving_grid
 from poleproof.fast.models.port_references import References
 from poleproof.fast.numerics.arrays import Array
 
+from .complex_pairs import pairs
 from .matrices.sampling import check_size
-from .model_file import pairs
 from .network import Network
 
 PER_TURN = 8

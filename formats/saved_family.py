@@ -23,7 +23,8 @@ from poleproof.fast.parametric.space import as_space
 from poleproof.fast.parametric.sweeps import Sweeps
 from poleproof.files import write_atomically
 
-from .model_file import from_terms, pairs, stored_json, terms
+from .complex_pairs import pairs
+from .model_file import from_terms, stored_json, terms
 
 FORMAT, VERSIONS = "poleproof-family", (1, 2)
 """Version 2 adds `accuracy`, without which a reader of version 1 would give other models."""

@@ -11,7 +11,7 @@ from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.parametric.family import ambiguities_at
 from poleproof.fast.parametric.fitted_family import MOST_EXCESS, UNRELIABLE
 from poleproof.fast.parametric.predictors import Matched
-from poleproof.formats.model_file import pairs
+from poleproof.formats.complex_pairs import pairs
 from poleproof.text import printable, text_table
 
 from . import accuracy_summary

@@ -7,7 +7,7 @@ import numpy as np
 from poleproof import fast
 from poleproof.fast.estimation import BETWEEN
 from poleproof.fast.fitting.options import Aim
-from poleproof.formats.model_file import pairs
+from poleproof.formats.complex_pairs import pairs
 from poleproof.formats.network import Network
 from poleproof.formats.units import frequency_text
 from poleproof.text import printable

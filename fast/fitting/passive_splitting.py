@@ -71,7 +71,7 @@ class Splitting(PassiveResidues):
             ):
                 self._start = state
                 self._solution: Array = free + (y.mT @ right @ inverse).reshape(free.shape)
-                return self._solution
+                return np.asarray(self._solution)
             if not is_passive and self._left % (10 * STRIDE) == 0 and self._stiffness < STIFFEST:
                 # Multipliers that still grow need a stiffer penalty. V − U is theirs over it.
                 passive = self._nearest(state, wanted)

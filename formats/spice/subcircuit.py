@@ -133,7 +133,7 @@ def subcircuit(
     if ports.parameter == "s" and (ports.impedances != ports.impedances[0].real).any():
         passive = passive or fast.check_passivity(terms, references=ports.references).passive
         ports = with_resistive_ports(sampled_model(terms, ports, band))
-        form = {"real": True, "stable": True, "passive": "s" if passive else None}
+        form: dict[str, Any] = {"real": True, "stable": True, "passive": "s" if passive else None}
         again = fast.fit(ports.s, ports.values, parameter="s", **form, **_accuracy(about))
         terms, record["accurate"] = again.model, again.converged
         alerts.append(f"{ports.notes[-1]}, and fitted again with an error of {again.error:.1e}")

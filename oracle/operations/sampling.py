@@ -21,9 +21,8 @@ from poleproof.reference.sampling.taylor import as_taylor_samples
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
 from ..measures import EPS, Band, band_of, peak_gap, roots_gap, sequence_gap
-from ..readings import worst_errors
+from ..readings import WITHIN, worst_errors
 from .base import Direct, Finding, Operation, at_most, holds, up_to
-from .fit_readings import WITHIN
 from .fitting import require_small
 
 EXTRA_CALLS = 4
