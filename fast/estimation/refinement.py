@@ -19,7 +19,8 @@ from ..numerics.status import Status
 from .accuracy import OF_PEAK, OF_READING, Accuracy
 from .error_model import CREST, local_level
 from .least_squares import ResidueFit
-from .order_search import MANY, Goal, OrderSearch, Outcome
+from .order_search import MANY, Goal, OrderSearch, Outcome, supersedes
+from .pole_optimization import refined
 from .problem import Problem
 from .relocation import clearance, placed
 from .search import on_subsets, to_noise, with_outliers_set_aside
@@ -35,6 +36,8 @@ GROSS = 10
 SPARE = 4
 """So many further poles are spent if they leave only noise. The response is then rational, and its
 own poles are worth more than two pairs: they are what is read, and they hold outside the band."""
+BEYOND = 10
+"""In bands. A real pole so far off gives the loss that grows as ω², and descent moves it from there."""
 ROOM = 1.5
 """Another model that is as good has its largest errors at other samples, and a little larger."""
 
@@ -54,6 +57,11 @@ def refined_to(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy) -
         closest = _reweighted(closest, whole, goal, accuracy.allowed, excused)
     if found.status == "converged" and closest.fitted.plain_error > OF_PEAK:
         closest = _with_the_peak_regained(closest, goal, accuracy)
+    # The local level lags where noise rises steeply, and poles then fit that noise.
+    if closest.trial.order > found.trial.order + SPARE:
+        even = _at_the_noise(found, whole, goal, accuracy)
+        if even and not is_significant(closest.trial.on(even.trial.problem), even.trial):
+            return _cleaned(_with_tolerance(even, accuracy), whole, goal, accuracy)
     found = _with_tolerance(replace(closest, status=_status(found, closest)), accuracy)
     if goal.order is not None:
         return found
@@ -183,6 +191,12 @@ def _at_the_noise(found: Outcome, whole: Problem, goal: Goal, accuracy: Accuracy
     even = to_noise(trial, goal) or OrderSearch(goal, patient=False).run(trial)
     if not statistics(even.trial).is_white:
         return None
+    # New poles start at the residual's peaks, which noise decides. So one beyond the band is tried.
+    wider = refined(
+        placed(even.trial.problem, np.append(even.trial.poles, -BEYOND), even.trial.terms)
+    )
+    if wider.order <= goal.max_poles and supersedes(wider, even.trial):
+        even = replace(even, trial=wider, fitted=wider)
     if even.trial.on(trial.problem).misfit > GAIN * trial.misfit:
         return None  # the error model does not describe this data
     kept = even.trial.problem.at(np.setdiff1d(whole.index, found.outliers))

@@ -246,3 +246,11 @@ def test_a_lead_is_a_term_in_s_though_the_response_falls(method, henries):
     values = henries * s + 1 / (1e-12 * s + 1 / (2e-9 * s) + 1e-3)
     model = method(s, values * (1 + noise(200, 1e-6))).model
     assert (len(model.poles), model.polynomial.tolist()) == (2, [pytest.approx(henries, 1e-3, 0)])
+
+
+@pytest.mark.clause("ACC-3")
+def test_noise_that_rises_steeply_towards_dc_gets_no_poles():
+    s = 2j * np.pi * np.geomspace(1e2, 1e9, 183)
+    for seed in range(6):
+        values = (0.01 + 1e-9 * s + 1 / (1e-7 * s)) * (1 + noise(183, 2e-6, seed))
+        assert fitted(s, values, parameter="z").model.poles.tolist() == [0]
