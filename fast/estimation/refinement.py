@@ -37,7 +37,7 @@ SPARE = 4
 """So many further poles are spent if they leave only noise. The response is then rational, and its
 own poles are worth more than two pairs: they are what is read, and they hold outside the band."""
 BEYOND = 10
-"""In bands. A real pole so far off gives the loss that grows as ω², and descent moves it from there."""
+"""In bands. A real pole so far off gives a loss that grows as ω², and descent moves it on."""
 ROOM = 1.5
 """Another model that is as good has its largest errors at other samples, and a little larger."""
 
