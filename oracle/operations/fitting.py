@@ -85,8 +85,13 @@ def _solved_witness(case: Case) -> Data:
     if "response" in case.truth:
         points = dense(case.inputs["s"], witness["poles"], 2)
         gaps = values_of(witness, points) - response(case.truth["response"], points)
-        expected["between"] = over_peak(gaps, case.inputs["values"])
+        expected["between"] = _portable(over_peak(gaps, case.inputs["values"]))
     return expected
+
+
+def _portable(error: float) -> float:
+    """The last digits of an error in float64 depend on the machine, and the corpus must not."""
+    return float(f"{error:.3g}") if error > ROUNDING else 0.0
 
 
 def _planted_witness(case: Case) -> Data:
@@ -97,9 +102,8 @@ def _planted_witness(case: Case) -> Data:
     if "response" not in truth:
         return expected
     true = truth["response"]
-    # Its last digits depend on the machine, and the corpus must not.
     error = samples.error_of(response(true, samples.s))
-    expected |= {"error": float(f"{error:.3g}") if error > ROUNDING else 0.0, "between": 0.0}
+    expected |= {"error": _portable(error), "between": 0.0}
     if truth.get("noisy") and true["form"] == "pole_residue":
         expected["poles"] = true["poles"]
     if truth.get("noisy") and true["form"] == "state_space":
