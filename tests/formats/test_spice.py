@@ -42,6 +42,8 @@ def simulate(folder, text, ohms, source, analysis, driven=0):
     lines = [
         "bench",
         ".include model.cir",
+        # At steps of femtoseconds, the rounding of a capacitor's current exceeds the default 1 pA.
+        ".options abstol=1e-9",
         "Vlift common 0 dc 0.7 ac 0.3",
         f"Vs source common {source}",
     ]
@@ -61,7 +63,12 @@ def simulate(folder, text, ohms, source, analysis, driven=0):
     (folder / "model.cir").write_text(text)
     (folder / "bench.cir").write_text("\n".join(lines) + "\n")
     done = subprocess.run(
-        ["ngspice", "-b", "-n", "bench.cir"], cwd=folder, capture_output=True, text=True, check=True
+        ["ngspice", "-b", "-n", "bench.cir"],
+        cwd=folder,
+        capture_output=True,
+        text=True,
+        check=True,
+        timeout=300,
     )
     assert "singular" not in (done.stdout + done.stderr).lower()
     table = np.loadtxt(folder / "out.txt")
@@ -173,7 +180,7 @@ def test_public_files_stay_bounded_between_resistors(command, tmp_path, data, na
 @pytest.mark.clause("NET-3")
 def test_complex_references_give_the_same_network(command, tmp_path, data):
     file = data / "touchstone" / "cpw_grounded_hfss.s2p"
-    command("fit", file, "--passive", "--save", "m.json")
+    command("fit", file, "--save", "m.json")
     with pytest.warns(UserWarning, match="renormalized"):
         again = model_netlist(load_model("m.json"))
     assert "renormalized" in command("fit", file, "--passive", "--save", "m.cir")[1]
