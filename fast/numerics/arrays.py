@@ -87,6 +87,11 @@ def frozen(array: Array) -> Array:
     return array
 
 
+def row_sizes(rows: Array) -> Array:
+    """The root mean square of each row."""
+    return np.asarray(np.linalg.norm(rows, axis=1) / rows.shape[1] ** 0.5)
+
+
 def columns(array: Array) -> Array:
     """View (n,) or (n, outputs, inputs) as (n, entries), also for n = 0."""
     return array.reshape(len(array), math.prod(array.shape[1:]))

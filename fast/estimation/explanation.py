@@ -1,0 +1,166 @@
+"""The estimator's entry for a method that asks what the samples show, and wants no model.
+
+`explain` fits down to the samples' own errors, and its result answers for each sample and pole.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from math import log
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from ..numerics.arrays import EPS, Array, columns, peak, row_sizes
+from ..numerics.samples import Samples
+from .error_model import CREST, local_level
+from .jacobian import Jacobian
+from .order_search import GROWTH, PATIENCE, Goal, OrderSearch, Outcome
+from .problem import Form, posed
+from .relocation import placed
+from .search import best_predictor
+from .significance import CHANCE, WINDOW, is_significant, statistics
+from .uncertainty import Uncertainty
+
+__all__ = ["CHANCE", "CREST", "WINDOW", "Explanation", "explain"]
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """A least-squares fit, judged at all samples, outliers included.
+
+    Units are the caller's. A size is the root mean square over the entries.
+    """
+
+    _outcome: Outcome
+    _goal: Goal
+    errors: Array
+    """The error at each sample that the fit aimed at."""
+
+    @cached_property
+    def poles(self) -> Array:
+        """Of a real system's pair, the upper one."""
+        trial = self._outcome.trial
+        return np.asarray(trial.poles * trial.problem.unit)
+
+    @cached_property
+    def residues(self) -> Array:
+        """A row for each of `poles`."""
+        return np.asarray(columns(self._outcome.trial.model.residues)[self._in_model])
+
+    @cached_property
+    def residual(self) -> Array:
+        """The samples less the model, a row each."""
+        trial = self._outcome.trial
+        return np.asarray(trial.problem.samples.values - trial.predictions)
+
+    @cached_property
+    def misses(self) -> Array:
+        """The size of the residual at each sample."""
+        return row_sizes(self.residual)
+
+    @cached_property
+    def noise(self) -> Array:
+        """The root mean square of the samples' error near each, as far as the residual shows it.
+
+        White noise has the shape of the error model, so four times the usual neighbours can tell
+        its size, to a tenth. The fit has absorbed all of it but the share that is spare.
+        """
+        if not self.is_white:
+            return local_level(self.misses)
+        shape = row_sizes(self._outcome.trial.problem.deviations)
+        median = median_filter(self.misses / shape, 4 * WINDOW + 1, mode="reflect")
+        return np.asarray(shape * median / (log(2) * self._spare) ** 0.5)
+
+    @cached_property
+    def is_exact(self) -> bool:
+        """Whether most of the residual is within `errors`, in every part of the band."""
+        return bool((local_level(self.misses / self.errors) <= 1).all())
+
+    @property
+    def is_noise(self) -> bool:
+        """Whether the residual is noise, which may be correlated."""
+        return statistics(self._outcome.trial).is_noise
+
+    @property
+    def is_white(self) -> bool:
+        """Whether it is white noise."""
+        return statistics(self._outcome.trial).is_white
+
+    @property
+    def is_tested(self) -> bool:
+        """Whether half of the equations are spare. With fewer, a fit follows almost anything."""
+        return self._spare >= 0.5
+
+    @property
+    def is_at_limit(self) -> bool:
+        """Whether the search ended for want of poles."""
+        return self._outcome.status == "limit"
+
+    @cached_property
+    def uncertainties(self) -> Array:
+        """For each of `poles`, the radius of its confidence region."""
+        trial = self._outcome.trial
+        return np.asarray(Uncertainty(trial).of_poles(trial)[self._in_model])
+
+    def moves(self, errors: Array, *, sideways: bool = False) -> Array:
+        """How far any errors of these sizes can move each pole or its real part, to first order."""
+        trial, count = self._outcome.trial, len(self.poles)
+        if not count:
+            return np.zeros(0)
+        problem = trial.problem
+        weighted = errors[problem.index, None] / problem.deviations[problem.index]
+        moves = self._influence @ np.linalg.norm(weighted, axis=1)
+        moves[trial.pairs] = np.hypot(moves[trial.pairs], moves[count:] * (not sideways))
+        return np.asarray(moves[:count] * problem.unit + EPS * np.abs(self.poles))
+
+    @cached_property
+    def stable(self) -> "Explanation":
+        """The stable fit from these poles, mirrored. It may add a few, as a delay would need."""
+        free = self._outcome.trial
+        if not (free.poles.real > 0).any():
+            return self
+        problem = replace(free.problem, form=replace(free.problem.form, stable=True))
+        goal = Goal(self._goal.tol, free.order + max(PATIENCE, free.order // GROWTH))
+        found = OrderSearch(goal, patient=False).run(placed(problem, free.poles, free.terms))
+        return Explanation(found, goal, self.errors)
+
+    @cached_property
+    def needs_unstable_poles(self) -> bool:
+        """Whether the `stable` fit is significantly worse, or needs more poles."""
+        free, stable = self._outcome, self.stable._outcome
+        if stable.trial.degree > free.trial.degree + 1:
+            return True
+        if free.status == "converged":
+            return stable.status != "converged"
+        return is_significant(free.trial, stable.trial)
+
+    @property
+    def _spare(self) -> float:
+        """The share of the equations that the unknowns leave."""
+        trial = self._outcome.trial
+        found = statistics(trial)
+        return found.freedom / (trial.problem.equations * found.mixtures)
+
+    @cached_property
+    def _in_model(self) -> Array:
+        """The position of each of `poles` among the model's."""
+        every = self._outcome.trial.model.poles
+        return np.array([np.abs(every - pole).argmin() for pole in self.poles], int)
+
+    @cached_property
+    def _influence(self) -> Array:
+        return Jacobian(self._outcome.trial).influence()
+
+
+def explain(
+    omega: Array, values: Array, errors: Array, *, real: bool, stable: bool, max_poles: int
+) -> Explanation:
+    """The smallest fit that is within `errors` of each sample, or else the best predictor.
+
+    `omega` rises, and `values` has a row for each.
+    """
+    samples = Samples(1j * omega, values, (values.shape[1], 1), np.arange(len(omega)))
+    weights = 1 / errors[:, None]
+    goal = Goal(1 / (peak(values * weights) or 1.0), max_poles)
+    found = best_predictor(posed(samples, Form(real, stable), goal.tol, weights), goal)
+    return Explanation(found, goal, errors)
