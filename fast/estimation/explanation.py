@@ -10,15 +10,15 @@ from math import log
 import numpy as np
 from scipy.ndimage import median_filter
 
-from ..numerics.arrays import EPS, Array, columns, peak, row_sizes
+from ..numerics.arrays import EPS, TINY, Array, columns, peak, row_sizes
 from ..numerics.samples import Samples
 from .error_model import CREST, local_level
 from .jacobian import Jacobian
 from .order_search import GROWTH, PATIENCE, Goal, OrderSearch, Outcome
-from .problem import Form, posed
+from .problem import Form, Problem, posed
 from .relocation import placed
 from .search import best_predictor
-from .significance import CHANCE, WINDOW, is_significant, statistics
+from .significance import CHANCE, SLIGHT, WINDOW, is_significant, statistics
 from .uncertainty import Uncertainty
 
 __all__ = ["CHANCE", "CREST", "WINDOW", "Explanation", "explain"]
@@ -50,8 +50,10 @@ class Explanation:
     @cached_property
     def residual(self) -> Array:
         """The samples less the model, a row each."""
-        trial = self._outcome.trial
-        return np.asarray(trial.problem.samples.values - trial.predictions)
+        found = self._outcome
+        # A stable fit is to show how near it can come, and a free one what the noise is.
+        fitted = found.fitted if found.trial.problem.form.stable else found.trial
+        return np.asarray(fitted.problem.samples.values - fitted.predictions)
 
     @cached_property
     def misses(self) -> Array:
@@ -62,14 +64,24 @@ class Explanation:
     def noise(self) -> Array:
         """The root mean square of the samples' error near each, as far as the residual shows it.
 
-        White noise has the shape of the error model, so four times the usual neighbours can tell
-        its size, to a tenth. The fit has absorbed all of it but the share that is spare.
+        White noise has the shape of the error model, so all samples tell its size. Four times the
+        usual neighbours tell, to a tenth, where it is louder than that. The fit has absorbed all
+        of it but the share that is spare.
         """
-        if not self.is_white:
+        if not self.has_white_floor:
             return local_level(self.misses)
         shape = row_sizes(self._outcome.trial.problem.deviations)
-        median = median_filter(self.misses / shape, 4 * WINDOW + 1, mode="reflect")
-        return np.asarray(shape * median / (log(2) * self._spare) ** 0.5)
+        even = self.misses / shape
+        local = median_filter(even, 4 * WINDOW + 1, mode="reflect") / log(2) ** 0.5
+        overall = np.sqrt(np.mean(np.minimum(even, CREST * local) ** 2))
+        return np.asarray(shape * np.maximum(local, overall) / self._spare**0.5)
+
+    @cached_property
+    def has_white_floor(self) -> bool:
+        """Whether the residual is white noise but for a few samples, however loud those are."""
+        directions = self.residual / (self.misses[:, None] + TINY)
+        correlation = abs(np.vdot(directions[1:], directions[:-1])) / directions.size
+        return bool(self.is_tested and correlation < SLIGHT)
 
     @cached_property
     def is_exact(self) -> bool:
@@ -124,6 +136,15 @@ class Explanation:
         found = OrderSearch(goal, patient=False).run(placed(problem, free.poles, free.terms))
         return Explanation(found, goal, self.errors)
 
+    def within(self, errors: Array, *, stable: bool) -> "Explanation":
+        """The smallest fit within other `errors` that a search from these poles finds."""
+        trial = self._outcome.trial
+        form = replace(trial.problem.form, stable=stable)
+        problem = _weighted(trial.problem.samples, form, errors)
+        goal = Goal(problem.tol, self._goal.max_poles)
+        found = OrderSearch(goal, patient=False).run(placed(problem, trial.poles, trial.terms))
+        return Explanation(found, goal, errors)
+
     @cached_property
     def needs_unstable_poles(self) -> bool:
         """Whether the `stable` fit is significantly worse, or needs more poles."""
@@ -153,14 +174,29 @@ class Explanation:
 
 
 def explain(
-    omega: Array, values: Array, errors: Array, *, real: bool, stable: bool, max_poles: int
+    omega: Array, values: Array, errors: Array, *, real: bool, max_poles: int
 ) -> Explanation:
-    """The smallest fit that is within `errors` of each sample, or else the best predictor.
+    """The smallest free fit that is within `errors` of each sample, or else the best predictor.
 
     `omega` rises, and `values` has a row for each.
     """
     samples = Samples(1j * omega, values, (values.shape[1], 1), np.arange(len(omega)))
+    problem = _weighted(samples, Form(real), errors)
+    goal = Goal(problem.tol, max_poles)
+    found = Explanation(best_predictor(problem, goal), goal, errors)
+    if found.is_exact or not found.has_white_floor or not (found.poles.real > 0).any():
+        return found
+    # Noise has hidden the `errors`. Where their weights were too high, it has drawn poles to both
+    # sides of the axis. From equal weights, the error model finds the right ones.
+    goal = replace(goal, tol=0.0)
+    even = best_predictor(posed(samples, Form(real), 0.0), goal)
+    first = found._outcome.trial.on(even.trial.problem)
+    is_enough = even.trial.order < first.order and not is_significant(first, even.trial)
+    again = Explanation(even, goal, errors)
+    return again if is_enough and again.has_white_floor else found
+
+
+def _weighted(samples: Samples, form: Form, errors: Array) -> Problem:
+    """The problem whose tolerance is met if each entry is within `errors`."""
     weights = 1 / errors[:, None]
-    goal = Goal(1 / (peak(values * weights) or 1.0), max_poles)
-    found = best_predictor(posed(samples, Form(real, stable), goal.tol, weights), goal)
-    return Explanation(found, goal, errors)
+    return posed(samples, form, 1 / (peak(samples.values * weights) or 1.0), weights)
