@@ -168,7 +168,7 @@ def run(
         "accuracy": accuracy or float(found.accuracy.max(initial=0)) or ACCURACY,
         "noise": found.noise,
         "deciding_accuracy": decision and decision.accuracy,
-        "witness": found.witness,
+        "method": found.method,
         "verdict": found.verdict,
         "reason": found.reason,
         "margin": found.margin,
@@ -206,7 +206,7 @@ def run(
     for label, reading in readings.items():
         lines.append(f"{label:8} it would be {reading.verdict}")
         lines += loop_summary.describe(reading, label)
-    if len(found.suspects) and (found.witness == "fits" or found.reason in _OF_POLES):
+    if len(found.suspects) and (found.method == "fits" or found.reason in _OF_POLES):
         upper = found.suspects[found.suspects.imag >= 0] if real else found.suspects
         places = [frequency_text(x / math.tau) for x in upper.imag]
         lines.append(f"suspects not established, at {listed(places)}")
@@ -245,7 +245,7 @@ def _withheld(found: fast.Stability, reason: Reason) -> fast.Stability:
         found.band,
         parts=found.parts,
         singular_values=found.singular_values,
-        witness=found.witness,
+        method=found.method,
         accuracy=found.accuracy,
         noise=found.noise,
     )

@@ -32,7 +32,7 @@ def stability_figure(found: Stability, *, accuracy: float | None = None, title: 
     size, unit = frequency_unit(found.band[1] / (2 * np.pi))
     size *= 2 * np.pi
     f = found.parts.omega / size
-    is_misfit = found.witness == "fits" and not len(found.poles) + len(found.suspects)
+    is_misfit = found.method == "fits" and not len(found.poles) + len(found.suspects)
     unstable = "misfit of a stable model" if is_misfit else "unstable part"
     for name, curve, style in (
         ("stable part", found.parts.stable, "C0-"),

@@ -15,7 +15,7 @@ from .curve import LEAST_POINTS, MAX_POINTS, as_line, intervals_of, is_on_axis
 from .loop_model import fitted_loop
 from .margins import LoopMargins, Tube, margins_of
 from .nyquist import unstable_count, unstable_poles
-from .result import Reason, Testimony
+from .result import Finding
 
 
 @one_thread()
@@ -85,7 +85,7 @@ def _upper(samples: Samples) -> Array:
     return np.where(samples.points.imag[:, None] < 0, samples.values.conj(), samples.values)
 
 
-def with_nyquist(said: Testimony, tube: Tube, unit: float, may_decide: bool) -> Testimony:
+def with_nyquist(said: Finding, tube: Tube, unit: float, may_decide: bool) -> Finding:
     """What the closed loop's samples have `said`, held against the model of the loop gain.
 
     The model speaks if its tube keeps clear of −1. It then overturns no verdict, but leaves one
@@ -96,22 +96,22 @@ def with_nyquist(said: Testimony, tube: Tube, unit: float, may_decide: bool) -> 
     is_accurate = loop.leaves_noise or np.median(np.abs(loop.misses)) <= OF_READING
     if touches.any():
         if loop.errors.any():
-            return undecided(said, "model error")
+            return said.undecided("model error")
         if said.verdict != "stable" or not is_accurate:
             return said
         resample = intervals_of(loop.omega / unit, _gaps_with(loop.omega, tube.omega[touches]))
-        return replace(undecided(said, "on axis"), resample=resample)
+        return replace(said.undecided("on axis"), resample=resample)
     count = unstable_count(tube)
     sizes = np.array([abs(x.pole) * unit for x in said.established])
     is_within = np.any((loop.lowest < sizes) & (sizes < loop.omega[-1]))
     if said.verdict == "stable" and count > 0:
-        return undecided(said, "conflict")
+        return said.undecided("conflict")
     if said.verdict == "unstable" and is_within and count <= 0 and not loop.is_faint.any():
-        return undecided(said, "conflict")
+        return said.undecided("conflict")
     if said.verdict != "undecided" or not (may_decide and is_accurate):
         return said
     margin = float((tube.distance / (tube.distance - tube.least_distance + EPS)).min())
-    decided = replace(said, witness="fits", margin=margin, resample=[], deciding_accuracy=None)
+    decided = replace(said, method="fits", margin=margin, resample=[], deciding_accuracy=None)
     if count > 0 and (poles := unstable_poles(tube)):
         poles = [replace(x, pole=x.pole / unit, uncertainty=x.uncertainty / unit) for x in poles]
         return replace(decided, verdict="unstable", reason="poles", terms=poles, established=poles)
@@ -120,19 +120,6 @@ def with_nyquist(said: Testimony, tube: Tube, unit: float, may_decide: bool) -> 
     if count == 0 and is_complete and said.reason in ("undersampled", "noise", "on axis"):
         return replace(decided, verdict="stable", reason="nyquist", terms=[])
     return said
-
-
-def undecided(said: Testimony, reason: Reason) -> Testimony:
-    """With no verdict, for a `reason` that no accuracy removes. Its poles become suspects."""
-    return replace(
-        said,
-        verdict="undecided",
-        reason=reason,
-        margin=0.0,
-        established=[],
-        resample=[],
-        deciding_accuracy=None,
-    )
 
 
 def _gaps_with(omega: Array, marked: Array) -> Array:

@@ -3,24 +3,21 @@
 import numpy as np
 from scipy import fft
 
-from ..numerics.arrays import Array
-from .curve import Curve
+from .curve import Line, curve_through
 
-LEVELS = (0.02, 0.2, 0.7)
-"""The impulse response sets in when it first reaches one of these shares of its peak."""
-LEAST_TURN = 2 * np.pi
-"""A delay that turns the phase by less over the band hides nothing."""
+LEVEL = 0.2
+"""The impulse response sets in when it first reaches this share of its peak."""
 
 
-def onsets(curve: Curve, band: tuple[float, float], count: int) -> list[float]:
-    """Rising guesses at the delay, from `count` even samples of the curve.
+def onset(line: Line) -> float:
+    """The delay, a little short. It is 0 if it turns the phase less than once: that hides nothing.
 
     The window is not causal, so it serves to find a time and never to find a pole.
     """
-    omega, step = np.linspace(*band, count, retstep=True)
+    count = len(line.x)
+    omega, step = np.linspace(line.x[0], line.x[-1], count, retstep=True)
     size = fft.next_fast_len(8 * count)
-    windowed = curve(omega) * np.kaiser(count, 6)[:, None]
-    envelope: Array = np.linalg.norm(fft.ifft(windowed, size, axis=0)[: size // 2], axis=1)
-    first = np.argmax(envelope[:, None] >= envelope.max() * np.array(LEVELS), axis=0)
-    delays = np.unique(first) * 2 * np.pi / (size * step)
-    return [float(delay) for delay in delays if delay * (band[1] - band[0]) > LEAST_TURN]
+    windowed = curve_through(line.x, line.values, "linear")(omega) * np.kaiser(count, 6)[:, None]
+    envelope = np.linalg.norm(fft.ifft(windowed, size, axis=0)[: size // 2], axis=1)
+    delay = float(np.argmax(envelope >= LEVEL * envelope.max()) * 2 * np.pi / (size * step))
+    return delay if delay * (omega[-1] - omega[0]) > 2 * np.pi else 0.0

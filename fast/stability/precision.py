@@ -3,11 +3,14 @@
 Sizes are root mean squares over the entries.
 """
 
-import numpy as np
-from scipy.ndimage import maximum_filter1d, median_filter
+from dataclasses import dataclass
+from typing import Self
 
-from ..estimation.significance import WINDOW
-from ..numerics.arrays import EPS, Array, peak
+import numpy as np
+from scipy.ndimage import maximum_filter1d
+
+from ..estimation.explanation import CREST, WINDOW, Explanation, explain
+from ..numerics.arrays import EPS, Array, peak, row_sizes
 from ..numerics.rounding import rounding_errors
 from .curve import Line
 
@@ -15,20 +18,62 @@ ACCURACY = 1e-3
 """Of the local level: what field solvers are run to. Circuit simulators do better."""
 NOISIEST = 1e-2
 """Noise up to this share of the peak, as of a network analyser, raises the default accuracy."""
-CREST = 4
-"""Complex Gaussian noise exceeds so many times its root mean square once in e¹⁶ samples."""
-ROOM = 1.5
-"""An accuracy is advised with so much to spare, which outlasts its rounding to two digits."""
+FINEST = 1e-8
+"""Of the local level. A fit that goes further spends its time on the arithmetic of simulators."""
+MODEST = 40
+"""The most poles of one model. More take seconds, where two models of half the band do not."""
 OCTAVES = 0.5
 """The local level is the largest sample so near, so that a notch does not count as accurate."""
 
 
-def sizes_of(values: Array) -> Array:
-    """Of each row."""
-    return np.asarray(np.linalg.norm(values, axis=1) / values.shape[1] ** 0.5)
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    """Samples of peak 1, with the `rounding` and the `level` of each, and any `stated` accuracy."""
+
+    line: Line
+    rounding: Array
+    level: Array
+    stated: float | None
+    cuts: tuple[bool, bool] = (False, False)
+    """Whether other samples go on below these, and above them."""
+
+    def part(self, start: int, stop: int) -> Self:
+        """A run of the samples."""
+        run, (below, above) = slice(start, stop), self.cuts
+        line = Line(self.line.x[run], self.line.values[run], self.line.real)
+        cuts = below or start > 0, above or stop < len(self.level)
+        return type(self)(line, self.rounding[run], self.level[run], self.stated, cuts)
+
+    def free_fit(self) -> Explanation:
+        """The estimator's model down to the rounding, or else its best one of modest order."""
+        # Neighbours may differ tenfold in their last digit's worth, which is no reason to weigh
+        # them so. The factor leaves room for the fit's own share of the rounding.
+        errors = np.maximum(1.5 * maximum_filter1d(self.rounding, 5), FINEST * self.level)
+        line = self.line
+        return explain(line.x, line.values, errors, real=line.real, max_poles=MODEST)
+
+    def floor(self, fit: Explanation) -> Array:
+        """The most that rounding and noise explain at each sample.
+
+        The noise may be absolute or a share of the level. The wrong law gives the larger bound.
+        """
+        laws = [maximum_filter1d(fit.noise / x, WINDOW) * x for x in (1.0, self.level)]
+        return np.asarray(np.maximum(fit.errors, CREST * np.minimum(*laws)))
+
+    def accuracy(self, free: Explanation) -> Array:
+        """The stated one, or else a share of the local level, or the floor where that is more.
+
+        A misfit that is not noise may be signal that was sampled too sparsely. So it counts only
+        up to a share of the local level, where noise may drown a stop band altogether.
+        """
+        if self.stated is not None:
+            return np.full(len(self.level), self.stated)
+        is_noise = free.is_exact or (free.is_noise and not free.is_at_limit)
+        most = CREST * NOISIEST * (1 if is_noise else self.level)
+        return np.asarray(np.maximum(ACCURACY * self.level, np.minimum(self.floor(free), most)))
 
 
-def local_level(line: Line) -> Array:
+def level_of(line: Line) -> Array:
     """The largest entry among each sample's two neighbours and all within `OCTAVES` of it."""
     tops = maximum_filter1d(np.abs(line.values).max(axis=1), 3)
     places = np.log2(np.maximum(np.abs(line.x), np.abs(line.x[line.x != 0]).min()))
@@ -51,28 +96,5 @@ def frequency_rounding(x: Array, unit: float) -> Array:
 
 def slopes_of(line: Line) -> Array:
     """The steeper of the two chords at each sample."""
-    slopes = np.pad(sizes_of(np.diff(line.values, axis=0)) / np.diff(line.x), 1, "edge")
+    slopes = np.pad(row_sizes(np.diff(line.values, axis=0)) / np.diff(line.x), 1, "edge")
     return np.asarray(np.maximum(slopes[1:], slopes[:-1]))
-
-
-def local_noise(misses: Array) -> Array:
-    """The root mean square near each sample, if the sizes `misses` are those of complex noise."""
-    return np.asarray(median_filter(misses, WINDOW, mode="reflect") / np.log(2) ** 0.5)
-
-
-def crest_of(noise: Array, level: Array) -> Array:
-    """The most that the noise nearby reaches, whether it is absolute or a share of `level`."""
-    absolute, relative = (maximum_filter1d(noise / x, WINDOW) * x for x in (1.0, level))
-    return np.asarray(CREST * np.minimum(absolute, relative))
-
-
-def default_accuracy(level: Array, noise: Array, is_white: bool, most: float) -> Array:
-    """A share of the local level, or the noise where that is more, but no more than `most`.
-
-    A misfit that is not white may be signal that was sampled too sparsely. So it counts only up to
-    `NOISIEST` of the local level, where white noise may drown a stop band altogether.
-    """
-    scatter = crest_of(noise, level)
-    if not is_white:
-        scatter = np.minimum(scatter, NOISIEST * level)
-    return np.asarray(np.minimum(np.maximum(ACCURACY * level, scatter), most))

@@ -36,7 +36,6 @@ from .curve import (
 )
 from .elliptic import STOPBAND, band_filter
 from .local_fits import RUN
-from .nehari import View
 
 OVERSAMPLING = 8
 GRID = (2**13, 2**18)
@@ -246,7 +245,10 @@ def _series(chart: _Chart, line: Line, size: int, interpolation: Interpolation) 
     x = chart.coordinate(2 * np.pi * (np.arange(size) + 0.5) / size)
     values, inside = line.sampled(curve_through(*chart.pad(line), interpolation), x, chart.band)
     values[inside] *= (chart.weight(x[inside]) * chart.factor(x[inside]))[:, None]
-    return View(0, 1, size, line.real).series(values, -1 - np.arange(size // 2))
+    powers = -1 - np.arange(size // 2)
+    turn = np.exp(-1j * np.pi * powers / size)[:, None] / size  # the grid starts half a step on
+    series: Array = fft.fft(values, axis=0)[powers] * turn
+    return series.real if line.real else series
 
 
 def _summed(series: Array, size: int, angles: Array) -> Array:

@@ -1,4 +1,4 @@
-"""A verdict on stability, and a witness's part in it (spec/stability.md)."""
+"""A verdict on stability, and what one test finds (spec/stability.md)."""
 
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
@@ -9,7 +9,7 @@ from ..numerics.arrays import Array, frozen
 from .margins import LoopMargins
 
 Verdict: TypeAlias = Literal["stable", "unstable", "undecided"]
-Witness: TypeAlias = Literal["projection", "fits"]
+Method: TypeAlias = Literal["projection", "fits"]
 Reason: TypeAlias = Literal[
     "poles",
     "below floor",
@@ -78,7 +78,7 @@ class Stability:
     parts : named tuple
         The magnitudes `stable`, `unstable` and `floor` over the peak, at the frequencies `omega`.
         This floor is levelled, and both parts fade where it rises, as at the ends of the band.
-    witness : "projection" or "fits"
+    method : "projection" or "fits"
         The test that gave the verdict, its `singular_values` and its `parts`.
     accuracy : array
         The error that each sample was allowed, at ``parts.omega`` and over the peak.
@@ -101,11 +101,12 @@ class Stability:
     resample: tuple[tuple[float, float], ...] = ()
     singular_values: Array = field(default_factory=_none, repr=False)
     parts: Parts = field(default=Parts(*[_none()] * 4), repr=False)
-    witness: Witness = "projection"
+    method: Method = "projection"
     accuracy: Array = field(default_factory=_none, repr=False)
     noise: float = 0.0
     deciding_accuracy: float | None = None
     loop: LoopMargins | None = None
+    detection_limit: float = np.inf
 
 
 @dataclass(frozen=True)
@@ -116,19 +117,32 @@ class Pole:
     uncertainty: float
     """How far errors of the stated accuracy could move it."""
 
+    def is_among(self, others: "list[Pole]") -> bool:
+        """Whether one of the `others` may be the same pole."""
+        return any(abs(x.pole - self.pole) <= x.uncertainty + self.uncertainty for x in others)
+
 
 @dataclass(frozen=True, eq=False)
-class Testimony:
-    """What one witness finds, for samples of peak 1. The fields are those of `Stability`."""
+class Finding:
+    """What one test finds, for samples of peak 1. The fields are those of `Stability`."""
 
-    witness: Witness
-    verdict: Verdict
-    reason: Reason
-    margin: float
-    terms: list[Pole]
-    """All unstable terms above the floor, the surest first."""
-    established: list[Pole]
-    resample: list[tuple[float, float]]
+    method: Method
     singular_values: Array
     parts: Parts
+    accuracy: Array
+    noise: float
+    verdict: Verdict = "undecided"
+    reason: Reason = "undersampled"
+    margin: float = 0.0
+    terms: list[Pole] = field(default_factory=list)
+    """All unstable terms above the floor, the surest first."""
+    established: list[Pole] = field(default_factory=list)
+    resample: list[tuple[float, float]] = field(default_factory=list)
     deciding_accuracy: float | None = None
+    detection_limit: float = np.inf
+    reach: float = 0.0
+
+    def undecided(self, reason: Reason) -> "Finding":
+        """With no verdict, for a `reason` that no accuracy removes. Its poles become suspects."""
+        evidence = self.method, self.singular_values, self.parts, self.accuracy, self.noise
+        return Finding(*evidence, reason=reason, terms=self.terms)

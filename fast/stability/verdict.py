@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..numerics.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
+from ..numerics.arrays import Array, as_count, as_positive, binary_unit, frozen, peak, row_sizes
 from ..numerics.rounding import rounding_errors
 from ..numerics.samples import Samples, as_samples
 from ..numerics.threads import one_thread
@@ -21,11 +21,11 @@ from .curve import (
     check_size,
     is_on_axis,
 )
-from .hearing import Hearing
-from .loop import as_gain_error, closed_loop, tube_of, undecided, with_nyquist
+from .decision import decide
+from .loop import as_gain_error, closed_loop, tube_of, with_nyquist
 from .margins import LoopMargins, margins_of
-from .precision import ACCURACY, NOISIEST, frequency_rounding, sizes_of, slopes_of
-from .result import Parts, Pole, Stability, Testimony
+from .precision import Sweep, frequency_rounding, level_of, slopes_of
+from .result import Finding, Parts, Pole, Stability
 
 
 @one_thread()
@@ -112,39 +112,40 @@ def check_stability(
         return Stability("undecided", "too few samples", 0.0, band, resample=(band,))
 
     shifts = frequency_rounding(line.x, unit)
-    hearing = Hearing(line, sizes_of(errors / top) + shifts * slopes_of(line), accuracy)
-    said, reach = hearing.verdict(interpolation)
+    rounding = row_sizes(errors / top) + shifts * slopes_of(line)
+    found = decide(Sweep(line, rounding, level_of(line), accuracy), interpolation)
     loop = None
     if loop_gain:
         may_decide = accuracy is None and order is None
-        said, loop = _as_loop(said, samples, gain_errors, line, unit, may_decide)
-    listed = said.established if order is None else _strongest(said.terms, order, line.real)
+        found, loop = _as_loop(found, samples, gain_errors, line, unit, may_decide)
+    listed = found.established if order is None else _strongest(found.terms, order, line.real)
     poles, uncertainties = _both_halves(listed, line.real)
     uncertainties += np.interp(np.abs(poles), line.x, shifts)
-    suspects = _both_halves([x for x in said.terms if x not in listed], line.real)[0]
+    suspects = _both_halves([x for x in found.terms if x not in listed], line.real)[0]
     return Stability(
-        said.verdict,
-        said.reason,
-        said.margin,
+        found.verdict,
+        found.reason,
+        found.margin,
         (line.band[0] * unit, line.band[1] * unit),
-        reach * unit,
+        found.reach * unit,
         frozen(poles * unit),
         frozen(uncertainties * unit),
         frozen(suspects * unit),
-        tuple((low * unit, high * unit) for low, high in said.resample),
-        frozen(said.singular_values),
-        Parts(*map(frozen, (said.parts.omega * unit, *said.parts[1:]))),
-        said.witness,
-        frozen(hearing.accuracy(NOISIEST if said.witness == "fits" else ACCURACY)),
-        float(np.sqrt(np.mean(hearing.fits.free.noise**2))),
-        said.deciding_accuracy,
+        tuple((low * unit, high * unit) for low, high in found.resample),
+        frozen(found.singular_values),
+        Parts(*map(frozen, (found.parts.omega * unit, *found.parts[1:]))),
+        found.method,
+        frozen(found.accuracy),
+        found.noise,
+        found.deciding_accuracy,
         loop,
+        found.detection_limit,
     )
 
 
 def _as_loop(
-    said: Testimony, samples: Samples, errors: Array, line: Line, unit: float, may_decide: bool
-) -> tuple[Testimony, LoopMargins | None]:
+    found: Finding, samples: Samples, errors: Array, line: Line, unit: float, may_decide: bool
+) -> tuple[Finding, LoopMargins | None]:
     """The verdict on a closed loop, once its gain has been looked at too, and the margins."""
     ports, omega = (samples.shape or (1,))[0], samples.points.imag
     ends = [np.abs(omega).argmax()] if line.real else [omega.argmin(), omega.argmax()]
@@ -154,12 +155,12 @@ def _as_loop(
     if ports == 1 and line.real and (tube := tube_of(samples, errors)):
         margins = margins_of(tube)
         is_short = bool(margins.uncovered)
-        said = with_nyquist(said, tube, unit, may_decide and not is_short)
+        found = with_nyquist(found, tube, unit, may_decide and not is_short)
     elif np.any(np.linalg.svd(np.eye(ports) + gains, compute_uv=False)[:, -1] < ports * errors):
-        said = undecided(said, "model error")  # an error of that norm makes I + L singular
-    if is_short and said.verdict != "unstable" and said.reason != "model error":
-        said = undecided(said, "short sweep")
-    return said, None if said.reason == "conflict" else margins
+        found = found.undecided("model error")  # an error of that norm makes I + L singular
+    if is_short and found.verdict != "unstable" and found.reason != "model error":
+        found = found.undecided("short sweep")
+    return found, None if found.reason == "conflict" else margins
 
 
 def _strongest(found: list[Pole], order: int | None, real: bool) -> list[Pole]:

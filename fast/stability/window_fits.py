@@ -25,41 +25,18 @@ class WindowFits:
         self._t = self._local(x[members], runs[:, None])
         self.below = np.zeros((len(runs), most + 1), complex)
         self.below[:, 0] = 1
-        self.above, self.misfits, self._triangles = self._numerators(runs, self.below[:, :1])
-        self._poles = np.full((len(runs), most), np.nan, complex)
-        self._tails = np.zeros(self._poles.shape)
+        self.above, self.misfits = self._numerators(runs, self.below[:, :1])
 
     def add_poles(self, tried: Array, least: float) -> None:
         """To the runs that are `tried`, where that pays, until the misfit is below `least`."""
-        for count in range(1, min(self._poles.shape[1], self.unknowns // 2) + 1):
+        for count in range(1, min(self.below.shape[1] - 1, self.unknowns // 2) + 1):
             if len(chosen := np.flatnonzero(tried & (self.misfits > least))):
                 self._try_poles(chosen, count)
-
-    def terms(self) -> tuple[Array, Array, Array]:
-        """For each pole: its run, its place in x, and its term's largest value at the samples."""
-        runs, slots = np.nonzero(~np.isnan(self._poles))
-        poles = self._poles[runs, slots]
-        nearest = np.abs(self._t[runs] - poles[:, None]).min(axis=1)
-        sizes = _residues(self.above, self.below, runs, poles) / (nearest + EPS)
-        return runs, self._global(poles, runs), sizes
-
-    def _drop(self, unwanted: Array) -> None:
-        """Fit again without these poles."""
-        if len(runs := np.flatnonzero(unwanted.any(axis=1))):
-            self._poles[unwanted], self._tails[unwanted] = np.nan, 0
-            self.below[runs] = _with_roots(self._poles[runs])
-            refit = self._numerators(runs, self.below[runs])
-            self.above[runs], self.misfits[runs], self._triangles[runs] = refit
 
     def _local(self, x: Array, runs: Array) -> Array:
         centre, half, bend = self._chart[:, runs]
         t: Array = (x - centre) / (half + bend * (x - centre))
         return t
-
-    def _global(self, t: Array, runs: Array) -> Array:
-        centre, half, bend = self._chart[:, runs]
-        x: Array = centre + half * t / (1 - bend * t)
-        return x
 
     def _fitted(self, x: Array, runs: Array) -> Array:
         t = self._local(x, runs)
@@ -74,19 +51,10 @@ class WindowFits:
             fit = self._numerators(runs, self.below[runs, :1], self.unknowns // 2)
             good = fit[1] < 1.5 * self.misfits[runs]
             k = runs[good]
-            self.above[k], self.misfits[k], self._triangles[k] = (part[good] for part in fit)
+            self.above[k], self.misfits[k] = (part[good] for part in fit)
 
-    def _leverage(self, x: Array, runs: Array) -> Array:
-        """By how much each fit passes its samples' noise on to x."""
-        t = self._local(x, runs)
-        below = np.abs(_off_zero(_horner(self.below, runs, t)))
-        basis = polyvander(t, self.unknowns - 1) / below[:, None]
-        weights = np.linalg.solve(self._triangles[runs].swapaxes(1, 2), basis[:, :, None])
-        gains: Array = np.linalg.norm(weights, axis=(1, 2))
-        return gains
-
-    def _numerators(self, runs: Array, below: Array, fewer: int = 0) -> tuple[Array, Array, Array]:
-        """The best numerators over `below`, their misfits, and the R of their bases' QR."""
+    def _numerators(self, runs: Array, below: Array, fewer: int = 0) -> tuple[Array, Array]:
+        """The best numerators over `below`, and their misfits."""
         t, data = self._t[runs], self.values[self.members[runs]]
         count = self.unknowns - fewer - below.shape[1] + 1
         q = _off_zero(polyvander(t, below.shape[1] - 1) @ below[:, :, None])
@@ -102,7 +70,7 @@ class WindowFits:
         above = np.linalg.solve(triangles, padded.view(float)).view(complex)
         misses = polyvander(t, self.unknowns - 1) @ above / q - data
         spare = max(1, t.shape[1] - self.unknowns + fewer)
-        return above, np.linalg.norm(misses, axis=(1, 2)) / spare**0.5, triangles
+        return above, np.linalg.norm(misses, axis=(1, 2)) / spare**0.5
 
     def _denominators(self, runs: Array, count: int) -> Array:
         """Linearized least squares, and once more with the weights of the first answer."""
@@ -122,7 +90,7 @@ class WindowFits:
     def _try_poles(self, runs: Array, count: int) -> None:
         below = self._denominators(runs, count)
         below[:, -1] = _off_zero(below[:, -1])
-        above, misfits, triangles = self._numerators(runs, below)
+        above, misfits = self._numerators(runs, below)
         companion = np.tile(np.eye(count, k=-1, dtype=complex), (len(runs), 1, 1))
         companion[:, :, -1] = -below[:, :-1] / below[:, -1:]
         poles = np.linalg.eigvals(companion)
@@ -137,14 +105,13 @@ class WindowFits:
         doublets = narrow & (tails <= CLEAR * misfits[:, None])
         better = GAIN * misfits < self.misfits[runs]
         if len(k := np.flatnonzero(better & doublets.any(axis=1))):
-            poles[doublets], tails[doublets] = np.nan, 0
+            poles[doublets] = np.nan
             below[k] = _with_roots(poles[k])
-            above[k], misfits[k], triangles[k] = self._numerators(runs[k], below[k])
+            above[k], misfits[k] = self._numerators(runs[k], below[k])
             better = GAIN * misfits < self.misfits[runs]
         kept = runs[better]
         self.above[kept], self.below[kept, : count + 1] = above[better], below[better]
-        self.misfits[kept], self._triangles[kept] = misfits[better], triangles[better]
-        self._poles[kept, :count], self._tails[kept, :count] = poles[better], tails[better]
+        self.misfits[kept] = misfits[better]
 
 
 def _charts(x: Array) -> Array:

@@ -10,8 +10,7 @@ from poleproof.fast import Delayed, check_stability, loop_margins
 from poleproof.fast.stability.loop import with_nyquist
 from poleproof.fast.stability.loop_model import fitted_loop
 from poleproof.fast.stability.margins import Tube
-from poleproof.fast.stability.result import Parts, Pole
-from poleproof.fast.stability.result import Testimony as Said
+from poleproof.fast.stability.result import Finding, Parts, Pole
 from poleproof.oracle.families.noise import relative, white
 from poleproof.oracle.families.stability.control_loops import KINDS
 from poleproof.plots import loop_figure
@@ -143,7 +142,7 @@ def test_several_channels_that_end_above_unit_gain_are_not_stable():
 )
 def test_the_model_settles_an_open_verdict_and_overturns_none(damping, verdict, reason, outcome):
     poles = [Pole(0.1 + 1j, 0.0)] if verdict == "unstable" else []
-    said = Said("fits", verdict, reason, 1.0, poles, poles, [], S[:0], Parts(*[S[:0]] * 4))
+    said = Finding("fits", S[:0], Parts(*[S[:0]] * 4), S[:0], 0, verdict, reason, 1, poles, poles)
     tube = Tube(fitted_loop(S.imag, resonant(S, damping), np.zeros(len(S))))
     found = with_nyquist(said, tube, 1.0, True)
     assert (found.verdict, found.reason) == outcome

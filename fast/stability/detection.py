@@ -1,0 +1,79 @@
+"""The trace of a pole that a fit has left out, and how faint one would show (spec/stability.md).
+
+A pole's *trace* is the largest value of its term at the samples. The estimator gives a pole only to
+what several samples bear out, and sets a lone one aside. So a sharp resonance may be left in the
+residual, where a matched filter finds it.
+"""
+
+from math import log
+
+import numpy as np
+from scipy.ndimage import correlate1d
+
+from ..estimation.explanation import CHANCE, CREST, Explanation
+from ..numerics.arrays import Array, peak, row_sizes
+from .curve import Line
+
+OFFSETS = (0.01, 0.25, 0.5, 0.75)
+"""Of a pole from a sample, in steps. One between these keeps over 95% of its filter's output."""
+TAIL = 4
+"""So many samples on each side hold 95% of the power of a sharp pole's term."""
+LEAST_SHARE = 0.5
+"""The span is only about that of a real fit, so a smaller share of a term is not known well."""
+BEYOND = 10.0
+"""Outside the band, the response is taken to stay below this many times the peak."""
+PROBE = 0.01
+"""The reach is stated for a term of this height, unless the noise is too loud for that."""
+
+
+def traces(line: Line, free: Explanation, floor: Array) -> tuple[Array, Array]:
+    """For each sample, whether the residual shows a sharp pole beside it, and how much of such a
+    pole's term is left to show, since the fit's own poles and residues take up the rest.
+
+    This is Rao's score test. A filter whose part outside the fit's span has the norm 1 leaves white
+    noise of size 1 as it is, and that exceeds k with the chance e^(−k²). About two filters for each
+    sample are independent. A residual that is not white has no such law.
+    """
+    noise = np.maximum(free.noise, free.errors / 3)[:, None]  # the rounding's root mean square
+    fractions = 1 / (1j * line.x[:, None] - free.poles)
+    span = [np.ones(noise.shape), fractions]
+    if line.values.shape[1] == 1:  # the entries of a matrix hold its poles in place for each other
+        span.append(fractions**2)
+    basis, scores, shares = np.linalg.qr(np.hstack(span) / noise)[0], [], []
+    for offset in OFFSETS:
+        term = 1 / (np.arange(-TAIL, TAIL + 1) - offset)
+        output, taken = (
+            correlate1d(x, term / np.linalg.norm(term), axis=0, mode="constant")
+            for x in (free.residual / noise, basis)
+        )
+        shares.append(np.sqrt(np.maximum(1 - np.vecdot(taken, taken).real, LEAST_SHARE**2)))
+        scores.append(row_sizes(output) / shares[-1])
+    if free.is_exact:  # rounding has a bound, and the fit spreads it by less than this
+        is_marked = free.misses > CREST * floor
+    else:
+        is_marked = np.max(scores, axis=0) ** 2 > log(2 * len(floor) / CHANCE)
+        is_marked &= free.has_white_floor
+    return is_marked, np.min(shares, axis=0)
+
+
+def probe_height(limit: float) -> float:
+    """That of the term for which the reach is stated, given the largest detection limit."""
+    return max(PROBE, CREST * limit)
+
+
+def reach_of(line: Line, limit: Array) -> float:
+    """The growth rate up to which a term of the height `probe_height` would show in the middle of the band.
+
+    If a stable function f passed within the limit of the samples, the term's residue would be that
+    of their difference. By the two-constants theorem (R. Nevanlinna, Analytic Functions, 1970,
+    III.2), half its height is then at most the geometric mean of the limit within the band and of
+    `BEYOND` outside, weighted by the angles under which the pole sees them.
+    """
+    (low, high), height = line.band, probe_height(peak(limit))
+    growth = (high - low) * 2 ** np.arange(-12, 1, 0.25)[:, None]
+    edges = np.concatenate([[low], (line.x[1:] + line.x[:-1]) / 2, [high]])
+    shares = np.diff(np.arctan((edges - (low + high) / 2) / growth)) / np.pi
+    if line.real:
+        shares += np.diff(np.arctan((edges + (low + high) / 2) / growth)) / np.pi
+    is_seen = BEYOND * np.exp(shares @ np.log(limit / BEYOND)) < height / 2
+    return peak(growth[np.logical_and.accumulate(is_seen)])
