@@ -19,7 +19,6 @@ from .problem import Form, Problem, posed
 from .relocation import placed
 from .search import best_predictor
 from .significance import CHANCE, SLIGHT, WINDOW, is_significant, statistics
-from .uncertainty import Uncertainty
 
 __all__ = ["CHANCE", "CREST", "WINDOW", "Explanation", "explain"]
 
@@ -45,7 +44,9 @@ class Explanation:
     @cached_property
     def residues(self) -> Array:
         """A row for each of `poles`."""
-        return np.asarray(columns(self._outcome.trial.model.residues)[self._in_model])
+        model = self._outcome.trial.model
+        rows = [np.abs(model.poles - pole).argmin() for pole in self.poles]
+        return np.asarray(columns(model.residues)[rows])
 
     @cached_property
     def residual(self) -> Array:
@@ -108,12 +109,6 @@ class Explanation:
         """Whether the search ended for want of poles."""
         return self._outcome.status == "limit"
 
-    @cached_property
-    def uncertainties(self) -> Array:
-        """For each of `poles`, the radius of its confidence region."""
-        trial = self._outcome.trial
-        return np.asarray(Uncertainty(trial).of_poles(trial)[self._in_model])
-
     def moves(self, errors: Array, *, sideways: bool = False) -> Array:
         """How far any errors of these sizes can move each pole or its real part, to first order."""
         trial, count = self._outcome.trial, len(self.poles)
@@ -148,6 +143,8 @@ class Explanation:
     @cached_property
     def needs_unstable_poles(self) -> bool:
         """Whether the `stable` fit is significantly worse, or needs more poles."""
+        if self.stable is self:
+            return False
         free, stable = self._outcome, self.stable._outcome
         if stable.trial.degree > free.trial.degree + 1:
             return True
@@ -161,12 +158,6 @@ class Explanation:
         trial = self._outcome.trial
         found = statistics(trial)
         return found.freedom / (trial.problem.equations * found.mixtures)
-
-    @cached_property
-    def _in_model(self) -> Array:
-        """The position of each of `poles` among the model's."""
-        every = self._outcome.trial.model.poles
-        return np.array([np.abs(every - pole).argmin() for pole in self.poles], int)
 
     @cached_property
     def _influence(self) -> Array:
