@@ -5,8 +5,11 @@
    the band, and its term is 0.1 to 1 high. There are 2,000 even samples with white noise of 1e-5
    of the peak. Beside ours is SciPy's AAA fit (1.15 or later), called unstable if it has a pole
    to the right of the axis within the band.
-2. Every Touchstone file in $POLEPROOF_DATA/touchstone, and each of its entries alone.
-3. The processor time for 10,000 points, beside that of AAA with a tolerance of 1e-3.
+2. 200 systems of one to four stable pairs, on 100 to 400 even or logarithmic samples with white
+   noise of 1e-5 to 3e-3 of the peak. Each is judged as it is, and with an unstable pair of Q 5 to
+   500 whose trace is 5, 7 or 14 times the noise's root mean square.
+3. Every Touchstone file in $POLEPROOF_DATA/touchstone, and each of its entries alone.
+4. The processor time for 10,000 points, beside that of AAA with a tolerance of 1e-3.
 
 AAA at its default tolerance takes some minutes.
 """
@@ -27,6 +30,7 @@ from poleproof.fast.numerics.arrays import Array, peak
 from poleproof.formats import read_touchstone
 
 COUNT, NOISE = 200, 1e-5
+TRACES = 0, 5, 7, 14
 
 
 def system(random: np.random.Generator, s: Array, unstable: int) -> tuple[Array, Array]:
@@ -78,6 +82,44 @@ def random_systems(seed: int, peers: dict[str, float | None]) -> None:
     )
 
 
+def faint_poles(seed: int) -> None:
+    random = np.random.default_rng(seed)
+    tally: dict[int, Counter[str]] = {trace: Counter() for trace in TRACES}
+    limits = []
+    for k in trange(COUNT, disable=None, leave=False):
+        count = random.integers(100, 401)
+        s = 1j * (np.geomspace(1e-3, 1, count) if k % 2 else np.linspace(0, 1, count))
+        values = np.full(count, random.uniform(0.3, 1), complex)
+        for _ in range(random.integers(1, 5)):
+            values += random.uniform(0.2, 1) * pair(random, s, -(10 ** random.uniform(-1.3, -0.3)))
+        noise = 10 ** random.uniform(-5, -2.5) * peak(values)
+        values += noise * (random.standard_normal((count, 2)) @ [1, 1j]) / 2**0.5
+        term = pair(random, s, 10 ** random.uniform(-3, -1))
+        for trace in TRACES:
+            found = check_stability(s, values + trace * noise * term)
+            tally[trace][found.verdict] += 1
+            if found.verdict == "stable":
+                limits.append(found.detection_limit * peak(values) / noise)
+                tally[trace]["beyond"] += trace > limits[-1]
+    print("| trace over noise | stable | undecided | unstable | stable beyond its limit |")
+    print("|--:|--:|--:|--:|--:|")
+    for trace, counts in tally.items():
+        cells = (counts[x] for x in ("stable", "undecided", "unstable", "beyond"))
+        print(f"| {trace} | {' | '.join(map(str, cells))} |")
+    print(
+        f"\nThe stated detection limit is {min(limits):.0f} to {max(limits):.0f} times the noise.\n"
+    )
+
+
+def pair(random: np.random.Generator, s: Array, slope: float) -> Array:
+    """A term with a trace of 1, in the middle 90% of the samples, with Re p = `slope` Im p."""
+    place = random.uniform(0.05, 0.95) * (len(s) - 1)
+    pole = np.interp(place, np.arange(len(s)), s.imag) * (slope + 1j)
+    residue = np.exp(2j * np.pi * random.random())
+    term = residue / (s - pole) + np.conj(residue) / (s - np.conj(pole))
+    return np.asarray(term / peak(term))
+
+
 def files(folder: Path) -> None:
     print("| file | verdict | reason | margin | seconds |\n|---|---|---|--:|--:|")
     verdicts: Counter[str] = Counter()
@@ -122,6 +164,7 @@ def speed(seed: int) -> None:
 if __name__ == "__main__":
     chosen = int(sys.argv[1]) if sys.argv[1:] else 0
     random_systems(chosen, {"AAA, default tolerance": None, "AAA, rtol 1e-3": 1e-3})
+    faint_poles(chosen)
     if os.environ.get("POLEPROOF_DATA"):
         files(Path(os.environ["POLEPROOF_DATA"]) / "touchstone")
     speed(chosen)

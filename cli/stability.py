@@ -14,6 +14,7 @@ from poleproof.errors import InputError
 from poleproof.fast.models import power_balance
 from poleproof.fast.numerics.arrays import Array
 from poleproof.fast.stability.curve import Interpolation
+from poleproof.fast.stability.detection import probe_height
 from poleproof.fast.stability.precision import ACCURACY, NOISIEST
 from poleproof.fast.stability.result import Reason
 from poleproof.formats.convention import convention_hint, turns_backwards
@@ -72,7 +73,7 @@ _REASONS = {
     type=options.level,
     metavar="E",
     help="The data may have this error, relative to the largest sample.  [default: "
-    "1e-3 of the local level, or the noise up to 1e-2]",
+    "1e-3 of the local level, or noise up to 1e-2 rms]",
 )
 @click.option(
     "--order",
@@ -84,7 +85,7 @@ _REASONS = {
     "--interpolation",
     type=click.Choice(["rational", "spline", "linear"]),
     default="rational",
-    help="Join the samples by this curve.",
+    help="Join the samples by this curve, where the projection is needed.",
 )
 @options.real
 @click.option("--loop-gain", is_flag=True, help="FILE holds a loop gain L: judge 1 / (1 + L).")
@@ -174,6 +175,7 @@ def run(
         "margin": found.margin,
         "band_hz": [x / math.tau for x in found.band],
         "reach": found.reach,
+        "detection_limit": found.detection_limit if math.isfinite(found.detection_limit) else None,
         "poles": pairs(found.poles),
         "uncertainties": found.uncertainties.tolist(),
         "oscillation_hz": (abs(found.poles.imag) / math.tau).tolist(),
@@ -189,8 +191,6 @@ def run(
             key: {"verdict": x.verdict, "reason": x.reason} | loop_summary.record(x.loop)
             for key, x in zip(("not_inverted", "inverted"), readings.values(), strict=False)
         }
-    has_reach = found.verdict == "stable" and found.reason != "nyquist"
-    reach = f", and growth rates up to {found.reach:.1e}/s" if has_reach else ""
     ports = f", {_PORTS[network.parameter]}" if network.parameter else ""
     ports = ", as a loop gain: the verdict is that of the closed loop" if loop_gain else ports
     lines = [
@@ -199,7 +199,8 @@ def run(
         *notes(network),
         f"verdict  {found.verdict}: {_REASONS[found.reason]}",
         f"margin   {found.margin:.3g}",
-        f"covers   {interval(found.band)}{reach}",
+        f"covers   {interval(found.band)}",
+        *_sensitivity(found),
         *loop_summary.describe(found),
         *advice_lines(found, decision),
     ]
@@ -214,6 +215,17 @@ def run(
         lines.append(f"wrote    {printable(plot)}")
     show(content, "\n".join(lines + _pole_table(found.poles, found.uncertainties, real)), as_json)
     return found.verdict == "stable"
+
+
+def _sensitivity(found: fast.Stability) -> list[str]:
+    """How faint a pole would have been seen."""
+    if not math.isfinite(limit := found.detection_limit):
+        return []
+    return [
+        f"detects  an unstable resonance that changes a sample by {limit:.1e} of the largest one",
+        f"detects  mid-band growth rates up to {found.reach:.1e}/s, in a term of "
+        f"{probe_height(limit):.0%} of the largest sample",
+    ]
 
 
 def _as_far_as_fitted(
@@ -261,8 +273,8 @@ def _has_gain(network: Network) -> bool:
 
 def _pole_table(poles: Array, uncertainties: Array, real: bool) -> list[str]:
     rows = [
-        (frequency_text(pole.imag / math.tau), f"{pole.real:.6e}", f"{doubt:.1e}")
-        for pole, doubt in zip(poles, uncertainties, strict=True)
+        (frequency_text(pole.imag / math.tau), f"{pole.real:.6e}", f"{radius:.1e}")
+        for pole, radius in zip(poles, uncertainties, strict=True)
         if pole.imag >= 0 or not real
     ]
     header = ("frequency", "growth rate (1/s)", "uncertainty (rad/s)")

@@ -1,4 +1,4 @@
-"""The verdict of the published projection, for samples that no modest model fits.
+"""The published projection as a check on the fits, for samples that no modest model fits.
 
 By Nehari's theorem, the norm of a function's Hankel matrix is its distance from the nearest stable
 function. So it is held against the norm that the samples' errors could give it (spec/stability.md).
@@ -9,9 +9,10 @@ from dataclasses import replace
 import numpy as np
 
 from ..numerics.arrays import Array, columns, peak, row_sizes
-from .by_model import CHAIN, DOMINANCE, ROOM
+from .by_model import ROOM
 from .curve import Interpolation, Line
 from .elliptic import band_filter
+from .free_fit import CHAIN, DOMINANCE
 from .hankel import SIGNIFICANT, OutsideDiscError, PoleEstimate, estimate_poles
 from .projection import Projection, project
 from .result import Finding, Parts, Pole
@@ -21,7 +22,7 @@ COEFFICIENTS = 800
 SHOWN = 4
 """Singular values below the floor, for the picture."""
 MIXTURES = 3
-"""Of a matrix's entries. A pole is faint in all of so many random ones with a chance of 1e-3."""
+"""Of a matrix's entries. A pole has under a tenth of its size in all, about once in 1,000."""
 
 
 def projected(line: Line, fits: Finding, interpolation: Interpolation) -> Finding:
@@ -45,8 +46,7 @@ def projected(line: Line, fits: Finding, interpolation: Interpolation) -> Findin
     found = Finding("projection", over_floor, parts, fits.accuracy, fits.noise)
 
     radii = estimate.uncertainties * (1 + norm / estimate.floor)
-    places = np.abs(estimate.poles) if line.real else estimate.poles.imag
-    is_sure = (radii < estimate.poles.real) & (line.band[0] <= places) & (places <= line.band[1])
+    is_sure = (radii < estimate.poles.real) & line.covers(estimate.poles)
     order = np.lexsort((radii / estimate.poles.real, ~is_sure))
     upper = [k for k in order if estimate.poles[k].imag >= 0 or not line.real]
     terms = [Pole(complex(estimate.poles[k]), float(radii[k])) for k in upper]

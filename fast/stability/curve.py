@@ -9,7 +9,7 @@ from scipy.ndimage import maximum_filter1d
 
 from poleproof.errors import InputError
 
-from ..numerics.arrays import EPS, Array, peak
+from ..numerics.arrays import EPS, Array, peak, row_sizes
 from ..numerics.samples import Samples
 from .local_fits import RUN, LocalFits
 
@@ -42,6 +42,36 @@ class Line:
     def band(self) -> tuple[float, float]:
         """Where the curve is known."""
         return 0.0 if self.from_zero else float(self.x[0]), float(self.x[-1])
+
+    def places(self, poles: Array) -> Array:
+        """The frequency at which each pole acts. A real one has its corner there."""
+        return np.asarray(np.abs(poles) if self.real else poles.imag)
+
+    def covers(self, poles: Array) -> Array:
+        """Whether each pole acts within the band."""
+        places = self.places(poles)
+        return np.asarray((self.band[0] <= places) & (places <= self.band[1]))
+
+    def is_sharp(self, poles: Array) -> Array:
+        """Whether each pole lies between two samples, and is narrower at half power than that."""
+        x, k = self._steps(poles)
+        is_within = (x[0] <= poles.imag) & (poles.imag <= x[-1])
+        return np.asarray(is_within & (2 * np.abs(poles.real) < x[k + 1] - x[k]))
+
+    def exceeds(self, poles: Array, residues: Array, bounds: Array) -> Array:
+        """Whether each pole's term is above `bounds` at some sample."""
+        terms = row_sizes(residues)[:, None] / np.abs(1j * self.x - poles[:, None])
+        return np.asarray((terms > bounds).any(axis=1))
+
+    def around(self, poles: Array) -> list[tuple[float, float]]:
+        """The step that holds each pole, and its neighbours."""
+        x, k = self._steps(poles)
+        return intervals_of(x, np.isin(np.arange(len(x) - 1), k))
+
+    def _steps(self, poles: Array) -> tuple[Array, Array]:
+        """The frequencies, from 0 if the band starts there, and the step that holds each pole."""
+        x = np.append(0, self.x) if self.from_zero and self.x[0] else self.x
+        return x, np.clip(np.searchsorted(x, poles.imag), 1, len(x) - 1) - 1
 
     def padded(self, mirrored: bool) -> tuple[Array, Array]:
         """The samples, after their first few mirror images if `mirrored`."""

@@ -10,9 +10,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from .by_model import ModelTest
+from ..numerics.arrays import Array
+from .by_model import finding_of
 from .by_projection import projected
 from .curve import Interpolation, Line
+from .free_fit import FreeFit
 from .onset import onset
 from .precision import Sweep
 from .result import Finding, Parts
@@ -27,22 +29,19 @@ LEAST_SPLIT = 64
 
 def decide(sweep: Sweep, interpolation: Interpolation) -> Finding:
     """The verdict on samples of peak 1."""
-    whole = ModelTest(sweep)
-    if _is_final(whole, SPLITS):
-        found = whole.finding()
-    else:
-        found = _of_high_order(whole, interpolation)
+    whole = FreeFit(sweep)
+    found = finding_of(whole) if _is_final(whole, SPLITS) else _of_high_order(whole, interpolation)
     if found.verdict == "unstable" or not (hidden := _behind_delay(whole)):
         return found
     found = found.undecided("delay") if found.verdict == "stable" else found
     return replace(found, terms=hidden.terms)
 
 
-def _is_final(test: ModelTest, splits: int) -> bool:
-    return test.is_modest or not splits or len(test.sweep.line.x) < LEAST_SPLIT
+def _is_final(free: FreeFit, splits: int) -> bool:
+    return free.is_modest or not splits or len(free.sweep.line.x) < LEAST_SPLIT
 
 
-def _of_high_order(whole: ModelTest, interpolation: Interpolation) -> Finding:
+def _of_high_order(whole: FreeFit, interpolation: Interpolation) -> Finding:
     fits = _in_parts(whole, SPLITS)
     check = projected(whole.sweep.line, fits, interpolation)
     if check.verdict == "unstable" and len(check.established) >= len(fits.established):
@@ -52,14 +51,14 @@ def _of_high_order(whole: ModelTest, interpolation: Interpolation) -> Finding:
     return fits
 
 
-def _in_parts(test: ModelTest, splits: int) -> Finding:
-    """The finding of `test`, or of its two parts if its order is not modest."""
-    if _is_final(test, splits):
-        return test.finding()
-    count = len(test.sweep.line.x)
+def _in_parts(free: FreeFit, splits: int) -> Finding:
+    """The finding of `free`, or of its two parts if its order is not modest."""
+    if _is_final(free, splits):
+        return finding_of(free)
+    count = len(free.sweep.line.x)
     size = round(SHARE * count)
-    parts = test.sweep.part(0, size), test.sweep.part(count - size, count)
-    lower, upper = (_in_parts(ModelTest(x), splits - 1) for x in parts)
+    parts = free.sweep.part(0, size), free.sweep.part(count - size, count)
+    lower, upper = (_in_parts(FreeFit(x), splits - 1) for x in parts)
     return _joined(lower, upper, 2 * size - count)
 
 
@@ -71,7 +70,7 @@ def _joined(lower: Finding, upper: Finding, shared: int) -> Finding:
             return 0, -found.margin
         return (1 if found.verdict == "undecided" else 2), found.margin
 
-    def spliced(below: np.ndarray, above: np.ndarray) -> np.ndarray:
+    def spliced(below: Array, above: Array) -> Array:
         return np.append(below[: len(below) - shared // 2], above[shared - shared // 2 :])
 
     worse, other = sorted((lower, upper), key=rank)
@@ -92,7 +91,7 @@ def _joined(lower: Finding, upper: Finding, shared: int) -> Finding:
     )
 
 
-def _behind_delay(whole: ModelTest) -> Finding | None:
+def _behind_delay(whole: FreeFit) -> Finding | None:
     """The poles that show once the response's delay is taken out, if there are any.
 
     A delay τ lowers an unstable term by e^(−τ Re p), until a stable function passes within any
@@ -103,6 +102,6 @@ def _behind_delay(whole: ModelTest) -> Finding | None:
     if not (delay := onset(line)):
         return None
     advanced = Line(line.x, line.values * np.exp(1j * delay * line.x)[:, None], line.real)
-    test = ModelTest(replace(whole.sweep, line=advanced))
-    is_simpler = not whole.is_modest or len(test.free.poles) < len(whole.free.poles)
-    return test.finding() if is_simpler and test.is_modest and test.has_suspects else None
+    free = FreeFit(replace(whole.sweep, line=advanced))
+    is_simpler = not whole.is_modest or len(free.fit.poles) < len(whole.fit.poles)
+    return finding_of(free) if is_simpler and free.is_modest and free.has_suspects else None

@@ -62,7 +62,7 @@ def probe_height(limit: float) -> float:
 
 
 def reach_of(line: Line, limit: Array) -> float:
-    """The growth rate up to which a term of the height `probe_height` would show in the middle of the band.
+    """The growth rate up to which a term of the `probe_height` would show in the band's middle.
 
     If a stable function f passed within the limit of the samples, the term's residue would be that
     of their difference. By the two-constants theorem (R. Nevanlinna, Analytic Functions, 1970,

@@ -186,12 +186,12 @@ def estimate_poles(
         error = OutsideDiscError(f"{_outside(z)}. Most likely {advice}")
         error.cause = cause
         raise error
-    poles, doubts = z, floor * conditions
+    poles, radii = z, floor * conditions
     if projection.domain == "plane":
         poles = projection.scale * (1 + z) / (1 - z)
-        doubts = doubts * 2 * projection.scale / np.abs(1 - z) ** 2
+        radii = radii * 2 * projection.scale / np.abs(1 - z) ** 2
     k = np.lexsort((poles.real, poles.imag))
-    return PoleEstimate(frozen(poles[k]), frozen(doubts[k]), frozen(components.sigma), floor)
+    return PoleEstimate(frozen(poles[k]), frozen(radii[k]), frozen(components.sigma), floor)
 
 
 class _Components:

@@ -85,41 +85,41 @@ def _upper(samples: Samples) -> Array:
     return np.where(samples.points.imag[:, None] < 0, samples.values.conj(), samples.values)
 
 
-def with_nyquist(said: Finding, tube: Tube, unit: float, may_decide: bool) -> Finding:
-    """What the closed loop's samples have `said`, held against the model of the loop gain.
+def with_nyquist(found: Finding, tube: Tube, unit: float, may_decide: bool) -> Finding:
+    """What the closed loop's samples have `found`, held against the model of the loop gain.
 
-    The model speaks if its tube keeps clear of −1. It then overturns no verdict, but leaves one
-    open that it contradicts. If it `may_decide`, it settles an open one. The frequencies of `said`
+    The model counts if its tube keeps clear of −1. It then overturns no verdict, but leaves one
+    open that it contradicts. If it `may_decide`, it settles an open one. The frequencies of `found`
     are in `unit`.
     """
     loop, touches = tube.loop, tube.least_distance <= 0
     is_accurate = loop.leaves_noise or np.median(np.abs(loop.misses)) <= OF_READING
     if touches.any():
         if loop.errors.any():
-            return said.undecided("model error")
-        if said.verdict != "stable" or not is_accurate:
-            return said
+            return found.undecided("model error")
+        if found.verdict != "stable" or not is_accurate:
+            return found
         resample = intervals_of(loop.omega / unit, _gaps_with(loop.omega, tube.omega[touches]))
-        return replace(said.undecided("on axis"), resample=resample)
+        return replace(found.undecided("on axis"), resample=resample)
     count = unstable_count(tube)
-    sizes = np.array([abs(x.pole) * unit for x in said.established])
+    sizes = np.array([abs(x.pole) * unit for x in found.established])
     is_within = np.any((loop.lowest < sizes) & (sizes < loop.omega[-1]))
-    if said.verdict == "stable" and count > 0:
-        return said.undecided("conflict")
-    if said.verdict == "unstable" and is_within and count <= 0 and not loop.is_faint.any():
-        return said.undecided("conflict")
-    if said.verdict != "undecided" or not (may_decide and is_accurate):
-        return said
+    if found.verdict == "stable" and count > 0:
+        return found.undecided("conflict")
+    if found.verdict == "unstable" and is_within and count <= 0 and not loop.is_faint.any():
+        return found.undecided("conflict")
+    if found.verdict != "undecided" or not (may_decide and is_accurate):
+        return found
     margin = float((tube.distance / (tube.distance - tube.least_distance + EPS)).min())
-    decided = replace(said, method="fits", margin=margin, resample=[], deciding_accuracy=None)
+    decided = replace(found, method="fits", margin=margin, resample=[], deciding_accuracy=None)
     if count > 0 and (poles := unstable_poles(tube)):
         poles = [replace(x, pole=x.pole / unit, uncertainty=x.uncertainty / unit) for x in poles]
         return replace(decided, verdict="unstable", reason="poles", terms=poles, established=poles)
-    # What the closed loop's samples doubt may be the very thing that the model has left out.
+    # What the closed loop's samples leave open may be the very thing that the model has left out.
     is_complete = loop.leaves_noise and not len(loop.outliers) and not loop.is_faint.any()
-    if count == 0 and is_complete and said.reason in ("undersampled", "noise", "on axis"):
+    if count == 0 and is_complete and found.reason in ("undersampled", "noise", "on axis"):
         return replace(decided, verdict="stable", reason="nyquist", terms=[])
-    return said
+    return found
 
 
 def _gaps_with(omega: Array, marked: Array) -> Array:

@@ -187,8 +187,8 @@ def _crossings(loop: LoopModel, omega: Array, kind: Literal["gain", "phase"]) ->
         margins, across, unit = -logs.real, slopes.imag, DECIBELS
     else:
         margins, across, unit = logs.imag, slopes.real, np.degrees(1)
-    doubts = loop.radius(s) * np.abs(slopes) / np.maximum(np.abs(across), EPS * np.abs(slopes))
-    rows = np.column_stack([omega, unit * margins, unit * doubts])
+    radii = loop.radius(s) * np.abs(slopes) / np.maximum(np.abs(across), EPS * np.abs(slopes))
+    rows = np.column_stack([omega, unit * margins, unit * radii])
     return [_Estimate(*row) for row in rows.tolist()]
 
 
@@ -213,7 +213,9 @@ def _nearest(tube: Tube) -> _Estimate | None:
 
 
 def _told(crossings: list[_Estimate], widest: float) -> tuple[Crossing, ...]:
-    return tuple(Crossing(at, x if doubt < widest else None, doubt) for at, x, doubt in crossings)
+    return tuple(
+        Crossing(at, x if radius < widest else None, radius) for at, x, radius in crossings
+    )
 
 
 def _least(crossings: list[_Estimate], touches: Array) -> float:
@@ -226,8 +228,8 @@ def _margin(crossings: list[_Estimate], least: float, widest: float) -> _Estimat
     if not crossings:
         return None
     best = min(crossings, key=lambda x: abs(x.margin))
-    doubt = max(best.uncertainty, abs(best.margin) - least)
-    return best._replace(uncertainty=doubt) if doubt < widest else None
+    radius = max(best.uncertainty, abs(best.margin) - least)
+    return best._replace(uncertainty=radius) if radius < widest else None
 
 
 def _feedback(loop: LoopModel) -> Feedback:

@@ -44,9 +44,9 @@ def unstable_poles(tube: Tube) -> list[Pole]:
         s = s[np.abs(1 + loop.model(s)) < EPS**0.25]
     s = s.real + 1j * np.where(np.abs(s.imag) > EPS**0.5 * np.abs(s), np.abs(s.imag), 0)
     s = _distinct(s[(s.real > 0) & (loop.lowest <= np.abs(s)) & (np.abs(s) <= loop.omega[-1])])
-    doubts = loop.radius(s) / np.abs(loop.log_slope(s))
-    order = np.argsort(doubts / s.real)
-    return [Pole(complex(s[k]), float(doubts[k])) for k in order if doubts[k] < s[k].real]
+    radii = loop.radius(s) / np.abs(loop.log_slope(s))
+    order = np.argsort(radii / s.real)
+    return [Pole(complex(s[k]), float(radii[k])) for k in order if radii[k] < s[k].real]
 
 
 def _distinct(points: Array) -> Array:

@@ -6,7 +6,8 @@ from scipy import fft
 from .curve import Line, curve_through
 
 LEVEL = 0.2
-"""The impulse response sets in when it first reaches this share of its peak."""
+"""The impulse response sets in when it first reaches this share of its peak. The window's
+side lobes stay below 0.01, and an unstable term has fallen by only this much at that time."""
 
 
 def onset(line: Line) -> float:

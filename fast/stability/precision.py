@@ -17,7 +17,7 @@ from .curve import Line
 ACCURACY = 1e-3
 """Of the local level: what field solvers are run to. Circuit simulators do better."""
 NOISIEST = 1e-2
-"""Noise up to this share of the peak, as of a network analyser, raises the default accuracy."""
+"""Noise up to this rms share of the peak, as of a network analyser, raises the default accuracy."""
 FINEST = 1e-8
 """Of the local level. A fit that goes further spends its time on the arithmetic of simulators."""
 MODEST = 40

@@ -60,8 +60,8 @@ class Stability:
     band : (float, float)
         The frequencies that the verdict covers.
     reach : float
-        The growth rates that it covers: up to this one, a pole in the middle of the band would
-        have shown with a term of 1% of the peak.
+        If stable, the growth rates that it covers: up to this one, a pole in the middle of the band
+        would have shown with a term of 1% of the peak, or of 4 `detection_limit` if that is more.
     poles : complex array
         The unstable poles, both of a pair. Empty unless the verdict is "unstable", or an order
         was given.
@@ -74,10 +74,11 @@ class Stability:
         The intervals of frequency that need more samples.
     singular_values : array
         The leading ones of the unstable part's Hankel operator, in units of the floor. For the
-        reason "within accuracy", in units of the error that the verdict allows.
+        reason "within accuracy", in units of the error that the verdict allows. If the fits show
+        no unstable term, there is one, which bounds all.
     parts : named tuple
         The magnitudes `stable`, `unstable` and `floor` over the peak, at the frequencies `omega`.
-        This floor is levelled, and both parts fade where it rises, as at the ends of the band.
+        Those of the projection fade at the ends of the band.
     method : "projection" or "fits"
         The test that gave the verdict, its `singular_values` and its `parts`.
     accuracy : array
@@ -88,6 +89,9 @@ class Stability:
         If undecided, an `accuracy` with which the deciding test would be passed.
     loop : LoopMargins or None
         For the gain of a single real loop, its margins. None if they conflict with the samples.
+    detection_limit : float
+        How faint a pole would have been seen, over the peak: a resonance whose term reaches this at
+        some sample would have forbidden "stable". Infinite for other verdicts, and for "nyquist".
     """
 
     verdict: Verdict

@@ -52,8 +52,9 @@ def check_stability(
     accuracy : float, optional
         The largest error that the samples may have, relative to the largest of them. A pole
         that such an error could feign leaves the verdict undecided. By default it is 1e-3 of the
-        response's local level, or the noise that is found if that is more, up to 1e-2.
+        response's local level, or the crest of noise up to 1e-2 rms if that is more.
     interpolation : "rational", "spline" or "linear"
+        The curve through the samples, where the projection is needed.
     real : bool
         Whether −ω has the conjugate value, as in every circuit. Samples on both sides of 0 are
         taken as they are.
@@ -71,13 +72,13 @@ def check_stability(
 
     Notes
     -----
-    One witness is the Hankel operator of the samples, whose norm is their distance from every
-    stable function [1]_. The other compares a stable rational fit with a free one. Both know the
-    samples' rounding, which is read off their digits.
+    A rational fit down to the samples' rounding or noise is held against one with stable poles.
+    Where no model of modest order fits, parts of the band are fitted, and the projection [1]_
+    checks them. The rounding is read off the samples' digits.
 
     References
     ----------
-    .. [1] Z. Nehari, Annals of Mathematics 65, 1957, doi:10.2307/1969670.
+    .. [1] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
 
     Examples
     --------
@@ -179,6 +180,6 @@ def _strongest(found: list[Pole], order: int | None, real: bool) -> list[Pole]:
 def _both_halves(found: list[Pole], real: bool) -> tuple[Array, Array]:
     """The poles with their mirror images, by imaginary and then real part, and uncertainties."""
     rows = [(x.pole, x.uncertainty) for x in found]
-    rows += [(pole.conjugate(), doubt) for pole, doubt in rows if real and pole.imag > 0]
+    rows += [(pole.conjugate(), radius) for pole, radius in rows if real and pole.imag > 0]
     rows.sort(key=lambda row: (row[0].imag, row[0].real))
     return np.array([row[0] for row in rows], complex), np.array([row[1] for row in rows], float)

@@ -40,13 +40,14 @@ def test_json_is_alone_on_standard_output(command):
 @pytest.mark.parametrize(
     ("values", "count", "status", "words"),
     [
-        (CALM, None, 0, "covers   0 Hz to 1 GHz, and growth rates up to"),
+        (CALM, None, 0, "covers   0 Hz to 1 GHz\ndetects  an unstable resonance that changes"),
         (0 * CALM, None, 0, "verdict  stable"),
-        (CALM + 0.01 * pairs(EVEN, [1e-4 + 0.601j]), None, 1, "resample 597.5 MHz to 605 MHz"),
+        (CALM + 0.001 * pairs(EVEN, [1e-4 + 0.601j]), None, 1, "resample 597.5 MHz to 605 MHz"),
+        (CALM + 0.01 * pairs(EVEN, [1e-4 + 0.601j]), None, 1, "verdict  unstable"),
         (CALM + 1e-4 * pairs(EVEN, UNSTABLE[:1]), None, 1, "not established, at 300 MHz"),
         (CALM, 1, 1, "too few samples"),
     ],
-    ids=["stable", "zero", "undersampled", "weak", "one point"],
+    ids=["stable", "zero", "undersampled", "sharp", "weak", "one point"],
 )
 def test_only_a_stable_circuit_exits_with_0(command, values, count, status, words):
     code, out, err = command("stability", written(values, count), "--plot", "amp.svg")
@@ -73,7 +74,7 @@ def test_the_options_reach_the_method(command):
     fine = ("--accuracy", 1e-6)
     assert [poles(), poles(*fine), poles(*fine, "--order", 2)] == [0, 4, 2]
     assert [poles(*fine, "--complex"), poles(*fine, "--band", "100MHz", "450MHz")] == [2, 2]
-    written(CALM)
+    written(WILD + np.exp(-250 * EVEN))  # no model of modest order fits this echo
     margins = [
         json.loads(command("stability", "amp.s1p", "--json", "--interpolation", x)[1])["margin"]
         for x in ("rational", "linear")
@@ -96,7 +97,9 @@ def test_following_the_advice_gives_a_verdict(command, values, status):
 @pytest.mark.parametrize("name", ["active_190ghz_tx_measured.s2p", "ring_slot_measured.s1p"])
 def test_the_advice_on_a_measurement_leads_somewhere(command, data, name):
     path = data / "touchstone" / name
-    accuracy = json.loads(command("stability", path, "--json")[1])["deciding_accuracy"]
+    assert command("stability", path)[0] == 0
+    found = json.loads(command("stability", path, "--accuracy", 1e-3, "--json")[1])
+    accuracy = found["deciding_accuracy"]
     assert command("stability", path, "--accuracy", accuracy)[0] == 0
 
 

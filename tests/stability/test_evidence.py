@@ -25,6 +25,29 @@ def test_a_pole_within_the_reach_would_have_shown(level):
     )
 
 
+@pytest.mark.clause("STB-13", "STB-15")
+@pytest.mark.parametrize("level", [1e-5, 3e-3])
+@pytest.mark.parametrize("pole", [1e-6 + 0.6j, 1e-4 + 0.4512j, 0.01 + 0.3j])
+def test_a_pole_at_the_detection_limit_would_have_shown(level, pole):
+    values, term = CALM / np.abs(CALM).max() + noise(401, level), pairs(EVEN, [pole])
+    found = check_stability(EVEN, values)
+    assert (found.verdict, found.reach > 0) == ("stable", True)
+    assert found.detection_limit < 25 * level
+    term *= found.detection_limit / np.abs(term).max()
+    assert check_stability(EVEN, values + term).verdict != "stable"
+
+
+@pytest.mark.clause("STB-13", "STB-14")
+@pytest.mark.parametrize("trace", [6, 14, 100])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_remote_tank_between_two_samples_forbids_stable(trace, seed):
+    s = 2j * np.pi * np.logspace(6, 9, 151)
+    values, term = 50 / (1 + s / 2e10) + noise(151, 0.05, seed), pairs(s, [1.317e7 + 1.286e9j])
+    assert check_stability(s, values).verdict == "stable"
+    found = check_stability(s, values + trace * 0.05 * term / np.abs(term).max())
+    assert found.verdict == "unstable" or any(a < 1.286e9 < b for a, b in found.resample)
+
+
 @pytest.mark.clause("STB-15")
 def test_the_margin_is_the_factor_that_the_accuracy_may_grow_by():
     values = CALM + 0.05 * pairs(EVEN, UNSTABLE[:1])

@@ -125,6 +125,16 @@ def test_the_published_interpolations(kind):
     assert_decides(s, pairs(s, STABLE), interpolation=kind)
 
 
+@pytest.mark.clause("STB-12", "STB-13")
+def test_behind_a_long_echo_the_projection_finds_a_pole_too_broad_for_the_fits():
+    s, pole = 1j * np.linspace(0, 1, 1000), 0.15 + 0.4j
+    calm = pairs(s, STABLE) + np.exp(-300 * s) + noise(1000, 1e-5)
+    assert outcome(s, calm) == "stable"
+    found = check_stability(s, calm + 0.5 * pairs(s, [pole]))
+    assert (found.verdict, found.method) == ("unstable", "projection")
+    assert np.all(np.abs(found.poles - [pole.conjugate(), pole]) < found.uncertainties)
+
+
 @pytest.mark.clause("STB-12", "STB-15")
 def test_a_narrow_band_far_from_dc():
     s, pole = 1j * np.linspace(1e9, 1.0001e9, 400), 2e3 + 1.00004e9j
