@@ -19,7 +19,7 @@ OFFSETS = (0.01, 0.25, 0.5, 0.75)
 TAIL = 4
 """So many samples on each side hold 95% of the power of a sharp pole's term."""
 LEAST_SHARE = 0.5
-"""The span is only about that of a real fit, so a smaller share of a term is not known well."""
+"""Beside a pole of the fit, less of a term is left. But then it moves that pole instead."""
 BEYOND = 10.0
 """Outside the band, the response is taken to stay below this many times the peak."""
 PROBE = 0.01
@@ -40,19 +40,22 @@ def traces(line: Line, free: Explanation, floor: Array) -> tuple[Array, Array]:
     if line.values.shape[1] == 1:  # the entries of a matrix hold its poles in place for each other
         span.append(fractions**2)
     basis, scores, shares = np.linalg.qr(np.hstack(span) / noise)[0], [], []
+    even = free.residual / noise
+    even -= basis @ (basis.conj().T @ even)
     for offset in OFFSETS:
         term = 1 / (np.arange(-TAIL, TAIL + 1) - offset)
         output, taken = (
             correlate1d(x, term / np.linalg.norm(term), axis=0, mode="constant")
-            for x in (free.residual / noise, basis)
+            for x in (even, basis)
         )
         shares.append(np.sqrt(np.maximum(1 - np.vecdot(taken, taken).real, LEAST_SHARE**2)))
         scores.append(row_sizes(output) / shares[-1])
     if free.is_exact:  # rounding has a bound, and the fit spreads it by less than this
         is_marked = free.misses > CREST * floor
     else:
-        is_marked = np.max(scores, axis=0) ** 2 > log(2 * len(floor) / CHANCE)
-        is_marked &= free.has_white_floor
+        # The tails of a loud trace are significant too, but do not tell where it is.
+        bound = max(log(2 * len(floor) / CHANCE) ** 0.5, np.max(scores) / 2)
+        is_marked = (np.max(scores, axis=0) > bound) & free.has_white_floor
     return is_marked, np.min(shares, axis=0)
 
 

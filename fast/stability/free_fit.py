@@ -82,9 +82,12 @@ class FreeFit:
         if not self.has_chain:
             return bool(self.is_suspect.any())
         # The poles of a chain are about as far from each other as from the axis.
-        poles = self.poles
+        poles, line = self.poles, self.sweep.line
         gaps = np.minimum(np.sort(np.abs(poles[:, None] - poles))[:, 1], np.abs(poles.imag))
-        return bool((self.is_suspect & self.is_inside & (gaps > DOMINANCE * poles.real)).any())
+        is_lone = self.is_suspect & self.is_inside & (gaps > DOMINANCE * poles.real)
+        # The data's error is then what the stable fit leaves, and a mode must stand above that.
+        is_high = line.exceeds(poles, self.residues, self.sweep.floor(self.fit.stable))
+        return bool((is_lone & is_high).any())
 
     @cached_property
     def radii(self) -> Array:

@@ -74,7 +74,7 @@ def test_the_options_reach_the_method(command):
     fine = ("--accuracy", 1e-6)
     assert [poles(), poles(*fine), poles(*fine, "--order", 2)] == [0, 4, 2]
     assert [poles(*fine, "--complex"), poles(*fine, "--band", "100MHz", "450MHz")] == [2, 2]
-    written(WILD + np.exp(-250 * EVEN))  # no model of modest order fits this echo
+    written(CALM + pairs(EVEN, [0.15 + 0.4j]) + np.exp(-150 * EVEN))  # it takes the projection
     margins = [
         json.loads(command("stability", "amp.s1p", "--json", "--interpolation", x)[1])["margin"]
         for x in ("rational", "linear")
