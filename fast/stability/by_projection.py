@@ -76,4 +76,5 @@ def _mixed(values: Array) -> Array:
     entries = values.shape[1]
     if entries <= MIXTURES:
         return values
-    return values @ np.random.default_rng(0).standard_normal((entries, MIXTURES)) / entries**0.5
+    mixing = np.random.default_rng(0).standard_normal((entries, MIXTURES))
+    return np.asarray(values @ mixing / entries**0.5)

@@ -12,6 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
+from ..estimation.explanation import Explanation
 from ..numerics.arrays import Array, peak, row_sizes
 from .precision import Sweep
 
@@ -101,13 +102,12 @@ class FreeFit:
         radii = self._moves(np.maximum(errors, self.accuracy))
         if self._is_plain.any():
             return np.where(self._is_plain, self._moves(errors), radii)
-        if not (self.is_suspect & self.is_inside).any() or self._stable_excess <= DOMINANCE:
+        if not (smaller := self._smaller):
             return radii
-        smaller = self.fit.within(self.accuracy, stable=False)
         gaps = np.abs(self.poles[:, None] - smaller.poles)
         bounds = gaps + smaller.moves(np.maximum(errors, self.accuracy + smaller.misses))
         bounds[gaps > STEADY * self.poles.real[:, None]] = np.inf
-        return np.minimum(radii, bounds.min(axis=1, initial=np.inf))
+        return np.asarray(np.minimum(radii, bounds.min(axis=1, initial=np.inf)))
 
     @cached_property
     def is_established(self) -> Array:
@@ -123,7 +123,17 @@ class FreeFit:
         # Other terms above the accuracy show that the data is not causal within it.
         other = peak(self.over_accuracy[self.is_inside & ~is_listed])
         is_dominant = other <= 1 or peak(self.over_accuracy[is_sure]) > DOMINANCE * other
+        if not is_dominant and (smaller := self._smaller):  # unless they cancel, as in a chain
+            is_within = peak(smaller.misses / self.accuracy) <= 1
+            is_dominant = is_within and np.sum(smaller.poles.real > 0) == np.sum(is_sure)
         return np.asarray(is_listed & is_dominant)
+
+    @cached_property
+    def _smaller(self) -> Explanation | None:
+        """The smallest free fit within the accuracy, if no stable fit comes near that."""
+        if (self.is_suspect & self.is_inside).any() and self._stable_excess > DOMINANCE:
+            return self.fit.within(self.accuracy, stable=False)
+        return None
 
     @cached_property
     def _is_clear(self) -> Array:
