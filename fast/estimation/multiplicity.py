@@ -15,10 +15,13 @@ from scipy.sparse.csgraph import connected_components
 from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import TINY, Array, peak
 from .least_squares import ResidueFit
-from .order_search import Goal, Outcome
+from .order_search import MANY, Goal, Outcome
 from .pole_optimization import lawson_fit, polished
 from .significance import is_significant, statistics
 
+SLOW = 0.1
+"""A pole below this share of the lowest frequency may be at 0: noise of 1% moves a double one so
+far. Nearer to the band, the samples show a corner."""
 STEPS = 20
 """The mean of a ring is a poor start, and there is no later trial to go on from it."""
 
@@ -115,15 +118,17 @@ def _simpler(trial: ConfluentFit) -> Iterator[ConfluentFit]:
     orders = trial.multiplicities * np.where(problem.form.real & (poles.imag != 0), 2, 1)
     is_white = statistics(trial).is_white
     if problem.nodes.all() and not problem.form.proper:
-        slowest = np.argsort(np.abs(poles))[: np.count_nonzero(np.abs(poles) < problem.innermost)]
+        is_slow = np.abs(poles) < SLOW * problem.innermost
+        slowest = np.argsort(np.abs(poles))[: np.count_nonzero(is_slow)]
         for count in range(len(slowest), 0, -1):
             moved = slowest[:count]
             # Noise may split a double pole so that one part goes to the right, and is lost.
             for at_zero in trial.at_zero + orders[moved].sum() + np.arange(1 + is_white):
                 if at_zero <= _order_at_zero(trial):
                     yield replace(_without(trial, moved), at_zero=int(at_zero))
-    if not is_white:
-        return  # an approximation's poles cluster at a branch point, and are none of the response's
+    # An approximation's poles cluster at a branch point, and many poles do so by chance.
+    if not is_white or trial.order > MANY:
+        return
     # Two poles that are nearer to each other than to the axis look like one in the samples.
     damping = np.abs(poles.real)
     is_near = np.abs(poles[:, None] - poles) < np.minimum(damping[:, None], damping)
