@@ -1,4 +1,4 @@
-"""The estimator's entry for a method that asks what the samples show, and wants no model.
+"""What the samples show, for a method that wants no finished model (spec/stability.md).
 
 `explain` fits down to the samples' own errors, and its result answers for each sample and pole.
 """
@@ -20,7 +20,8 @@ from .relocation import placed
 from .search import best_predictor
 from .significance import CHANCE, SLIGHT, WINDOW, is_significant, statistics
 
-__all__ = ["CHANCE", "CREST", "WINDOW", "Explanation", "explain"]
+MOST_SAMPLES = 2000
+"""More are thinned for the fit, and then test it. Fifty for each of 40 poles place them well."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,6 +137,8 @@ class Explanation:
         trial = self._outcome.trial
         form = replace(trial.problem.form, stable=stable)
         problem = _weighted(trial.problem.samples, form, errors)
+        if len(errors) > MOST_SAMPLES:
+            problem = problem.at(trial.problem.index)
         goal = Goal(problem.tol, self._goal.max_poles)
         found = OrderSearch(goal, patient=False).run(placed(problem, trial.poles, trial.terms))
         return Explanation(found, goal, errors)
@@ -172,15 +175,27 @@ def explain(
     `omega` rises, and `values` has a row for each.
     """
     samples = Samples(1j * omega, values, (values.shape[1], 1), np.arange(len(omega)))
-    problem = _weighted(samples, Form(real), errors)
-    goal = Goal(problem.tol, max_poles)
+    index = np.linspace(0, len(omega) - 1, min(len(omega), MOST_SAMPLES)).round().astype(int)
+    found = _explained(samples, index, errors, Form(real), max_poles)
+    # A resonance may lie between the samples that took part. Then its own take part too.
+    excess = found.misses / np.maximum(CREST * found.noise, errors)
+    worst = np.argsort(-excess)[:MOST_SAMPLES]
+    if len(more := np.union1d(index, worst[excess[worst] > 1])) == len(index):
+        return found
+    return _explained(samples, more, errors, Form(real), max_poles)
+
+
+def _explained(samples: Samples, index: Array, errors: Array, form: Form, most: int) -> Explanation:
+    """From the samples at `index`."""
+    problem = _weighted(samples, form, errors).at(index)
+    goal = Goal(problem.tol, most)
     found = Explanation(best_predictor(problem, goal), goal, errors)
     if found.is_exact or not found.has_white_floor or not (found.poles.real > 0).any():
         return found
     # Noise has hidden the `errors`. Where their weights were too high, it has drawn poles to both
     # sides of the axis. From equal weights, the error model finds the right ones.
     goal = replace(goal, tol=0.0)
-    even = best_predictor(posed(samples, Form(real), 0.0), goal)
+    even = best_predictor(posed(samples, form, 0.0).at(index), goal)
     first = found._outcome.trial.on(even.trial.problem)
     is_enough = even.trial.order < first.order and not is_significant(first, even.trial)
     again = Explanation(even, goal, errors)
