@@ -9,7 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..estimation.explanation import Explanation
+from ..estimation import Explanation
 from ..numerics.arrays import TINY, Array, peak, row_sizes
 from .curve import intervals_of
 from .detection import reach_of, traces

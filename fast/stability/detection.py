@@ -10,7 +10,7 @@ from math import log
 import numpy as np
 from scipy.ndimage import correlate1d
 
-from ..estimation.explanation import CHANCE, CREST, Explanation
+from ..estimation import CHANCE, CREST, Explanation
 from ..numerics.arrays import Array, peak, row_sizes
 from .curve import Line
 

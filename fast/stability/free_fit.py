@@ -12,7 +12,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..estimation.explanation import Explanation
+from ..estimation import Explanation
 from ..numerics.arrays import Array, peak, row_sizes
 from .precision import Sweep
 

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..estimation.accuracy import OF_READING
+from ..estimation import OF_READING
 from ..numerics.arrays import EPS, Array, as_complex, columns
 from ..numerics.samples import Samples, as_samples
 from ..numerics.threads import one_thread
@@ -16,6 +16,10 @@ from .loop_model import fitted_loop
 from .margins import LoopMargins, Tube, margins_of
 from .nyquist import unstable_count, unstable_poles
 from .result import Finding
+
+GAIN_PRECISION = 1e-6
+"""Of |L|: the least error that a gain is taken to have. It is far below any noise, and above the
+least error of the closed loop's fit. So that fit weighs its samples as noise in L calls for."""
 
 
 @one_thread()
@@ -138,5 +142,5 @@ def closed_loop(gains: Array, errors: Array, shape: tuple[int, ...]) -> tuple[Ar
         raise InputError(
             "the loop gain is −1 at a sample: the closed loop oscillates there"
         ) from None
-    sizes = np.abs(closed)
+    sizes, errors = np.abs(closed), np.maximum(errors, GAIN_PRECISION * np.abs(gains))
     return columns(closed), columns(sizes @ errors.reshape(closed.shape) @ sizes + EPS * sizes)

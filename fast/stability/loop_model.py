@@ -14,10 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..estimation.accuracy import OF_READING
-from ..estimation.refinement import GAIN
-from ..estimation.significance import WINDOW
-from ..estimation.uncertainty import COVERAGE
+from ..estimation import COVERAGE, GAIN, OF_READING, WINDOW
 from ..fitting.fit import fit
 from ..models.delayed import Delayed
 from ..models.pole_residue import PoleResidue

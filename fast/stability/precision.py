@@ -9,7 +9,7 @@ from typing import Self
 import numpy as np
 from scipy.ndimage import maximum_filter1d
 
-from ..estimation.explanation import CREST, WINDOW, Explanation, explain
+from ..estimation import CREST, WINDOW, Explanation, explain
 from ..numerics.arrays import EPS, Array, peak, row_sizes
 from ..numerics.rounding import rounding_errors
 from .curve import Line

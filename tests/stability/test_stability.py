@@ -135,6 +135,14 @@ def test_behind_a_long_echo_the_projection_finds_a_pole_too_broad_for_the_fits()
     assert np.all(np.abs(found.poles - [pole.conjugate(), pole]) < found.uncertainties)
 
 
+@pytest.mark.clause("STB-12")
+def test_a_sharp_pole_among_very_many_samples():
+    s, pole = 1j * np.linspace(0, 1, 20_001), 4e-5 + 0.60026j
+    values = pairs(s, STABLE) + noise(len(s), 1e-5)
+    assert outcome(s, values) == "stable"
+    assert root_gap(check_stability(s, values + 0.1 * pairs(s, [pole])).poles, both([pole])) < 1e-6
+
+
 @pytest.mark.clause("STB-12", "STB-15")
 def test_a_narrow_band_far_from_dc():
     s, pole = 1j * np.linspace(1e9, 1.0001e9, 400), 2e3 + 1.00004e9j
