@@ -359,7 +359,7 @@ def test_no_public_file_is_unstable_and_most_are_stable(data):
     networks = (read_touchstone(path).to("s") for path in (data / "touchstone").iterdir())
     verdicts = [check_stability(x.s, x.values).verdict for x in networks]
     assert "unstable" not in verdicts
-    assert verdicts.count("stable") >= 13
+    assert verdicts.count("stable") >= 15
 
 
 @pytest.mark.spice
