@@ -18,7 +18,7 @@ from .order_search import GROWTH, PATIENCE, Goal, OrderSearch, Outcome
 from .problem import Form, Problem, posed
 from .relocation import placed
 from .search import best_predictor
-from .significance import CHANCE, SLIGHT, WINDOW, is_significant, statistics
+from .significance import SLIGHT, WINDOW, is_significant, statistics
 
 MOST_SAMPLES = 2000
 """More are thinned for the fit, and then test it. Fifty for each of 40 poles place them well."""
