@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from poleproof.errors import InputError
-from poleproof.fast.estimation.accuracy import OF_READING
+from poleproof.fast.estimation import OF_READING
 from poleproof.fast.numerics.arrays import Array, peak
 from poleproof.formats.matrices.system import holds_matrices
 from poleproof.formats.model_file import holds_model, load_model
