@@ -12,27 +12,32 @@ rests on `significance` and `uncertainty`. A `problem` holds the samples, and `l
 residues for given poles. The poles come from a `degree_bound` on a `subset`, and move by
 `relocation` and `pole_optimization`, with the `jacobian`.
 
-Three modules put other questions to the same search and tests: `noise_floor` with `form_choice` for
-doublet removal, `known_poles` for a family's members, and `given_residual` for a ladder.
+Four modules put other questions to the same search and tests: `noise_floor` with `form_choice` for
+doublet removal, `known_poles` for a family's members, `given_residual` for a ladder, and
+`explanation` for the verdict on stability.
 """
 
 from .accuracy import OF_PEAK, OF_READING, Accuracy, Unresolved
 from .error_model import CREST, local_level
 from .estimator import estimate
+from .explanation import Explanation, explain
 from .given_residual import GivenResidual, as_trial
 from .known_poles import from_poles, with_integrators
 from .least_squares import ResidueFit
 from .noise_floor import Separation, separate
 from .order_search import BETWEEN, MAX_POLES, Goal
 from .problem import ALIKE, MOST_BLOCKS, Anchor, Form, Problem, posed
-from .refinement import ROOM, SPARE
+from .refinement import GAIN, ROOM, SPARE
 from .significance import CHANCE, SLIGHT, WINDOW, is_significant, statistics
+from .uncertainty import COVERAGE
 
 __all__ = [
     "ALIKE",
     "BETWEEN",
     "CHANCE",
+    "COVERAGE",
     "CREST",
+    "GAIN",
     "MAX_POLES",
     "MOST_BLOCKS",
     "OF_PEAK",
@@ -43,6 +48,7 @@ __all__ = [
     "WINDOW",
     "Accuracy",
     "Anchor",
+    "Explanation",
     "Form",
     "GivenResidual",
     "Goal",
@@ -52,6 +58,7 @@ __all__ = [
     "Unresolved",
     "as_trial",
     "estimate",
+    "explain",
     "from_poles",
     "is_significant",
     "local_level",

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..estimation.accuracy import OF_READING
+from ..estimation import OF_READING
 from ..numerics.arrays import EPS, Array, as_complex, columns
 from ..numerics.samples import Samples, as_samples
 from ..numerics.threads import one_thread
@@ -15,7 +15,11 @@ from .curve import LEAST_POINTS, MAX_POINTS, as_line, intervals_of, is_on_axis
 from .loop_model import fitted_loop
 from .margins import LoopMargins, Tube, margins_of
 from .nyquist import unstable_count, unstable_poles
-from .result import Reason, Testimony
+from .result import Finding
+
+GAIN_PRECISION = 1e-6
+"""Of |L|: the least error that a gain is taken to have. It is far below any noise, and above the
+least error of the closed loop's fit. So that fit weighs its samples as noise in L calls for."""
 
 
 @one_thread()
@@ -85,54 +89,41 @@ def _upper(samples: Samples) -> Array:
     return np.where(samples.points.imag[:, None] < 0, samples.values.conj(), samples.values)
 
 
-def with_nyquist(said: Testimony, tube: Tube, unit: float, may_decide: bool) -> Testimony:
-    """What the closed loop's samples have `said`, held against the model of the loop gain.
+def with_nyquist(found: Finding, tube: Tube, unit: float, may_decide: bool) -> Finding:
+    """What the closed loop's samples have `found`, held against the model of the loop gain.
 
-    The model speaks if its tube keeps clear of −1. It then overturns no verdict, but leaves one
-    open that it contradicts. If it `may_decide`, it settles an open one. The frequencies of `said`
+    The model counts if its tube keeps clear of −1. It then overturns no verdict, but leaves one
+    open that it contradicts. If it `may_decide`, it settles an open one. The frequencies of `found`
     are in `unit`.
     """
     loop, touches = tube.loop, tube.least_distance <= 0
     is_accurate = loop.leaves_noise or np.median(np.abs(loop.misses)) <= OF_READING
     if touches.any():
         if loop.errors.any():
-            return undecided(said, "model error")
-        if said.verdict != "stable" or not is_accurate:
-            return said
+            return found.undecided("model error")
+        if found.verdict != "stable" or not is_accurate:
+            return found
         resample = intervals_of(loop.omega / unit, _gaps_with(loop.omega, tube.omega[touches]))
-        return replace(undecided(said, "on axis"), resample=resample)
+        return replace(found.undecided("on axis"), resample=resample)
     count = unstable_count(tube)
-    sizes = np.array([abs(x.pole) * unit for x in said.established])
+    sizes = np.array([abs(x.pole) * unit for x in found.established])
     is_within = np.any((loop.lowest < sizes) & (sizes < loop.omega[-1]))
-    if said.verdict == "stable" and count > 0:
-        return undecided(said, "conflict")
-    if said.verdict == "unstable" and is_within and count <= 0 and not loop.is_faint.any():
-        return undecided(said, "conflict")
-    if said.verdict != "undecided" or not (may_decide and is_accurate):
-        return said
+    if found.verdict == "stable" and count > 0:
+        return found.undecided("conflict")
+    if found.verdict == "unstable" and is_within and count <= 0 and not loop.is_faint.any():
+        return found.undecided("conflict")
+    if found.verdict != "undecided" or not (may_decide and is_accurate):
+        return found
     margin = float((tube.distance / (tube.distance - tube.least_distance + EPS)).min())
-    decided = replace(said, witness="fits", margin=margin, resample=[], deciding_accuracy=None)
+    decided = replace(found, method="fits", margin=margin, resample=[], deciding_accuracy=None)
     if count > 0 and (poles := unstable_poles(tube)):
         poles = [replace(x, pole=x.pole / unit, uncertainty=x.uncertainty / unit) for x in poles]
         return replace(decided, verdict="unstable", reason="poles", terms=poles, established=poles)
-    # What the closed loop's samples doubt may be the very thing that the model has left out.
+    # What the closed loop's samples leave open may be the very thing that the model has left out.
     is_complete = loop.leaves_noise and not len(loop.outliers) and not loop.is_faint.any()
-    if count == 0 and is_complete and said.reason in ("undersampled", "noise", "on axis"):
+    if count == 0 and is_complete and found.reason in ("undersampled", "noise", "on axis"):
         return replace(decided, verdict="stable", reason="nyquist", terms=[])
-    return said
-
-
-def undecided(said: Testimony, reason: Reason) -> Testimony:
-    """With no verdict, for a `reason` that no accuracy removes. Its poles become suspects."""
-    return replace(
-        said,
-        verdict="undecided",
-        reason=reason,
-        margin=0.0,
-        established=[],
-        resample=[],
-        deciding_accuracy=None,
-    )
+    return found
 
 
 def _gaps_with(omega: Array, marked: Array) -> Array:
@@ -151,5 +142,5 @@ def closed_loop(gains: Array, errors: Array, shape: tuple[int, ...]) -> tuple[Ar
         raise InputError(
             "the loop gain is −1 at a sample: the closed loop oscillates there"
         ) from None
-    sizes = np.abs(closed)
+    sizes, errors = np.abs(closed), np.maximum(errors, GAIN_PRECISION * np.abs(gains))
     return columns(closed), columns(sizes @ errors.reshape(closed.shape) @ sizes + EPS * sizes)

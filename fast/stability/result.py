@@ -1,4 +1,4 @@
-"""A verdict on stability, and a witness's part in it (spec/stability.md)."""
+"""A verdict on stability, and what one test finds (spec/stability.md)."""
 
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple, TypeAlias
@@ -9,7 +9,7 @@ from ..numerics.arrays import Array, frozen
 from .margins import LoopMargins
 
 Verdict: TypeAlias = Literal["stable", "unstable", "undecided"]
-Witness: TypeAlias = Literal["projection", "fits"]
+Method: TypeAlias = Literal["projection", "fits"]
 Reason: TypeAlias = Literal[
     "poles",
     "below floor",
@@ -60,8 +60,8 @@ class Stability:
     band : (float, float)
         The frequencies that the verdict covers.
     reach : float
-        The growth rates that it covers: up to this one, a pole in the middle of the band would
-        have shown with a term of 1% of the peak.
+        If stable, the growth rates that it covers: up to this one, a pole in the middle of the band
+        would have shown with a term of 1% of the peak, or of 4 `detection_limit` if that is more.
     poles : complex array
         The unstable poles, both of a pair. Empty unless the verdict is "unstable", or an order
         was given.
@@ -74,11 +74,12 @@ class Stability:
         The intervals of frequency that need more samples.
     singular_values : array
         The leading ones of the unstable part's Hankel operator, in units of the floor. For the
-        reason "within accuracy", in units of the error that the verdict allows.
+        reason "within accuracy", in units of the error that the verdict allows. If the fits show
+        no unstable term, there is one, which bounds all.
     parts : named tuple
         The magnitudes `stable`, `unstable` and `floor` over the peak, at the frequencies `omega`.
-        This floor is levelled, and both parts fade where it rises, as at the ends of the band.
-    witness : "projection" or "fits"
+        Those of the projection fade at the ends of the band.
+    method : "projection" or "fits"
         The test that gave the verdict, its `singular_values` and its `parts`.
     accuracy : array
         The error that each sample was allowed, at ``parts.omega`` and over the peak.
@@ -88,6 +89,9 @@ class Stability:
         If undecided, an `accuracy` with which the deciding test would be passed.
     loop : LoopMargins or None
         For the gain of a single real loop, its margins. None if they conflict with the samples.
+    detection_limit : float
+        How faint a pole would have been seen, over the peak: a resonance whose term reaches this at
+        some sample would have forbidden "stable". Infinite for other verdicts, and for "nyquist".
     """
 
     verdict: Verdict
@@ -101,11 +105,12 @@ class Stability:
     resample: tuple[tuple[float, float], ...] = ()
     singular_values: Array = field(default_factory=_none, repr=False)
     parts: Parts = field(default=Parts(*[_none()] * 4), repr=False)
-    witness: Witness = "projection"
+    method: Method = "projection"
     accuracy: Array = field(default_factory=_none, repr=False)
     noise: float = 0.0
     deciding_accuracy: float | None = None
     loop: LoopMargins | None = None
+    detection_limit: float = np.inf
 
 
 @dataclass(frozen=True)
@@ -116,19 +121,32 @@ class Pole:
     uncertainty: float
     """How far errors of the stated accuracy could move it."""
 
+    def is_among(self, others: "list[Pole]") -> bool:
+        """Whether one of the `others` may be the same pole."""
+        return any(abs(x.pole - self.pole) <= x.uncertainty + self.uncertainty for x in others)
+
 
 @dataclass(frozen=True, eq=False)
-class Testimony:
-    """What one witness finds, for samples of peak 1. The fields are those of `Stability`."""
+class Finding:
+    """What one test finds, for samples of peak 1. The fields are those of `Stability`."""
 
-    witness: Witness
-    verdict: Verdict
-    reason: Reason
-    margin: float
-    terms: list[Pole]
-    """All unstable terms above the floor, the surest first."""
-    established: list[Pole]
-    resample: list[tuple[float, float]]
+    method: Method
     singular_values: Array
     parts: Parts
+    accuracy: Array
+    noise: float
+    verdict: Verdict = "undecided"
+    reason: Reason = "undersampled"
+    margin: float = 0.0
+    terms: list[Pole] = field(default_factory=list)
+    """All unstable terms above the floor, the surest first."""
+    established: list[Pole] = field(default_factory=list)
+    resample: list[tuple[float, float]] = field(default_factory=list)
     deciding_accuracy: float | None = None
+    detection_limit: float = np.inf
+    reach: float = 0.0
+
+    def undecided(self, reason: Reason) -> "Finding":
+        """With no verdict, for a `reason` that no accuracy removes. Its poles become suspects."""
+        evidence = self.method, self.singular_values, self.parts, self.accuracy, self.noise
+        return Finding(*evidence, reason=reason, terms=self.terms)

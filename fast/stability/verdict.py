@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from poleproof.errors import InputError
 
-from ..numerics.arrays import Array, as_count, as_positive, binary_unit, frozen, peak
+from ..numerics.arrays import Array, as_count, as_positive, binary_unit, frozen, peak, row_sizes
 from ..numerics.rounding import rounding_errors
 from ..numerics.samples import Samples, as_samples
 from ..numerics.threads import one_thread
@@ -21,11 +21,11 @@ from .curve import (
     check_size,
     is_on_axis,
 )
-from .hearing import Hearing
-from .loop import as_gain_error, closed_loop, tube_of, undecided, with_nyquist
+from .decision import decide
+from .loop import as_gain_error, closed_loop, tube_of, with_nyquist
 from .margins import LoopMargins, margins_of
-from .precision import ACCURACY, NOISIEST, frequency_rounding, sizes_of, slopes_of
-from .result import Parts, Pole, Stability, Testimony
+from .precision import Sweep, frequency_rounding, level_of, slopes_of
+from .result import Finding, Parts, Pole, Stability
 
 
 @one_thread()
@@ -52,8 +52,9 @@ def check_stability(
     accuracy : float, optional
         The largest error that the samples may have, relative to the largest of them. A pole
         that such an error could feign leaves the verdict undecided. By default it is 1e-3 of the
-        response's local level, or the noise that is found if that is more, up to 1e-2.
+        response's local level, or the crest of noise up to 1e-2 rms if that is more.
     interpolation : "rational", "spline" or "linear"
+        The curve through the samples, where the projection is needed.
     real : bool
         Whether −ω has the conjugate value, as in every circuit. Samples on both sides of 0 are
         taken as they are.
@@ -71,13 +72,13 @@ def check_stability(
 
     Notes
     -----
-    One witness is the Hankel operator of the samples, whose norm is their distance from every
-    stable function [1]_. The other compares a stable rational fit with a free one. Both know the
-    samples' rounding, which is read off their digits.
+    A rational fit down to the samples' rounding or noise is held against one with stable poles.
+    Where no model of modest order fits, parts of the band are fitted, and the projection [1]_
+    checks them. The rounding is read off the samples' digits.
 
     References
     ----------
-    .. [1] Z. Nehari, Annals of Mathematics 65, 1957, doi:10.2307/1969670.
+    .. [1] A. Cooman, F. Seyfert and S. Amari, IEEE MTT-S International Microwave Symposium, 2018.
 
     Examples
     --------
@@ -112,39 +113,40 @@ def check_stability(
         return Stability("undecided", "too few samples", 0.0, band, resample=(band,))
 
     shifts = frequency_rounding(line.x, unit)
-    hearing = Hearing(line, sizes_of(errors / top) + shifts * slopes_of(line), accuracy)
-    said, reach = hearing.verdict(interpolation)
+    rounding = row_sizes(errors / top) + shifts * slopes_of(line)
+    found = decide(Sweep(line, rounding, level_of(line), accuracy), interpolation)
     loop = None
     if loop_gain:
         may_decide = accuracy is None and order is None
-        said, loop = _as_loop(said, samples, gain_errors, line, unit, may_decide)
-    listed = said.established if order is None else _strongest(said.terms, order, line.real)
+        found, loop = _as_loop(found, samples, gain_errors, line, unit, may_decide)
+    listed = found.established if order is None else _strongest(found.terms, order, line.real)
     poles, uncertainties = _both_halves(listed, line.real)
     uncertainties += np.interp(np.abs(poles), line.x, shifts)
-    suspects = _both_halves([x for x in said.terms if x not in listed], line.real)[0]
+    suspects = _both_halves([x for x in found.terms if x not in listed], line.real)[0]
     return Stability(
-        said.verdict,
-        said.reason,
-        said.margin,
+        found.verdict,
+        found.reason,
+        found.margin,
         (line.band[0] * unit, line.band[1] * unit),
-        reach * unit,
+        found.reach * unit,
         frozen(poles * unit),
         frozen(uncertainties * unit),
         frozen(suspects * unit),
-        tuple((low * unit, high * unit) for low, high in said.resample),
-        frozen(said.singular_values),
-        Parts(*map(frozen, (said.parts.omega * unit, *said.parts[1:]))),
-        said.witness,
-        frozen(hearing.accuracy(NOISIEST if said.witness == "fits" else ACCURACY)),
-        float(np.sqrt(np.mean(hearing.fits.free.noise**2))),
-        said.deciding_accuracy,
+        tuple((low * unit, high * unit) for low, high in found.resample),
+        frozen(found.singular_values),
+        Parts(*map(frozen, (found.parts.omega * unit, *found.parts[1:]))),
+        found.method,
+        frozen(found.accuracy),
+        found.noise,
+        found.deciding_accuracy,
         loop,
+        found.detection_limit,
     )
 
 
 def _as_loop(
-    said: Testimony, samples: Samples, errors: Array, line: Line, unit: float, may_decide: bool
-) -> tuple[Testimony, LoopMargins | None]:
+    found: Finding, samples: Samples, errors: Array, line: Line, unit: float, may_decide: bool
+) -> tuple[Finding, LoopMargins | None]:
     """The verdict on a closed loop, once its gain has been looked at too, and the margins."""
     ports, omega = (samples.shape or (1,))[0], samples.points.imag
     ends = [np.abs(omega).argmax()] if line.real else [omega.argmin(), omega.argmax()]
@@ -154,12 +156,12 @@ def _as_loop(
     if ports == 1 and line.real and (tube := tube_of(samples, errors)):
         margins = margins_of(tube)
         is_short = bool(margins.uncovered)
-        said = with_nyquist(said, tube, unit, may_decide and not is_short)
+        found = with_nyquist(found, tube, unit, may_decide and not is_short)
     elif np.any(np.linalg.svd(np.eye(ports) + gains, compute_uv=False)[:, -1] < ports * errors):
-        said = undecided(said, "model error")  # an error of that norm makes I + L singular
-    if is_short and said.verdict != "unstable" and said.reason != "model error":
-        said = undecided(said, "short sweep")
-    return said, None if said.reason == "conflict" else margins
+        found = found.undecided("model error")  # an error of that norm makes I + L singular
+    if is_short and found.verdict != "unstable" and found.reason != "model error":
+        found = found.undecided("short sweep")
+    return found, None if found.reason == "conflict" else margins
 
 
 def _strongest(found: list[Pole], order: int | None, real: bool) -> list[Pole]:
@@ -178,6 +180,6 @@ def _strongest(found: list[Pole], order: int | None, real: bool) -> list[Pole]:
 def _both_halves(found: list[Pole], real: bool) -> tuple[Array, Array]:
     """The poles with their mirror images, by imaginary and then real part, and uncertainties."""
     rows = [(x.pole, x.uncertainty) for x in found]
-    rows += [(pole.conjugate(), doubt) for pole, doubt in rows if real and pole.imag > 0]
+    rows += [(pole.conjugate(), radius) for pole, radius in rows if real and pole.imag > 0]
     rows.sort(key=lambda row: (row[0].imag, row[0].real))
     return np.array([row[0] for row in rows], complex), np.array([row[1] for row in rows], float)

@@ -125,6 +125,24 @@ def test_the_published_interpolations(kind):
     assert_decides(s, pairs(s, STABLE), interpolation=kind)
 
 
+@pytest.mark.clause("STB-12", "STB-13")
+def test_behind_a_long_echo_the_projection_finds_a_pole_too_broad_for_the_fits():
+    s, pole = 1j * np.linspace(0, 1, 1000), 0.15 + 0.4j
+    calm = pairs(s, STABLE) + np.exp(-300 * s) + noise(1000, 1e-5)
+    assert outcome(s, calm) == "stable"
+    found = check_stability(s, calm + 0.5 * pairs(s, [pole]))
+    assert (found.verdict, found.method) == ("unstable", "projection")
+    assert np.all(np.abs(found.poles - [pole.conjugate(), pole]) < found.uncertainties)
+
+
+@pytest.mark.clause("STB-12")
+def test_a_sharp_pole_among_very_many_samples():
+    s, pole = 1j * np.linspace(0, 1, 20_001), 4e-5 + 0.60026j
+    values = pairs(s, STABLE) + noise(len(s), 1e-5)
+    assert outcome(s, values) == "stable"
+    assert root_gap(check_stability(s, values + 0.1 * pairs(s, [pole])).poles, both([pole])) < 1e-6
+
+
 @pytest.mark.clause("STB-12", "STB-15")
 def test_a_narrow_band_far_from_dc():
     s, pole = 1j * np.linspace(1e9, 1.0001e9, 400), 2e3 + 1.00004e9j
@@ -341,7 +359,7 @@ def test_no_public_file_is_unstable_and_most_are_stable(data):
     networks = (read_touchstone(path).to("s") for path in (data / "touchstone").iterdir())
     verdicts = [check_stability(x.s, x.values).verdict for x in networks]
     assert "unstable" not in verdicts
-    assert verdicts.count("stable") >= 13
+    assert verdicts.count("stable") >= 15
 
 
 @pytest.mark.spice
