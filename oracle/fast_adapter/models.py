@@ -75,8 +75,8 @@ def enforce_passivity(
     s: Array | None,
     values: Array | None,
     parameter: str,
-    tol: float | None,
-    max_poles: int | None,
+    tol: float | None = None,
+    max_poles: int | None = None,
 ) -> Data:
     found = fast.enforce_passivity(
         model_of(model), s, values, parameter=parameter, tol=tol, max_poles=max_poles

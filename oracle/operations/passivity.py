@@ -103,7 +103,9 @@ def _margin(case: Case, answer: Data) -> Iterator[Finding]:
     yield at_most("margin at omega", MARGIN, abs(there - least) / size, clause="PAS-3")
 
 
-def _enforce(model: Data, s: Any, values: Any, parameter: str, tol: Any, max_poles: Any) -> Data:
+def _enforce(
+    model: Data, s: Any, values: Any, parameter: str, max_poles: Any, tol: Any = None
+) -> Data:
     """With the model's own poles, and if those miss `tol`, with more outside the band."""
     if tol is None:
         raise NotImplementedError("the reference needs a tolerance")

@@ -38,11 +38,20 @@ def test_two_open_ports_stay_open_though_the_noise_is_not_reciprocal():
 
 
 @pytest.mark.clause("PAS-12")
+def test_a_given_open_port_stays_open_though_its_samples_leak():
+    s = 1j * np.geomspace(1e-2, 1, 60)
+    model = PoleResidue([-10, -300], [19, 45], -1.05)  # 1 at DC, and a gain far above the band
+    found = enforce_passivity(model, s, 0.9995 * model(s), tol=1e-3)
+    assert (check_passivity(model).passive, found.passive) == (False, True)
+    assert found.model(0) == pytest.approx(1, abs=1e-13)
+
+
+@pytest.mark.clause("PAS-12")
 def test_a_pole_at_zero_stays_there_with_a_symmetric_residue():
     s = 1j * np.geomspace(1e-3, 10, 60)
     model = PoleResidue([0, -100], [[[1, 1.001], [1, 2]], 20 * np.eye(2)], -0.1 * np.eye(2))
     found = enforce_passivity(model, s, parameter="z", tol=1e-3)
-    assert found.passive
+    assert (found.passive, np.count_nonzero(found.model.poles == 0)) == (True, 1)
     [residue] = found.model.residues[found.model.poles == 0]
     assert gap(residue, [[1, 1.0005], [1.0005, 2]]) < 1e-12
 

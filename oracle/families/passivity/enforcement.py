@@ -99,7 +99,8 @@ def _capacitor(random: Random, parameter: str) -> Data:
     truth = KnownFunction(np.array([pole + 0j]), np.array([residue + 0j]), constant)
     given = replace(truth.with_terms([-far], [-far * size]), constant=constant + size)
     case = _asked(given.as_model(), parameter, read=True, open=True)
-    return case | {"values": response(truth.as_model(), S), "tol": None}
+    del case["tol"]
+    return case | {"values": response(truth.as_model(), S)}
 
 
 _KEPT: dict[str, tuple[str, str, Callable[[Random], Data]]] = {
