@@ -8,7 +8,7 @@ from .doublets.audit import Audit, audit_model
 from .doublets.published import split_terms
 from .doublets.removal import remove_doublets
 from .doublets.result import Evidence, Removal
-from .estimation.accuracy import Unresolved
+from .estimation import Unresolved
 from .fitting.enforcement import Enforcement, enforce_passivity
 from .fitting.fit import fit
 from .fitting.result import Fit
