@@ -46,6 +46,7 @@ def build(site: Path) -> int:
         pages = {
             "index.md": (ROOT / "README.md").read_text("utf-8") + _contents(),
             "docs/commands.md": _commands_page(source / "docs"),
+            "CHANGELOG.md": (ROOT / "CHANGELOG.md").read_text("utf-8"),
             "docs/api.md": _api_page(),
         }
         for path, text in pages.items():
@@ -56,6 +57,7 @@ def build(site: Path) -> int:
 
 def _contents() -> str:
     parts = {title: [f"docs/{x}" for x in names.split()] for title, names in MANUAL.items()}
+    parts["Reference"].append("CHANGELOG")
     clauses = re.findall(r"^\| \[(\w+)\.md\]", (ROOT / "spec/README.md").read_text("utf-8"), re.M)
     parts["Spec"] = [f"spec/{x}" for x in ("README", *clauses)]
     return "".join(

@@ -20,10 +20,10 @@ def estimate(
     Unless its poles must be `simple`, they may be repeated or at 0.
     """
     found = best_predictor(whole, goal)
+    if goal.order is None and (trial := without_imitation(found.trial)) is not found.trial:
+        return _with_unstable_poles_named(Outcome(trial, trial, "stalled", found.outliers), whole)
     if found.status != "converged":
         found = _with_unstable_poles_named(found, whole)
-        if goal.order is None and (trial := without_imitation(found.trial)) is not found.trial:
-            return replace(found, trial=trial, fitted=trial, status="stalled")
     if accuracy and not len(found.unstable):
         is_near = found.status == "converged"
         found = refined_to(found, whole, goal, accuracy)

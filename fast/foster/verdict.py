@@ -5,7 +5,6 @@ from functools import cached_property
 
 import numpy as np
 
-from ..estimation import SLIGHT, statistics
 from ..numerics.arrays import Array, peak
 from ..numerics.noise import differenced
 from ..numerics.status import Status
@@ -104,11 +103,11 @@ class Misfit:
         return bool(np.abs(self.trial.residual).argmax() in self.trial.tested.outliers)
 
     def _is_noise(self) -> bool:
-        """White noise, as the estimator has it, but also in a table of few samples."""
-        if self.trial is None or len(self.trial.data) < _FEWEST or self._has_outlier():
+        # A table may have too few samples for the estimator's test of white noise.
+        # A few large errors around a resonance look as rough as noise, but the rest keep a sign.
+        if self._has_outlier() or 8 * self._flips() < len(self.errors):
             return False
-        found = statistics(self.trial.tested)
-        return found.is_spread and found.correlation < SLIGHT and _level(self.errors) <= LOUDEST
+        return _level(self.errors) <= min(2 * self.noise, LOUDEST)
 
     def _flips(self) -> int:
         """How often the errors change their sign."""

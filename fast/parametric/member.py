@@ -26,6 +26,8 @@ from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, peak
 from .sweeps import Sweeps
 
+SPLIT = 1e-4
+"""Of its width, the steps between a repeated pole's parts. The values move by about as much."""
 NO_LEAK = 1e-12
 """At DC, a model's terms cancel to this share of its peak where a port is open."""
 
@@ -67,7 +69,11 @@ def with_simple_poles(sweeps: Sweeps) -> Sweeps:
         if sweeps.banded and isinstance(model, PoleResidue) and (model.powers > 1).any():
             allowed = sweeps.allowed(sweeps.values[k], sweeps.space.points[k]) / CREST
             problem = posed(sweeps.samples(sweeps.values[k]), sweeps.form, sweeps.aim.level)
-            models[k] = _fitted(problem.weighted_for(allowed).allowing(allowed), None).model
+            # Each sweep's pole is split in the same way, so that its parts match.
+            widths = np.maximum(-model.poles.real, np.abs(sweeps.s[sweeps.s != 0]).min())
+            poles = model.poles - SPLIT * widths * model.powers
+            poles = poles[poles.imag >= 0] if sweeps.form.real else poles
+            models[k] = _fitted(problem.weighted_for(allowed).allowing(allowed), poles).model
     return replace(sweeps, models=tuple(models))
 
 

@@ -96,7 +96,8 @@ def _behind_delay(whole: FreeFit) -> Finding | None:
 
     A delay τ lowers an unstable term by e^(−τ Re p), until a stable function passes within any
     floor. What is taken out in excess comes back as unstable poles too. But that raises the
-    model's order, where taking out a true delay lowers it.
+    model's order, where taking out a true delay lowers it, or else those poles are far beyond the
+    band, as the poles of a short delay's Padé approximant are.
     """
     line = whole.sweep.line
     if not (delay := onset(line)):
@@ -104,4 +105,7 @@ def _behind_delay(whole: FreeFit) -> Finding | None:
     advanced = Line(line.x, line.values * np.exp(1j * delay * line.x)[:, None], line.real)
     free = FreeFit(replace(whole.sweep, line=advanced))
     is_simpler = not whole.is_modest or len(free.fit.poles) < len(whole.fit.poles)
-    return finding_of(free) if is_simpler and free.is_modest and free.has_suspects else None
+    if not (is_simpler and free.is_modest and free.has_suspects):
+        return None
+    is_near = np.abs(free.poles[free.is_suspect]) < 2 * np.abs(line.x).max()
+    return finding_of(free) if is_near.any() else None

@@ -121,7 +121,10 @@ def with_nyquist(found: Finding, tube: Tube, unit: float, may_decide: bool) -> F
         return replace(decided, verdict="unstable", reason="poles", terms=poles, established=poles)
     # What the closed loop's samples leave open may be the very thing that the model has left out.
     is_complete = loop.leaves_noise and not len(loop.outliers) and not loop.is_faint.any()
-    if count == 0 and is_complete and found.reason in ("undersampled", "noise", "on axis"):
+    # With a dead time the closed loop is not rational, and a fit of it has faint poles of its own.
+    is_artefact = found.reason == "weak pole" and bool(loop.delay)
+    is_open = is_artefact or found.reason in ("undersampled", "noise", "on axis")
+    if count == 0 and is_complete and is_open:
         return replace(decided, verdict="stable", reason="nyquist", terms=[])
     return found
 

@@ -34,7 +34,8 @@ def python(*arguments):
 def test_the_report_is_one_self_contained_page(command, monkeypatch):
     """On a case of each operation. tests/oracle/test_oracle.py judges the whole corpus."""
     by_size = sorted(oracle.load_corpus(), key=lambda case: -len(protocol.request_line(case)))
-    cases = list({x.operation: x for x in by_size if x.id.endswith("-1")}.values())
+    drawn_last = sorted(by_size, key=lambda case: case.id.endswith("-1"))
+    cases = list({x.operation: x for x in drawn_last}.values())
     monkeypatch.setattr(oracle, "load_corpus", lambda: cases)
     status, out, _ = command("report")
     page = Path("poleproof-report/index.html").read_text()
