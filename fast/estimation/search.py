@@ -113,8 +113,8 @@ def _under_its_noise(found: Outcome, goal: Goal) -> Outcome:
         return found  # the weights have let signal pass for noise
     if even.trial.error <= goal.aim:
         return replace(even, status="converged")
-    if even.trial.error > CREST**2 * max(found.trial.error, goal.tol):
-        return found  # no fit hides so much noise: the weights have given up a part of the band
+    if not after.is_white and even.trial.error > CREST**2 * max(found.trial.error, goal.tol):
+        return found  # the weights have given up a part of the band
     # A model within the tolerance stands, unless it owes that to poles that fit the noise.
     if met:
         return found if even.trial.order >= order else replace(even, status="noise")

@@ -26,7 +26,7 @@ from ..models.pole_residue import PoleResidue
 from ..numerics.arrays import Array, peak
 from .sweeps import Sweeps
 
-SPLIT = 1e-4
+SPLIT = 1e-5
 """Of its width, the steps between a repeated pole's parts. The values move by about as much."""
 NO_LEAK = 1e-12
 """At DC, a model's terms cancel to this share of its peak where a port is open."""

@@ -43,7 +43,7 @@ def test_the_matrices_are_the_reference_s():
     values = noise((5, 2, 3), 1)
     ours, exact = loewner_pencil(S[:5], values), reference.loewner_pencil(S[:5], values.tolist())
     for name in NAMES:
-        expected = [[complex(z.x, z.y) for z in row] for row in getattr(exact, name)]
+        expected = [[complex(sympy.QQ_I.to_sympy(z)) for z in row] for row in getattr(exact, name)]
         assert gap(getattr(ours, name), expected) < 1e-15
 
 
