@@ -1,22 +1,21 @@
 """`poleproof cases`: the oracle's questions, and what an answer looks like."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
-from textwrap import indent
 from typing import Any
 
 import click
-import numpy as np
 
 from poleproof import __version__, oracle
 from poleproof.errors import InputError
 from poleproof.files import write_atomically
 from poleproof.oracle import protocol
 from poleproof.oracle.encoding import encode
+from poleproof.oracle.explaining import described
 from poleproof.oracle.operations import OPERATIONS
 from poleproof.oracle.sample_answers import sample_reply, shortest
-from poleproof.oracle.selection import select
+from poleproof.oracle.selection import drawn, select
 from poleproof.text import printable, text_table
 
 from .common import options
@@ -61,7 +60,7 @@ def run(
     """
     if requests and (export or as_json):
         raise InputError("--requests prints the requests alone, so it takes no --out or --json")
-    cases = select(oracle.fresh_cases(fresh, seed) if fresh else oracle.load_corpus(), patterns)
+    cases = drawn(fresh, seed, patterns) if fresh else select(oracle.load_corpus(), patterns)
     if requests or export:
         cases = [case for case in cases if not OPERATIONS[case.operation].live]
         if not cases:
@@ -136,27 +135,10 @@ def _example(case: oracle.Case) -> tuple[dict[str, Any], str]:
     if needs := _needs(case):
         lines.append(f"optional inputs: {needs}")
     answer = reply.content if reply.kind == "answer" else {reply.kind: reply.content}
-    lines += ["", *_described(case.inputs), "", "A right answer:", "", *_described(answer)]
+    lines += ["", *described(case.inputs), "", "A right answer:", "", *described(answer)]
     lines += ["", "As an adapter sends it:", "", line.strip()]
     return {"inputs": encode(case.inputs), **json.loads(line)}, "\n".join(lines)
 
 
 def _count(cases: Sequence[oracle.Case]) -> str:
     return f"{len(cases)} case{'s' * (len(cases) != 1)}"
-
-
-def _described(item: Any, path: str = "") -> Iterator[str]:
-    """A line for each input, and an array in all its digits below its name."""
-    if isinstance(item, dict):
-        for name, value in item.items():
-            yield from _described(value, f"{path}.{name}".lstrip("."))
-    elif isinstance(item, list) and all(isinstance(x, int) for x in item):
-        yield f"{path}: {item}"
-    elif isinstance(item, list):
-        for k, value in enumerate(item):
-            yield from _described(value, f"{path}[{k}]")
-    elif isinstance(item, np.ndarray) and item.ndim:
-        yield f"{path}, of shape {list(item.shape)}:"
-        yield from (indent(str(row), "  ") for row in item.tolist())
-    else:
-        yield f"{path}: {item}"

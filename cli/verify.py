@@ -2,10 +2,10 @@
 
 import shlex
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import click
 from tqdm import tqdm
@@ -14,16 +14,21 @@ from poleproof import oracle
 from poleproof.errors import InputError
 from poleproof.files import write_atomically
 from poleproof.formats.encodings import read_text
-from poleproof.oracle import solving
+from poleproof.oracle import shrinking, solving
+from poleproof.oracle.causes import causes
 from poleproof.oracle.implementations import OURS, check_name
 from poleproof.oracle.program import TIMEOUT
 from poleproof.oracle.replies import Respondent, respondent
-from poleproof.oracle.selection import known_failures, reasons_by_id, select, unmatched
+from poleproof.oracle.selection import drawn, known_failures, reasons_by_id, select, unmatched
+from poleproof.oracle.standalone.failures import failures
+from poleproof.oracle.standalone.matlab import function_name, matlab_file
+from poleproof.oracle.standalone.python import python_file
 from poleproof.oracle.summary import Summary, earlier_results, summarize
 from poleproof.oracle.transcript import Transcript
 from poleproof.programs import split
 
 from .common import options, verdict_output
+from .common.data_cases import data_cases
 from .common.outputs import check_outputs, show
 
 T = TypeVar("T")
@@ -33,6 +38,7 @@ T = TypeVar("T")
     "verify",
     epilog=options.examples(
         "verify --implementation mine.py --save known.txt",
+        "verify --implementation scipy --shrink --save test_scipy.py",
         'verify --command "julia adapter.jl" --case roots',
     ),
 )
@@ -55,6 +61,13 @@ T = TypeVar("T")
     metavar="PATTERN",
     help="Judge only an operation, an id, or ids with * and ?. It may be repeated.",
 )
+@click.option(
+    "--data",
+    type=options.PATH,
+    metavar="FILE",
+    help="Take cases from your own samples or model in place of the frozen corpus.",
+)
+@click.option("--shrink", is_flag=True, help="Reduce each kind of failure to a small case.")
 @options.fresh
 @options.seed
 @click.option(
@@ -82,9 +95,12 @@ T = TypeVar("T")
     type=options.PATH,
     multiple=True,
     metavar="FILE",
-    help="Write .json, JUnit .xml, .html, or the failures for --known (.txt). It may be repeated.",
+    help="Write .json, JUnit .xml, .html, or the failures: as a list for --known (.txt), or as "
+    "tests that run without poleproof (.py, .m). It may be repeated.",
 )
 @options.json
+@options.band
+@options.table
 def run(
     implementation: str | None,
     fresh: int | None,
@@ -100,6 +116,10 @@ def run(
     known: Path | None = None,
     compare: Path | None = None,
     saves: Sequence[Path] = (),
+    data: Path | None = None,
+    shrink: bool = False,
+    band: tuple[float, float] | None = None,
+    table: dict[str, Any] | None = None,
 ) -> bool:
     """Judge an implementation against the reference."""
     sources = {"--implementation": implementation, "--command": command, "--answers": answers}
@@ -108,31 +128,72 @@ def run(
         raise InputError(f"give only one of {given[0][0]} and {given[1][0]}")
     if jobs and scheduler:
         raise InputError("give only one of --jobs and --scheduler")
+    if data and (fresh or answers):
+        raise InputError("--data brings its own cases, so it takes no --fresh or --answers")
+    if not data and (band or any((table or {}).values())):
+        raise InputError("--band and the flags for tables are for the file of --data")
     flag, source = given[0] if given else ("--implementation", "fast")
-    writers = [verdict_output.writer(path) for path in saves]
-    named = map(Path, split(source) if flag == "--command" else [source])
-    check_outputs(saves, [*filter(None, (known, compare)), *named])
+    _check_saves(saves, shrink, is_offline=bool(answers))
+    words = split(source) if flag == "--command" else [source]
+    check_outputs(saves, [*filter(None, (known, compare, data)), *map(Path, words)])
 
     corpus = oracle.load_corpus()
-    cases = select(oracle.fresh_cases(fresh, seed) if fresh else corpus, patterns)
+    cases = (
+        [] if fresh else select(data_cases(data, band, table or {}) if data else corpus, patterns)
+    )
     transcript = _read(answers, Transcript) if answers else None
     listed = _read(known, known_failures) if known else {}
     earlier = _read(compare, earlier_results) if compare else None
-    if earlier is not None and not any(case.id in earlier for case in cases):
-        raise InputError(f"{compare}: it has no case in common with this run")
-    entries = {answers: transcript.answered if transcript else (), known: listed, compare: earlier}
-    ignored = {str(x): unmatched(entries[x] or (), [*corpus, *cases]) for x in entries if x}
     with ExitStack() as stack:
         subject = transcript or _subject(flag, source, timeout, stack)
+        if fresh:
+            # Answers made offline are to the cases of `poleproof cases`, which knows no adapter.
+            cases = drawn(fresh, seed, patterns, None if answers or source == "fast" else subject)
+        if earlier is not None and not any(case.id in earlier for case in cases):
+            raise InputError(f"{compare}: it has no case in common with this run")
         results = _judged(subject, _solved(subject, cases, jobs, scheduler))
-    limit = ["--timeout", f"{timeout:g}"] if timeout else []
-    replay = shlex.join(["poleproof", "verify", flag, source, *limit])
-    reasons, drawn_from = reasons_by_id(listed, cases), seed if fresh else None
-    summary = summarize(source, subject, results, drawn_from, replay, reasons, earlier, ignored)
-    for path, writer in zip(saves, writers, strict=True):
-        write_atomically(path, writer(summary))
+        reasons = reasons_by_id(listed, cases)
+        found = causes([x for x in results if x.fails and x.case.id not in reasons], results)
+        for cause in tqdm(found if shrink else (), "shrinking", leave=False, disable=None):
+            cause.shrunk = shrinking.shrink(subject, cause.results[0])
+
+    entries = {answers: transcript.answered if transcript else (), known: listed, compare: earlier}
+    ignored = {str(x): unmatched(entries[x] or (), [*corpus, *cases]) for x in entries if x}
+    flags = {"timeout": timeout and f"{timeout:g}", "data": data, "band": band, **(table or {})}
+    replay = shlex.join(["poleproof", "verify", flag, source, *_as_words(flags)])
+    drawn_from = seed if fresh else None
+    summary = summarize(
+        source, subject, results, drawn_from, replay, reasons, earlier, ignored, found
+    )
+    for path in saves:
+        if path.suffix.lower() not in verdict_output.TEST_SUFFIXES:
+            text = verdict_output.writer(path)(summary)
+        elif path.suffix.lower() == ".m":
+            text = matlab_file(list(failures(found, subject.unpromised)), path)
+        else:
+            adapter = words if flag == "--command" else source
+            text = python_file(list(failures(found, subject.unpromised)), adapter, path)
+        write_atomically(path, text)
     show(summary, verdict_output.text(summary), as_json)
     return bool(summary["ok"])
+
+
+def _check_saves(saves: Sequence[Path], shrink: bool, *, is_offline: bool) -> None:
+    """Refuse at once what would otherwise be refused after the run."""
+    for path in saves:
+        if path.suffix.lower() == ".m":
+            function_name(path)
+        elif path.suffix.lower() != ".py":
+            verdict_output.writer(path)
+    if is_offline and (shrink or any(path.suffix.lower() == ".py" for path in saves)):
+        raise InputError("--shrink and --save FILE.py call the adapter, which --answers cannot")
+
+
+def _as_words(flags: dict[str, Any]) -> Iterator[str]:
+    for name, value in flags.items():
+        if value:
+            yield f"--{name}"
+            yield from () if value is True else map(str, value if name == "band" else [value])
 
 
 def verification(cases: list[oracle.Case]) -> Summary:

@@ -1,5 +1,6 @@
 """A failure in words: what was expected, beside what came."""
 
+from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
 
@@ -21,12 +22,28 @@ Row = tuple[str, str, str]
 def side_by_side(result: Result) -> list[Row]:
     """The checks that failed. Of an array, the entries that are furthest off."""
     operation, rows = OPERATIONS[result.case.operation], []
-    for found in result.findings:
-        if found.ratio > operation.threshold:
-            measure = getattr(operation, "measures", {}).get(found.quantity)
-            unordered = measure is roots_gap or found.quantity.endswith(("poles", "zeros"))
-            rows += _rows(found.quantity, found.expected, found.actual, unordered)
+    for found in result.failed:
+        measure = getattr(operation, "measures", {}).get(found.quantity)
+        unordered = measure is roots_gap or found.quantity.endswith(("poles", "zeros"))
+        rows += _rows(found.quantity, found.expected, found.actual, unordered)
     return rows
+
+
+def described(item: Any, most: float = np.inf, path: str = "") -> Iterator[str]:
+    """A line for each input, and below it all digits of an array with at `most` so many numbers."""
+    if isinstance(item, dict):
+        for name, value in item.items():
+            yield from described(value, most, f"{path}.{name}".lstrip("."))
+    elif isinstance(item, list) and not all(isinstance(x, int) for x in item):
+        for k, value in enumerate(item):
+            yield from described(value, most, f"{path}[{k}]")
+    elif isinstance(item, np.ndarray) and item.size > most:
+        yield f"{path}, of shape {list(item.shape)}"
+    elif isinstance(item, np.ndarray) and item.ndim:
+        yield f"{path}, of shape {list(item.shape)}:"
+        yield from (f"  {row}" for row in item.tolist())
+    else:
+        yield f"{path}: {item}"
 
 
 def _rows(name: str, expected: Any, actual: Any, unordered: bool) -> list[Row]:

@@ -16,7 +16,7 @@ from .operations import OPERATIONS
 from .operations.retired import RETIRED
 
 OURS = ("fast", "reference")
-PEERS = ("scipy", "baryrat", "pymor", "scikit-rf", "control")
+PEERS = ("scipy", "baryrat", "pymor", "scikit-rf", "pyvectorfit", "control")
 NAMES = OURS + PEERS
 
 

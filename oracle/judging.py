@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Collection, Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from threading import RLock
 from typing import Any, Literal, TypeAlias, get_args
 
@@ -11,7 +11,7 @@ import numpy as np
 from poleproof.errors import InputError, UndecidedError
 
 from .case import Case
-from .encoding import decode, encode
+from .encoding import Data, decode, encode
 from .live import Simulator
 from .operations import OPERATIONS
 from .operations.base import Finding
@@ -46,6 +46,8 @@ class Result:
         For a result that `fails`, the clause of the spec that is broken.
     omitted : tuple of str
         The quantities that the answer gave as None, and that were not judged.
+    answer : dict or None
+        What the implementation answered, if that failed.
     """
 
     case: Case
@@ -54,6 +56,7 @@ class Result:
     findings: tuple[Finding, ...] = ()
     clause: str = ""
     omitted: tuple[str, ...] = ()
+    answer: Data | None = field(default=None, repr=False)
 
     @property
     def ratio(self) -> float | None:
@@ -64,6 +67,11 @@ class Result:
     def error(self) -> float | None:
         """The size of the error with that ratio, free of units. None for a count or a verdict."""
         return self.findings[0].error if self.findings else None
+
+    @property
+    def failed(self) -> list[Finding]:
+        """The findings that exceed the operation's threshold, worst first."""
+        return [x for x in self.findings if x.ratio > OPERATIONS[self.case.operation].threshold]
 
     @property
     def fails(self) -> bool:
@@ -179,28 +187,42 @@ def _verdict(case: Case, reply: Reply, unpromised: Collection[str]) -> Result:
         message = f"the input must be refused: {expected['refusal']}"
         return Result(case, "fail", message, clause=REFUSALS)
     omitted = tuple(str(name) for name, item in content.items() if item is None)
-    return replace(_scored(case, content, unpromised), omitted=omitted)
+    result = _scored(case, content, unpromised)
+    return replace(result, omitted=omitted, answer=content if result.fails else None)
+
+
+class _Reading(dict[str, Any]):
+    """An answer that notes which quantity was read last, since a check may fail on its form."""
+
+    last = ""
+
+    def __getitem__(self, name: str) -> Any:
+        self.last = name
+        return super().__getitem__(name)
 
 
 def _scored(case: Case, answer: dict[str, Any], unpromised: Collection[str]) -> Result:
-    operation = OPERATIONS[case.operation]
+    operation, read = OPERATIONS[case.operation], _Reading(answer)
     try:
         with _PRECISION, np.errstate(all="ignore"):
-            for name, item in answer.items():
-                if _has_nan(item):
+            for name in answer:
+                if _has_nan(item := read[name]):
                     wanted = case.expected.get("answer", {}).get(name, "no NaN")
-                    finding = Finding(name, math.inf, wanted, item)
+                    finding = Finding(name, math.inf, wanted, item).asserted("no_nan", name)
                     return Result(case, "fail", f"{name}: holds NaN", (finding,), VERDICT_RULES)
-            answer = operation.conventional(case, answer)
+            read = _Reading(answer)
+            read = _Reading(operation.conventional(case, read))
             findings = [
                 replace(found, ratio=math.inf if math.isnan(found.ratio) else float(found.ratio))
-                for found in operation.compare(case, answer)
+                for found in operation.compare(case, read)
                 if f"{operation.name}/{found.quantity}" not in unpromised
             ]
     except KeyError as error:
         return Result(case, "fail", f"the answer has no {error}", clause=VERDICT_RULES)
     except Exception as error:  # an answer may hold anything, and costs this case alone
-        return Result(case, "fail", f"the answer is malformed: {error}", clause=VERDICT_RULES)
+        is_named = str(error).partition(":")[0] in answer or not read.last
+        message = f"the answer is malformed: {'' if is_named else f'{read.last}: '}{error}"
+        return Result(case, "fail", message, clause=VERDICT_RULES)
     if not findings:
         return Result(case, "unsupported", "the answer holds none of the quantities")
     telling = sorted((f for f in findings if f.informative), key=lambda f: -f.ratio)

@@ -90,6 +90,16 @@ def margins_of(known: Data, omega: Array, parameter: str) -> Array:
     return np.asarray(np.linalg.eigvalsh(values + values.conj().mT)[:, 0] / 2)
 
 
+def resolving_grid(poles: Array) -> Array:
+    """Rising frequencies of both signs, on which a response comes within 1e-4 of its extremes.
+
+    Along ω = Im p + Re p · tan(θ), a term goes round its circle at the even pace 2θ. With steps of
+    π / 400 in θ, a point is within π / 400 of any extreme, where the term has fallen by 3e-5.
+    """
+    tangents = np.tan(np.linspace(-np.pi / 2, np.pi / 2, 401))
+    return np.unique(np.append(0, poles.imag + np.outer(tangents, poles.real)))
+
+
 def _terms(s: Array, poles: Any, residues: Any, constant: Any = 0.0, polynomial: Any = ()) -> Array:
     coefficients = [np.asarray(x, complex) for x in (constant, *polynomial)]
     weights = np.asarray(residues, complex)

@@ -21,13 +21,18 @@ def pointwise_gap(actual: Any, expected: Array, band: Band) -> float:
 
     An infinite value must be matched by one. Where all entries are 0, the peak stands in.
     """
-    gaps, sizes = _gaps_and_sizes(actual, expected)
-    return _largest(gaps / np.where(sizes > 0, sizes, _largest(sizes) or 1.0))
+    return _largest(gaps_and_sizes(actual, expected)[0] / point_sizes(expected))
+
+
+def point_sizes(values: Array) -> Array:
+    """The largest finite entry at each point, or the peak where that is 0."""
+    sizes = gaps_and_sizes(values, values)[1]
+    return np.where(sizes > 0, sizes, _largest(sizes) or 1.0)
 
 
 def peak_gap(actual: Any, expected: Array, band: Band) -> float:
     """The largest error, relative to the largest value."""
-    gaps, sizes = _gaps_and_sizes(actual, expected)
+    gaps, sizes = gaps_and_sizes(actual, expected)
     return _largest(gaps) / (_largest(sizes) or 1.0)
 
 
@@ -66,7 +71,8 @@ def band_of(inputs: Data, roots: Array) -> Band:
     return (float(sizes.min()), float(sizes.max())) if len(sizes) else (1.0, 1.0)
 
 
-def _gaps_and_sizes(actual: Any, expected: Array) -> tuple[Array, Array]:
+def gaps_and_sizes(actual: Any, expected: Array) -> tuple[Array, Array]:
+    """The largest error and the largest finite entry at each point."""
     given, wanted = np.asarray(actual, complex), np.asarray(expected, complex)
     if given.shape != wanted.shape and (given.size or wanted.size):
         raise ValueError(f"its shape is {given.shape}, not {wanted.shape}")

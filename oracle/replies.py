@@ -4,8 +4,9 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Mapping
 from copy import deepcopy
 from inspect import Signature, signature
+from itertools import groupby
 from pathlib import Path
-from traceback import extract_tb
+from traceback import walk_tb
 from typing import Any, Literal, NamedTuple, TypeAlias
 
 from poleproof.errors import InputError, UndecidedError
@@ -17,6 +18,8 @@ from .operations.retired import RETIRED
 Kind: TypeAlias = Literal[
     "answer", "refusal", "unsupported", "undecided", "crash", "timeout", "malformed"
 ]
+PLACES = 3
+"""The adapter, the library, and what that calls."""
 
 
 class Reply(NamedTuple):
@@ -116,9 +119,15 @@ def _signature(function: Any) -> Signature:
 
 
 def _place(error: BaseException) -> str:
-    """The line of the implementation's own function from which the error came."""
-    frames = extract_tb(error.__traceback__)[1:2]
-    return "".join(f" ({Path(x.filename).name}, line {x.lineno})" for x in frames)
+    """The last line that ran in the adapter, and then in each package that the error came through.
+
+    So it names the library's line, though the error may have been raised below it, as in NumPy.
+    """
+    frames = list(walk_tb(error.__traceback__))[1:]
+    packages = groupby(frames, lambda x: str(x[0].f_globals.get("__name__")).partition(".")[0])
+    lasts = [list(own)[-1] for _, own in packages][:PLACES]
+    places = [f"{Path(frame.f_code.co_filename).name}, line {line}" for frame, line in lasts]
+    return f" ({'; then '.join(places)})" if places else ""
 
 
 def respondent(implementation: object) -> Respondent:

@@ -3,21 +3,17 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from difflib import get_close_matches
-from fnmatch import fnmatchcase
 
 from poleproof.errors import InputError
 
 from .case import Case
-from .families import FAMILIES
+from .families import FAMILIES, fresh_cases, matches
+from .operations import OPERATIONS
 from .operations.retired import RETIRED
+from .replies import Respondent
 
 KNOWN_HEADER = "# poleproof-known-failures 1"
 MAX_KNOWN = 100_000
-
-
-def matches(name: str, pattern: str) -> bool:
-    """Whether the id `name` is meant by an id, an operation, or a pattern with * and ?."""
-    return fnmatchcase(name, pattern) or name.partition("/")[0] == pattern
 
 
 def select(cases: Sequence[Case], patterns: Iterable[str]) -> list[Case]:
@@ -32,6 +28,28 @@ def select(cases: Sequence[Case], patterns: Iterable[str]) -> list[Case]:
             raise _no_case(pattern, cases)
         chosen |= {case.id: case for case in found}
     return list(chosen.values() if patterns else cases)
+
+
+def drawn(
+    count: int, seed: int, patterns: Sequence[str], subject: Respondent | None = None
+) -> list[Case]:
+    """Fresh cases that the patterns mean, and that `subject` takes (JDG-11)."""
+    names = [Case(f"{family.name}-seed-{seed}-1", (), "", {}) for family in FAMILIES]
+    select(names, patterns)  # it refuses a pattern that means nothing
+    if subject is None:
+        return fresh_cases(count, seed, patterns)
+    meant = [x.id for x in select(names, patterns) if subject.supports(x.operation)]
+
+    def takes(case: Case) -> bool:
+        """An adapter may decline a case for what its inputs hold, so it is asked."""
+        if subject.unsupported(case):
+            return False
+        return OPERATIONS[case.operation].live or subject.reply(case).kind != "unsupported"
+
+    stems = [f"{name.partition('-seed-')[0]}-seed-*" for name in meant]
+    if not (cases := stems and fresh_cases(count, seed, stems, takes)):
+        raise InputError("the implementation takes none of the fresh cases that were asked for")
+    return cases
 
 
 def known_failures(text: str) -> dict[str, str]:

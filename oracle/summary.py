@@ -11,6 +11,8 @@ from poleproof.errors import InputError
 
 from . import Result
 from .case import BASES
+from .causes import Cause
+from .encoding import encode
 from .explaining import side_by_side
 from .judging import VERDICTS
 from .operations import OPERATIONS
@@ -45,6 +47,7 @@ def summarize(
     known: Mapping[str, str] | None = None,
     earlier: Mapping[str, Earlier] | None = None,
     ignored: Mapping[str, Sequence[str]] | None = None,
+    causes: Sequence[Cause] = (),
 ) -> Summary:
     """The content of `verify --json` (docs/judging.md).
 
@@ -82,6 +85,7 @@ def summarize(
         "verdicts": counts,
         **_bases(results),
         "operations": operations,
+        "causes": [_cause(cause, replay) for cause in causes],
         "results": records,
     }
 
@@ -104,6 +108,16 @@ def earlier_results(text: str) -> dict[str, Earlier]:
         }
     except (AttributeError, KeyError, OverflowError, RecursionError, TypeError, ValueError):
         raise InputError(_NO_RUN) from None
+
+
+def _cause(cause: Cause, replay: str) -> dict[str, Any]:
+    names, shrunk = [result.case.id for result in cause.results], None
+    if cause.shrunk:
+        shrunk = _record(cause.shrunk, replay, {}, None) | {
+            "inputs": encode(cause.shrunk.case.inputs),
+            "replay": f"{replay} --case {shlex.quote(names[0])} --shrink",
+        }
+    return {"cases": names, "shared": cause.shared, "shrunk": shrunk}
 
 
 def _bases(results: Sequence[Result]) -> dict[str, int]:

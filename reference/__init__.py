@@ -7,6 +7,7 @@ which two working precisions agreed, or `poleproof.UndecidedError` is raised.
 from .doublets.removal import remove_doublets
 from .fitting.enforcement import enforce_passivity
 from .fitting.fit import fit
+from .fitting.least_squares import Optimum, fit_order
 from .foster.belevitch import feldtkeller
 from .foster.fitting import fit_foster
 from .foster.gradient import fit_even_polynomial, foster_start, iterate_foster
@@ -44,6 +45,7 @@ from .stability.projection import project_samples
 from .stability.verdict import check_stability
 
 __all__ = [
+    "Optimum",
     "Rational",
     "active_intervals",
     "band_filter",
@@ -57,6 +59,7 @@ __all__ = [
     "fit_foster",
     "fit_foster_residues",
     "fit_joint",
+    "fit_order",
     "fit_rlls",
     "fit_spline",
     "foster_start",

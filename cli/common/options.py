@@ -196,7 +196,9 @@ def table(command: Command) -> Command:
     return command
 
 
-IMPLEMENTATIONS = "fast, reference, scipy, baryrat, pymor, scikit-rf, control, or your own FILE.py"
+IMPLEMENTATIONS = (
+    "fast, reference, scipy, baryrat, pymor, scikit-rf, pyvectorfit, control, or your own FILE.py"
+)
 fresh = click.option(
     "--fresh",
     type=click.IntRange(1, 100_000),

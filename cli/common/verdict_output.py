@@ -8,6 +8,8 @@ from typing import Any
 from xml.etree import ElementTree
 
 from poleproof.errors import InputError
+from poleproof.oracle.encoding import decode
+from poleproof.oracle.explaining import described
 from poleproof.oracle.judging import VERDICTS
 from poleproof.oracle.operations.retired import RETIRED
 from poleproof.oracle.protocol import excerpt
@@ -19,7 +21,10 @@ from .outputs import json_text
 
 LEGEND = "Errors are relative. A ratio is an error over the accuracy that float64 inputs allow."
 SHOWN_ENTRIES = 5
-"""So many ignored entries of a file fill a line or two. The JSON lists them all."""
+"""So many ids fill a line or two. The JSON lists them all."""
+SHOWN_NUMBERS = 24
+"""Of an array in a shrunk case. A longer one is not read on a screen."""
+TEST_SUFFIXES = (".py", ".m")
 
 Record = dict[str, Any]
 
@@ -28,7 +33,8 @@ def writer(path: Path) -> Callable[[Summary], str]:
     """The format that the suffix names."""
     writers = {".json": json_file, ".xml": junit, ".html": page, ".txt": known_list}
     if path.suffix.lower() not in writers:
-        raise InputError(f"the name after --save must end in {', '.join(writers)}, not {path.name}")
+        suffixes = ", ".join([*writers, *TEST_SUFFIXES])
+        raise InputError(f"the name after --save must end in {suffixes}, not {path.name}")
     return writers[path.suffix.lower()]
 
 
@@ -52,7 +58,10 @@ def table(summary: Summary) -> tuple[list[str], list[list[str]]]:
 def text(summary: Summary) -> str:
     """What went wrong, then the table, then the outcome, which so stays on the screen."""
     records = summary["results"]
-    blocks = [f"{_heading(x)}\n{indent(_details(x), '  ')}" for x in records if x["problem"]]
+    blocks = [
+        "\n".join([_heading(record), indent("\n".join([_details(record), *lines]), "  ")])
+        for record, lines in _reported(summary)
+    ]
     # Whoever asks for one case wants to know why it was not judged, too.
     quiet = ("pass", "unsupported") if len(records) > 1 else ("pass",)
     remarks = [
@@ -128,13 +137,31 @@ def page(summary: Summary) -> str:
         tally=_tally(summary),
         table=table(offered),
         notes=[LEGEND, *_notes(summary, absent)],
-        problems=[x for x in summary["results"] if x["problem"]],
+        problems=_reported(summary),
         others=[x for x in idle if x["id"].partition("/")[0] not in absent],
         label=_label,
         reason=_reason,
         ratio=_ratio,
         printable=printable,
     )
+
+
+def _reported(summary: Summary) -> list[tuple[Record, list[str]]]:
+    """The smallest failure of each cause with lines on the others, and then any other problem."""
+    problems = {x["id"]: x for x in summary["results"] if x["problem"]}
+    reported = []
+    for cause in summary["causes"]:
+        first, *others = (problems.pop(name) for name in cause["cases"])
+        lines, shrunk = [], cause["shrunk"]
+        if shrunk:
+            inputs = described(decode(shrunk["inputs"]), SHOWN_NUMBERS)
+            lines += [f"shrunk from {first['id']} to these inputs:", *(f"  {x}" for x in inputs)]
+        if others:
+            lines.append(f"{len(others)} more with this symptom: {_some(cause['cases'][1:])}")
+        if cause["shared"]:
+            lines.append(f"unlike every case that passes: {'; '.join(cause['shared'])}")
+        reported.append((shrunk or first, lines))
+    return reported + [(record, []) for record in problems.values()]
 
 
 def _offered(summary: Summary) -> tuple[Summary, list[str]]:
@@ -156,14 +183,17 @@ def _notes(summary: Summary, absent: list[str]) -> list[str]:
         f"No longer asked: {fates}.": fates,
         "No case passed, so the run fails.": not summary["verdicts"]["pass"],
     }
-    ignored = [_ignored(path, entries) for path, entries in summary["ignored"].items()]
+    ignored = [
+        f"Ignored in {path}, as no case matches: {_some(entries)}."
+        for path, entries in summary["ignored"].items()
+    ]
     return [bases(summary), *ignored, *(note for note, due in notes.items() if due)]
 
 
-def _ignored(path: str, entries: list[str]) -> str:
+def _some(entries: list[str]) -> str:
     shown = ", ".join(excerpt(x, 80) for x in entries[:SHOWN_ENTRIES])
     rest = f", and {len(entries) - SHOWN_ENTRIES} more" if len(entries) > SHOWN_ENTRIES else ""
-    return f"Ignored in {path}, as no case matches: {shown}{rest}."
+    return shown + rest
 
 
 def _outcome(summary: Summary) -> str:

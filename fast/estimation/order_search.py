@@ -187,6 +187,8 @@ class OrderSearch:
 
     def _of_order(self, start: ResidueFit, order: int) -> Outcome:
         """The best trial with exactly `order` poles."""
+        if start.problem.form.strictly_proper:
+            return self._ended(self._moved_to(replace(start, terms=0), order))
         trial = self._moved_to(start, order)
         # Poles that have imitated a term in s do not find their way back once it is there. So that
         # term is also tried from the start.
@@ -198,6 +200,9 @@ class OrderSearch:
                     if is_significant(rising := self._moved_to(seed, order), trial)
                     else trial
                 )
+        return self._ended(trial)
+
+    def _ended(self, trial: ResidueFit) -> Outcome:
         if fitted := self._within(trial):
             return Outcome(trial, fitted, "converged")
         return Outcome(trial, trial, "noise" if statistics(trial).is_white else "limit")

@@ -40,6 +40,7 @@ class Form:
     stable: bool = False
     proper: bool = False
     real_poles: bool = False
+    strictly_proper: bool = False
 
 
 @dataclass(frozen=True, eq=False)

@@ -46,6 +46,7 @@ def fit(
     real_poles: bool = False,
     delay: ArrayLike | bool = False,
     passive: str | None = None,
+    strictly_proper: bool = False,
 ) -> Fit:
     """Fit the smallest model that is accurate enough, or else the one that predicts best.
 
@@ -87,6 +88,8 @@ def fit(
     passive : "s", "y" or "z", optional
         What the values are, if the model is to be passive at every frequency, as by
         `enforce_passivity`. It is then stable, and real unless a frequency is negative.
+    strictly_proper : bool
+        No constant either, so that the model falls to 0 at infinity. It needs an `order`.
 
     Returns
     -------
@@ -119,9 +122,12 @@ def fit(
     kind, passive = as_parameter(parameter, passive, given)
     if passive:
         real, stable = real or points.imag.min() >= 0, True
-    form = Form(
-        bool(real or real_poles), bool(stable), bool(proper or kind == "s"), bool(real_poles)
-    )
+    if strictly_proper and (not order or kind or not (dc is None or dc is False)):
+        raise InputError(
+            "strictly_proper needs an order of 1 or more, and takes no dc, parameter or passive"
+        )
+    proper = proper or strictly_proper or kind == "s"
+    form = Form(*map(bool, (real or real_poles, stable, proper, real_poles, strictly_proper)))
     samples, weighting = given, as_weights(aim.weights, given, len(points))
     whole = asked = posed(given, form, level, *weighting)
     if reciprocal:

@@ -1,4 +1,6 @@
-"""The operation of fitting."""
+"""The operations of fitting."""
+
+import numpy as np
 
 from poleproof import fast
 
@@ -49,3 +51,18 @@ def fit(
     if delay is not False:
         answer["delay"] = found.model.delay if isinstance(found.model, fast.Delayed) else 0.0
     return answer
+
+
+def fit_order(
+    s: Array,
+    values: Array,
+    order: int,
+    real: bool,
+    stable: bool,
+    strictly_proper: bool,
+    weights: Array | None = None,
+) -> Data:
+    factors = np.ones(len(s)) if weights is None else weights
+    form: Data = {"real": real, "stable": stable, "strictly_proper": strictly_proper}
+    found = fast.fit(s, values, tol="noise", weights=factors, order=order, proper=True, **form)
+    return terms_of(found.model)

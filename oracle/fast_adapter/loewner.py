@@ -11,5 +11,9 @@ def interpolate(s: Array, values: Array, probes: Array) -> Data:
     return answer if model.shape else {**answer, "zeros": model.zeros}
 
 
+def approximate(s: Array, values: Array, tol: float, probes: Array) -> Data:
+    return {"values": fast.interpolate(s, values, tol=tol)(probes)}
+
+
 def loewner_matrix(nodes: Array, node_values: Array, points: Array, point_values: Array) -> Data:
     return {"matrix": fast.loewner_matrix(nodes, node_values, points, point_values)}

@@ -1,6 +1,7 @@
 """The questions that the oracle asks, in the order of the spec."""
 
 from . import (
+    approximation,
     conversions,
     doublets,
     fitted_families,
@@ -8,6 +9,7 @@ from . import (
     foster,
     foster_steps,
     ladders,
+    least_squares,
     loewner,
     models,
     parametric,
@@ -25,7 +27,9 @@ OPERATIONS: dict[str, Operation] = {
         *models.OPERATIONS,
         *conversions.OPERATIONS,
         *loewner.OPERATIONS,
+        *approximation.OPERATIONS,
         *fitting.OPERATIONS,
+        *least_squares.OPERATIONS,
         *doublets.OPERATIONS,
         *passivity.OPERATIONS,
         *sampling.OPERATIONS,

@@ -12,8 +12,19 @@ from mpmath import mp
 from poleproof.errors import InputError
 
 from ..case import Case
-from ..encoding import Data, as_lists
-from ..measures import EPS, Band, band_of, equality_gap, roots_gap, sequence_gap
+from ..encoding import Array, Data, as_lists
+from ..measures import (
+    EPS,
+    Band,
+    band_of,
+    equality_gap,
+    gaps_and_sizes,
+    peak_gap,
+    point_sizes,
+    pointwise_gap,
+    roots_gap,
+    sequence_gap,
+)
 
 RERUNS = 3
 VACUOUS = 0.1
@@ -23,6 +34,9 @@ Measure: TypeAlias = Callable[[Any, Any, Band], float]
 
 _POINTS = ("s", "nodes", "points")
 _RESPONSES = {"values", "residues", "constant", "polynomial", "gain", "impulse", "step"}
+_NUMBERS = {"error", "estimated_error", "noise", "margin", "omega", "gain", "constant"}
+"""Quantities that are one number for a scalar response."""
+_REGULAR = {*_RESPONSES, "indices", "uncertainties"}
 _NOT_DATA = ("probes", "band", "tol", "threshold", "max_condition", "parameters", "at")
 
 
@@ -42,6 +56,9 @@ class Finding:
         The clause that asks for it, if that is not the operation's own.
     error : float or None
         The size of the error, free of units (JDG-2). None for a count or a verdict.
+    assertion : tuple
+        The same check for a test that runs without poleproof: the name of a function in
+        `standalone/assertions.py`, and its arguments after the answer. Empty if there is none.
     """
 
     quantity: str
@@ -51,6 +68,11 @@ class Finding:
     informative: bool = True
     clause: str = ""
     error: float | None = None
+    assertion: tuple[Any, ...] = field(default=(), repr=False)
+
+    def asserted(self, name: str, *arguments: Any) -> "Finding":
+        """This finding with its `assertion`."""
+        return replace(self, assertion=(f"assert_{name}", *arguments))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -90,7 +112,11 @@ class Operation(ABC):
 
     def conventional(self, case: Case, answer: Data) -> Data:
         """An answer in the reference's layout, if it has an equivalent one (JDG-19)."""
-        return _squeezed(answer)
+        return _squeezed({name: _plain(name, item) for name, item in answer.items()})
+
+    def allowed(self, accuracy: float) -> float:
+        """The largest error that passes where `accuracy` is attainable."""
+        return float(self.threshold * max(accuracy, EPS))
 
     def scored(
         self, quantity: str, error: float, accuracy: float, expected: Any, actual: Any
@@ -137,15 +163,33 @@ class Direct(Operation):
                 name, gap, accuracy[name], wanted[name], self._counted(answer)[name]
             )
             is_measured = self.measures.get(name, sequence_gap) is not sequence_gap
+            found = self._asserted(case, found, self.allowed(accuracy[name]))
             yield found if is_measured else replace(found, error=None)
 
     def is_clear(self, case: Case) -> bool:
         settled = (x * self.threshold < VACUOUS for x in case.expected["accuracy"].values())
         return super().is_clear(case) and all(settled)
 
-    def _gaps(self, inputs: Data, expected: Data, answer: Data) -> Iterator[tuple[str, float]]:
+    def _asserted(self, case: Case, found: Finding, most: float) -> Finding:
+        name, wanted = found.quantity, found.expected
+        measure = self.measures.get(name, equality_gap)
+        if name.startswith("number of "):
+            return found.asserted("count", name.removeprefix("number of "), wanted, wanted)
+        if measure is roots_gap:
+            band = self._band(case.inputs, case.expected["answer"])
+            return found.asserted("roots", name, wanted, *band, most)
+        if measure in (pointwise_gap, peak_gap):
+            sizes = point_sizes(wanted)
+            scale = sizes if measure is pointwise_gap else sizes.max(initial=0)
+            return found.asserted("values", name, wanted, most * scale)
+        return found.asserted("equal", name, wanted) if measure is equality_gap else found
+
+    def _band(self, inputs: Data, expected: Data) -> Band:
         lists = [np.ravel(expected[name]) for name in expected if self._is_roots(name)]
-        band = band_of(inputs, np.concatenate([np.zeros(0), *lists]))
+        return band_of(inputs, np.concatenate([np.zeros(0), *lists]))
+
+    def _gaps(self, inputs: Data, expected: Data, answer: Data) -> Iterator[tuple[str, float]]:
+        band = self._band(inputs, expected)
         wanted, given = self._counted(expected), self._counted(answer)
         for name in wanted:
             if given[name] is not None:
@@ -158,11 +202,25 @@ class Direct(Operation):
     def _counted(self, answer: Data) -> Data:
         """`answer`, and the length of each of its lists of roots."""
         lists = {name: answer[name] for name in answer if self._is_roots(name)}
-        counts = {f"number of {k}": None if x is None else np.size(x) for k, x in lists.items()}
+        counts = {
+            f"number of {name}": None if x is None else np.array(x, object).size
+            for name, x in lists.items()
+        }
         return {**answer, **counts}
 
     def _is_roots(self, name: str) -> bool:
         return self.measures.get(name) is roots_gap
+
+
+def _plain(name: str, item: Any) -> Any:
+    """Some languages tell no number from a list of one, or no real number from a complex one."""
+    if isinstance(item, list) and name in _REGULAR and len(set(map(np.shape, item))) > 1:
+        raise ValueError(f"{name}: its rows differ in length")
+    if isinstance(item, np.ndarray) and item.shape == (1,) and name in _NUMBERS:
+        item = item[0]
+    if isinstance(item, complex | np.ndarray) and np.iscomplexobj(item) and not np.any(item.imag):
+        return item.real
+    return item
 
 
 def _squeezed(answer: Data) -> Data:
@@ -201,6 +259,15 @@ def at_most(quantity: str, most: float, error: float, *, clause: str = "") -> Fi
     """The finding for an error that has a bound, and no attainable accuracy."""
     found = up_to(quantity, most, error, clause=clause)
     return replace(found, error=np.inf if np.isnan(error) else float(error))
+
+
+def values_within(
+    quantity: str, answer: Data, true: Array, chosen: Array, most: float, peak: float
+) -> Finding:
+    """The finding for the answer's `values` at the `chosen` points, with errors over a `peak`."""
+    gaps = gaps_and_sizes(answer["values"], true)[0]
+    found = at_most(quantity, most, gaps[chosen].max(initial=0) / peak)
+    return found.asserted("values", "values", true, np.where(chosen, most * peak, np.inf))
 
 
 def up_to(quantity: str, most: float, amount: float, *, clause: str = "") -> Finding:

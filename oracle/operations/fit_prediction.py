@@ -9,13 +9,16 @@ from ..case import Case
 from ..encoding import Array
 from ..known import response
 from .base import Finding, at_most, holds, up_to
-from .fitted_terms import EXACT, Fitted, dense
+from .fitted_terms import EXACT, Fitted, dense, pole_count
 from .standard_errors import StandardErrors
 
 DIGIT = 10
 """What a model may lose between the samples (FIT-12), and an estimate may be off by (FIT-25)."""
 NOISE_LEFT = 3
 """Where the noise must be averaged out, the true error is at most so many times it (FIT-12)."""
+BIAS = 2
+"""The truth misses the samples by the noise. A fit that misses them by no more is, by the triangle
+inequality, within twice the noise of the truth (FIT-29)."""
 MOST_OUTLIERS = 4
 """No case has more, so the other samples show the noise."""
 FINE_GRID = 1000
@@ -40,6 +43,9 @@ unknowns that is 2.4% of the root mean square, and this is six times as much."""
 ROUGH_NOISE = 2
 """Where a few loud samples hold the noise, or a misfit lies over it."""
 
+_LIMITS = {"max_poles", "order"}
+"""With these inputs, the truth may not be among the models that are allowed."""
+
 
 def prediction(case: Case, fit: Fitted) -> Iterator[Finding]:
     """The checks of the model against the truth, and of the estimates that the answer gives."""
@@ -52,6 +58,8 @@ def prediction(case: Case, fit: Fitted) -> Iterator[Finding]:
     errors = samples.values - response(truth["response"], samples.s)
     noise = np.abs(samples.weights * errors)[kept]
 
+    if BIAS * _rms(noise) > max(samples.tol, EXACT) and not case.inputs.keys() & _LIMITS:
+        yield _bias(case, fit, errors)
     if "independent" not in truth:
         yield from _against_the_noise(case, fit, noise)
     elif truth["independent"] == "white" or "weights" in case.inputs:
@@ -79,6 +87,13 @@ def _claims(fit: Fitted, is_testable: bool) -> Iterator[Finding]:
         yield holds("estimated error", np.inf, estimate, clause="FIT-14")
 
 
+def _bias(case: Case, fit: Fitted, errors: Array) -> Finding:
+    s, weights = fit.samples.s, fit.samples.weights
+    exact, most = fit.samples.values - errors, BIAS * _rms(weights * errors)
+    found = at_most("mean true error", most, _rms(weights * (fit(s) - exact)), clause="FIT-29")
+    return fit.asserted(found, "misfit", s, exact, weights, most * exact.size**0.5)
+
+
 def _allowed_error(case: Case, fit: Fitted, noise: Array) -> float:
     if case.truth.get("averaged"):
         return float(max(NOISE_LEFT * noise.max(), EXACT))
@@ -94,8 +109,10 @@ def _against_the_noise(case: Case, fit: Fitted, noise: Array) -> Iterator[Findin
     s = fit.samples.s
     points = dense(s, fit.poles, 10 if len(s) <= FINE_GRID else 2)
     exact = response(case.truth["response"], points)
-    error = float(np.abs(fit.samples.weights_at(points, exact) * (fit(points) - exact)).max())
-    yield at_most("true error", _allowed_error(case, fit, noise), error, clause="FIT-12")
+    weights, most = fit.samples.weights_at(points, exact), _allowed_error(case, fit, noise)
+    error = float(np.abs(weights * (fit(points) - exact)).max())
+    found = at_most("true error", most, error, clause="FIT-12")
+    yield fit.asserted(found, "terms", points, exact, most / weights)
     if (estimate := fit.answer.get("estimated_error")) is not None:
         # An error below that of the noise's mean is luck, which no estimate can know of.
         floor = max(EXACT, _rms(noise) / len(noise) ** 0.5)
@@ -129,10 +146,12 @@ def _against_the_best(case: Case, fit: Fitted, kept: Array) -> Iterator[Finding]
     between = dense(samples.s, true[shown], 2)
     points = np.append(between, 1j * true[shown].imag)
     gaps = np.abs(fit(points) - response(truth, points)).reshape(len(points), -1)
-    worst = (gaps / best.of_values(points)).max()
-    yield up_to("true error in standard errors", DEVIATIONS, worst, clause="FIT-8")
+    spreads = best.of_values(points)
+    worst = (gaps / spreads).max()
+    found = up_to("true error in standard errors", DEVIATIONS, worst, clause="FIT-8")
+    yield fit.asserted(found, "terms", points, response(truth, points), DEVIATIONS * spreads)
 
-    yield holds("number of poles", len(true), len(fit.poles), clause="FIT-8")
+    yield pole_count(fit.answer, len(true), len(true), "FIT-8")
     nearest = np.abs(fit.poles[:, None] - true).argmin(axis=1)
     spreads = best.of_poles[nearest]
     worst = (np.abs(fit.poles - true[nearest]) / spreads).max(initial=0)

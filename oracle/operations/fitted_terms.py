@@ -1,11 +1,15 @@
 """A fitted model beside its samples: its values, and its weighted errors (spec/fitting.md)."""
 
+from collections.abc import Iterator
+from typing import Any
+
 import numpy as np
 
 from ..case import Case
 from ..encoding import Array, Data
 from ..known import delayed, response
 from ..measures import EPS, pairing
+from .base import Finding, holds
 from .models import sum_of
 
 EXACT_SUMS = 150
@@ -48,7 +52,23 @@ def dense(s: Array, poles: Array, factor: int) -> Array:
     return np.asarray(1j * np.append(between, own[(omega[0] < own) & (own < omega[-1])]))
 
 
-def is_real(answer: Data) -> bool:
+def of_the_form(answer: Data, *, real: bool, stable: bool) -> Iterator[Finding]:
+    """Whether the terms are real and stable, as far as that is asked for."""
+    if real:
+        yield holds("real", True, _is_real(answer), clause="FIT-5").asserted("real")
+    if stable:
+        is_stable = bool(np.all(np.real(answer["poles"]) < 0))
+        yield holds("stable", True, is_stable, clause="FIT-6").asserted("stable")
+
+
+def pole_count(answer: Data, least: int, most: int, clause: str) -> Finding:
+    """The finding for the number of poles, which is exact or has only an upper bound."""
+    count, due = np.size(answer["poles"]), f"at most {most}" if least < most else most
+    found = holds("number of poles", due, count, bool(least <= count <= most), clause=clause)
+    return found.asserted("count", "poles", least, most)
+
+
+def _is_real(answer: Data) -> bool:
     """Whether the terms come in conjugate pairs, to rounding (FIT-5)."""
     poles, residues = (np.asarray(answer[name], complex) for name in ("poles", "residues"))
     top = float(np.abs(poles).max(initial=0.0)) or 1.0
@@ -115,7 +135,7 @@ class Fitted:
         s, values = self.samples.s, self.samples.values
         fitted = sum_of(answer, s) if values.size <= EXACT_SUMS else values_of(answer, s)
         if fitted.shape != values.shape:
-            raise ValueError(f"the model's shape is {fitted.shape[1:]}, not {values.shape[1:]}")
+            raise ValueError(f"constant: its shape is {fitted.shape[1:]}, not {values.shape[1:]}")
         self.error = self.samples.error_of(delayed(fitted, s, self.delay))
         terms = (self.samples.weights * _magnitudes(answer, s, values)).max()
         phase = np.abs(s).max() * self.delay.max()  # it is off by ε₆₄ of itself
@@ -124,7 +144,11 @@ class Fitted:
         if (given := answer.get("uncertainties")) is not None:
             self.radii = np.ravel(np.real(given))
             if self.radii.shape != self.poles.shape:
-                raise ValueError("there must be one uncertainty for each pole")
+                raise ValueError("uncertainties: there must be one for each pole")
 
     def __call__(self, points: Array) -> Array:
         return delayed(values_of(self.answer, points), points, self.delay)
+
+    def asserted(self, found: Finding, name: str, *arguments: Any) -> Finding:
+        """`found` with an assertion on the sum of the terms, unless that lacks a delay."""
+        return found if self.delay.any() else found.asserted(name, *arguments)

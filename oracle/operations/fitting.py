@@ -27,6 +27,8 @@ shows what can be attained. That is the reference's fit, or else the case's trut
     For a case without a tolerance, the values between the samples that `fit_readings` judges by.
 ``interpolated``
     True if the samples are too few to test a model.
+``held_out``
+    Further samples `s` and `values` from a user's file.
 """
 
 from collections.abc import Iterator
@@ -44,7 +46,17 @@ from ..measures import EPS
 from .base import Finding, Operation, at_most, holds, up_to
 from .fit_prediction import prediction
 from .fit_readings import in_what_is_read
-from .fitted_terms import EXACT, Fitted, Samples, dense, is_real, over_peak, values_of
+from .fitted_terms import (
+    EXACT,
+    Fitted,
+    Samples,
+    dense,
+    of_the_form,
+    over_peak,
+    pole_count,
+    values_of,
+)
+from .held_out import held_out_error
 from .models import build, check_terms, fractions_of, sum_of
 from .passivity import are_passive
 
@@ -113,18 +125,16 @@ def _planted_witness(case: Case) -> Data:
 
 def _form(case: Case, fit: Fitted) -> Iterator[Finding]:
     """Whether the model is of the kind that was asked for."""
-    asked, terms, count = case.inputs, fit.answer, len(fit.poles)
+    asked, terms = case.inputs, fit.answer
     samples, passive = fit.samples, asked.get("passive")
-    if asked["real"] or asked.get("real_poles") or (passive and samples.s.imag.min() >= 0):
-        yield holds("real", True, is_real(terms), clause="FIT-5")
-    if asked["stable"] or passive:
-        yield holds("stable", True, bool(np.all(fit.poles.real < 0)), clause="FIT-6")
+    real = asked["real"] or asked.get("real_poles") or (passive and samples.s.imag.min() >= 0)
+    yield from of_the_form(terms, real=bool(real), stable=bool(asked["stable"] or passive))
     if asked.get("proper"):
         yield holds("proper", True, not np.any(terms["polynomial"]), clause="FIT-7")
     if "max_poles" in asked:
-        yield up_to("number of poles", asked["max_poles"], count, clause="FIT-9")
+        yield pole_count(terms, 0, asked["max_poles"], "FIT-9")
     if "order" in asked:
-        yield holds("number of poles", asked["order"], count, clause="FIT-17")
+        yield pole_count(terms, asked["order"], asked["order"], "FIT-17")
     if asked.get("real_poles"):
         yield holds("real poles", True, not fit.poles.imag.any(), clause="FIT-17")
     if asked.get("reciprocal") and samples.values.ndim > 1:
@@ -164,14 +174,19 @@ def _error_and_order(case: Case, fit: Fitted) -> Iterator[Finding]:
     tol, witness = fit.samples.tol, case.expected
     reached, clause = witness.get("error"), "FIT-4"
     if case.truth.get("converges") or (reached is not None and reached <= tol / CLEAR):
-        yield at_most("error", tol, fit.error, clause=clause)
+        yield _error(fit, tol, clause)
     elif case.truth.get("noisy") and reached is not None and reached >= tol * CLEAR:
         clause = "FIT-8"
-        yield at_most("error", NOISE_SLACK * reached, fit.error, clause=clause)
+        yield _error(fit, NOISE_SLACK * reached, clause)
     elif not witness.get("planted"):
         return  # the reference's order says nothing where its fit is marginal or has stalled
     if "order" in witness and "order" not in case.inputs:
-        yield up_to("number of poles", witness["order"], len(fit.poles), clause=clause)
+        yield pole_count(fit.answer, 0, witness["order"], clause)
+
+
+def _error(fit: Fitted, most: float, clause: str) -> Finding:
+    found, samples = at_most("error", most, fit.error, clause=clause), fit.samples
+    return fit.asserted(found, "terms", samples.s, samples.values, most / samples.weights)
 
 
 def _gain(fit: Fitted, where: str) -> Finding:
@@ -194,18 +209,26 @@ class _Fit(Operation):
         return _solved_witness(case)
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        check_terms(answer)
+        check_terms(answer, case.inputs["values"].shape[1:])
         if "exact" in case.truth:
             yield from in_what_is_read(case, answer)
             return
         fit, stated = Fitted(case, answer), float(answer["error"])
-        yield self.scored("stated error", abs(stated - fit.error), fit.rounding, fit.error, stated)
-        yield holds("converged", stated <= case.inputs["tol"], answer["converged"], clause="FIT-3")
+        found = self.scored(
+            "stated error", abs(stated - fit.error), fit.rounding, fit.error, stated
+        )
+        given = fit.samples.s, fit.samples.values, fit.samples.weights
+        yield fit.asserted(found, "stated_error", *given, self.allowed(fit.rounding))
+        tol = case.inputs["tol"]
+        found = holds("converged", stated <= tol, answer["converged"], clause="FIT-3")
+        yield found.asserted("converged", tol)
         yield from _form(case, fit)
         yield from prediction(case, fit)
         yield from _error_and_order(case, fit)
         if "modest" in case.truth:
             yield _gain(fit, case.truth["modest"])
+        if "held_out" in case.truth:
+            yield held_out_error(case, answer)
 
 
 OPERATIONS = (

@@ -1,15 +1,19 @@
 """Interpolation (spec/loewner.md)."""
 
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 from mpmath import mp
 
 from poleproof import reference
 from poleproof.reference.numerics.precision import DIGITS, rounded
 
+from ..case import Case
 from ..encoding import Data, as_floats
-from ..measures import pointwise_gap, roots_gap
-from .base import Direct
+from ..measures import EPS, pointwise_gap, roots_gap
+from .base import Direct, Finding, values_within
 
 
 def _interpolate(s: Any, values: Any, probes: Any, tol: float = 1e-13) -> Data:
@@ -25,6 +29,30 @@ def _matrix(nodes: Any, node_values: Any, points: Any, point_values: Any) -> Dat
     return {"matrix": as_floats(rows)}
 
 
+def is_unique(case: Case) -> bool:
+    """Whether the samples of a solved case determine their interpolant (LOE-11).
+
+    Two ratios of degree n that agree at 2n + 1 points are one, as their difference has at most
+    2n zeros. With fewer points, LOE-4 and LOE-5 choose one of many.
+    """
+    answer = case.expected["answer"]
+    degree = max(np.size(answer["poles"]), np.size(answer.get("zeros", ())))
+    return bool(2 * degree + 1 <= len(np.unique(case.inputs["s"])))
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Interpolation(Direct):
+    def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        if is_unique(case):
+            yield from super().compare(case, answer)
+        elif answer["values"] is not None:
+            true, sampled = case.expected["answer"]["values"], case.inputs["s"]
+            chosen, peak = np.isin(case.inputs["probes"], sampled), np.abs(case.inputs["values"])
+            most = self.allowed(EPS)
+            found = values_within("values at samples", answer, true, chosen, most, peak.max())
+            yield replace(found, informative=bool(chosen.any()), clause="LOE-11")
+
+
 OPERATIONS = (
     Direct(
         name="loewner_matrix",
@@ -34,7 +62,7 @@ OPERATIONS = (
         reference=_matrix,
         measures={"matrix": pointwise_gap},
     ),
-    Direct(
+    _Interpolation(
         name="interpolate",
         inputs="s values probes",
         clause="LOE-8",

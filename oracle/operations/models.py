@@ -55,10 +55,23 @@ def fractions_of(model: reference.Rational) -> Data:
     }
 
 
-def check_terms(answer: Data) -> None:
-    """Refuse a pole-residue form that is too long to sum."""
-    if sum(len(np.atleast_1d(answer[name])) for name in ("poles", "polynomial")) > MAX_TERMS:
-        raise ValueError(f"it has more than {MAX_TERMS} terms")
+def check_terms(answer: Data, shape: tuple[int, ...]) -> None:
+    """Refuse terms that are too many to sum, or that are no model with values of this `shape`."""
+    shape = () if shape == (1, 1) else shape
+    given = {}
+    for name in ("poles", "residues", "constant", "polynomial"):
+        try:
+            given[name] = np.asarray(answer[name], complex).shape
+        except (TypeError, ValueError):
+            raise ValueError(f"{name}: it is no array of numbers") from None
+    count, degree = (given[name][0] if given[name] else 1 for name in ("poles", "polynomial"))
+    if count + degree > MAX_TERMS:
+        raise ValueError(f"poles: there are more than {MAX_TERMS} terms")
+    due = {"poles": (count,), "residues": (count, *shape), "polynomial": (degree, *shape)}
+    due["constant"] = shape if given["constant"] else ()  # a number stands for every entry
+    for name, wanted in due.items():
+        if given[name] != wanted and not (0 in given[name] and 0 in wanted):
+            raise ValueError(f"{name}: its shape is {given[name]}, not {wanted}")
 
 
 def sum_of(answer: Data, points: Array) -> Array:
@@ -189,7 +202,7 @@ class _PartialFractions(Operation):
         return {"values": values, "answer": form, "accuracy": accuracy, "may_refuse": doubtful}
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        check_terms(answer)
+        check_terms(answer, case.expected["values"].shape[1:])
         if case.inputs.get("repeated"):
             yield from _higher_terms(case, answer)
             return
@@ -197,11 +210,18 @@ class _PartialFractions(Operation):
         total = sum_of(answer, case.inputs["probes"])
         accuracy = case.expected.get("accuracy", {})
         allowed = min(accuracy.get("sum", np.inf), CONVERSION_TOL / self.threshold)
-        yield self.scored("sum", peak_gap(total, values, (1, 1)), allowed, values, total)
+        found = self.scored("sum", peak_gap(total, values, (1, 1)), allowed, values, total)
+        most = self.allowed(allowed) * np.abs(values).max()
+        yield found.asserted("terms", case.inputs["probes"], values, most)
         if form is not None:
-            gaps = self._gaps(case, form, values, answer)
-            for name in ("poles", "residues"):
-                yield self.scored(name, gaps[name], accuracy[name], form[name], answer[name])
+            gaps, band = self._gaps(case, form, values, answer), band_of(case.inputs, form["poles"])
+            poles, residues = (
+                self.scored(name, gaps[name], accuracy[name], form[name], answer[name])
+                for name in ("poles", "residues")
+            )
+            most = self.allowed(accuracy["poles"])
+            yield poles.asserted("roots", "poles", form["poles"], *band, most)
+            yield residues
 
     def _gaps(self, case: Case, form: Data, values: Array, answer: Data) -> dict[str, float]:
         band = band_of(case.inputs, form["poles"])

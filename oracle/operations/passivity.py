@@ -11,11 +11,11 @@ from poleproof.reference.models.network_parameters import convert_parameters
 
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
-from ..known import delayed, margins_of, response
+from ..known import delayed, margins_of, resolving_grid, response
 from ..measures import pointwise_gap
 from ..readings import LEAK, WITHIN, relative_errors
 from .base import Direct, Finding, Planted, at_most, holds, up_to
-from .fitted_terms import over_peak
+from .fitted_terms import over_peak, pole_count
 from .models import TERMS_TOL, build, check_terms, fractions_of, sum_of
 
 EDGE = 1e-5
@@ -30,6 +30,8 @@ FAR = 1e100
 """A frequency at which every case has reached its limit."""
 ROUNDING = 1e-11
 """Ten times what PAS-2 allows, for a lossless model in float64."""
+EXACT_PORTS = 4
+"""The reference's verdict takes the roots of 2ⁿ minors for n ports. Beyond, a grid stands in."""
 RUNGS = (-0.06 + 1.1j, -0.24 + 1.4j, -0.96 + 2.6j, -7.4)
 """Poles that the reference may add, in units of the band's top."""
 
@@ -151,7 +153,8 @@ class _Enforcement(Planted):
         expected = super().expect(case)
         if "response" in truth or "unchanged" in truth:
             known = inputs["model"] if "unchanged" in truth else truth["response"]
-            assert reference.is_passive(build(_rational(known)), parameter=inputs["parameter"])
+            terms = fractions_of(build(_rational(known)))
+            assert are_passive(terms, inputs["values"], inputs["parameter"])
             errors = [
                 _error(response(x, inputs["s"]), inputs["values"]) for x in (known, inputs["model"])
             ]
@@ -163,14 +166,16 @@ class _Enforcement(Planted):
         return expected
 
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
-        check_terms(answer)
         inputs, expected = _with_samples(case), case.expected
+        check_terms(answer, inputs["values"].shape[1:])
         s, values, given = inputs["s"], inputs["values"], inputs["model"]
         rational = sum_of(answer, s).reshape(values.shape)
         fitted = delayed(rational, s, given.get("delay", 0.0))
         error = _error(fitted, values)
         if "bound" in expected:
-            yield at_most("error", expected["bound"], error)
+            found = at_most("error", expected["bound"], error)
+            most = expected["bound"] * np.abs(values).max()
+            yield found if "delay" in given else found.asserted("terms", s, values, most)
         if "read" in case.truth:
             errors = relative_errors(fitted, values, inputs["parameter"])
             for name, own in errors.items():
@@ -180,13 +185,16 @@ class _Enforcement(Planted):
             yield at_most("current near DC", LEAK, drawn[0] / drawn[1], clause="PAS-12")
         if "misfit" in expected:
             misfit = float(np.linalg.norm(fitted - values))
-            yield up_to("misfit", expected["misfit"], misfit, clause="PAS-10")
+            found = up_to("misfit", expected["misfit"], misfit, clause="PAS-10")
+            yield found.asserted("misfit", s, values, 1.0, expected["misfit"])
         if answer["error"] is not None and "samples" not in case.truth:
             yield at_most("stated error", TERMS_TOL, abs(answer["error"] - error), clause="PAS-9")
         if inputs["max_poles"] is not None:
-            yield up_to("number of poles", inputs["max_poles"], np.size(answer["poles"]))
+            yield pole_count(answer, 0, inputs["max_poles"], "")
         passive = are_passive(answer, values, inputs["parameter"])
-        yield holds("passivity of the terms", True, passive)
+        yield holds("passivity of the terms", True, passive).asserted(
+            "passive", inputs["parameter"]
+        )
         yield holds("passive", passive, answer["passive"])
         if build(_rational(given)).is_real:
             gap = _error(sum_of(answer, s.conj()).conj(), rational)
@@ -202,14 +210,21 @@ def _admittance(answer: Data, s: Array, parameter: str) -> float:
 
 
 def are_passive(answer: Data, values: Array, parameter: str) -> bool:
-    """The exact verdict on an answer's terms, which are allowed their rounding."""
+    """The verdict on an answer's terms, which are allowed their rounding (PAS-13)."""
     terms = {x: np.asarray(answer[x], complex) for x in ("residues", "constant", "polynomial")}
     if parameter == "s":
         terms = {name: x * (1 - ROUNDING) for name, x in terms.items()}
     else:
         unit = np.eye(values.shape[1]) if values.ndim > 1 else 1
         terms["constant"] = terms["constant"] + ROUNDING * np.abs(values).max() * unit
-    model = reference.pole_residue(np.ravel(answer["poles"]).tolist(), **as_lists(terms))
+    poles = np.ravel(np.asarray(answer["poles"], complex))
+    if values.ndim > 1 and values.shape[1] > EXACT_PORTS:
+        known = {"form": "pole_residue", "poles": poles, **terms}
+        return bool(
+            np.all(poles.real < 0)
+            and margins_of(known, resolving_grid(poles), parameter).min() >= 0
+        )
+    model = reference.pole_residue(poles.tolist(), **as_lists(terms))
     return reference.is_passive(model, parameter=parameter)
 
 

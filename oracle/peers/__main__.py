@@ -10,7 +10,6 @@ from poleproof.errors import InputError
 
 from .. import Program, Result, load_corpus, verify
 from ..implementations import PEERS, implementation
-from ..operations import OPERATIONS
 
 SHOWN = ("pass", "lost digits", "wrong", "crash", "timeout", "unsupported")
 HALF_THE_DIGITS = 1e-8
@@ -20,8 +19,7 @@ def outcome(result: Result) -> str:
     """The verdict, but a failure has only "lost digits" if all that fails is right to 1e-8."""
     if result.verdict != "fail":
         return result.verdict
-    threshold = OPERATIONS[result.case.operation].threshold
-    errors = [found.error for found in result.findings if found.ratio > threshold]
+    errors = [found.error for found in result.failed]
     slight = errors and all(x is not None and x <= HALF_THE_DIGITS for x in errors)
     return "lost digits" if slight else "wrong"
 

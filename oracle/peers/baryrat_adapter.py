@@ -39,6 +39,10 @@ def interpolate(s: Array, values: Array, probes: Array) -> Data:
     return {"values": form(probes), "poles": form.poles(), "zeros": form.zeros()}
 
 
+def approximate(s: Array, values: Array, tol: float, probes: Array) -> Data:
+    return {"values": _aaa(s, values, tol)(probes)}
+
+
 def fit(s: Array, values: Array, tol: float, real: bool, stable: bool) -> Data:
     shared.require(not (real or stable), "fits that need be neither real nor stable")
     return shared.fit_answer(_terms(_aaa(s, values, tol)), s, values, tol)

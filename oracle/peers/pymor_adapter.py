@@ -1,4 +1,4 @@
-"""pyMOR's `LTIModel`, and its Loewner reductor."""
+"""pyMOR's `LTIModel`, and its reductors for Loewner interpolation, p-AAA and vector fitting."""
 
 from importlib.metadata import version
 from typing import Any
@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 from pymor.core.logger import set_log_levels
 from pymor.models.iosys import LTIModel
+from pymor.reductors.aaa import PAAAReductor
+from pymor.reductors.h2 import VectorFittingReductor
 from pymor.reductors.loewner import LoewnerReductor
 
 from ..encoding import Array, Data
 from . import shared
 
 NAME = f"pyMOR {version('pymor')}"
-UNPROMISED = ("refusal", *shared.COUNTS)
+UNPROMISED = ("refusal", *shared.COUNTS, "fit_order/real")
 
 set_log_levels({"pymor": "ERROR"})
 
@@ -40,6 +42,35 @@ def interpolate(s: Array, values: Array, probes: Array) -> Data:
     is_regular = np.linalg.cond(system.to_abcde_matrices()[4]) < 1 / shared.ROUNDING
     poles = _poles(system) if values.ndim == 1 and is_regular else None
     return {"values": _values(system, probes), "poles": poles, "zeros": None}
+
+
+def approximate(s: Array, values: Array, tol: float, probes: Array) -> Data:
+    shared.require_samples(s, values, scalar=False)
+    function = PAAAReductor(s, values, conjugate=False).reduce(tol=tol)
+    return {"values": np.array([function.eval_tf(point) for point in probes])}
+
+
+def fit_order(
+    s: Array,
+    values: Array,
+    order: int,
+    real: bool,
+    stable: bool,
+    strictly_proper: bool,
+    weights: Array | None = None,
+) -> Data:
+    shared.require_samples(s, values)
+    shared.require(real and stable and strictly_proper, "real, stable fits with no constant")
+    # Its own starting poles lie between −1 and −0.1 in any units, so it gets some in the band.
+    sizes = np.abs(s[s != 0])
+    start = -np.geomspace(sizes.min(), sizes.max(), order)
+    squares = None if weights is None else weights**2
+    system = VectorFittingReductor(s, values, squares).reduce(lambdas=start)
+    A, B, C, _, _ = system.to_abcde_matrices(format="dense")
+    # A is block diagonal, so these terms are its own to rounding, but not exactly real.
+    poles, vectors = np.linalg.eig(A)
+    residues = (C @ vectors)[0] * np.linalg.solve(vectors, B)[:, 0]
+    return {"poles": poles, "residues": residues, "constant": 0.0}
 
 
 def _build(model: Data) -> Any:

@@ -17,22 +17,23 @@ MOST_PAIRS = 6
 
 
 def fit(s: Array, values: Array, tol: float, real: bool, stable: bool) -> Data:
-    shared.require_samples(s, values, scalar=False)
-    shared.require(real and stable, "real, stable fits")
-    shared.require(not s.real.any() and s[0].imag >= 0, "frequencies")
-    shared.require(np.all(np.diff(s.imag) > 0), "rising frequencies")
-    shared.require(len(set(values.shape[1:])) < 2, "square matrices")
-    shared.require(values.any(), "samples that are not all zero")
-    # It is made for S parameters, whose size is about 1. A power of two changes no digit.
-    size = 2 ** np.ceil(np.log2(np.abs(values).max()))
-    frequency = skrf.Frequency.from_f(s.imag / (2 * np.pi), unit="Hz")
-    network = skrf.Network(frequency=frequency, s=values / size)
+    network, size = _network(s, values, real, stable)
     answers = []
     for found in _attempts(network, tol):
         answers.append(shared.fit_answer(_terms(found, size, values.shape[1:]), s, values, tol))
         if answers[-1]["converged"]:
             break
     return min(answers, key=lambda answer: answer["error"])
+
+
+def fit_order(
+    s: Array, values: Array, order: int, real: bool, stable: bool, strictly_proper: bool
+) -> Data:
+    network, size = _network(s, values, real, stable)
+    found, spacing = VectorFitting(network), "log" if shared.is_logarithmic(s) else "lin"
+    options = {"fit_constant": not strictly_proper, "enforce_dc": False}
+    found.vector_fit(order % 2, order // 2, spacing, **options)
+    return _terms(found, size, values.shape[1:])
 
 
 def passivity(model: Data, band: Array, parameter: str) -> Data:
@@ -46,6 +47,18 @@ def passivity(model: Data, band: Array, parameter: str) -> Data:
     found.constant_coeff, found.proportional_coeff = constant.ravel(), np.zeros(constant.size)
     violations = 2 * np.pi * found.passivity_test()
     return {"passive": not any(low < band[1] and high > band[0] for low, high in violations)}
+
+
+def _network(s: Array, values: Array, real: bool, stable: bool) -> tuple[Any, float]:
+    """It is made for S parameters, whose size is about 1. A power of two changes no digit."""
+    shared.require_samples(s, values, scalar=False)
+    shared.require(real and stable, "real, stable fits")
+    shared.require_frequencies(s)
+    shared.require(len(set(values.shape[1:])) < 2, "square matrices")
+    shared.require(values.any(), "samples that are not all zero")
+    size = 2 ** np.ceil(np.log2(np.abs(values).max()))
+    frequency = skrf.Frequency.from_f(s.imag / (2 * np.pi), unit="Hz")
+    return skrf.Network(frequency=frequency, s=values / size), size
 
 
 def _attempts(network: Any, tol: float) -> Iterator[Any]:
@@ -62,12 +75,9 @@ def _attempts(network: Any, tol: float) -> Iterator[Any]:
 
 
 def _terms(found: Any, size: float, shape: tuple[int, ...]) -> Data:
-    """It stores one pole of each conjugate pair, and a row of residues for each entry."""
-    paired = found.poles.imag != 0
-    residues = size * found.residues.T.reshape(len(paired), *shape)
-    return {
-        "poles": np.append(found.poles, found.poles[paired].conj()),
-        "residues": np.concatenate([residues, residues[paired].conj()]),
+    """It stores a row of residues for each entry."""
+    residues = size * found.residues.T.reshape(len(found.poles), *shape)
+    return shared.with_conjugates(found.poles, residues) | {
         "constant": size * found.constant_coeff.reshape(shape),
         "polynomial": size * found.proportional_coeff.reshape(1, *shape),
     }

@@ -18,6 +18,11 @@ def interpolate(s: Array, values: Array, probes: Array) -> Data:
     return {"values": found(probes), "poles": found.poles(), "zeros": found.roots()}
 
 
+def approximate(s: Array, values: Array, tol: float, probes: Array) -> Data:
+    shared.require_samples(s, values)
+    return {"values": AAA(s, values, rtol=tol)(probes)}
+
+
 def fit(s: Array, values: Array, tol: float, real: bool, stable: bool) -> Data:
     shared.require_samples(s, values)
     shared.require(not (real or stable), "fits that need be neither real nor stable")

@@ -51,6 +51,26 @@ def fit_answer(terms: Data, s: Array, values: Array, tol: float) -> Data:
     return {**terms, "error": error, "converged": error <= tol}
 
 
+def require_frequencies(s: Array) -> None:
+    """A library that works in hertz takes a rising sweep from 0 up."""
+    require(not s.real.any() and s[0].imag >= 0, "frequencies")
+    require(np.all(np.diff(s.imag) > 0), "rising frequencies")
+
+
+def is_logarithmic(s: Array) -> bool:
+    """Whether half of the samples lie in the lowest tenth of the band, as a user would see."""
+    return bool(np.median(np.abs(s)) < np.abs(s).max() / 10)
+
+
+def with_conjugates(poles: Array, residues: Array) -> Data:
+    """The terms of a library that stores one pole of each conjugate pair."""
+    paired = poles.imag != 0
+    return {
+        "poles": np.append(poles, poles[paired].conj()),
+        "residues": np.concatenate([residues, residues[paired].conj()]),
+    }
+
+
 def real_terms(model: Data) -> tuple[Array, Array, Array]:
     """The poles on and above the real axis, their residue matrices, and the constant matrix."""
     require(model["form"] == "pole_residue", "some forms of a model")

@@ -17,7 +17,7 @@ from sympy import QQ_I
 
 from poleproof.errors import InputError
 
-from ..numerics.kernels import quotients
+from ..numerics.kernels import Matrix, quotients
 from ..numerics.precision import DIGITS, Number, all_close, exact, rounded, settle
 from ..numerics.roots import (
     POLYNOMIALS,
@@ -135,7 +135,8 @@ class Rational:
                     A[k - 1, k] = 1
             flat = []
             for t in instants:
-                states = mp.expm(A * rounded(t))[:, A.cols - 1] * int(t.x >= 0)
+                transition = (Matrix.of(A.tolist()) * rounded(t)).exp().tolist()
+                states = [row[-1] if t.x >= 0 else mp.zero for row in transition]
                 for n in above:
                     flat.append(mp.fsum(rounded(c / below.LC) * states[k] for (k,), c in n.items()))
             return flat

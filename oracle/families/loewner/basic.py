@@ -29,7 +29,8 @@ def _oversampled(random: Random) -> Data:
 def _arbitrary(random: Random) -> Data:
     count = random.randint(2, 11)
     s = draws.numbers(random, (count,)) if random.random() < 0.3 else draws.points(random, count)
-    return {"s": s, "values": draws.numbers(random, (count,)), "probes": draws.probes(random)}
+    values = draws.numbers(random, (count,))
+    return {"s": s, "values": values, "probes": np.append(draws.probes(random), s)}
 
 
 def _shuffled_on_real_line(random: Random) -> Data:
@@ -48,8 +49,8 @@ def _multiport(random: Random) -> Data:
 
 def _unrelated_entries(random: Random) -> Data:
     count = random.randint(3, 6)
-    values = draws.numbers(random, (count, 1, 2))
-    return {"s": draws.points(random, count), "values": values, "probes": draws.probes(random)}
+    values, s = draws.numbers(random, (count, 1, 2)), draws.points(random, count)
+    return {"s": s, "values": values, "probes": np.append(draws.probes(random), s)}
 
 
 def _wide_band(random: Random) -> Data:
@@ -127,6 +128,7 @@ def hard_cases() -> list[Case]:
     """The fixed cases."""
     few, twice = G[::8], np.append(G[::8], G[8])
     spike, gap = np.eye(9)[3], np.where(np.arange(5) == 2, np.nan, 1.0)
+    two, around = [1j, 2j], np.append(PROBES, [1j, 2j])
     weak = ex.Q.with_terms([-0.2 + 3j], [1e-9])
     falling, far = ex.known([-1, -1e14], [1, -1]), 1j * np.logspace(-1, 16, 18)
     return [
@@ -185,8 +187,8 @@ def hard_cases() -> list[Case]:
         _case("all-zero", "LOE-3", "A division by the peak.", G, np.zeros(40)),
         _case("integers", "SAM-7", "Truncation to integers.", [0, 1, 2, 3, 5], [6, 3, 2, 7, 1]),
         _case("five-points", "LOE-2", "Too few points for a library.", few, ex.Q(few)),
-        _case("two-points", "LOE-4", "A Loewner matrix with no rows.", [1j, 2j], [1, 3]),
-        _case("two-points-with-zero", "LOE-4", "No falling function fits.", [1j, 2j], [0, 3]),
+        _case("two-points", "LOE-4", "A Loewner matrix with no rows.", two, [1, 3], around),
+        _case("two-points-with-zero", "LOE-4", "No falling function fits.", two, [0, 3], around),
         _case("one-point", "LOE-2", "An empty Loewner matrix.", [1j], [2 + 1j]),
         _case("point-twice", "SAM-3", "A division by zero.", twice, ex.Q(twice)),
         _case(

@@ -13,8 +13,8 @@ from ..examples import LAG, PROBES, G, Q
 
 
 def _any_values(random: Random, count: int, shape: Shape = ()) -> Data:
-    values = draws.numbers(random, (count, *shape))
-    return {"s": 1j * np.linspace(0, 1, count), "values": values, "probes": draws.probes(random)}
+    s, values = 1j * np.linspace(0, 1, count), draws.numbers(random, (count, *shape))
+    return {"s": s, "values": values, "probes": np.append(draws.probes(random), s)}
 
 
 def _two_sets(random: Random) -> Data:

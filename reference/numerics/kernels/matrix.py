@@ -84,6 +84,11 @@ class Matrix:
             found = unit.solve(_scaled(right._entries, scales), algorithm="approx")
             return Matrix(_scaled(found, scales))
 
+    def exp(self) -> Matrix:
+        """The matrix exponential."""
+        with _precision():
+            return Matrix(self._entries.exp().mid())
+
     def eigen(self) -> tuple[list[Number], Matrix]:
         """The eigenvalues by falling magnitude, and an eigenvector of any length for each."""
         with _precision():
