@@ -9,6 +9,8 @@ from poleproof.errors import InputError
 from .case import Case
 from .encoding import Array, Data
 from .families.draws import fixed
+from .known import response
+from .operations.fitted_terms import over_peak
 
 TOL = 1e-3
 """What most fitters aim at by default."""
@@ -32,6 +34,8 @@ def check_size(values: Array) -> None:
     """Refuse too few samples, or too many values."""
     if len(values) < LEAST_SAMPLES:
         raise InputError(f"it has {len(values)} samples, and the judge needs {LEAST_SAMPLES}")
+    if not values.any():
+        raise InputError("all its samples are 0")
     if values.size > MOST_VALUES:
         raise InputError(
             f"it has {values.size:,} values, and the limit is {MOST_VALUES:,}: "
@@ -39,21 +43,30 @@ def check_size(values: Array) -> None:
         )
 
 
-def from_samples(s: Array, values: Array, order: int) -> list[Case]:
-    """Unsolved cases for samples at rising frequencies. `fit_order` is asked for `order` poles."""
+def from_samples(s: Array, values: Array, witness: Data) -> list[Case]:
+    """Unsolved cases for samples at rising frequencies from 0 up.
+
+    `witness` has the terms of any real, stable, proper model of them. `fit_order` is asked for as
+    many poles, and the witness shows a misfit that so many attain.
+    """
     check_size(values)
+    values = values[:, 0, 0] if values.shape[1:] == (1, 1) else values
     hidden = np.zeros(len(s), bool)
     hidden[EVERY // 2 : -1 : EVERY] = True
     given: Data = {"s": s[~hidden], "values": values[~hidden]}
     is_small = len(given["s"]) <= SEARCHED[0] and given["values"].size <= SEARCHED[1]
     truth: Data = {"held_out": {"s": s[hidden], "values": values[hidden]}}
     searched = truth if is_small else truth | {"planted": True}
-    real = {"real": bool(s.imag.min() >= 0), "stable": True}
-    asked = {
-        "fit/your-data": {"tol": TOL, **real, "truth": searched},
+    # AAA meets some samples exactly, which about doubles the noise at the others.
+    misfit = over_peak(response(witness, s).reshape(values.shape) - values, values)
+    probed = {"tol": max(TOL, 3 * misfit), "probes": s, "truth": truth | {"values": values}}
+    physical = {"real": True, "stable": True}
+    order = {"order": len(witness["poles"]), "strictly_proper": False, **physical}
+    asked: dict[str, Data] = {
+        "fit/your-data": {"tol": TOL, **physical},
         "fit/your-data-unconstrained": {"tol": TOL, "real": False, "stable": False},
-        "fit_order/your-data": {"order": order, **real, "strictly_proper": False},
-        "approximate/your-data": {"tol": TOL, "probes": s, "truth": truth | {"values": values}},
+        "fit_order/your-data": {**order, "truth": truth | {"witness": witness}},
+        "approximate/your-data": probed,
     }
     return [
         fixed(name, "JDG-26", _NOTE, **given, **{"truth": searched, **inputs})

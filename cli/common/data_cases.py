@@ -23,9 +23,9 @@ def data_cases(
     network = read_network(path, band=band, **table)
     with named(path):
         own_data.check_size(network.values)
-        # `fit_order` needs an order. Ours serves, as the judge takes nothing else from this fit.
-        found = fast.fit(network.s, network.values, tol=own_data.TOL, real=True, stable=True)
-        return own_data.from_samples(network.s, network.values, max(len(found.model.poles), 1))
+        form: dict[str, Any] = {"real": True, "stable": True, "proper": True}
+        witness = fast.fit(network.s, network.values, tol=own_data.TOL, **form).model
+        return own_data.from_samples(network.s, network.values, _as_input(witness))
 
 
 def _as_input(model: fast.Model) -> dict[str, Any]:

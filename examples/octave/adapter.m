@@ -5,4 +5,4 @@
 % Keep that file and poleproof_serve.m beside this one.
 
 addpath(fileparts(mfilename('fullpath')));
-poleproof_serve(['GNU Octave ' version], my_operations(), struct(), {'fit/number of poles'});
+poleproof_serve(['GNU Octave ' version], my_operations());

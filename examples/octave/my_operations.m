@@ -1,7 +1,6 @@
 function operations = my_operations()
   % A function for each operation: barycentric models, and vector fitting. Put your own code here.
-  operations = struct('evaluate', @model_values, 'roots', @model_roots, 'fit', @fit, ...
-                      'fit_order', @fit_order);
+  operations = struct('evaluate', @model_values, 'roots', @model_roots, 'fit_order', @fit_order);
 end
 
 function [nodes, values, weights] = terms(model)
@@ -52,46 +51,25 @@ function found = sum_zeros(nodes, coefficients)
 end
 
 function answer = fit_order(inputs)
-  [poles, terms] = vector_fit(inputs, inputs.order, ~inputs.strictly_proper);
-  answer = struct('poles', poles, 'residues', terms(1:end - 1), 'constant', terms(end));
-end
-
-function answer = fit(inputs)
-  % The first order that meets the tolerance.
-  peak = max(abs(inputs.values(:)));
-  for order = 0:min(40, floor((numel(inputs.s) - 1) / 2))
-    [poles, terms] = vector_fit(inputs, order, true);
-    fitted = [1 ./ (inputs.s - poles.'), ones(size(inputs.s))] * terms;
-    answer = struct('poles', poles, 'residues', terms(1:end - 1), 'constant', terms(end));
-    answer.polynomial = zeros(0, 1);
-    answer.error = max(abs(fitted - inputs.values)) / peak;
-    answer.converged = answer.error <= inputs.tol;
-    if answer.converged
-      return
-    end
-  end
-end
-
-function [poles, terms] = vector_fit(inputs, order, has_constant)
-  % Gustavsen and Semlyen, IEEE Trans. Power Delivery 14, 1999, for complex scalar models.
-  % TERMS holds the residues, and then the constant.
+  % Vector fitting of complex scalar models: Gustavsen and Semlyen, IEEE Trans. Power Delivery 14.
   if inputs.real || ~iscolumn(inputs.values)
     error('poleproof:unsupported', 'it takes only scalar models that need not be real');
   end
-  [s, f] = deal(inputs.s, inputs.values);
+  [s, f, order] = deal(inputs.s, inputs.values, inputs.order);
+  constant = ones(numel(s), ~inputs.strictly_proper);
   sorted = sort(imag(s));
   omega = sorted(ceil(((1:order).' - 0.5) * numel(s) / order));
-  poles = complex(-abs(omega) / 100 - max(abs(s)) * 1e-9, omega);
-  for step = 1:30 * (order > 0)
+  poles = complex(-abs(omega) / 100, omega);
+  for step = 1:30
     cauchy = 1 ./ (s - poles.');
-    sigma = solved([cauchy, ones(numel(s), has_constant), -f .* cauchy], f)(end - order + 1:end);
-    poles = eig(diag(poles) - ones(order, 1) * sigma.');
+    found = solved([cauchy, constant, -f .* cauchy], f);
+    poles = eig(diag(poles) - ones(order, 1) * found(end - order + 1:end).');
     if inputs.stable
       poles = complex(-abs(real(poles)), imag(poles));
     end
   end
-  poles = reshape(poles, [], 1);
-  terms = [solved([1 ./ (s - poles.'), ones(numel(s), has_constant)], f); zeros(~has_constant, 1)];
+  terms = solved([1 ./ (s - poles.'), constant], f);
+  answer = struct('poles', poles, 'residues', terms(1:order), 'constant', sum(terms(order + 1:end)));
 end
 
 function x = solved(A, b)

@@ -11,6 +11,7 @@ from poleproof.errors import UndecidedError
 
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
+from ..known import response
 from ..measures import EPS
 from .base import Finding, Operation, at_most
 from .fitted_terms import of_the_form, pole_count, values_of
@@ -81,14 +82,19 @@ class _FitOrder(Operation):
     """The reference starts from the truth's poles `start`, or else from its own.
 
     The truth says if the residual is `noise`. One that is `planted` has no optimum of the form
-    that is asked for, and the misfit is only held to that of the model 0.
+    that is asked for, and the misfit is only held to that of the model 0. For a user's samples, a
+    `witness` of the same order stands in for the optimum.
     """
 
     def expect(self, case: Case) -> Data:
         if case.truth.get("planted"):
             return {"planted": True, "allowed": 1.0}
+        s, values = case.inputs["s"], case.inputs["values"]
+        size = _norm(case, values)
+        if witness := case.truth.get("witness"):
+            attained = _norm(case, response(witness, s).reshape(values.shape) - values) / size
+            return {"planted": True, "allowed": LOCAL * attained + ROUNDING}
         best = _optimum(**as_lists(case.inputs), start=as_lists(case.truth.get("start")))
-        size = _norm(case, case.inputs["values"])
         # A model at a distance d from the optimum has the misfit √(least² + d²). Noise puts the
         # optimum itself at d² = least² · unknowns / spare equations from the truth. A fit that is
         # no further from the optimum than that has lost at most a factor of √2 in its true error.

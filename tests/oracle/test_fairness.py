@@ -6,10 +6,13 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy.interpolate import BarycentricInterpolator
 
 from poleproof import oracle
-from poleproof.oracle import protocol
+from poleproof.oracle import fast_adapter, protocol
 from poleproof.oracle.operations import OPERATIONS
+from poleproof.oracle.operations.base import Direct
+from poleproof.oracle.operations.loewner import is_unique
 from poleproof.oracle.sample_answers import sample_reply
 
 CASES = {case.id: case for case in oracle.load_corpus()}
@@ -116,3 +119,20 @@ def test_cases_shows_a_right_answer_to_each_operation(command, operation, monkey
     if not OPERATIONS[operation].live:
         result = oracle.judge(CASES[name], reply.content)
         assert (result.verdict, result.omitted) == ("pass", ())
+
+
+@pytest.mark.clause("LOE-11", "LOE-4", "LOE-5")
+def test_any_interpolant_passes_where_the_samples_allow_many():
+    """The fast code is still held to the choice of LOE-4 and LOE-5."""
+    operation = OPERATIONS["interpolate"]
+    solved = (x for x in oracle.load_corpus() if x.operation == "interpolate")
+    cases = [x for x in solved if "answer" in x.expected and not is_unique(x)]
+    assert len(cases) >= 8
+    for case in cases:
+        s, values, probes = case.inputs.values()
+        ours = operation.conventional(case, fast_adapter.interpolate(s, values, probes))
+        assert max(x.ratio for x in Direct.compare(operation, case, ours)) <= operation.threshold
+        polynomial = BarycentricInterpolator(s.imag + s.real, values)(probes.imag + probes.real)
+        answer = {"values": polynomial, "poles": [], "zeros": []}
+        assert oracle.judge(case, answer).verdict == "pass"
+        assert oracle.judge(case, answer | {"values": polynomial * (1 + 1e-9)}).verdict == "fail"

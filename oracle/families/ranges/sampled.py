@@ -97,6 +97,16 @@ def _mirrored(random: Random, setting: Setting) -> Data:
     return _least_squares(random, setting) | {"stable": True, "truth": {"planted": True}}
 
 
+def _beyond_the_band(random: Random) -> Data:
+    """A lag above the band looks much like a constant, which the model may not have."""
+    far, s = -random.uniform(3, 5), draws.points(random, 60)
+    drawn = draws.resonances(random, 4, real=True)
+    function = KnownFunction(drawn.poles, drawn.residues).with_terms([far], [-far])
+    form = {"order": 5, "real": True, "stable": True, "strictly_proper": True}
+    truth = {"start": function.poles, "noise": NOISE}
+    return {"s": s, "values": draws.noisy(random, function(s), NOISE), **form, "truth": truth}
+
+
 def _weighted(random: Random) -> Data:
     """A roll-off over four decades, with 0.1% of noise. Its weights make the noise even."""
     poles = -(10 ** draws.spread(random, 3, -4, 0)) + 0j
@@ -159,6 +169,12 @@ FAMILIES = (
         strictly_proper=True,
     ),
     *_families("fit_order/stable-model-of", "FIT-6", _mirrored, ("unstable-lag", "unstable-pair")),
+    Family(
+        "fit_order/strictly-proper-far-lag",
+        "FIT-27",
+        "A constant is fitted, and then dropped.",
+        _beyond_the_band,
+    ),
     Family("fit_order/weights", "FIT-27", "The weights are squared, or left out.", _weighted, 2),
     *(
         Family(

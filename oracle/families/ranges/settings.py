@@ -31,7 +31,8 @@ class Setting:
     ordering: Literal["rising", "falling", "shuffled"] = "rising"
     spacing: Literal["even", "log", "irregular"] = "even"
     domain: Literal["positive", "dc", "both", "line", "circle"] = "positive"
-    in_units: bool = False
+    unit: float = 1.0
+    """The top of the band in rad/s, to a decade. Unless it is 1, the values have odd units too."""
 
     @property
     def is_on_the_axis(self) -> bool:
@@ -40,9 +41,10 @@ class Setting:
 
     def units(self, random: Random) -> tuple[float, float]:
         """A unit of frequency and one of value."""
-        if not self.in_units:
+        if self.unit == 1:
             return 1.0, 1.0
-        return 10 ** random.uniform(9, 11), 10 ** (random.choice((-1, 1)) * random.uniform(6, 12))
+        decades = random.choice((-1, 1)) * random.uniform(6, 12)
+        return self.unit * random.uniform(1, 10), 10**decades
 
     def function(self, random: Random, *, symmetric: bool = False) -> KnownFunction:
         """Each term rises to between 0.3 and 1 in each entry."""
@@ -104,6 +106,7 @@ _ORDER = "The order is capped, or digits are lost as it grows."
 _PORTS = "An entry is dropped, or the entries are mixed up."
 _SORTED = "The samples are taken to rise, or the points are sorted without their values."
 _SHARP = "A sharp resonance is damped, or taken for a doublet."
+_UNITS = "A threshold or a starting value has a unit."
 _MIRRORED = "An unstable pole is mirrored or dropped unasked."
 
 SETTINGS = {
@@ -120,7 +123,8 @@ SETTINGS = {
     "q-100000": Setting(_SHARP, quality=1e5),
     "unstable-lag": Setting(_MIRRORED, pairs=2, lags=1, unstable="lag"),
     "unstable-pair": Setting(_MIRRORED, unstable="pair"),
-    "gigahertz": Setting("A threshold or a starting value has a unit.", in_units=True),
+    "gigahertz": Setting(_UNITS, unit=1e10),
+    "nanohertz": Setting(_UNITS, unit=1e-8),
     "falling": Setting(_SORTED, ordering="falling"),
     "shuffled": Setting(_SORTED, ordering="shuffled"),
     "irregular": Setting("The steps are taken to be equal.", spacing="irregular"),
