@@ -6,7 +6,6 @@ from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
-from scipy.stats import qmc
 
 from poleproof.errors import InputError, UndecidedError
 
@@ -50,6 +49,8 @@ def probes_of(space: Space, count: int) -> Array:
         places = (axis[:-1, None] + np.diff(axis)[:, None] * np.arange(1, parts) / parts).ravel()
         return np.asarray(places[:: 1 + len(places) // (2 * count), None])
     # Mixtures of three samples are within the hull, whatever its shape.
+    from scipy.stats import qmc  # slow to import
+
     draws = qmc.Halton(6, scramble=False).random(count + 1)[1:]
     corners = space.places[(draws[:, :3] * len(space.places)).astype(int)]
     shares = draws[:, 3:] / draws[:, 3:].sum(axis=1, keepdims=True)

@@ -4,7 +4,6 @@ from collections.abc import Callable
 from random import Random
 
 import numpy as np
-from scipy.signal import lfilter
 
 from ..encoding import Array
 from . import draws
@@ -17,6 +16,8 @@ def white(random: Random, values: Array, level: float) -> Array:
 
 def correlated(random: Random, values: Array, level: float) -> Array:
     """Drift during a sweep: each error keeps 60% to 90% of the one before."""
+    from scipy.signal import lfilter  # slow to import
+
     kept = random.uniform(0.6, 0.9)
     drift = lfilter([(1 - kept**2) ** 0.5], [1, -kept], _gaussian(random, values), axis=0)
     return np.asarray(values + level * np.abs(values).max() * drift)

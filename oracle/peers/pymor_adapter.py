@@ -47,7 +47,9 @@ def interpolate(s: Array, values: Array, probes: Array) -> Data:
 def approximate(s: Array, values: Array, tol: float, probes: Array) -> Data:
     shared.require_samples(s, values, scalar=False)
     function = PAAAReductor(s, values, conjugate=False).reduce(tol=tol)
-    return {"values": np.array([function.eval_tf(point) for point in probes])}
+    # At a node, a matrix comes with one more axis.
+    found = [function.eval_tf(point).reshape(values.shape[1:]) for point in probes]
+    return {"values": np.array(found)}
 
 
 def fit_order(
