@@ -127,7 +127,8 @@ def fit(
             "strictly_proper needs an order of 1 or more, and takes no dc, parameter or passive"
         )
     proper = proper or strictly_proper or kind == "s"
-    form = Form(*map(bool, (real or real_poles, stable, proper, real_poles, strictly_proper)))
+    kinds = bool(real or real_poles), bool(stable), bool(proper), bool(real_poles)
+    form = Form(*kinds, strictly_proper=bool(strictly_proper))
     samples, weighting = given, as_weights(aim.weights, given, len(points))
     whole = asked = posed(given, form, level, *weighting)
     if reciprocal:

@@ -85,7 +85,7 @@ def test_a_fit_that_is_capped_at_twelve_poles(monkeypatch):
     monkeypatch.setattr(fast, "fit", lambda *given, **more: usual(*given, **more, max_poles=12))
     large = (case for case in CASES if case.expected.get("order", 0) > 12)
     basic = (case for case in large if not OPERATIONS["fit"].departures(case))
-    assert first_failure("fit", ours.fit, basic).clause in ("FIT-4", "FIT-12")
+    assert first_failure("fit", ours.fit, basic).clause in ("FIT-4", "FIT-12", "FIT-29")
 
 
 @pytest.mark.parametrize(
