@@ -31,6 +31,7 @@ __all__ = [
     "avoided_crossings",
     "bifurcating_poles",
     "crossing_poles",
+    "near_crossings",
     "planted_doublets",
     "rational_functions",
     "sample_sets",
@@ -176,6 +177,15 @@ def crossing_poles(draw: st.DrawFn, *, max_pairs: int = 4) -> MovingFunction:
     count = draw(st.integers(2, max_pairs))
     start, end = (_resonances(draw, count) for _ in range(2))
     return MovingFunction(np.array([start, end[::-1] - start]), _moving_residues(draw, count))
+
+
+@st.composite
+def near_crossings(draw: st.DrawFn, *, max_pairs: int = 4) -> KnownFunction:
+    """`crossing_poles`, at a t that is 1e-1 to 1e-6 from where the outer two have one frequency."""
+    moving = draw(crossing_poles(max_pairs=max_pairs))
+    gap, rate = (moving.poles[:, 0] - moving.poles[:, -1]).imag
+    offset = 10 ** -draw(st.floats(1, 6)) * (1 if draw(st.booleans()) else -1)
+    return moving(-gap / rate + offset)
 
 
 @st.composite

@@ -9,12 +9,11 @@ import pytest
 
 from poleproof.errors import InputError
 from poleproof.files import decode_text, read_bytes
-from poleproof.text import text_table
 
 from .case import Case
 from .corpus import load_corpus
-from .explaining import side_by_side
 from .judging import Result, solve, verify
+from .properties import failure_text
 from .selection import known_failures, reasons_by_id, select, unmatched
 
 __all__ = ["check", "parameters"]
@@ -51,10 +50,7 @@ def check(implementation: object, case: Case) -> Result:
     __tracebackhide__ = True
     result = next(verify(implementation, [case if case.expected else solve(case)]))
     if result.fails:
-        lines = [f"{result.verdict} ({result.clause}): {result.message}", f"Catches: {case.note}"]
-        if rows := side_by_side(result):
-            lines.append(text_table(("", "expected", "actual"), rows, left=3))
-        raise AssertionError("\n".join(lines))
+        raise AssertionError(failure_text(result))
     if result.verdict != "pass":
         pytest.skip(f"{result.verdict}: {result.message}")
     return result
