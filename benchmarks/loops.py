@@ -50,7 +50,7 @@ def nearest(margins: list[float]) -> float | None:
 
 def rational(loop: Loop) -> Truth:
     model = reference.pole_zero_gain(loop.poles.tolist(), loop.zeros.tolist(), loop.gain)
-    found = reference.loop_margins(model, (0, HIGH))
+    found = reference.model_margins(model, (0, HIGH))
     gains, phases = (
         [float(margin) for omega, margin in x if not 0 < omega < LOW]
         for x in (found.gain_crossings, found.phase_crossings)

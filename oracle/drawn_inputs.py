@@ -92,7 +92,9 @@ def _state_space(draw: st.DrawFn, function: KnownFunction) -> Data:
     right, is_descriptor = basis(), draw(st.booleans())
     left = basis() if is_descriptor else np.linalg.inv(right)
     matrices = {"A": left @ A @ right, "B": left @ B, "C": C @ right}
-    model: Data = {k: x * (1 + level * random.standard_normal(x.shape)) for k, x in matrices.items()}
+    model: Data = {
+        k: x * (1 + level * random.standard_normal(x.shape)) for k, x in matrices.items()
+    }
     model |= {"form": "state_space", "D": np.reshape(function.constant, (1, 1))}
     return model | {"E": left @ right} if is_descriptor else model
 

@@ -3,12 +3,12 @@
 import math
 from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, replace
-from threading import RLock
 from typing import Any, Literal, TypeAlias, get_args
 
 import numpy as np
 
 from poleproof.errors import InputError, UndecidedError
+from poleproof.reference.numerics.precision import PRECISION_LOCK
 
 from .case import Case
 from .encoding import decode, encode
@@ -27,7 +27,7 @@ FAILURES: tuple[Verdict, ...] = ("fail", "crash", "timeout")
 REFUSALS, VERDICT_RULES, CLEAR_CASES = "JDG-7", "JDG-8", "JDG-18"
 
 # mpmath has one precision for the whole process, which two threads would set for each other.
-_PRECISION = RLock()
+_PRECISION = PRECISION_LOCK
 
 
 @dataclass(frozen=True, eq=False)

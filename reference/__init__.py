@@ -1,14 +1,18 @@
 """Every method in mpmath and sympy, written to be read beside the spec.
 
 Inputs are exact: a float is the binary number that it holds. Results are mpmath numbers on
-which two working precisions agreed, or `poleproof.UndecidedError` is raised.
+which two working precisions agreed, or `poleproof.UndecidedError` is raised. Threads take turns.
+
+A function with the name of one in `poleproof.fast` runs the same method. Our own searches have no
+such twin: plainer ones under other names show what they can reach (REF-5).
 """
 
-from .doublets.removal import remove_doublets
-from .fitting.enforcement import enforce_passivity
-from .fitting.fit import fit
+from .doublets.noise_fit import fit_to_noise
+from .doublets.published import remove_doublets
+from .fitting.enforcement import closest_passive
+from .fitting.fit import fit_least_degree
 from .foster.belevitch import feldtkeller
-from .foster.fitting import fit_foster
+from .foster.fitting import fit_ladder
 from .foster.gradient import fit_even_polynomial, foster_start, iterate_foster
 from .foster.hurwitz import hurwitz_factor, is_hurwitz
 from .foster.ladders import ladder
@@ -35,30 +39,30 @@ from .parametric.loewner_family import interpolate_loewner
 from .parametric.realization import realize_poles
 from .sampling.rlls import fit_rlls
 from .sampling.splines import fit_spline
-from .sampling.sweep import sweep
-from .stability.closed_form import project
+from .sampling.sweep import sweep, sweep_by_two_fits
+from .stability.closed_form import project_model
 from .stability.elliptic import band_filter
 from .stability.hankel import estimate_poles, hankel_matrix, hankel_poles
-from .stability.margins import loop_margins
+from .stability.margins import model_margins
 from .stability.projection import project_samples
-from .stability.verdict import check_stability
+from .stability.verdict import model_stability
 
 __all__ = [
     "Rational",
     "active_intervals",
     "band_filter",
     "barycentric",
-    "check_stability",
-    "enforce_passivity",
+    "closest_passive",
     "estimate_poles",
     "feldtkeller",
-    "fit",
     "fit_even_polynomial",
-    "fit_foster",
     "fit_foster_residues",
     "fit_joint",
+    "fit_ladder",
+    "fit_least_degree",
     "fit_rlls",
     "fit_spline",
+    "fit_to_noise",
     "foster_start",
     "hankel_matrix",
     "hankel_poles",
@@ -75,17 +79,19 @@ __all__ = [
     "least_order",
     "loewner_matrix",
     "loewner_pencil",
-    "loop_margins",
+    "model_margins",
+    "model_stability",
     "partial_fractions",
     "pole_residue",
     "pole_zero_gain",
-    "project",
+    "project_model",
     "project_samples",
     "realize_poles",
     "reflectance",
     "remove_doublets",
     "state_space",
     "sweep",
+    "sweep_by_two_fits",
     "synthesize_ladder",
     "tangential_pencil",
 ]

@@ -1,6 +1,6 @@
 """Lossless two-ports in Belevitch form (spec/ladders.md)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.polynomial import polynomial as poly
@@ -15,6 +15,7 @@ from .hurwitz import (
     even_sum,
     factor_of_sum,
     padded,
+    remainder_of_factor,
     rescaled,
     routh,
     starred,
@@ -43,6 +44,8 @@ class Belevitch:
     g: Array
     h: Array
     unit: float
+    _remainder: Array | float = field(repr=False)
+    """What the exact g has beyond the rounded one, where it was solved for."""
 
     def __init__(self, f: ArrayLike, g: ArrayLike, h: ArrayLike, *, unit: float = 1.0) -> None:
         parts = {"f": _transmission(f), "g": as_polynomial(g, "g")}
@@ -52,6 +55,7 @@ class Belevitch:
         if routh(parts["g"]) is None:
             raise InputError("g is not strictly Hurwitz")
         self.__dict__.update({k: frozen(padded(x, len(parts["g"]))) for k, x in parts.items()})
+        self.__dict__["_remainder"] = 0.0
         self.__dict__["unit"] = as_positive(unit, "unit")
         if not (residual := self.residual) <= AGREEMENT:
             raise InputError(f"f, g and h miss the Feldtkeller equation by {residual:.1e}")
@@ -78,7 +82,9 @@ class Belevitch:
     def reflectance(self, s: ArrayLike, termination: str) -> Array:
         """S11 with a "short" or an "open" at port 2."""
         sign = as_termination(termination) * self.mu
-        below = self.g + sign * starred(self.h)
+        # Where little is transmitted, g and h* nearly cancel in every second coefficient. Their
+        # difference is exact, and would hold little but the rounding of g without the remainder.
+        below = self.g + sign * starred(self.h) + self._remainder
         above = sign * starred(below)
         if not below.any():  # port 2 is cut off, and resonates with its termination
             above, below = self.h, self.g
@@ -135,7 +141,9 @@ def feldtkeller(h: ArrayLike, f: ArrayLike, *, unit: float = 1.0) -> Belevitch:
     h, f = as_polynomial(h, "h", allow_zero=True), _transmission(f)
     if not (h.any() or f.any()):
         raise InputError("h and f are both zero")
-    return Belevitch(f, factor_of_sum(h, f), h, unit=unit)
+    two_port = Belevitch(f, factor_of_sum(h, f), h, unit=unit)
+    two_port.__dict__["_remainder"] = frozen(remainder_of_factor(two_port.g, h, f))
+    return two_port
 
 
 def _transmission(data: ArrayLike) -> Array:

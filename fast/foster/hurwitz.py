@@ -88,6 +88,16 @@ def factor_of_sum(h: Array, f: Array) -> Array:
     return rescaled(_factor([(h, h), (f, f)], size, is_positive), -shift, -gain)
 
 
+def remainder_of_factor(g: Array, h: Array, f: Array) -> Array:
+    """The exact factor of h h* + f f*, less its rounded coefficients g.
+
+    The residual of the equation is exact, so one more Newton step gives the next digits of g.
+    """
+    shift, gain = balance(g)
+    g, h, f = (rescaled(padded(x, len(g)), shift, gain) for x in (g, h, f))
+    return rescaled(g * _newton_step(g, [(h, h), (f, f)]), -shift, -gain)
+
+
 def routh(g: Array) -> Array | None:
     """The a in (g's leading part) / (its other part) = a₀p + 1/(a₁p + ...), the parts being even
     and odd. None unless all are positive, which is Routh's test for a strictly Hurwitz g.
@@ -178,15 +188,9 @@ def _factor(products: list[Product], size: int, is_positive: Callable[[Array], A
 
 
 def _newton(g: Array, products: list[Product]) -> Array | None:
-    size = len(g)
-    places = 2 * np.arange(size)[:, None] - np.arange(size)
-    inside = (places >= 0) & (places < size)
     for _ in range(_STEPS):
-        matrix = 2 * np.where(inside, starred(g)[places % size], 0.0) * g
-        rows = np.array([binary_unit(row) for row in matrix])
-        residual = even_sum([*products, (-g, g)], size)
         try:
-            change = np.linalg.solve(matrix / rows[:, None], residual / rows)
+            change = _newton_step(g, products)
         except np.linalg.LinAlgError:
             return None
         if not peak(change) < 1e6:
@@ -195,6 +199,21 @@ def _newton(g: Array, products: list[Product]) -> Array | None:
         if peak(change) <= 2 * EPS:
             return np.asarray(g)
     return None
+
+
+def _newton_step(g: Array, products: list[Product]) -> Array:
+    """The d with g d* + d g* = G − g g*, each coefficient as a share of g's."""
+    size = len(g)
+    places = 2 * np.arange(size)[:, None] - np.arange(size)
+    inside = (places >= 0) & (places < size)
+    matrix = 2 * np.where(inside, starred(g)[places % size], 0.0) * g
+    rows = np.array([binary_unit(row) for row in matrix])
+    residual = even_sum([*products, (-g, g)], size)
+    change = np.linalg.solve(matrix / rows[:, None], residual / rows)
+    # The first and the last equation have one unknown each. Elimination would blur an exact 0.
+    ends = [0, -1]
+    change[ends] = residual[ends] / matrix[ends, ends]
+    return np.asarray(change)
 
 
 def _not_positive() -> InputError:

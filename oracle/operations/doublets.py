@@ -35,7 +35,7 @@ class _Published(Direct):
 
 def _automatic(s: Any, values: Any, probes: Any) -> Data:
     require_small(values)
-    return _answer(reference.remove_doublets(s, values).model, probes)
+    return _answer(reference.fit_to_noise(s, values), probes)
 
 
 def _answer(model: reference.Rational, probes: Any) -> Data:
@@ -50,7 +50,9 @@ class _Automatic(Operation):
         inputs = as_lists(case.inputs)
         if "real" in case.truth:  # in place of the search, least squares at the true order
             known = {"real": case.truth["real"], "order": len(case.truth["poles"])}
-            model = reference.fit(inputs["s"], inputs["values"], tol=1e-14, **known).model
+            model = reference.fit_least_degree(
+                inputs["s"], inputs["values"], tol=1e-14, **known
+            ).model
             witness = _answer(model, inputs["probes"])
         else:
             witness = self.reference(**inputs)

@@ -72,7 +72,7 @@ def require_small(values: Any) -> None:
 
 def _fit(s: Any, values: Any, tol: float, real: bool, stable: bool) -> Data:
     require_small(values)
-    found = reference.fit(s, values, tol=tol, real=real, stable=stable)
+    found = reference.fit_least_degree(s, values, tol=tol, real=real, stable=stable)
     form = fractions_of(found.model)
     points, samples = np.array(s, complex), np.array(values, complex)
     error = over_peak(sum_of(form, points) - samples, samples)

@@ -52,7 +52,7 @@ def _fit(
 ) -> Data:
     if tol is not None or real_part is not None or len(omega) > MAX_SAMPLES:
         raise NotImplementedError("the reference fits few samples, with no loss and no tolerance")
-    found = reference.fit_foster(
+    found = reference.fit_ladder(
         omega, reactance, elements=elements, termination=termination, resistance=resistance
     )
     shorted = found.ladder.termination == "short"

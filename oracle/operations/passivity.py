@@ -114,7 +114,7 @@ def _enforce(
     own = [-abs(pole.real) + 1j * pole.imag for pole in as_floats(build(model).poles).tolist()]
     points, data, found = np.array(s), np.array(values), []
     for more in ([], [x * np.abs(points).max() for x in RUNGS]):
-        passive = reference.enforce_passivity(
+        passive = reference.closest_passive(
             own + more, s, values, parameter=parameter, margin=tol / 10
         )
         found.append((_error(as_floats(passive(s)), data), fractions_of(passive)))

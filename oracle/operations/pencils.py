@@ -63,7 +63,9 @@ def _family(
 
 
 def _recovered(s: Any, values: Any, real: bool, probes: Any, **options: Any) -> Data:
-    return _answer(reference.fit(s, values, real=real, order=options["order"]).model, probes)
+    return _answer(
+        reference.fit_least_degree(s, values, real=real, order=options["order"]).model, probes
+    )
 
 
 @dataclass(frozen=True, kw_only=True)

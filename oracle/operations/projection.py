@@ -83,7 +83,7 @@ def _checked(s: Any, values: Any, real: bool, interpolation: str, count: int = 2
 def _project(s: Any, values: Any, interpolation: str, real: bool) -> Data:
     _checked(s, values, real, interpolation)
     if interpolation == "rational":
-        exact = reference.project(recovered(s, values), s, real=real)
+        exact = reference.project_model(recovered(s, values), s, real=real)
         return {"stable": as_floats(exact.stable(s)), "unstable": as_floats(exact.unstable(s))}
     parts = reference.project_samples(s, values, interpolation=interpolation, real=real)
     return {"stable": as_floats(parts.stable), "unstable": as_floats(parts.unstable)}
@@ -94,7 +94,9 @@ def _poles(
 ) -> Data:
     _checked(s, values, real, interpolation, count)
     if interpolation == "rational":
-        return {"poles": as_floats(reference.project(recovered(s, values), s, real=real).poles)}
+        return {
+            "poles": as_floats(reference.project_model(recovered(s, values), s, real=real).poles)
+        }
     parts = reference.project_samples(s, values, interpolation=interpolation, real=real)
     found = reference.estimate_poles(parts, order=order, coefficients=count)
     if not steps:
@@ -113,7 +115,7 @@ def true_parts(case: Case) -> Projection:
     """The closed forms of STB-7 for the model behind the samples."""
     truth, inputs = as_lists(case.truth), as_lists(case.inputs)
     model = build(truth["model"])
-    return reference.project(model, inputs["s"], delay=truth["delay"], real=inputs["real"])
+    return reference.project_model(model, inputs["s"], delay=truth["delay"], real=inputs["real"])
 
 
 def attainable(case: Case, parts: Projection) -> Data:

@@ -89,7 +89,9 @@ def _short_sweep(s: Any, table: Any, tol: float, passive: bool = False, **option
 
 def _live(method: str, s: Any, simulate: Callable[[int], Any], **options: Any) -> Data:
     require_small(s)
-    found = reference.sweep(lambda x: as_lists(simulate(s.index(x))), s, method=method, **options)
+    published = partial(reference.sweep, method=method)
+    run = reference.sweep_by_two_fits if method == "consensus" else published
+    found = run(lambda x: as_lists(simulate(s.index(x))), s, **options)
     indices = np.array(found.indices, float)
     return {"indices": indices, "values": as_floats(found.model(s)), "converged": found.converged}
 
@@ -141,7 +143,7 @@ class _Outcome(Operation):
         if case.truth.get("smooth"):
             every = slice(None, None, 1 + len(case.inputs["s"]) // (FITTED_POINTS + 1))
             s, values = (as_lists(case.inputs[name][every]) for name in ("s", "table"))
-            found = reference.fit(s, values, tol=case.inputs["tol"] / 10)
+            found = reference.fit_least_degree(s, values, tol=case.inputs["tol"] / 10)
             return {"calls": 2 * len(found.model.poles) + 3, "met": True, "planted": True}
         witness = _sweep("consensus", **as_lists({**case.inputs, "table": _table(case)}))
         met = witness["converged"] and _true_error(case, witness) <= case.inputs["tol"]

@@ -42,7 +42,7 @@ def _verdict(
     if loop_gain:
         raise NotImplementedError("the reference closes no loop from samples")
     model = recovered(s, values)
-    found = reference.check_stability(model)
+    found = reference.model_stability(model)
     if any(abs(pole.real) <= ON_AXIS * max(abs(pole), abs(s[1] - s[0])) for pole in model.poles):
         raise UndecidedError("rounding may have moved a pole across the axis")
     poles = as_floats(found.poles)

@@ -34,7 +34,7 @@ LARGEST_MOVE = 1e-2
 def of_model(case: Case) -> Data:
     """For a rational `model`, a `delay` and `noise`. `planted` tells of a further error."""
     model = build(as_lists(case.truth["model"]))
-    found = reference.check_stability(model)
+    found = reference.model_stability(model)
     expected = {"verdict": found.verdict, "poles": as_floats(found.poles), "clear": False}
     simple = len(set(found.poles)) == len(found.poles)
     if simple and not case.truth.get("planted") and _is_resolved(model, case.inputs["s"].tolist()):
@@ -58,7 +58,7 @@ def _is_resolved(model: reference.Rational, s: Any) -> bool:
 def of_circuit(case: Case) -> Data:
     """For the `model` of a circuit's nodal equations, printed to so many `digits` (STB-28)."""
     model = build(as_lists(case.truth["model"]))
-    found, form = reference.check_stability(model), fractions_of(model)
+    found, form = reference.model_stability(model), fractions_of(model)
     s, values, poles = case.inputs["s"], case.inputs["values"], form["poles"]
     omega = np.sort(s.imag)
     steps = np.interp(np.abs(poles.imag), omega[1:], np.diff(omega))
@@ -88,7 +88,7 @@ def of_loop(case: Case) -> Data:
     first, last = case.inputs["values"][[0, -1]]
     # Samples that start flat and negative show the crossing at 0 Hz.
     is_flat = abs(complex(model(0)) - first) < abs(first) / 2
-    found = reference.loop_margins(model, (0 if is_flat else omega[0], omega[-1]))
+    found = reference.model_margins(model, (0 if is_flat else omega[0], omega[-1]))
     unstable = as_floats(found.closed_loop.poles)
     sizes = np.abs(unstable)
     is_swept = abs(last) < 1 and np.all((omega[0] < sizes) & (sizes < omega[-1]))

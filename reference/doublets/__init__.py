@@ -1,4 +1,4 @@
 """Removal of Froissart doublets (spec/doublets.md).
 
-Start with `removal`, which chooses between the `published` rule and our `automatic` one.
+Start with the `published` rule. `noise_fit` shows what our automatic one can reach.
 """

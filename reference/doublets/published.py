@@ -1,6 +1,7 @@
 """The published rule (18)–(19): at most one term goes from each entry (spec/doublets.md)."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import Any
 
 from mpmath import mp
@@ -8,15 +9,35 @@ from mpmath import mp
 from poleproof.errors import InputError
 
 from ..loewner.interpolation import interpolate
-from ..models.model import PartialFractions, from_entries
+from ..models.model import PartialFractions, Rational, from_entries
 from ..models.pole_residue import pole_residue
-from ..numerics.precision import Number, exact, rounded
-from ..numerics.samples import Samples
-from .result import Removal
+from ..numerics.precision import DIGITS, Number, exact, rounded, working_digits
+from ..numerics.samples import Samples, as_samples
 
 
-def remove_published(samples: Samples, threshold: float, digits: int) -> Removal:
-    """Delete the term of the pole nearest the sampled line if it towers over the rest (18)."""
+@dataclass(frozen=True)
+class Removal:
+    """A model without its doublets, and the poles that were deleted."""
+
+    model: Rational
+    removed: list[Number]
+
+
+def remove_doublets(s: Any, values: Any, *, threshold: float, digits: int = DIGITS) -> Removal:
+    """Delete the term of the pole nearest the sampled line if it exceeds the rest (DBL-3).
+
+    Each entry of a matrix is tested on its own (DBL-5).
+
+    Returns
+    -------
+    Removal
+        The model that is left, and the poles that were removed, in the unit of `s`.
+
+    References
+    ----------
+    .. [1] Yuan, Ren, Li and Huang, ACES Journal 38, 2023, doi:10.13052/2023.ACES.J.380109.
+    """
+    samples = as_samples(s, values)
     if exact(threshold).x < 0:
         raise InputError(f"threshold must not be negative, not {threshold}")
     entries = (samples.entry(k) for k in range(len(samples.rows[0])))
@@ -62,7 +83,7 @@ def terms_at_feet(
 def _of_entry(samples: Samples, threshold: float, digits: int) -> Removal:
     interpolant = interpolate(samples.points, [row[0] for row in samples.rows], digits=digits)
     form = interpolant.to_pole_residue()
-    with mp.workdps(2 * digits):
+    with working_digits(2 * digits):
         terms = terms_at_feet(form, *line_through(samples.points))
         if not terms:
             return Removal(interpolant, [])

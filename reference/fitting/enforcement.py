@@ -17,7 +17,7 @@ from ..models.model import Rational
 from ..models.passivity import active_intervals
 from ..models.pole_residue import pole_residue
 from ..numerics.kernels import Matrix
-from ..numerics.precision import Number, exact, rounded
+from ..numerics.precision import Number, exact, rounded, working_digits
 from ..numerics.samples import as_rows, unflatten
 
 ROUNDS = 200
@@ -25,7 +25,7 @@ RIDGE = 1e-10
 """Of each basis function's squared length at the samples. It bounds terms that cancel there."""
 
 
-def enforce_passivity(
+def closest_passive(
     poles: Sequence[Any], s: Any, values: Any, *, parameter: str = "s", margin: float = 1e-4
 ) -> Rational:
     """The real model with these stable poles and a constant that fits best and is passive.
@@ -42,7 +42,7 @@ def enforce_passivity(
     ports = (shape or (1,))[0]
     if len(rows[0]) != ports**2 or any(exact(pole).x >= 0 for pole in poles):
         raise InputError("a passive model needs square values and stable poles")
-    with mp.workdps(50):
+    with working_digits(50):
         upper = [rounded(exact(pole)) for pole in poles if exact(pole).y >= 0]
         data = Matrix.of(rows)
         basis = Matrix.of(_basis(upper, rounded(exact(point))) for point in s)

@@ -14,7 +14,7 @@ from poleproof.errors import InputError
 from ..loewner.interpolation import same_ratio
 from ..loewner.polynomial_ratio import Ratio, fixed_denominator, solve
 from ..models.model import Rational
-from ..numerics.precision import DIGITS, Number, rounded, settle
+from ..numerics.precision import DIGITS, Number, rounded, settle, working_digits
 from ..numerics.roots import roots, with_coefficients, with_roots
 from ..numerics.samples import Samples, as_samples
 
@@ -31,7 +31,7 @@ class Fit:
     converged: bool
 
 
-def fit(
+def fit_least_degree(
     s: Any,
     values: Any,
     *,
@@ -57,7 +57,7 @@ def fit(
     Examples
     --------
     >>> s = [0.5j * k for k in range(12)]
-    >>> result = fit(s, [x / ((x + 1) * (x + 2)) for x in s], tol=1e-9, real=True)
+    >>> result = fit_least_degree(s, [x / ((x + 1) * (x + 2)) for x in s], tol=1e-9, real=True)
     >>> result.converged, [round(float(pole.real), 9) for pole in result.model.poles]
     (True, [-2.0, -1.0])
     """
@@ -66,12 +66,14 @@ def fit(
     def agree(first: Ratio, second: Ratio, level: Number) -> bool:
         return same_ratio(first, second, level, samples)
 
-    if order is not None and not (isinstance(order, int) and 0 <= order < _degrees(samples, real)):
+    if order is not None and not (
+        isinstance(order, int) and 0 <= order < determined_degrees(samples, real)
+    ):
         raise InputError(f"the samples do not determine a model of the order {order!r}")
     # The normal equations lose about two digits for each degree.
     search = partial(_search, samples, tol, real, stable, order)
     ratio = settle(search, digits, agree, lost=2 * (order or 0))
-    with mp.workdps(digits + 10):
+    with working_digits(digits + 10):
         error = max(ratio.errors) / _peak(samples)
     return Fit(ratio.model(samples, digits), error, bool(error <= tol))
 
@@ -81,7 +83,8 @@ def _equations(samples: Samples, real: bool) -> int:
     return 2 * count - (not all(point.y for point in samples.points)) if real else count
 
 
-def _degrees(samples: Samples, real: bool) -> int:
+def determined_degrees(samples: Samples, real: bool) -> int:
+    """How many orders, from 0, the samples determine."""
     return (_equations(samples, real) + 1) // 2
 
 
@@ -89,7 +92,7 @@ def _search(samples: Samples, tol: float, real: bool, stable: bool, order: int |
     peak, equations = _peak(samples), _equations(samples, real)
     scales = [peak] * len(samples.points)
     tried: list[Ratio] = []
-    for n in range(_degrees(samples, real)) if order is None else [order]:
+    for n in range(determined_degrees(samples, real)) if order is None else [order]:
         # A slope is worth its place only if it gains far more than a pole far out would.
         types = [(n, n), (n + 1, n)] if 2 * n + 2 < equations else [(n, n)]
         ratios = [solve(samples, degrees, scales, real=real, rounds=6) for degrees in types]

@@ -4,12 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from mpmath import mp
-
 from poleproof.errors import InputError
 
 from ..models.model import Rational
-from ..numerics.precision import DIGITS, Number
+from ..numerics.precision import DIGITS, Number, working_digits
 from ..numerics.roots import Polynomial, with_coefficients
 from .hurwitz import (
     coefficients,
@@ -45,7 +43,7 @@ class Belevitch:
     def reflectance(self, s: Iterable[Any], termination: str) -> list[Number]:
         """S11 + S12 S21 α / (1 − S22 α) at each point."""
         alpha = alpha_of(termination)
-        with mp.workdps(self.digits + 10):
+        with working_digits(self.digits + 10):
             return [a + b * c * alpha / (1 - d * alpha) for (a, b), (c, d) in self(list(s))]
 
 

@@ -13,7 +13,7 @@ from mpmath import mp
 
 from poleproof.errors import InputError
 
-from ..numerics.precision import DIGITS, Exact, Number, rounded
+from ..numerics.precision import DIGITS, Exact, Number, rounded, working_digits
 from .gradient import weighted_start
 from .hurwitz import (
     approximately,
@@ -46,7 +46,7 @@ class FosterFit:
     error: Number
 
 
-def fit_foster(
+def fit_ladder(
     omega: Any,
     reactance: Any,
     *,
@@ -70,7 +70,7 @@ def fit_foster(
         raise InputError("there must be at least one element")
     ends = ("short", "open") if termination is None else (termination,)
     most = min(elements or len(samples) - 1, sum(bool(w) for w, _ in samples))
-    with mp.workdps(DIGITS + 10):
+    with working_digits(DIGITS + 10):
         rounding = len(samples) * mp.mpf(2) ** -104
         starts = [_judged(ladder([], end), samples, R) for end in ends]
         best = min(starts, key=lambda fit: fit.error)

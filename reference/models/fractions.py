@@ -7,7 +7,7 @@ from typing import Any
 from mpmath import mp
 from sympy import QQ_I
 
-from ..numerics.precision import Number, all_close, rounded, settle
+from ..numerics.precision import Number, all_close, rounded, settle, working_digits
 from ..numerics.roots import Polynomial, S, approximate, roots
 from ..numerics.samples import unflatten
 from .model import Rational
@@ -40,7 +40,7 @@ def partial_fractions(model: Rational) -> Fractions:
     powers = [k for _, same in groupby(model.poles) for k, _ in enumerate(same, 1)]
     wholes = [above // model.denominator for above in model.numerators]
     degrees = range(max(0, *(whole.degree() for whole in wholes)) + 1)
-    with mp.workdps(model.digits + 10):
+    with working_digits(model.digits + 10):
         parts = [[rounded(q.get((k,), QQ_I.zero)) for q in wholes] for k in degrees]
     rows = [flat[k : k + size] for k in range(0, len(flat), size)]
     shaped = ([unflatten(row, model.shape) for row in table] for table in (rows, parts))

@@ -18,7 +18,7 @@ from sympy import QQ_I
 from poleproof.errors import InputError
 
 from ..numerics.kernels import quotients
-from ..numerics.precision import DIGITS, Number, all_close, exact, rounded, settle
+from ..numerics.precision import DIGITS, Number, all_close, exact, rounded, settle, working_digits
 from ..numerics.roots import (
     POLYNOMIALS,
     Polynomial,
@@ -56,7 +56,7 @@ class Rational:
         """The value at a point, or the list of values at several. `inf` gives the limit."""
         if not hasattr(s, "__len__"):
             return self([s])[0]
-        with mp.workdps(self.digits + 10):
+        with working_digits(self.digits + 10):
             rows = _values(self.numerators, self.denominator, list(s))
         return [unflatten(row, self.shape) for row in rows]
 
@@ -78,7 +78,7 @@ class Rational:
     @property
     def gain(self) -> Number:
         """The ratio (14) of a scalar model's leading coefficients."""
-        with mp.workdps(self.digits + 10):
+        with working_digits(self.digits + 10):
             return rounded(self._numerator.LC / self.denominator.LC)
 
     @property
@@ -101,7 +101,7 @@ class Rational:
         rows = [flat[k : k + size] for k in range(0, len(flat), size)]
         wholes = [above // self.denominator for above in self.numerators]
         powers = range(max(0, *(whole.degree() for whole in wholes)) + 1)
-        with mp.workdps(self.digits + 10):
+        with working_digits(self.digits + 10):
             parts = [[rounded(q.get((k,), QQ_I.zero)) for q in wholes] for k in powers]
         shaped = ([unflatten(row, self.shape) for row in table] for table in (rows, parts))
         return PartialFractions(self.poles, *shaped)

@@ -14,7 +14,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from poleproof.errors import InputError
 
-from ..numerics.precision import Number, exact
+from ..numerics.precision import Number, exact, working_digits
 from ..numerics.roots import POLYNOMIALS, Polynomial, roots, value
 from .fractions import partial_fractions
 from .model import Rational
@@ -49,7 +49,7 @@ def active_intervals(model: Rational, *, parameter: str = "s") -> list[tuple[Num
         Pairs (from, to) in rad/s.
     """
     minors = _minors(model, parameter)
-    with mp.workdps(model.digits):
+    with working_digits(model.digits):
         ends = sorted(
             {+x.real for minor in minors for x in roots(minor, model.digits) if not x.imag}
         )
@@ -95,7 +95,7 @@ def _stores_energy(model: Rational) -> bool:
     finite = zip(form.poles, form.powers, form.residues, strict=True)
     terms = [(power, x) for pole, power, x in finite if not pole.real]
     terms += list(enumerate(form.coefficients))[1:]
-    with mp.workdps(model.digits):
+    with working_digits(model.digits):
         sizes = (mp.mnorm(_matrix(x, model)) for x in form.residues)
         level = max(sizes, default=0) * mp.mpf(10) ** (5 - model.digits)
         for power, term in terms:

@@ -4,6 +4,7 @@ from itertools import groupby
 
 from mpmath import mp
 
+from ..numerics.precision import working_digits
 from .fractions import partial_fractions
 from .model import Rational
 
@@ -22,7 +23,7 @@ def least_order(model: Rational) -> int:
     """
     form, order = partial_fractions(model), 0
     rows, cols = model.shape or (1, 1)
-    with mp.workdps(2 * model.digits):
+    with working_digits(2 * model.digits):
         for pole, same in groupby(zip(form.poles, form.residues, strict=True), lambda x: x[0]):
             series = [mp.matrix(x if model.shape else [[x]]) for _, x in same]
             count, unit = len(series), abs(pole) or max(map(abs, form.poles)) or 1

@@ -1,7 +1,9 @@
 """Exact inputs, and working precision that rises until it settles (spec/judge.md)."""
 
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from threading import RLock
 from typing import Any, TypeAlias, TypeVar
 
 from mpmath import libmp, mp
@@ -18,6 +20,17 @@ DIGITS = 30
 MAX_DIGITS = 2000
 
 T = TypeVar("T")
+
+PRECISION_LOCK = RLock()
+"""mpmath and FLINT each have one precision for the whole process. Only the thread that holds this
+lock may set them (REF-6)."""
+
+
+@contextmanager
+def working_digits(digits: int) -> Iterator[None]:
+    """mpmath's precision for a block, which no other thread of the reference enters meanwhile."""
+    with PRECISION_LOCK, mp.workdps(digits):
+        yield
 
 
 def exact(number: Any) -> Exact:
@@ -55,7 +68,7 @@ def settle(
     earlier: list[T] = []
     working = digits + 20 + lost
     while working <= MAX_DIGITS:
-        with mp.workdps(working):
+        with working_digits(working):
             try:
                 result = compute()
             except (ZeroDivisionError, libmp.NoConvergence):

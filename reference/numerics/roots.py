@@ -7,7 +7,7 @@ from mpmath import mp
 from sympy import QQ_I, ring
 
 from . import kernels
-from .precision import DIGITS, Exact, Number, exact, rounded
+from .precision import DIGITS, Exact, Number, exact, rounded, working_digits
 
 Polynomial: TypeAlias = Any
 """An element of `POLYNOMIALS`."""
@@ -71,7 +71,7 @@ def roots(polynomial: Polynomial, digits: int = DIGITS) -> list[Number]:
     rest = with_coefficients(coefficients_of(polynomial)[at_zero:])
     is_simple = kernels.are_coprime(coefficients_of(rest), coefficients_of(rest.diff(S)))
     found = [mp.mpc(0)] * at_zero
-    with mp.workdps(2 * digits + 10):
+    with working_digits(2 * digits + 10):
         for factor, times in [(rest, 1)] if is_simple else rest.sqf_list()[1]:
             if factor.degree():
                 found += kernels.isolated_roots(coefficients_of(factor)) * times
@@ -79,5 +79,5 @@ def roots(polynomial: Polynomial, digits: int = DIGITS) -> list[Number]:
         parts = ([x if abs(x) > level * abs(z) else 0 for x in (z.real, z.imag)] for z in found)
         tidy = [mp.mpc(*pair) for pair in parts]
     # The imaginary parts of two roots may differ in the guard digits alone.
-    with mp.workdps(digits + 5):
+    with working_digits(digits + 5):
         return sorted(tidy, key=lambda root: (+root.imag, root.real))

@@ -12,7 +12,7 @@ from poleproof.errors import InputError, UndecidedError
 
 from ..models.model import Rational
 from ..numerics.cubics import locate, monotone_slopes, segment, spline_slopes
-from ..numerics.precision import Exact, Number, exact, rounded
+from ..numerics.precision import Exact, Number, exact, rounded, working_digits
 from ..numerics.roots import POLYNOMIALS, with_coefficients
 from ..numerics.samples import Shape
 from .criteria import CRITERIA
@@ -36,7 +36,7 @@ class PoleFamily:
     method: str = "linear"
 
     def __call__(self, p: Any) -> Rational:
-        with mp.workdps(self.digits + 10):
+        with working_digits(self.digits + 10):
             return self._on_surfaces(p) if len(self.space.axes) > 1 else self._on_curves(p)
 
     def _on_surfaces(self, p: Any) -> Rational:
@@ -163,7 +163,7 @@ def interpolate_poles(
     if len(models) != len(parameters) or len({model.shape for model in models}) != 1:
         raise InputError("there must be a model for each parameter value, all of one shape")
     digits = min(model.digits for model in models)
-    with mp.workdps(digits + 10):
+    with working_digits(digits + 10):
         space = Space(parameters, log, extrapolate)
         if len(space.axes) > 1 and method == "hermite":
             raise InputError("Hermite interpolation is for one parameter")

@@ -13,7 +13,7 @@ from poleproof.errors import InputError
 
 from ..models.model import Rational
 from ..numerics.kernels import Matrix
-from ..numerics.precision import DIGITS, Number, all_close, exact, rounded, settle
+from ..numerics.precision import DIGITS, Number, all_close, exact, rounded, settle, working_digits
 from ..numerics.roots import with_coefficients
 
 
@@ -79,7 +79,7 @@ def fit_joint(
     solution = settle(coefficients, digits, all_close)
 
     def at(p: Any) -> Rational:
-        with mp.workdps(2 * digits):
+        with working_digits(2 * digits):
             own = monomials(p if hasattr(p, "__len__") else [p])
             sums = [mp.fdot(solution[k : k + count], own) for k in range(0, len(solution), count)]
         above, below = sums[: order + 1], [*sums[order + 1 :], 1]

@@ -5,6 +5,7 @@ from mpmath import mp
 from poleproof.errors import InputError
 
 from ..models.model import Rational
+from ..numerics.precision import working_digits
 from .terms import NEGLIGIBLE, Row, terms_of, unpaired
 
 
@@ -23,7 +24,7 @@ def realize_poles(model: Rational, *, form: str = "real") -> tuple[list[Row], li
     .. [1] Y. Yue, L. Feng and P. Benner, Adv. Model. Simul. Eng. Sci. 6, 2019,
        doi:10.1186/s40323-019-0134-y.
     """
-    with mp.workdps(model.digits + 10):
+    with working_digits(model.digits + 10):
         (terms,) = terms_of([model])
         if len(terms.tail) > 1:
             raise InputError("the model grows with s, so it has no pole-residue realization")

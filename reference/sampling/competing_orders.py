@@ -8,7 +8,7 @@ from mpmath import mp
 
 from poleproof.errors import InputError
 
-from ..numerics.precision import DIGITS, Number, rounded
+from ..numerics.precision import DIGITS, Number, rounded, working_digits
 from ..numerics.samples import as_rows
 from .rlls import solve
 from .splines import SplineSegment, settled_pieces, spline
@@ -27,7 +27,7 @@ def reflective_checks(
     (first, shape), (other, other_shape) = (as_rows(x, len(best)) for x in (best, second))
     if shape != other_shape or not (tol > 0 and size > 0):
         raise InputError("the values must have one shape, and tol and size must be positive")
-    with mp.workdps(digits):
+    with working_digits(digits):
         first, other = ([[rounded(x) for x in row] for row in rows] for rows in (first, other))
         ratios = _differences(first, other, tol, mp.mpf(size))
         checks = dict(zip(("distance", "magnitude", "phase"), ratios, strict=True))
@@ -104,7 +104,7 @@ def _interpolant(state: SweepState, span: range, best: Curve) -> Curve:
     above = (part.equations - 1) // 2
     for k in range(len(columns)):
         entry = TaylorSamples(part.points, [[[row[k]] for row in x] for x in part.stacks], ())
-        with mp.workdps(2 * state.digits + 20):  # the normal equations square the condition
+        with working_digits(2 * state.digits + 20):  # the normal equations square the condition
             try:
                 found = solve(entry, above, part.equations - 1 - above)
                 if abs(found.condition()) <= MAX_CONDITION:

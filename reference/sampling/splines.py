@@ -3,12 +3,10 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
-from mpmath import mp
-
 from poleproof.errors import InputError
 
 from ..models.model import Rational
-from ..numerics.precision import DIGITS, Exact, Number, exact, rounded, settle
+from ..numerics.precision import DIGITS, Exact, Number, exact, rounded, settle, working_digits
 from .rlls import Solution, same_values, solve
 from .taylor import TaylorSamples, as_taylor_samples, peak
 
@@ -66,7 +64,7 @@ def best_splines(
     """The best spline, the runner-up, and whether both meet the samples."""
     if not (tol > 0 and max_condition > 0):
         raise InputError("tol and max_condition must be positive")
-    with mp.workdps(digits):
+    with working_digits(digits):
         threshold = tol * peak(data)
     pieces = settled_pieces(data, threshold, max_condition, digits)
     seconds = [replace(piece, best=piece.second) for piece in pieces]

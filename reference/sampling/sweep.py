@@ -1,22 +1,28 @@
 """Adaptive sweeps, one call after another (spec/sampling.md)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from mpmath import mp
-
 from poleproof.errors import InputError
 
-from ..numerics.precision import DIGITS, Exact, Number, exact
+from ..numerics.precision import DIGITS, Exact, Number, exact, working_digits
 from ..numerics.samples import square
 from .competing_orders import competing_orders
 from .loewner_sweep import loewner_sweep
-from .median_sweep import median_sweep
-from .strategy import SweepState
+from .strategy import Round, SweepState
 from .taylor import as_taylor_samples
+from .two_fits import two_fits
 
-_METHODS = {"consensus": median_sweep, "competing": competing_orders, "loewner": loewner_sweep}
+
+@dataclass(frozen=True)
+class _Method:
+    rounds: Callable[[SweepState], Iterator[Round]]
+    first_calls: int
+    calls_a_round: int
+
+
+_PUBLISHED = {"competing": _Method(competing_orders, 4, 1), "loewner": _Method(loewner_sweep, 3, 2)}
 
 
 @dataclass(frozen=True)
@@ -32,14 +38,16 @@ def sweep(
     simulate: Callable[[Any], Any],
     candidates: Any,
     *,
+    method: str,
     tol: float = 1e-3,
-    method: str = "consensus",
     derivatives: int = 0,
     passive: bool = False,
     max_calls: int = 300,
     digits: int = DIGITS,
 ) -> Sweep:
-    """Sample rising `candidates` until the method is done. `simulate` is as for the fast code.
+    """Sample rising `candidates` until a published method is done (SWP-9, SWP-11, SWP-12).
+
+    `method` is "competing" or "loewner", and `simulate` is as for the fast code.
 
     Returns
     -------
@@ -50,12 +58,45 @@ def sweep(
     .. [1] The survey of adaptive sampling in spec/README.md. Our copy lacks its title and its DOI.
     .. [2] Yuan, Ren, Li and Huang, ACES Journal 38, 2023, doi:10.13052/2023.ACES.J.380109.
     """
-    points = [exact(point) for point in candidates]
-    if method not in _METHODS or not points:
-        raise InputError("a sweep needs candidates, and 'consensus', 'competing' or 'loewner'")
-    state = SweepState(points, tol, passive, digits)
-    rounds = _METHODS[method](state)
-    start = 4 if method == "competing" else 3
+    if method not in _PUBLISHED:
+        raise InputError(f"the published methods are 'competing' and 'loewner', not {method!r}")
+    state = SweepState(list(map(exact, candidates)), tol, passive, digits)
+    return _run(_PUBLISHED[method], state, simulate, candidates, derivatives, max_calls)
+
+
+def sweep_by_two_fits(
+    simulate: Callable[[Any], Any],
+    candidates: Any,
+    *,
+    tol: float = 1e-3,
+    derivatives: int = 0,
+    passive: bool = False,
+    max_calls: int = 300,
+    digits: int = DIGITS,
+) -> Sweep:
+    """What the default sweep must reach (SWP-17): sample until a real and a complex fit agree.
+
+    The arguments are those of `sweep`.
+
+    Returns
+    -------
+    Sweep
+    """
+    state = SweepState(list(map(exact, candidates)), tol, passive, digits)
+    return _run(_Method(two_fits, 3, 1), state, simulate, candidates, derivatives, max_calls)
+
+
+def _run(
+    method: _Method,
+    state: SweepState,
+    simulate: Callable[[Any], Any],
+    candidates: Any,
+    derivatives: int,
+    max_calls: int,
+) -> Sweep:
+    if not (points := state.points):
+        raise InputError("a sweep needs candidates")
+    rounds, start = method.rounds(state), method.first_calls
     wanted = _evenly_spaced(points, start)
     answers: list[Any] = []
     model, done = None, False
@@ -65,10 +106,10 @@ def sweep(
         s = [points[k] for k in state.indices]
         stacks = answers if derivatives else [[answer] for answer in answers]
         state.data = as_taylor_samples(s, [x[0] for x in stacks], [x[1:] for x in stacks])
-        with mp.workdps(digits + 10):
+        with working_digits(state.digits + 10):
             model, doubts, done = next(rounds)
         done = (done and len(answers) >= start) or len(answers) == len(points)
-        wanted = _error_peaks(doubts, sorted(state.indices), 2 if method == "loewner" else 1)
+        wanted = _error_peaks(doubts, sorted(state.indices), method.calls_a_round)
     return Sweep(model, state.indices, done)
 
 

@@ -9,7 +9,7 @@ from mpmath import mp
 from poleproof.errors import InputError
 
 from ..models.model import Rational
-from ..numerics.precision import Number, all_close, exact, rounded, settle
+from ..numerics.precision import Number, all_close, exact, rounded, settle, working_digits
 from ..numerics.roots import S, approximate
 from ..numerics.samples import unflatten
 from .band import Band, band_of
@@ -97,7 +97,7 @@ class Projection:
         ]
 
 
-def project(model: Rational, s: Any, *, delay: float = 0, real: bool = True) -> Projection:
+def project_model(model: Rational, s: Any, *, delay: float = 0, real: bool = True) -> Projection:
     """The parts of model(s) e^(−s delay), filtered for the band that the points `s` span.
 
     Returns
@@ -112,14 +112,14 @@ def project(model: Rational, s: Any, *, delay: float = 0, real: bool = True) -> 
     Examples
     --------
     >>> from poleproof.reference import band_filter, pole_residue
-    >>> parts = project(pole_residue([-1, 2], [1, 1]), [1j * k for k in range(11)])
+    >>> parts = project_model(pole_residue([-1, 2], [1, 1]), [1j * k for k in range(11)])
     >>> complex(parts.unstable([3])[0]) == complex(band_filter([2], (0, 10))[0])
     True
     """
     if not isinstance(model, Rational):
-        raise InputError("project takes a model: for samples, use project_samples(s, values)")
+        raise InputError("project_model takes a model: for samples, use project_samples(s, values)")
     model = in_lowest_terms(model)
-    with mp.workdps(model.digits + 10):
+    with working_digits(model.digits + 10):
         band = band_of(s, real)
         if exact(delay).x < 0 or (delay and not band.on_axis):
             raise InputError("a delay must not be negative, and needs points on the axis")

@@ -13,7 +13,7 @@ from sympy.polys.matrices import DomainMatrix
 from poleproof.errors import InputError
 
 from ..numerics.kernels import Matrix, least_rank
-from ..numerics.precision import DIGITS, Exact, Number, all_close, settle
+from ..numerics.precision import DIGITS, Exact, Number, all_close, settle, working_digits
 from ..numerics.samples import as_rows
 from .projection import SampledProjection
 
@@ -125,7 +125,7 @@ def estimate_poles(
         raise InputError(f"there must be 2 to {most:,} coefficients, not {coefficients!r}")
     series = projection.coefficients[:coefficients]
     sigma = singular_values(series, digits)
-    with mp.workdps(digits + 10):
+    with working_digits(digits + 10):
         change = singular_values(projection.coefficient_errors[:coefficients], digits)[0]
         floor = change + projection.leak
         if order is None:

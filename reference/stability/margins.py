@@ -13,9 +13,9 @@ from sympy import QQ_I
 from poleproof.errors import InputError
 
 from ..models.model import Rational
-from ..numerics.precision import Number
+from ..numerics.precision import Number, working_digits
 from ..numerics.roots import POLYNOMIALS, Polynomial, S, common_factor, roots
-from .verdict import Stability, check_stability, in_lowest_terms
+from .verdict import Stability, model_stability, in_lowest_terms
 
 
 @dataclass(frozen=True)
@@ -29,7 +29,7 @@ class LoopMargins:
     closed_loop: Stability
 
 
-def loop_margins(model: Rational, band: Any = None) -> LoopMargins:
+def model_margins(model: Rational, band: Any = None) -> LoopMargins:
     """The margins of the real loop gain `model` in a `band` in rad/s, or from 0 to infinity.
 
     Returns
@@ -41,7 +41,7 @@ def loop_margins(model: Rational, band: Any = None) -> LoopMargins:
     Examples
     --------
     >>> from poleproof.reference import pole_zero_gain
-    >>> found = loop_margins(pole_zero_gain([-1, -1, -1], [], 4))
+    >>> found = model_margins(pole_zero_gain([-1, -1, -1], [], 4))
     >>> [(round(float(omega**2), 9), round(float(x), 4)) for omega, x in found.gain_crossings]
     [(3.0, 6.0206)]
     """
@@ -63,7 +63,7 @@ def loop_margins(model: Rational, band: Any = None) -> LoopMargins:
     def at(omega: Number) -> Number:
         return model(mp.inf if omega == mp.inf else mp.mpc(0, omega))
 
-    with mp.workdps(model.digits + 10):
+    with working_digits(model.digits + 10):
         # A pole or a zero on the axis is a root of the imaginary part, and is no crossing.
         singular = square * (a**2 + b**2)
         while imaginary and (shared := common_factor(imaginary, singular)).degree() > 0:
@@ -75,7 +75,7 @@ def loop_margins(model: Rational, band: Any = None) -> LoopMargins:
         stationary = within(closed.diff(S) * square - closed * square.diff(S))
         distance, omega = min((abs(1 + at(x)), x) for x in [low, *stationary, high])
     sensitivity = replace(model, numerators=(below,), denominator=above + below)
-    return LoopMargins(gains, phases, distance, omega, check_stability(sensitivity))
+    return LoopMargins(gains, phases, distance, omega, model_stability(sensitivity))
 
 
 def _parts(polynomial: Polynomial) -> tuple[Polynomial, Polynomial]:

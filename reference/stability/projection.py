@@ -11,7 +11,16 @@ from poleproof.errors import InputError, UndecidedError
 
 from ..numerics.cubics import locate, segment, spline_slopes
 from ..numerics.kernels import Matrix, Powers, fourier_transform
-from ..numerics.precision import DIGITS, Exact, Number, all_close, exact, rounded, settle
+from ..numerics.precision import (
+    DIGITS,
+    Exact,
+    Number,
+    all_close,
+    exact,
+    rounded,
+    settle,
+    working_digits,
+)
 from ..numerics.samples import as_rows, as_samples, unflatten
 from .band import Band, band_of
 from .elliptic import ATTENUATION_DB
@@ -59,7 +68,7 @@ def project_samples(
     points, rows = list(map(exact, s)), as_rows(values, len(s))[0]
     if interpolation not in ("linear", "spline", "rational"):
         raise InputError(f"there is no interpolation {interpolation!r}")
-    with mp.workdps(digits + 10):
+    with working_digits(digits + 10):
         band = band_of(points, real)
         if interpolation == "rational":
             raise UndecidedError("the reference interpolates by lines or by a spline")

@@ -19,7 +19,7 @@ class Stability:
     poles: list[Number]
 
 
-def check_stability(model: Rational) -> Stability:
+def model_stability(model: Rational) -> Stability:
     """The verdict is "undecided" if a pole is on the axis, and none to the right of it.
 
     Returns
@@ -30,9 +30,9 @@ def check_stability(model: Rational) -> Stability:
     Examples
     --------
     >>> from poleproof.reference import pole_zero_gain
-    >>> check_stability(pole_zero_gain([-2, 1j, -1j], [], 1)).verdict
+    >>> model_stability(pole_zero_gain([-2, 1j, -1j], [], 1)).verdict
     'undecided'
-    >>> check_stability(pole_zero_gain([-2, 3], [3], 1)).verdict
+    >>> model_stability(pole_zero_gain([-2, 3], [3], 1)).verdict
     'stable'
     """
     model = in_lowest_terms(model)

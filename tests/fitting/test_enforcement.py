@@ -50,7 +50,7 @@ def test_the_residues_are_as_close_as_those_of_the_reference(parameter):
     sign = 1 if parameter == "s" else -1
     model = PoleResidue(poles, sign * np.array([0.03, 0.03, 0.056, 0.056]), 0.5)
     ours = enforce_passivity(model, S, parameter=parameter, max_poles=4).model
-    best = reference.enforce_passivity(poles, S, model(S), parameter=parameter, margin=1e-5)
+    best = reference.closest_passive(poles, S, model(S), parameter=parameter, margin=1e-5)
     misfits = [np.linalg.norm(np.array(x(S), complex) - model(S)) for x in (ours, best)]
     assert 1e-2 < misfits[1] <= misfits[0] < 1.1 * misfits[1]
 

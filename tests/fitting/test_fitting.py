@@ -43,7 +43,7 @@ def test_the_stated_error_is_true_even_for_nonsense(count, seed, tol, real, stab
 @fewer
 @given(sample_sets(rational_functions(max_resonances=2), min_spare=8, max_spare=12), tolerances)
 def test_no_more_poles_than_the_reference(samples, tol):
-    witness = reference.fit(samples.s, samples.values, tol=tol / 2)
+    witness = reference.fit_least_degree(samples.s, samples.values, tol=tol / 2)
     assert witness.converged
     assert len(fit(samples.s, samples.values, tol=tol).model.poles) <= len(witness.model.poles)
 

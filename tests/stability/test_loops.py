@@ -25,7 +25,7 @@ def resonant(s, damping, gain=0.1):
 
 @pytest.mark.clause("STB-36")
 def test_the_reference_has_the_margins_of_the_textbook():
-    found = reference.loop_margins(reference.pole_zero_gain([0, -1, -2], [], 3))
+    found = reference.model_margins(reference.pole_zero_gain([0, -1, -2], [], 3))
     assert np.array(found.gain_crossings, float) == pytest.approx(
         np.array([[2**0.5, 20 * np.log10(2)]])
     )
@@ -41,13 +41,13 @@ def test_the_reference_has_the_margins_of_the_textbook():
 
 @pytest.mark.clause("STB-36")
 def test_the_reference_counts_dc_and_no_root_on_the_axis():
-    latch = reference.loop_margins(reference.pole_zero_gain([-1], [], -10))
+    latch = reference.model_margins(reference.pole_zero_gain([-1], [], -10))
     assert (latch.gain_crossings, latch.closed_loop.verdict) == ([(0, -20)], "unstable")
-    assert not reference.loop_margins(reference.pole_zero_gain([0, 0], [-1], 1)).gain_crossings
-    assert not reference.loop_margins(reference.pole_zero_gain([1j, -1j], [-1], 1)).gain_crossings
+    assert not reference.model_margins(reference.pole_zero_gain([0, 0], [-1], 1)).gain_crossings
+    assert not reference.model_margins(reference.pole_zero_gain([1j, -1j], [-1], 1)).gain_crossings
     for poles, zeros in (([0, 0], []), ([-1], [1]), ([1j], [])):
         with pytest.raises(InputError):
-            reference.loop_margins(reference.pole_zero_gain(poles, zeros, 1))
+            reference.model_margins(reference.pole_zero_gain(poles, zeros, 1))
 
 
 @pytest.mark.clause("STB-33", "STB-34", "STB-37")
@@ -56,7 +56,7 @@ def test_noisy_margins_lie_within_their_uncertainties(kind):
     random = Random(kind)
     loop, s = KINDS[kind](random), 1j * np.geomspace(1e-3, 1e3, 91)
     model = reference.pole_zero_gain(loop.poles.tolist(), loop.zeros.tolist(), loop.gain)
-    true = reference.loop_margins(model, (0, 1e3))
+    true = reference.model_margins(model, (0, 1e3))
     found = check_stability(s, relative(random, loop(s), 1e-3), loop_gain=True)
     assert (found.verdict, found.loop.feedback) == (true.closed_loop.verdict, "negative")
     assert abs(found.loop.distance - true.distance) <= found.loop.distance_uncertainty < 0.05

@@ -28,7 +28,7 @@ GRIDS = {
 def exact(poles, s, delay=0):
     poles = both(poles)
     model = reference.pole_residue(poles.tolist(), np.abs(poles.real).tolist())
-    return reference.project(model, s.tolist(), delay=delay)
+    return reference.project_model(model, s.tolist(), delay=delay)
 
 
 @pytest.mark.clause("STB-4")
@@ -58,7 +58,9 @@ def test_the_fft_gives_the_closed_forms():
 )
 def test_the_reference_refuses_what_has_no_closed_form(poles, delay, cause):
     with pytest.raises(InputError, match=cause):
-        reference.project(reference.pole_zero_gain(poles, [], 1), EVEN[::40].tolist(), delay=delay)
+        reference.project_model(
+            reference.pole_zero_gain(poles, [], 1), EVEN[::40].tolist(), delay=delay
+        )
 
 
 @pytest.mark.clause("STB-1", "STB-2", "STB-9")

@@ -35,7 +35,7 @@ def test_the_samples_lead_to_the_closed_forms_and_their_poles():
     s, poles = 3j * np.linspace(0, 1, 201), [-0.4 + 1j, -0.4 - 1j, 0.3 + 2j, 0.3 - 2j]
     model = reference.pole_residue(poles, [1, 1, 1j, -1j])
     values = as_floats(model(s.tolist()))
-    parts, true = reference.project_samples(s, values), reference.project(model, s.tolist())
+    parts, true = reference.project_samples(s, values), reference.project_model(model, s.tolist())
     assert gap(as_floats(parts.unstable), as_floats(true.unstable(s.tolist()))) < 1e-5
     assert gap(as_floats(parts.stable), as_floats(true.stable(s.tolist()))) < 1e-5
     exact, found = reference.estimate_poles(parts), fast.estimate_poles(fast.project(s, values))
@@ -51,6 +51,6 @@ def test_the_samples_lead_to_the_closed_forms_and_their_poles():
 def test_what_the_reference_does_not_take_is_named():
     s = 1j * np.arange(10.0)
     with pytest.raises(InputError, match="project_samples"):
-        reference.project(s, 1 / (s + 1))
+        reference.project_model(s, 1 / (s + 1))
     with pytest.raises(UndecidedError, match="lines or by a spline"):
         reference.project_samples(s, 1 / (s + 1), interpolation="rational")

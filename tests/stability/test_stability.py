@@ -348,7 +348,7 @@ def test_too_few_samples_show_no_pole_for_an_order():
 @pytest.mark.clause("STB-20")
 def test_the_reference_tells_the_side_of_the_axis_or_says_that_it_cannot():
     def verdict(offset):
-        return reference.check_stability(reference.pole_zero_gain([offset + 1j], [], 1)).verdict
+        return reference.model_stability(reference.pole_zero_gain([offset + 1j], [], 1)).verdict
 
     assert [verdict(x) for x in (-1e-20, 0, 1e-20)] == ["stable", "undecided", "unstable"]
     with pytest.raises(UndecidedError):
@@ -375,7 +375,7 @@ def test_the_recorded_sweeps_are_those_of_ngspice(bias):
 @pytest.mark.parametrize("bias", [0.2e-3, 0.39e-3, 0.4015e-3, 0.402e-3, 0.41e-3, 1e-3])
 def test_an_oscillator_on_both_sides_of_its_onset(bias):
     circuit = Colpitts(bias)
-    true, (s, values) = reference.check_stability(circuit.impedance()), circuit.simulate(*SWEEP)
+    true, (s, values) = reference.model_stability(circuit.impedance()), circuit.simulate(*SWEEP)
     for _ in range(4):
         found = check_stability(s, values)
         assert found.verdict in (true.verdict, "undecided")

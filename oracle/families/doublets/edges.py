@@ -42,8 +42,7 @@ def _noisy(random: Random, function: KnownFunction, s: Array, level: float) -> D
     values = draws.noisy(random, exact, level)
     noise = np.sqrt(np.mean(np.abs(values - exact) ** 2)) / np.abs(values).max()
     inputs = judged(function, s, values, (s[1::6] + s[2::6]) / 2, noise)
-    # The reference is told the order, since its own search takes a complex system for a real one.
-    inputs["truth"] |= {"shows_noise": True, "real": False}
+    inputs["truth"]["shows_noise"] = True
     return inputs
 
 

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 from typing import Any
 
-from ..fitting.fit import fit
+from ..fitting.fit import fit_least_degree
 from ..numerics.precision import rounded
 from ..numerics.samples import flatten, unflatten
 from .strategy import Round, SweepState
 from .taylor import peak
 
 
-def median_sweep(state: SweepState) -> Iterator[Round]:
+def two_fits(state: SweepState) -> Iterator[Round]:
     """A plain witness of what the spec asks: two fits that agree, and predicted two samples.
 
     One fit is real and one is not. The samples alternate between where they differ most and
@@ -26,7 +26,10 @@ def median_sweep(state: SweepState) -> Iterator[Round]:
             )
             hits = hits + 1 if max(gaps) <= state.tol * peak(state.data) / 2 else 0
         options: dict[str, Any] = {"tol": state.tol / 10, "digits": state.digits}
-        models = [fit(state.data.points, values, real=x, **options).model for x in (True, False)]
+        models = [
+            fit_least_degree(state.data.points, values, real=x, **options).model
+            for x in (True, False)
+        ]
         curve, other = (
             [[rounded(v) for v in flatten(y)[0]] for y in x(state.points)] for x in models
         )
