@@ -34,7 +34,7 @@ from .models.pole_zero_gain import pole_zero_gain
 from .models.realization import least_order
 from .models.state_space import state_space
 from .parametric.family import interpolate_poles
-from .parametric.joint import fit_joint
+from .parametric.joint import fit_joint, joint_least_squares
 from .parametric.loewner_family import interpolate_loewner
 from .parametric.realization import realize_poles
 from .sampling.rlls import fit_rlls
@@ -73,6 +73,7 @@ __all__ = [
     "is_hurwitz",
     "is_passive",
     "iterate_foster",
+    "joint_least_squares",
     "ladder",
     "ladder_polynomial",
     "ladder_two_port",

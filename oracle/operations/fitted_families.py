@@ -10,7 +10,7 @@ from poleproof import reference
 
 from .. import readings
 from ..case import Case
-from ..encoding import Data, as_floats
+from ..encoding import Data, as_floats, as_lists
 from .base import Finding, Planted, at_most
 from .between_samples import bounded, estimate_checks, misses, pole_checks
 
@@ -20,6 +20,9 @@ OPTIONS: Data = {
     **{"log": False, "extrapolate": False},
 }
 """Those of a case that wants nothing else."""
+STANDARD_ERRORS = 2
+"""How far an answer may be from the least-squares function (FAM-13). A sound fit with k times its
+unknowns is √(k − 1) standard errors away, so this leaves room for five times as many."""
 
 
 def _joint(parameters: Any, s: Any, values: Any, at: Any, **options: Any) -> Data:
@@ -41,6 +44,26 @@ def _joint(parameters: Any, s: Any, values: Any, at: Any, **options: Any) -> Dat
     raise NotImplementedError("the sweeps are not exactly those of a small rational function")
 
 
+def _optimum(case: Case) -> Data:
+    """The least-squares function between the sweeps, and the standard error of its values."""
+    inputs, shape = as_lists(case.inputs), (case.truth["order"], case.truth["degree"])
+    parameters, s = inputs["parameters"], inputs["s"]
+    family = reference.joint_least_squares(parameters, s, inputs["values"], *shape)
+    misses = as_floats([family(p)(s) for p in parameters]) - case.inputs["values"]
+    # Least squares follows the noise in one real direction for each unknown, and leaves the rest.
+    unknowns = len(family.coefficients)
+    variance = np.mean(np.abs(misses) ** 2) * unknowns / (2 * misses.size - unknowns)
+    values = as_floats([family(p)(s) for p in inputs["at"]])
+    return {"values": values, "standard_error": float(np.sqrt(variance))}
+
+
+def _against_optimum(expected: Data, values: Any) -> Finding:
+    gaps = np.reshape(np.asarray(values, complex), expected["values"].shape) - expected["values"]
+    peak = np.abs(expected["values"]).max()
+    most, rms = STANDARD_ERRORS * expected["standard_error"], np.sqrt(np.mean(np.abs(gaps) ** 2))
+    return at_most("distance from least squares", most / peak, rms / peak, clause="FAM-13")
+
+
 def _readings(case: Case, answer: Data) -> Iterator[Finding]:
     """The largest error of each reading, and the current of the ports that are open at DC."""
     true, parameter = np.asarray(case.truth["values"]), case.inputs.get("parameter")
@@ -59,10 +82,16 @@ def _readings(case: Case, answer: Data) -> Iterator[Finding]:
 class _Between(Planted):
     """A case's truth has the closed form's `values` at its `at`, and the `bound` on their error.
 
-    A case without `tol` has, in place of the bound, the readings that are `shown` at each.
+    A case without `tol` has, in place of the bound, the readings that are `shown` at each. One with
+    the `degree` of a joint function is also held to the reference's least squares.
     """
 
+    def expect(self, case: Case) -> Data:
+        return _optimum(case) if "degree" in case.truth else super().expect(case)
+
     def compare(self, case: Case, answer: Data) -> Iterator[Finding]:
+        if "standard_error" in case.expected:
+            yield _against_optimum(case.expected, answer["values"])
         if "tol" not in case.inputs:
             yield from _readings(case, answer)
             return

@@ -82,9 +82,6 @@ def _checked(s: Any, values: Any, real: bool, interpolation: str, count: int = 2
 
 def _project(s: Any, values: Any, interpolation: str, real: bool) -> Data:
     _checked(s, values, real, interpolation)
-    if interpolation == "rational":
-        exact = reference.project_model(recovered(s, values), s, real=real)
-        return {"stable": as_floats(exact.stable(s)), "unstable": as_floats(exact.unstable(s))}
     parts = reference.project_samples(s, values, interpolation=interpolation, real=real)
     return {"stable": as_floats(parts.stable), "unstable": as_floats(parts.unstable)}
 
@@ -93,10 +90,6 @@ def _poles(
     s: Any, values: Any, interpolation: str, real: bool, order: Any, count: int, steps: bool = False
 ) -> Data:
     _checked(s, values, real, interpolation, count)
-    if interpolation == "rational":
-        return {
-            "poles": as_floats(reference.project_model(recovered(s, values), s, real=real).poles)
-        }
     parts = reference.project_samples(s, values, interpolation=interpolation, real=real)
     found = reference.estimate_poles(parts, order=order, coefficients=count)
     if not steps:

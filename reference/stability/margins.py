@@ -15,7 +15,7 @@ from poleproof.errors import InputError
 from ..models.model import Rational
 from ..numerics.precision import Number, working_digits
 from ..numerics.roots import POLYNOMIALS, Polynomial, S, common_factor, roots
-from .verdict import Stability, model_stability, in_lowest_terms
+from .verdict import Stability, in_lowest_terms, model_stability
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 
 from mpmath import mp
 
-from poleproof.errors import InputError, UndecidedError
+from poleproof.errors import InputError
 
 from ..numerics.cubics import locate, segment, spline_slopes
 from ..numerics.kernels import Matrix, Powers, fourier_transform
@@ -24,6 +24,7 @@ from ..numerics.precision import (
 from ..numerics.samples import as_rows, as_samples, unflatten
 from .band import Band, band_of
 from .elliptic import ATTENUATION_DB
+from .local_rational import local_rational
 
 _Table = list[list[Number]]
 """A row of entries for each point, or for each coefficient."""
@@ -51,8 +52,7 @@ def project_samples(
     """The stable and the unstable part of samples, for the inputs of `poleproof.fast.project`.
 
     The digits are those of the method on the grid of STB-4, with its error of interpolation.
-    `project` gives the true parts of a model instead. The rational interpolation of STB-5 is our
-    own search, and is undecided here.
+    `project_model` gives the true parts of a model instead.
 
     Returns
     -------
@@ -70,8 +70,6 @@ def project_samples(
         raise InputError(f"there is no interpolation {interpolation!r}")
     with working_digits(digits + 10):
         band = band_of(points, real)
-        if interpolation == "rational":
-            raise UndecidedError("the reference interpolates by lines or by a spline")
         given = [list(map(rounded, row)) for row in rows]
         peak = max(abs(x) for row in given for x in row)
         series, coarse = _both_series(points, rows, real, interpolation, peak, digits)
@@ -167,6 +165,9 @@ def _curve(band: Band, knots: _Knots, interpolation: str) -> Callable[[Number], 
         known |= {x + turn * 2 * mp.pi: row for x, row in knots for turn in (-1, 1)}
     axis = sorted(known)
     columns = [list(column) for column in zip(*map(known.get, axis), strict=True)]
+    if interpolation == "rational":
+        curves = [local_rational(axis, column) for column in columns]
+        return lambda place: [entry(place) for entry in curves]
     slopes = [spline_slopes(axis, x) if interpolation == "spline" else None for x in columns]
 
     def curve(place: Number) -> list[Number]:

@@ -52,6 +52,14 @@ def _joint(random: Random, count: int, method: str, noise: float = 0.0) -> Data:
     return case | {"values": draws.noisy(random, case["values"], noise)}
 
 
+def _least_squares(random: Random, noise: float) -> Data:
+    """At values over the whole range, since the standard error of FAM-13 is a mean over it."""
+    places, at = np.linspace(0, 1, 7), draws.spread(random, 6, 0, 1)
+    known = {"bound": 10 * noise, "order": 2, "degree": 2}
+    case = _asked(_oscillator(random), places, at, method="joint", **known)
+    return case | {"values": draws.noisy(random, case["values"], noise)}
+
+
 def _mass(random: Random) -> Data:
     """The coefficient of s² moves, so D is not monic."""
     rate = random.uniform(0.5, 2)
@@ -290,6 +298,16 @@ FAMILIES = (
         "FAM-1",
         "The iteration stops before its weights settle.",
         partial(_joint, count=7, method="joint", noise=1e-5),
+    ),
+    *(
+        Family(
+            f"fit_family/least-squares-{name}",
+            "FAM-1 FAM-13",
+            "The linearized error N − H D is minimized, or each sweep keeps its own noise.",
+            partial(_least_squares, noise=noise),
+            frozen=2,
+        )
+        for name, noise in (("quiet", 1e-6), ("noisy", 1e-4))
     ),
     Family("fit_family/mass", "FAM-1", "D is always monic.", _mass),
     Family("fit_family/bent-gain", "FAM-5", "The bend is not in the estimate.", _bent_gain),
