@@ -85,9 +85,9 @@ def _state_space(draw: st.DrawFn, function: KnownFunction) -> Data:
     random, level = np.random.default_rng(draw(_SEEDS)), draw(_NOISE)
 
     def basis() -> Array:
-        """A rotation and a shear, whose condition number stays below about 10."""
+        """A rotation, a shear, and a scale from 0.5 to 1.5 for each state."""
         rotation = np.linalg.qr(random.standard_normal(A.shape))[0]
-        return np.asarray(rotation @ (np.eye(order) + np.triu(random.random(A.shape) - 0.5, 1)))
+        return np.asarray(rotation @ (np.eye(order) + np.triu(random.random(A.shape) - 0.5)))
 
     right, is_descriptor = basis(), draw(st.booleans())
     left = basis() if is_descriptor else np.linalg.inv(right)

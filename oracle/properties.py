@@ -1,4 +1,4 @@
-"""A function against the judge, on inputs that Hypothesis draws and shrinks (JDG-30)."""
+"""A function against the judge, on inputs that Hypothesis draws and shrinks."""
 
 import json
 import sys

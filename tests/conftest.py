@@ -16,7 +16,11 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow],
 )
 settings.register_profile(
-    "deep", settings.get_profile("quick"), max_examples=500, derandomize=False
+    "deep",
+    settings.get_profile("quick"),
+    max_examples=int(os.environ.get("DEEP_EXAMPLES", "500")),
+    derandomize=False,
+    print_blob=True,
 )
 settings.load_profile(os.environ.get("HYPOTHESIS_PROFILE", "quick"))
 

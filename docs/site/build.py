@@ -27,7 +27,7 @@ MANUAL = {
     "Your files": (
         "example your-files accuracy passivity sweeps parametric stability ladders formats"
     ),
-    "Your code": "judging operations adapters peers",
+    "Your code": "judging properties operations adapters peers",
     "Results": "reproductions benchmarks",
     "Reference": "commands library api developing",
 }

@@ -19,7 +19,7 @@ from mpmath import mp
 from scipy.optimize import least_squares
 
 from poleproof import reference
-from poleproof.reference.numerics.precision import DIGITS, rounded
+from poleproof.reference.numerics.precision import DIGITS, rounded, working_digits
 
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
@@ -65,7 +65,7 @@ def _errors(inputs: Data, values: Any, shorted: bool) -> Array:
     layout = cauer_layout(len(values), termination)
     ladder = reference.ladder(elements_of(layout, values), termination)
     samples = dict(zip(inputs["omega"], inputs["reactance"], strict=True))
-    with mp.workdps(DIGITS):
+    with working_digits(DIGITS):
         impedances = ladder([mp.j * omega for omega in samples])
         own = [1 if mp.isinf(z) else (z - R) / (z + R) for z in impedances]
         given = [rounded(reference.reflectance(x, R)) for x in samples.values()]

@@ -6,7 +6,7 @@ from mpmath import mp
 
 from poleproof import reference
 from poleproof.reference.foster.hurwitz import real
-from poleproof.reference.numerics.precision import DIGITS, rounded
+from poleproof.reference.numerics.precision import DIGITS, rounded, working_digits
 
 from ..encoding import Data, as_floats
 from ..measures import peak_gap
@@ -80,7 +80,7 @@ def _residues(omega: Any, reactance: Any, poles: Any, resistance: Any = None) ->
 
 def _reflectance(reactance: Any, resistance: Any) -> Data:
     R = 1 if resistance is None else resistance
-    with mp.workdps(DIGITS):
+    with working_digits(DIGITS):
         return {"values": as_floats([rounded(reference.reflectance(x, R)) for x in reactance])}
 
 

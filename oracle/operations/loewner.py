@@ -2,10 +2,8 @@
 
 from typing import Any
 
-from mpmath import mp
-
 from poleproof import reference
-from poleproof.reference.numerics.precision import DIGITS, rounded
+from poleproof.reference.numerics.precision import DIGITS, rounded, working_digits
 
 from ..encoding import Data, as_floats
 from ..measures import pointwise_gap, roots_gap
@@ -19,7 +17,7 @@ def _interpolate(s: Any, values: Any, probes: Any, tol: float = 1e-13) -> Data:
 
 
 def _matrix(nodes: Any, node_values: Any, points: Any, point_values: Any) -> Data:
-    with mp.workdps(DIGITS):
+    with working_digits(DIGITS):
         matrix = reference.loewner_matrix(nodes, node_values, points, point_values)
         rows = [list(map(rounded, row)) for row in matrix]
     return {"matrix": as_floats(rows)}

@@ -15,7 +15,7 @@ from mpmath import mp
 from poleproof import reference
 from poleproof.errors import InputError
 from poleproof.reference.models import foreign_forms
-from poleproof.reference.numerics.precision import DIGITS, exact, rounded
+from poleproof.reference.numerics.precision import DIGITS, exact, rounded, working_digits
 
 from ..case import Case
 from ..encoding import Array, Data, as_floats, as_lists
@@ -90,7 +90,7 @@ def _evaluate(model: Data, probes: Any, delay: Any = None) -> Data:
         return {"values": as_floats(built(probes))}
     values = []
     for entry, lag in _delayed_entries(built, delay):
-        with mp.workdps(DIGITS + 10):
+        with working_digits(DIGITS + 10):
             turns = [mp.exp(-rounded(exact(s) * lag)) for s in probes]
             values.append([x * y for x, y in zip(entry(probes), turns, strict=True)])
     return {"values": _assembled(values, built)}

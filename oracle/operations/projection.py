@@ -13,7 +13,7 @@ from mpmath import mp
 
 from poleproof import reference
 from poleproof.errors import InputError
-from poleproof.reference.numerics.precision import DIGITS, Number
+from poleproof.reference.numerics.precision import DIGITS, Number, working_digits
 from poleproof.reference.numerics.samples import as_samples
 from poleproof.reference.stability.band import band_of
 from poleproof.reference.stability.closed_form import Projection
@@ -72,7 +72,7 @@ def recovered(s: Any, values: Any) -> reference.Rational:
 def _checked(s: Any, values: Any, real: bool, interpolation: str, count: int = 2) -> None:
     """Refuse what a projection and its estimate must."""
     as_samples(s, values)
-    with mp.workdps(DIGITS):
+    with working_digits(DIGITS):
         band_of(s, real)
     if interpolation not in DEGREES:
         raise InputError(f"there is no interpolation {interpolation!r}")
@@ -113,7 +113,7 @@ def true_parts(case: Case) -> Projection:
 
 def attainable(case: Case, parts: Projection) -> Data:
     """The δ of STB-19, each unstable term's height over the peak, and how far δ moves its pole."""
-    with mp.workdps(DIGITS):
+    with working_digits(DIGITS):
         band = band_of(parts.s, parts.real)
         peak = max(abs(mp.mpc(x)) for x in np.ravel(case.inputs["values"]).tolist())
         degree = DEGREES[case.inputs.get("interpolation", "rational")]

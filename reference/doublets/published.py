@@ -49,7 +49,7 @@ def remove_doublets(s: Any, values: Any, *, threshold: float, digits: int = DIGI
 
 
 def split_terms(form: PartialFractions, k: int, point: Number) -> tuple[Number, Number]:
-    """f_k and f_R of (18) at `point`, for a scalar model."""
+    """f_k and f_R of (18) at `point`, for a scalar model (DBL-2)."""
     terms = [
         a / (point - b) if point != b else mp.inf
         for a, b in zip(form.residues, form.poles, strict=True)
@@ -59,7 +59,7 @@ def split_terms(form: PartialFractions, k: int, point: Number) -> tuple[Number, 
 
 
 def line_through(s: Sequence[Any]) -> tuple[Number, Number]:
-    """A point and the direction of the line on which `s` lies, at the working precision."""
+    """A point and the direction of the line on which `s` lies, at the working precision (DBL-1)."""
     if not (points := [rounded(exact(point)) for point in s]):
         raise InputError("there are no samples")
     start, direction = points[0], mp.sign(points[-1] - points[0]) or mp.j
@@ -71,7 +71,7 @@ def line_through(s: Sequence[Any]) -> tuple[Number, Number]:
 def terms_at_feet(
     form: PartialFractions, start: Number, direction: Number
 ) -> list[tuple[Number, Number, Number]]:
-    """For each pole, its distance from a line, and f_k and f_R at its foot on it."""
+    """For each pole, its distance from a line, and f_k and f_R at its foot on it (DBL-2)."""
     # In these coordinates the samples are real, as in the publication.
     along = [(pole - start) / direction for pole in form.poles]
     return [

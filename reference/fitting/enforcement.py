@@ -28,7 +28,7 @@ RIDGE = 1e-10
 def closest_passive(
     poles: Sequence[Any], s: Any, values: Any, *, parameter: str = "s", margin: float = 1e-4
 ) -> Rational:
-    """The real model with these stable poles and a constant that fits best and is passive.
+    """The real model with these stable poles and a constant that fits best and is passive (PAS-10).
 
     Each cut leaves `margin`, as a share of 1 for S and of the largest value for Y and Z, so that
     finitely many are enough. The coefficients are numbers of 53 bits.

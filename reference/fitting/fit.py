@@ -43,6 +43,8 @@ def fit_least_degree(
 ) -> Fit:
     """The first degree that meets `tol`, or else the one after which only noise is left.
 
+    See FIT-4, FIT-8.
+
     With an `order`, that degree alone is tried.
 
     Returns

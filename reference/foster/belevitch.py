@@ -48,7 +48,7 @@ class Belevitch:
 
 
 def feldtkeller(h: Iterable[Any], f: Iterable[Any], *, digits: int = DIGITS) -> Belevitch:
-    """The two-port whose g is the Hurwitz factor of h h* + f f*.
+    """The two-port whose g is the Hurwitz factor of h h* + f f* (LAD-8).
 
     Returns
     -------

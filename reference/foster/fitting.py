@@ -54,7 +54,7 @@ def fit_ladder(
     elements: int | None = None,
     termination: str | None = None,
 ) -> FosterFit:
-    """The fewest elements, up to `elements`, that reach the samples' rounding or noise.
+    """The fewest elements, up to `elements`, that reach the samples' rounding or noise (FOS-16).
 
     Returns
     -------

@@ -39,7 +39,7 @@ class FosterIteration:
 def foster_start(
     omega: Any, reactance: Any, *, elements: int, termination: str, g0: Any = 1, resistance: Any = 1
 ) -> list[Any]:
-    """Step 2, exactly: Σ gₖ [S pᵏ − α(−p)ᵏ] = 0 by least squares, for the given g₀.
+    """Step 2, exactly: Σ gₖ [S pᵏ − α(−p)ᵏ] = 0 by least squares, for the given g₀ (FOS-3).
 
     Returns
     -------
@@ -57,7 +57,7 @@ def foster_start(
 def weighted_start(
     samples: Sequence[tuple[Any, Exact]], weights: Sequence[Any], n: int, alpha: int, g0: Any = 1
 ) -> list[Any]:
-    """(15), with a weight on each sample's equation."""
+    """(15), with a weight on each sample's equation (FOS-3)."""
     if n < 1:
         raise InputError("there must be at least one element")
     g0, rows = positive(g0, "g0"), []
@@ -70,7 +70,7 @@ def weighted_start(
 
 
 def fit_even_polynomial(omega: Any, values: Any, degree: int) -> list[Any]:
-    """The coefficients of (13) by least squares, exactly.
+    """The coefficients of (13) by least squares, exactly (FOS-5).
 
     Returns
     -------
@@ -117,6 +117,8 @@ def iterate_foster(
     fitted: str = "square",
 ) -> FosterIteration:
     """Steps 3 to 8, until a Hurwitz g is within `stop` or the even polynomial has no factor.
+
+    See FOS-4 to FOS-6.
 
     `start` is the first h, in place of that of Step 2.
 

@@ -58,7 +58,7 @@ def star(g: Polynomial) -> Polynomial:
 
 
 def is_hurwitz(g: Iterable[Any]) -> bool:
-    """Whether all roots of Σ g[k] pᵏ lie strictly to the left, by Hurwitz's determinants.
+    """Whether all roots of Σ g[k] pᵏ lie strictly to the left, by Hurwitz's determinants (LAD-8).
 
     Returns
     -------
@@ -75,7 +75,7 @@ def is_hurwitz(g: Iterable[Any]) -> bool:
 
 
 def hurwitz_factor(even: Iterable[Any], *, digits: int = DIGITS) -> list[Number]:
-    """The strictly Hurwitz g with |g(jω)|² = Σ even[k] ω²ᵏ, by rising power.
+    """The strictly Hurwitz g with |g(jω)|² = Σ even[k] ω²ᵏ, by rising power (LAD-6).
 
     Returns
     -------

@@ -94,7 +94,7 @@ class Ladder:
 
 
 def ladder(elements: Iterable[tuple[str, Any, str]], termination: str) -> Ladder:
-    """The checked ladder of (kind, value, placement) triples.
+    """The checked ladder of (kind, value, placement) triples (LAD-1).
 
     Returns
     -------
@@ -114,14 +114,17 @@ def ladder(elements: Iterable[tuple[str, Any, str]], termination: str) -> Ladder
 
 
 def alpha_of(termination: str) -> int:
-    """−1 for a short, and 1 for an open."""
+    """−1 for a short, and 1 for an open (LAD-9)."""
     if termination not in ("short", "open"):
         raise InputError(f"termination must be 'short' or 'open', not {termination!r}")
     return 1 if termination == "open" else -1
 
 
 def cauer(above: Polynomial, below: Polynomial, *, at_zero: bool = False) -> Ladder:
-    """Remove the pole at infinity, or at zero, from the impedance and the admittance in turn."""
+    """Remove the pole at infinity, or at zero, from the impedance and the admittance in turn.
+
+    See LAD-4.
+    """
     if at_zero:
         size = max(len(coefficients(x)) for x in (above, below))
         above, below = (REALS.from_list(coefficients(x, size)) for x in (above, below))

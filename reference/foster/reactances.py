@@ -16,7 +16,7 @@ from .hurwitz import as_fraction, positive, real
 
 
 def reflectance(reactance: Any, resistance: Any = 1) -> Exact:
-    """S = (jX − R) / (jX + R), exactly. An infinite X gives 1.
+    """S = (jX − R) / (jX + R), exactly. An infinite X gives 1 (FOS-2).
 
     Returns
     -------
@@ -34,7 +34,7 @@ def reflectance(reactance: Any, resistance: Any = 1) -> Exact:
 
 
 def as_reflectances(omega: Any, reactance: Any, resistance: Any) -> list[tuple[Any, Exact]]:
-    """Each distinct frequency, rising, with its reflectance."""
+    """Each distinct frequency, rising, with its reflectance (FOS-1)."""
     points = [QQ_I(0, real(x, "omega")) for x in omega]
     if any(point.y < 0 for point in points):
         raise InputError("omega must not be negative")

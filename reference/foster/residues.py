@@ -11,7 +11,7 @@ from .reactances import as_reflectances, least_squares
 
 
 def fit_foster_residues(omega: Any, reactance: Any, poles: Any) -> list[Any]:
-    """The k of (1) by least squares in the reactance, exactly. A pole may be 0 or `inf`.
+    """The k of (1) by least squares in the reactance, exactly. A pole may be 0 or `inf` (FOS-8).
 
     Returns
     -------

@@ -12,7 +12,7 @@ from .ladders import Ladder, alpha_of, cauer
 
 
 def synthesize_ladder(g: Iterable[Any], termination: str, *, resistance: Any = 1) -> Ladder:
-    """The ladder with Z = R (1 + S) / (1 − S), for S = α g(−p) / g(p).
+    """The ladder with Z = R (1 + S) / (1 − S), for S = α g(−p) / g(p) (LAD-10).
 
     Returns
     -------
@@ -31,7 +31,7 @@ def synthesize_ladder(g: Iterable[Any], termination: str, *, resistance: Any = 1
 
 
 def ladder_polynomial(ladder: Ladder, *, resistance: Any = 1) -> list[Fraction]:
-    """The g with g(0) = 1 for which the ladder's reflectance is ±g(−p) / g(p).
+    """The g with g(0) = 1 for which the ladder's reflectance is ±g(−p) / g(p) (LAD-11).
 
     Returns
     -------
@@ -48,7 +48,7 @@ def ladder_polynomial(ladder: Ladder, *, resistance: Any = 1) -> list[Fraction]:
 
 
 def ladder_two_port(ladder: Ladder, *, resistance: Any = 1) -> Belevitch:
-    """The ladder without its termination, with g(0) = 1 and no common factor.
+    """The ladder without its termination, with g(0) = 1 and no common factor (LAD-11).
 
     Returns
     -------

@@ -17,7 +17,7 @@ LOCAL = 1000
 def loewner_matrix(
     nodes: Any, node_values: Any, points: Any, point_values: Any
 ) -> list[list[Exact]]:
-    """The exact matrix (7) of scalar samples.
+    """The exact matrix (7) of scalar samples (LOE-1).
 
     Returns
     -------
@@ -37,6 +37,8 @@ def loewner_matrix(
 
 def interpolate(s: Any, values: Any, *, tol: float = 1e-13, digits: int = DIGITS) -> Rational:
     """The rational function of least degree that meets every sample within `tol` of the peak.
+
+    See LOE-2 to LOE-7.
 
     Returns
     -------

@@ -58,7 +58,7 @@ class LoewnerPencil:
 
 
 def tangential_pencil(left: Any, right: Any, *, real: bool = False) -> LoewnerPencil:
-    """(6) and (7). Each side is three lists: points, directions and values.
+    """(6) and (7). Each side is three lists: points, directions and values (PEN-1).
 
     Returns
     -------
@@ -98,7 +98,7 @@ def tangential_pencil(left: Any, right: Any, *, real: bool = False) -> LoewnerPe
 def loewner_pencil(
     s: Any, values: Any, *, real: bool = False, directions: str = "block"
 ) -> LoewnerPencil:
-    """The pencil of full samples.
+    """The pencil of full samples (PEN-2, PEN-3).
 
     Returns
     -------
@@ -141,7 +141,7 @@ def compressed(
     shift: Any,
     digits: int,
 ) -> Rational:
-    """(52): the sum of the pencils with these weights, on bases that are common to all."""
+    """(52): the sum of the pencils with these weights, on bases that are common to all (PEN-8)."""
     points, real = pencils[0].points, pencils[0].real
     shift = points[len(points) // 2] if shift is None else exact(shift)
 

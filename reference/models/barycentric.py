@@ -11,7 +11,7 @@ from .model import Rational
 
 
 def barycentric(nodes: Any, values: Any, weights: Any, *, digits: int = DIGITS) -> Rational:
-    """Both sums of (4), multiplied by Π(s − λ) over the nodes whose weight is not zero.
+    """Both sums of (4), multiplied by Π(s − λ) over the nodes whose weight is not zero (MOD-2).
 
     Returns
     -------

@@ -13,7 +13,10 @@ from .pole_residue import pole_residue
 
 
 def ratio(numerator: Any, denominator: Any) -> Rational:
-    """Two polynomials by falling power. Several numerators are the outputs of one input."""
+    """Two polynomials by falling power. Several numerators are the outputs of one input.
+
+    See MOD-19.
+    """
     is_column = hasattr(numerator[0], "__len__")
     rows = [denominator, *(numerator if is_column else [numerator])]
     below, *above = (with_coefficients(row[::-1]) for row in rows)
@@ -23,7 +26,10 @@ def ratio(numerator: Any, denominator: Any) -> Rational:
 
 
 def vector_fit(poles: Any, residues: Any, constants: Any, slopes: Any) -> Rational:
-    """One pole of each conjugate pair. Each entry of a square matrix has a row of residues."""
+    """One pole of each conjugate pair. Each entry of a square matrix has a row of residues.
+
+    See MOD-19.
+    """
     shape = (int(integer_nthroot(len(constants), 2)[0]),) * 2
     terms = list(zip(poles, zip(*residues, strict=True), strict=True))
     terms += [(x.conjugate(), tuple(y.conjugate() for y in row)) for x, row in terms if x.imag]

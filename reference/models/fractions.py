@@ -24,7 +24,7 @@ class Fractions:
 
 
 def partial_fractions(model: Rational) -> Fractions:
-    """A pole that the denominator has m times gets a term for each power from 1 to m.
+    """A pole that the denominator has m times gets a term for each power from 1 to m (MOD-17).
 
     Returns
     -------

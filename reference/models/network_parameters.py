@@ -16,7 +16,10 @@ from ..numerics.precision import DIGITS, Number, all_close, exact, rounded, sett
 def convert_parameters(
     matrix: Any, source: str, target: str, impedances: Any, waves: str, renormalized: Any = None
 ) -> list[list[Number]]:
-    """One matrix of S, Y, Z, G or H as S, Y or Z. The target has the `renormalized` references."""
+    """One matrix of S, Y, Z, G or H as S, Y or Z. The target has the `renormalized` references.
+
+    See PAS-4.
+    """
 
     def converted() -> list[Number]:
         given = mp.matrix([[rounded(exact(x)) for x in row] for row in matrix])

@@ -23,6 +23,8 @@ from .model import Rational
 def is_passive(model: Rational, band: Any = None, *, parameter: str = "s") -> bool:
     """Whether no pole or lossless term is at fault, and no power is gained in `band`, or at all.
 
+    See PAS-2.
+
     Returns
     -------
     bool
@@ -39,7 +41,7 @@ def is_passive(model: Rational, band: Any = None, *, parameter: str = "s") -> bo
 
 
 def active_intervals(model: Rational, *, parameter: str = "s") -> list[tuple[Number, Number]]:
-    """Each stretch of the whole axis on which power is gained, by its ends in rad/s.
+    """Each stretch of the whole axis on which power is gained, by its ends in rad/s (PAS-6).
 
     Between two neighbouring real roots of the minors none changes sign, so one point tells.
 

@@ -27,7 +27,7 @@ def pole_residue(
     powers: Any = None,
     digits: int = DIGITS,
 ) -> Rational:
-    """Σ residues[k] / (s − poles[k])^powers[k] + constant + Σ polynomial[k] s^(k+1).
+    """Σ residues[k] / (s − poles[k])^powers[k] + constant + Σ polynomial[k] s^(k+1) (MOD-5).
 
     Every power is 1 by default. The denominator has each pole to its highest power.
 

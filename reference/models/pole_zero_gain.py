@@ -11,7 +11,7 @@ from .model import Rational
 
 
 def pole_zero_gain(poles: Any, zeros: Any, gain: Any, *, digits: int = DIGITS) -> Rational:
-    """gain · Π(s − zeros) / Π(s − poles). For a matrix, `zeros[i][j]` are entry (i, j)'s.
+    """gain · Π(s − zeros) / Π(s − poles). For a matrix, `zeros[i][j]` are entry (i, j)'s (MOD-4).
 
     Returns
     -------

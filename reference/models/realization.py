@@ -12,7 +12,7 @@ RANK_LEVEL = 1e-13
 
 
 def least_order(model: Rational) -> int:
-    """The number of finite poles of a least realization.
+    """The number of finite poles of a least realization (MOD-11).
 
     Each pole needs as many states as the block Hankel matrix of its residues R₁, R₂, … has rank
     (B. L. Ho and R. E. Kalman, Regelungstechnik 14, 1966). For a simple pole that is R₁ itself.

@@ -17,7 +17,7 @@ _Matrix = list[list[Exact]]
 def state_space(
     A: Any, B: Any, C: Any, D: Any = None, E: Any = None, *, digits: int = DIGITS
 ) -> Rational:
-    """C (sE − A)⁻¹ B + D, for matrices given as lists of rows.
+    """C (sE − A)⁻¹ B + D, for matrices given as lists of rows (MOD-6).
 
     By Schur's formula, entry (i, j) is det [sE − A, −bⱼ; cᵢ, dᵢⱼ] over det(sE − A).
 

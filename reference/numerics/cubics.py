@@ -25,7 +25,10 @@ def segment(axis: list[Number], values: list[Number], slopes: Any, k: int) -> li
 
 
 def spline_slopes(axis: list[Number], values: list[Number]) -> list[Number]:
-    """Those of the not-a-knot spline (de Boor, A Practical Guide to Splines, chapter IV)."""
+    """Those of the not-a-knot spline (de Boor, A Practical Guide to Splines, chapter IV).
+
+    See PAR-8.
+    """
     h = [b - a for a, b in pairwise(axis)]
     m = [(b - a) / step for (a, b), step in zip(pairwise(values), h, strict=True)]
     if len(m) < 3:  # a line or a parabola
@@ -59,7 +62,7 @@ def spline_slopes(axis: list[Number], values: list[Number]) -> list[Number]:
 
 
 def monotone_slopes(axis: list[Number], values: list[Number]) -> list[Number]:
-    """Fritsch and Butland's weighted harmonic means, for real and imaginary parts apart."""
+    """Fritsch and Butland's weighted harmonic means, for real and imaginary parts apart (PAR-8)."""
     if any(x.imag for x in values):
         parts = (monotone_slopes(axis, [part(x) for x in values]) for part in (mp.re, mp.im))
         return [mp.mpc(*pair) for pair in zip(*parts, strict=True)]

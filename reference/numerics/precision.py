@@ -23,7 +23,7 @@ T = TypeVar("T")
 
 PRECISION_LOCK = RLock()
 """mpmath and FLINT each have one precision for the whole process. Only the thread that holds this
-lock may set them (REF-6)."""
+lock may set them (REF-3)."""
 
 
 @contextmanager
@@ -34,7 +34,10 @@ def working_digits(digits: int) -> Iterator[None]:
 
 
 def exact(number: Any) -> Exact:
-    """The very number that `number` holds. A float is a fraction with a power of two below."""
+    """The very number that `number` holds. A float is a fraction with a power of two below.
+
+    See REF-1.
+    """
     if isinstance(number, QQ_I.dtype):
         return number
     if isinstance(number, numbers.Rational | QQ.dtype):
@@ -56,7 +59,7 @@ def settle(
     agree: Callable[[T, T, Number], bool] | None = None,
     lost: int = 0,
 ) -> T:
-    """Run `compute` at ever higher precision, until two runs agree on `digits` digits.
+    """Run `compute` at ever higher precision, until two runs agree on `digits` digits (REF-2).
 
     By default the result is a list of numbers, each compared with its own size. A run that
     fails for want of precision counts as a disagreement. The first run has room for the digits

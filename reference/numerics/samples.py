@@ -28,7 +28,7 @@ class Samples:
 
 
 def as_samples(s: Any, values: Any) -> Samples:
-    """Check, sort and merge the samples."""
+    """Check, sort and merge the samples (SAM-2 to SAM-4)."""
     points = [exact(point) for point in s]
     if not points:
         raise InputError("there are no samples: s is empty")

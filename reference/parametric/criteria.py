@@ -18,7 +18,7 @@ def most_dominant(rows: list[Row], count: int) -> list[Row]:
 def partners(
     left: list[Row], right: list[Row], criterion: str, weight: Number, paired: bool
 ) -> list[Row]:
-    """The rows of `right`, each in the place of its partner in `left`."""
+    """The rows of `right`, each in the place of its partner in `left` (PAR-5)."""
     indices = range(len(left))
     if criterion.startswith("sort"):
         step = 1 if criterion == "sort-real" else -1
@@ -44,7 +44,7 @@ def partners(
 
 
 def least_assignment(costs: list[list[Number]]) -> list[int]:
-    """Each row's column, for the least sum (29), by Klein's cancelling of cycles.
+    """Each row's column, for the least sum (29), by Klein's cancelling of cycles (PAR-5).
 
     An assignment is the best exactly if no cycle of rows gains by each taking the next one's
     column. Bellman and Ford's relaxation either comes to rest, which proves that, or finds one.

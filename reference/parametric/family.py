@@ -142,6 +142,8 @@ def interpolate_poles(
 ) -> PoleFamily:
     """The family through some models, with the options of `poleproof.fast.interpolate_poles`.
 
+    See PAR-5 to PAR-13.
+
     The default of `surplus` is the publication's. Our own extensions to several parameters are
     undecided here: the matching "paths", poles that fade, and lines beyond scattered samples.
     For Hermite interpolation, ``tangents[k](h)`` is model k moved by h times its derivative.

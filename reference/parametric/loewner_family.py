@@ -23,7 +23,7 @@ def interpolate_loewner(
     shift: Any = None,
     digits: int = DIGITS,
 ) -> Rational:
-    """The model of Algorithm 1 at p, from a pencil for each parameter value.
+    """The model of Algorithm 1 at p, from a pencil for each parameter value (PEN-8).
 
     Returns
     -------

@@ -12,6 +12,8 @@ from .terms import NEGLIGIBLE, Row, terms_of, unpaired
 def realize_poles(model: Rational, *, form: str = "real") -> tuple[list[Row], list[Row]]:
     """The compact storage: rows (a, b, C₁, C₂) of the pairs, and rows (λ, C) of the other poles.
 
+    See PAR-1 to PAR-3.
+
     The complex form has no pairs, and rows (λ, Cᴵᴵ, Bᴵᴵ). Its residues must be of rank one.
 
     Returns

@@ -28,18 +28,18 @@ class Terms:
 
 
 def terms_of(models: list[Rational]) -> list[Terms]:
-    """The terms of each model. Pairs are formed only if all are real."""
+    """The terms of each model. Pairs are formed only if all are real (PAR-2)."""
     found = [unpaired(model) for model in models]
     return [_paired(x) for x in found] if all(map(_is_real, found)) else found
 
 
 def dominance(row: Row) -> Number:
-    """The height of a term."""
+    """The height of a term (PAR-7)."""
     return mp.norm(row[1:]) / (abs(row[0].real) + NEGLIGIBLE * abs(row[0]) or mp.eps)
 
 
 def unpaired(model: Rational) -> Terms:
-    """A semisimple eigenvalue repeats in the denominator, and cancels down to once."""
+    """A semisimple eigenvalue repeats in the denominator, and cancels down to once (PAR-2)."""
     repeats = common_factor(model.denominator, model.denominator.diff(S))
     if repeats.degree():
         if any(above % repeats for above in model.numerators):

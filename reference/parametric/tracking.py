@@ -27,7 +27,7 @@ class Path(NamedTuple):
 
 
 def follow(places: list[Number], samples: list[Terms]) -> list[Path]:
-    """Paths that together use every pole of every sample."""
+    """Paths that together use every pole of every sample (PAR-12)."""
     pairs, singles = [list(x.pairs) for x in samples], [list(x.singles) for x in samples]
     orders = {2 * len(x.pairs) + len(x.singles) for x in samples}
     sections = _sections(places, pairs, singles) if len(orders) == 1 else []
@@ -36,7 +36,7 @@ def follow(places: list[Number], samples: list[Terms]) -> list[Path]:
 
 
 def section(a: Row, b: Row) -> Row:
-    """The sum of two terms, (S s + N) / (s² − u s − v), as (u, v, S, N)."""
+    """The sum of two terms, (S s + N) / (s² − u s − v), as (u, v, S, N) (PAR-13)."""
     residues = list(zip(a[1:], b[1:], strict=True))
     above = [x + y for x, y in residues] + [-x * b[0] - y * a[0] for x, y in residues]
     return [a[0] + b[0], -a[0] * b[0], *above]

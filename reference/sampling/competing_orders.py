@@ -35,7 +35,7 @@ def reflective_checks(
 
 
 def competing_orders(state: SweepState) -> Iterator[Round]:
-    """Compare models by the reflective checks."""
+    """Compare models by the reflective checks (SWP-9 to SWP-11)."""
     pieces: list[SplineSegment] = []
     earlier = None
     while True:

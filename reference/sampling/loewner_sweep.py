@@ -9,7 +9,7 @@ from .strategy import Round, SweepState
 
 
 def loewner_sweep(state: SweepState) -> Iterator[Round]:
-    """Compare each interpolant with the one before, starting from the middle sample."""
+    """Compare each interpolant with the one before, starting from the middle sample (SWP-12)."""
     middle = state.data.stacks[len(state.data.points) // 2][0]
     earlier = [[rounded(value) for value in middle]] * len(state.points)
     while True:

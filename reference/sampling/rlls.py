@@ -53,7 +53,7 @@ class Solution:
 def fit_rlls(
     s: Any, values: Any, orders: Any, *, derivatives: Any = None, digits: int = DIGITS
 ) -> Rational:
-    """The real N / D with D(0) = 1 that leaves the least squares of (9).
+    """The real N / D with D(0) = 1 that leaves the least squares of (9) (RLS-1 to RLS-5).
 
     Returns
     -------

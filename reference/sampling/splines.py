@@ -43,7 +43,7 @@ def fit_spline(
     max_condition: float = 1e12,
     digits: int = DIGITS,
 ) -> Spline:
-    """The best spline of the adaptive modelling loop.
+    """The best spline of the adaptive modelling loop (RLS-6, RLS-7).
 
     Returns
     -------
@@ -61,7 +61,7 @@ def fit_spline(
 def best_splines(
     data: TaylorSamples, tol: float = 1e-4, max_condition: float = 1e12, digits: int = DIGITS
 ) -> tuple[Spline, Spline, bool]:
-    """The best spline, the runner-up, and whether both meet the samples."""
+    """The best spline, the runner-up, and whether both meet the samples (RLS-9)."""
     if not (tol > 0 and max_condition > 0):
         raise InputError("tol and max_condition must be positive")
     with working_digits(digits):
@@ -94,7 +94,10 @@ def spline(pieces: list[SplineSegment], data: TaylorSamples, digits: int) -> Spl
 
 
 def compete(data: TaylorSamples, threshold: Number, max_condition: float) -> list[SplineSegment]:
-    """Raise N + D until two models meet the samples, or split where that is ill-conditioned."""
+    """Raise N + D until two models meet the samples, or split where that is ill-conditioned.
+
+    See RLS-6, RLS-7.
+    """
     tried: list[tuple[Number, Solution]] = []
     total, count = 0, len(data.points)
     while sum(error <= threshold for error, _ in tried) < 2:

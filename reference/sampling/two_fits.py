@@ -13,6 +13,8 @@ from .taylor import peak
 def two_fits(state: SweepState) -> Iterator[Round]:
     """A plain witness of what the spec asks: two fits that agree, and predicted two samples.
 
+    See SWP-13.
+
     One fit is real and one is not. The samples alternate between where they differ most and
     the widest gap.
     """

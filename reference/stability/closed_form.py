@@ -98,7 +98,7 @@ class Projection:
 
 
 def project_model(model: Rational, s: Any, *, delay: float = 0, real: bool = True) -> Projection:
-    """The parts of model(s) e^(−s delay), filtered for the band that the points `s` span.
+    """The parts of model(s) e^(−s delay), filtered for the band that the points `s` span (STB-7).
 
     Returns
     -------

@@ -13,7 +13,7 @@ ORDER, RIPPLE_DB, ATTENUATION_DB = 12, 1, 120
 
 
 def band_filter(s: Any, band: Any, *, real: bool = True, digits: int = DIGITS) -> list[Number]:
-    """W at each of the points `s`, for the band (low, high) in rad/s.
+    """W at each of the points `s`, for the band (low, high) in rad/s (STB-3).
 
     Returns
     -------
@@ -42,7 +42,7 @@ def band_filter(s: Any, band: Any, *, real: bool = True, digits: int = DIGITS) -
 
 
 def weight(s: Number, low: Number, high: Number, real: bool) -> Number:
-    """W at one point, at the working precision."""
+    """W at one point, at the working precision (STB-3)."""
     if not real:
         return _low_pass((2 * s - mp.j * (low + high)) / (high - low))
     if not low:

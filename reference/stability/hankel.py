@@ -33,6 +33,8 @@ class PoleEstimate:
 def hankel_matrix(coefficients: Any) -> list[list[Exact]]:
     """The exact rows of H[i, j] = c₋₍ᵢ₊ⱼ₊₁₎. A matrix coefficient gives a row for each entry.
 
+    See STB-8.
+
     Returns
     -------
     list of lists
@@ -53,20 +55,20 @@ def hankel_matrix(coefficients: Any) -> list[list[Exact]]:
 
 
 def hankel_rank(coefficients: Any) -> int:
-    """The exact rank of H."""
+    """The exact rank of H (STB-8)."""
     rows = hankel_matrix(coefficients)
     return int(DomainMatrix(rows, (len(rows), len(rows[0])), QQ_I).rank())
 
 
 def singular_values(coefficients: Any, digits: int = DIGITS) -> list[Number]:
-    """Those of H, falling, to `digits` digits of the largest."""
+    """Those of H, falling, to `digits` digits of the largest (STB-9)."""
     rows = hankel_matrix(coefficients)
     # The square root of a rounding error has half its digits.
     return settle(lambda: _decomposed(rows)[1], digits, all_close, lost=digits)
 
 
 def hankel_poles(coefficients: Any, order: int, *, digits: int = DIGITS) -> list[Number]:
-    """The poles in the disc of Σ c₋ₖ z⁻ᵏ, by `order` principal Hankel components.
+    """The poles in the disc of Σ c₋ₖ z⁻ᵏ, by `order` principal Hankel components (STB-9).
 
     Returns
     -------

@@ -20,14 +20,16 @@ MOST_POLES = 3
 TESTS = 4
 """The next samples beyond the nodes, on which the candidates are compared."""
 GAIN = 100
-"""Poles must predict those this much better than the polynomial does. Noise alone gives poles
-too, each beside a zero. They lower the degree, and with it the growth of the noise beyond the
-nodes, which is √Σ lᵢ² = 30 at the next sample and 190 at the second, for Lagrange's lᵢ. So by
-chance they rarely gain 100."""
+"""Poles must predict those this much better than the polynomials of degree 1, 3 and 5 do. Noise
+alone gives poles too, each beside a zero. Such a function is one of lower degree but for its
+spikes, so it predicts about as well as one of those polynomials, and not a hundred times better."""
 
 
 def local_rational(axis: list[Number], values: list[Number]) -> Curve:
-    """A curve through `values` at the rising `axis`, with a rational function for each step."""
+    """A curve through `values` at the rising `axis`, with a rational function for each step.
+
+    See STB-5.
+    """
 
     @cache
     def piece(step: int) -> Curve:
@@ -38,8 +40,9 @@ def local_rational(axis: list[Number], values: list[Number]) -> Curve:
         def miss(curve: Curve) -> Number:
             return max((abs(curve(axis[k]) - values[k]) for k in tests), default=mp.zero)
 
-        best = _interpolant(x, y, 0)
-        least = miss(best) / GAIN
+        runs = (_around(step, count, len(axis)) for count in range(2, NODES + 1, 2))
+        plain = [_interpolant([axis[k] for k in run], [values[k] for k in run], 0) for run in runs]
+        best, least = plain[-1], min(map(miss, plain)) / GAIN
         for poles in range(1, min(MOST_POLES, len(nodes) - 1) + 1):
             try:
                 curve = _interpolant(x, y, poles)

@@ -32,6 +32,8 @@ class LoopMargins:
 def model_margins(model: Rational, band: Any = None) -> LoopMargins:
     """The margins of the real loop gain `model` in a `band` in rad/s, or from 0 to infinity.
 
+    See STB-36.
+
     Returns
     -------
     LoopMargins

@@ -20,7 +20,7 @@ class Stability:
 
 
 def model_stability(model: Rational) -> Stability:
-    """The verdict is "undecided" if a pole is on the axis, and none to the right of it.
+    """The verdict is "undecided" if a pole is on the axis, and none to the right of it (STB-20).
 
     Returns
     -------

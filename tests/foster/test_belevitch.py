@@ -107,6 +107,15 @@ def test_a_terminated_two_port_reflects_everything(two_port, end):
     assert two_port.reflectance(0.6 + 0.7j, end[0]) == pytest.approx(expected, abs=1e-11)
 
 
+@pytest.mark.clause("LAD-9")
+@pytest.mark.parametrize("end", ["short", "open"])
+def test_a_two_port_that_transmits_little_keeps_the_phase_of_its_resonance(end):
+    # g and h* cancel in q, to 1e-8 of their size in every second coefficient.
+    h, f, s = [1, 0.5, 1], [1e-4], 1j * np.array([1e-9, 1e-8, 1e-7])
+    exact = np.array(reference.feldtkeller(h, f).reflectance(s, end), complex)
+    assert feldtkeller(h, f).reflectance(s, end) == pytest.approx(exact, abs=1e-14)
+
+
 @pytest.mark.clause("LAD-9", "LAD-11")
 @given(mixed_ladders(), st.sampled_from(["short", "open"]))
 def test_the_terminated_two_port_is_the_ladder(ladder, termination):

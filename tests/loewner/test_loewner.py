@@ -3,13 +3,13 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from poleproof import InputError, reference
+from poleproof import InputError
 from poleproof.fast import interpolate, loewner_matrix
 from poleproof.oracle.families import examples
 from poleproof.oracle.families.examples import G, H, Q
 from poleproof.oracle.strategies import rational_functions, sample_sets, with_noise
 
-from support import BETWEEN, fewer, gap, noise, root_gap
+from support import BETWEEN, gap, noise, root_gap
 
 
 @pytest.mark.clause("LOE-1")
@@ -45,16 +45,6 @@ def test_a_known_function_is_recovered(samples):
     # Mirror images lie far from the samples, which determine them poorly.
     seen = samples.function.poles[samples.function.poles.imag > 0]
     assert np.abs(seen[:, None] - model.poles).min(axis=1).max() < 1e-8
-
-
-@pytest.mark.clause("LOE-3", "LOE-8")
-@fewer
-@given(sample_sets(rational_functions(max_resonances=3, real=False), max_spare=5))
-def test_the_reference_finds_the_same_function(samples):
-    model, exact = (m(samples.s, samples.values) for m in (interpolate, reference.interpolate))
-    assert gap(model(BETWEEN), exact(BETWEEN)) < 1e-12
-    assert root_gap(model.poles, exact.poles) < 1e-11
-    assert len(model.zeros) == len(exact.zeros)
 
 
 @pytest.mark.clause("LOE-4")

@@ -1,3 +1,7 @@
+import inspect
+import re
+import sys
+from concurrent.futures import ThreadPoolExecutor
 from fractions import Fraction
 
 import numpy as np
@@ -6,6 +10,8 @@ from mpmath import mp
 
 from poleproof import InputError, UndecidedError, reference
 from poleproof.reference.numerics.precision import settle
+
+from support import ROOT
 
 
 @pytest.mark.clause("REF-1")
@@ -51,6 +57,41 @@ def test_the_global_precision_is_neither_changed_nor_used():
         return found
 
     assert poles(5) == poles(200)
+
+
+@pytest.mark.clause("REF-3")
+def test_threads_get_the_digits_that_each_asked_for():
+    def numbers(digits):
+        model = reference.interpolate([0, 1, 2, 3, 4], [1, 3, 2, 5, 7], digits=digits)
+        two_port = reference.feldtkeller([0, 1, 1], [1], digits=digits)
+        return model.poles, model([0.5j]), model.to_pole_residue().residues, two_port([1j])
+
+    asked, before, interval = [5, 30, 90] * 8, mp.dps, sys.getswitchinterval()
+    alone = {digits: numbers(digits) for digits in set(asked)}
+    sys.setswitchinterval(1e-5)  # so that the threads alternate within every computation
+    try:
+        with ThreadPoolExecutor(4) as threads:
+            together = list(threads.map(numbers, asked))
+    finally:
+        sys.setswitchinterval(interval)
+    assert together == [alone[digits] for digits in asked]
+    assert mp.dps == before
+
+
+@pytest.mark.clause("REF-3")
+def test_the_precision_is_set_only_under_its_lock():
+    sources = [*(ROOT / "reference").rglob("*.py"), *(ROOT / "oracle").rglob("*.py")]
+    setters = [x.name for x in sources if re.search(r"mp\.(workdps|dps =)", x.read_text("utf-8"))]
+    assert setters == ["precision.py"]
+
+
+@pytest.mark.clause("REF-5")
+def test_every_public_function_cites_a_clause():
+    spec = "".join(page.read_text("utf-8") for page in (ROOT / "spec").glob("*.md"))
+    for function in filter(inspect.isfunction, (getattr(reference, x) for x in reference.__all__)):
+        cited = re.findall(r"\b[A-Z]{3}-\d+\b", function.__doc__)
+        assert cited, function.__name__
+        assert all(f"**{clause}**" in spec for clause in cited), function.__name__
 
 
 def test_repeated_and_huge_roots():

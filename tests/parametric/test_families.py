@@ -7,8 +7,10 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numpy.polynomial.polynomial import polyval
+from scipy.optimize import least_squares
 
-from poleproof import InputError, fast, reference
+from poleproof import InputError, fast, oracle, reference
 from poleproof.fast import PoleResidue, fit_family, interpolate_poles
 from poleproof.formats import load_family, save_family
 from poleproof.oracle import strategies
@@ -52,6 +54,35 @@ def test_the_joint_fit_agrees_with_the_reference(level):
     assert len(ours(0.4).poles) == 2
     assert gap(ours(0.4)(S), theirs(0.4)(S)) < 1e-10 + level
     assert gap(theirs(0.4)(S), oscillator(0.4)) < 1e-12 + level
+
+
+@pytest.mark.clause("FAM-13")
+def test_the_references_least_squares_is_the_minimum_that_scipy_finds():
+    places, s = np.linspace(0, 1, 5), S[::10]
+    values = np.array([oscillator(p, s) for p in places]) + noise((5, 15), 1e-2)
+
+    def misses(coefficients):
+        parts = polyval(places, np.reshape(coefficients, (5, 3)).T)
+        ratio = polyval(s, parts[:3]) / (polyval(s, parts[3:]) + s**2)
+        return (ratio - values).ravel().view(float)
+
+    start, best = (
+        np.array(fit(places, s, values, 2, 2).coefficients, float)
+        for fit in (reference.fit_joint, reference.joint_least_squares)
+    )
+    found = least_squares(misses, start, "3-point", method="trf", xtol=1e-15, ftol=None, gtol=None)
+    assert gap(misses(best), found.fun) < 1e-5 < gap(misses(start), found.fun) / 10
+
+
+@pytest.mark.clause("FAM-13")
+@pytest.mark.parametrize(("steps", "verdict"), [(1, "fail"), (4, "pass")])
+def test_the_judge_tells_the_linearized_error_from_least_squares(steps, verdict):
+    (case,) = (x for x in oracle.load_corpus() if x.id == "fit_family/least-squares-quiet-2")
+    places, s, values, at = (case.inputs[x] for x in ("parameters", "s", "values", "at"))
+    family = reference.fit_joint(places, s, values, 2, 2, steps=steps)
+    answer = {"values": np.array([family(p)(s) for p in at], complex), "estimated_error": None}
+    result = oracle.judge(case, answer)
+    assert (result.verdict, result.clause) == (verdict, "FAM-13" if verdict == "fail" else "")
 
 
 @pytest.mark.clause("FAM-4", "FAM-5")

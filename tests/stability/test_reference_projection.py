@@ -2,11 +2,14 @@
 
 import numpy as np
 import pytest
+from mpmath import mp
 
-from poleproof import InputError, UndecidedError, fast, oracle, reference
+from poleproof import InputError, fast, oracle, reference
 from poleproof.oracle.encoding import as_floats, as_lists
+from poleproof.reference.numerics.precision import working_digits
+from poleproof.reference.stability.local_rational import local_rational
 
-from support import gap, root_gap
+from support import gap, noise, root_gap
 
 CASES = {case.id: case for case in oracle.load_corpus()}
 
@@ -47,10 +50,35 @@ def test_the_samples_lead_to_the_closed_forms_and_their_poles():
         reference.estimate_poles(parts, coefficients=1)
 
 
+@pytest.mark.clause("STB-5", "STB-7")
+def test_rational_interpolation_follows_a_resonance_between_two_samples():
+    s, poles = 1j * np.linspace(0, 1, 41), [0.004 + 0.51j, 0.004 - 0.51j, -0.3]
+    model = reference.pole_residue(poles, [0.004, 0.004, 0.3])
+    values = as_floats(model(s.tolist()))
+    true = as_floats(reference.project_model(model, s.tolist()).unstable(s.tolist()))
+    exact = as_floats(reference.project_samples(s, values, interpolation="rational").unstable)
+    assert gap(exact, true) < 1e-4
+    assert gap(fast.project(s, values, interpolation="rational").unstable, exact) < 1e-4
+    assert gap(fast.project(s, values, interpolation="spline").unstable, true) > 0.1
+
+
+@pytest.mark.clause("STB-5")
+@pytest.mark.parametrize("level", [0, 1e-6])
+@pytest.mark.parametrize("shape", [np.zeros_like, np.ones_like, np.square, np.cos])
+def test_rational_interpolation_puts_no_spike_into_smooth_samples(shape, level):
+    x, between = np.linspace(0, 1, 60), np.linspace(0, 1, 601)
+    values = shape(x) + noise(60, level)
+    with working_digits(30):
+        curve = local_rational(list(map(mp.mpf, x)), list(map(mp.mpc, values)))
+        at_samples, found = (as_floats([curve(mp.mpf(t)) for t in y]) for y in (x, between))
+    assert np.array_equal(at_samples, values)
+    assert np.abs(found - shape(between)).max() < 1e-11 + 5 * level
+
+
 @pytest.mark.clause("REF-5")
 def test_what_the_reference_does_not_take_is_named():
     s = 1j * np.arange(10.0)
     with pytest.raises(InputError, match="project_samples"):
         reference.project_model(s, 1 / (s + 1))
-    with pytest.raises(UndecidedError, match="lines or by a spline"):
-        reference.project_samples(s, 1 / (s + 1), interpolation="rational")
+    with pytest.raises(InputError, match="no interpolation 'nearest'"):
+        reference.project_samples(s, 1 / (s + 1), interpolation="nearest")
