@@ -76,7 +76,8 @@ def _state_space(draw: st.DrawFn, function: KnownFunction) -> Data:
     A real function, whose mirror images come last, gets real matrices.
     """
     poles, residues, order = function.poles, function.residues, len(function.poles)
-    A, B, C = np.diag(poles), np.ones((order, 1)), residues[None, :]
+    B: Array = np.ones((order, 1))
+    A, C = np.diag(poles), residues[None, :]
     if np.array_equal(poles[order // 2 :], poles[: order // 2].conj()):
         # The states of a pair are x + jy and x − jy. Those of the real form are x and y.
         pairing = np.kron([[1, 1j], [1, -1j]], np.eye(order // 2))
@@ -126,7 +127,7 @@ def _two_port(draw: st.DrawFn) -> Data:
     f *= 0.9 * 10 ** -draw(st.floats(0, 3)) / gain
     # With |f / g| < 1 on the axis, g g* − f f* has half its roots on either side, and h takes
     # those on the left. The leading coefficient of g g* is 1, as the order is even.
-    square = polynomial.polysub(_times_mirrored(g), _times_mirrored(f))
+    square: Array = polynomial.polysub(_times_mirrored(g), _times_mirrored(f))
     roots = polynomial.polyroots(square)
     h = polynomial.polyfromroots(roots[np.argsort(roots.real)[: len(g) - 1]]).real
     noise = draw(_NOISE) * np.random.default_rng(draw(_SEEDS)).standard_normal(len(h))

@@ -55,7 +55,7 @@ def _joint(random: Random, count: int, method: str, noise: float = 0.0) -> Data:
 def _least_squares(random: Random, noise: float) -> Data:
     """At values over the whole range, since the standard error of FAM-13 is a mean over it."""
     places, at = np.linspace(0, 1, 7), draws.spread(random, 6, 0, 1)
-    known = {"bound": 10 * noise, "order": 2, "degree": 2}
+    known: Data = {"bound": 10 * noise, "order": 2, "degree": 2}
     case = _asked(_oscillator(random), places, at, method="joint", **known)
     return case | {"values": draws.noisy(random, case["values"], noise)}
 
