@@ -2,7 +2,12 @@
 
 Each draws a dictionary of inputs, with a "truth" where the outcome is judged against one. Each
 shrinks towards one pole, few evenly spaced points, no noise, and units of 1.
+
+The function is drawn as late as possible. A simpler function takes fewer of Hypothesis's choices,
+which shifts all later ones, and the failure that is being shrunk may depend on those.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 from hypothesis import strategies as st
@@ -37,7 +42,7 @@ def _functions(most: int, shape: tuple[int, ...] = ()) -> st.SearchStrategy[Know
 
 @st.composite
 def _sampled(draw: st.DrawFn, sets: st.SearchStrategy[SampleSet]) -> Data:
-    samples, (frequency, value) = draw(sets), draw(_UNITS)
+    (frequency, value), samples = draw(_UNITS), draw(sets)
     s, values = frequency * samples.s, value * samples.values
     return {"s": s, "values": values, "probes": frequency * PROBES}
 
@@ -51,15 +56,16 @@ def _interpolation() -> st.SearchStrategy[Data]:
 def _published_removal(draw: st.DrawFn) -> Data:
     """A spike that was planted, or those that noise gives the interpolant of spare samples."""
     noisy = with_noise(sample_sets(_functions(2), min_spare=2, max_spare=4), highest=1e-3)
+    threshold = 10 ** -draw(st.floats(0, 6))
     inputs = draw(_sampled(planted_doublets(_functions(2)) | noisy))
-    return inputs | {"threshold": 10 ** -draw(st.floats(0, 6))}
+    return inputs | {"threshold": threshold}
 
 
 @st.composite
 def _automatic_removal(draw: st.DrawFn) -> Data:
     """With the 14 spare samples that the corpus leaves to tell noise from signal (DBL-9)."""
-    samples = draw(with_noise(sample_sets(_functions(2), min_spare=14, max_spare=18)))
     frequency, value = draw(_UNITS)
+    samples = draw(with_noise(sample_sets(_functions(2), min_spare=14, max_spare=18)))
     truth = {
         "poles": frequency * samples.function.poles,
         "values": value * samples.function(PROBES),
@@ -69,8 +75,16 @@ def _automatic_removal(draw: st.DrawFn) -> Data:
     return {"s": s, "values": values, "probes": frequency * PROBES, "truth": truth}
 
 
-@st.composite
-def _state_space(draw: st.DrawFn, function: KnownFunction) -> Data:
+class _Basis(NamedTuple):
+    seed: int
+    noise: float
+    is_descriptor: bool
+
+
+_BASES = st.builds(_Basis, _SEEDS, _NOISE, st.booleans())
+
+
+def _state_space(function: KnownFunction, chosen: _Basis) -> Data:
     """A scalar function in a random basis, perhaps with a matrix E and with noise in its matrices.
 
     A real function, whose mirror images come last, gets real matrices.
@@ -83,14 +97,14 @@ def _state_space(draw: st.DrawFn, function: KnownFunction) -> Data:
         pairing = np.kron([[1, 1j], [1, -1j]], np.eye(order // 2))
         A, B = (np.linalg.solve(pairing, x).real for x in (A @ pairing, B))
         C = (C @ pairing).real
-    random, level = np.random.default_rng(draw(_SEEDS)), draw(_NOISE)
+    random, level = np.random.default_rng(chosen.seed), chosen.noise
 
     def basis() -> Array:
         """A rotation, a shear, and a scale from 0.5 to 1.5 for each state."""
         rotation = np.linalg.qr(random.standard_normal(A.shape))[0]
         return np.asarray(rotation @ (np.eye(order) + np.triu(random.random(A.shape) - 0.5)))
 
-    right, is_descriptor = basis(), draw(st.booleans())
+    right, is_descriptor = basis(), chosen.is_descriptor
     left = basis() if is_descriptor else np.linalg.inv(right)
     matrices = {"A": left @ A @ right, "B": left @ B, "C": C @ right}
     model: Data = {
@@ -102,35 +116,37 @@ def _state_space(draw: st.DrawFn, function: KnownFunction) -> Data:
 
 @st.composite
 def _realization(draw: st.DrawFn) -> Data:
-    model = draw(_state_space(draw(_functions(3)).in_units(*draw(_UNITS))))
-    return {"model": model, "form": draw(st.sampled_from(["real", "complex"]))}
+    form, basis, scales = draw(st.sampled_from(["real", "complex"])), draw(_BASES), draw(_UNITS)
+    return {"model": _state_space(draw(_functions(3)).in_units(*scales), basis), "form": form}
 
 
 @st.composite
 def _matching(draw: st.DrawFn) -> Data:
     """Poles that cross between the samples, each of which has a basis of its own."""
-    moving, parameters = draw(crossing_poles(max_pairs=2)), np.linspace(0, 1, 4)
-    models = {str(k): draw(_state_space(moving(t))) for k, t in enumerate(parameters)}
     choices = {"at": draw(st.floats(0, 1)), "method": draw(st.sampled_from(["linear", "spline"]))}
+    parameters = np.linspace(0, 1, 4)
+    bases, moving = [draw(_BASES) for _ in parameters], draw(crossing_poles(max_pairs=2))
+    models = {str(k): _state_space(moving(t), bases[k]) for k, t in enumerate(parameters)}
     return {"parameters": parameters, "models": models, "probes": PROBES} | choices
 
 
 @st.composite
 def _two_port(draw: st.DrawFn) -> Data:
     """The h and f of a lossless two-port with given poles, perhaps with noise in h."""
+    # A low-pass, a band-pass, or a pair of transmission zeros, with a peak of 1e-3 to 0.9.
+    f = np.array(draw(st.sampled_from([[1.0], [0.0, 1.0], [0.3, 0.0, 1.0]])))
+    peak, level, seed = 0.9 * 900 ** -draw(st.floats(0, 1)), draw(_NOISE), draw(_SEEDS)
     function = draw(rational_functions(max_resonances=3, real=True) | near_crossings())
     g = polynomial.polyfromroots(function.poles).real
-    # A low-pass, a band-pass, or a pair of transmission zeros.
-    f = np.array(draw(st.sampled_from([[1.0], [0.0, 1.0], [0.3, 0.0, 1.0]])))
     axis = 1j * np.append(np.geomspace(1e-3, 1e3, 601), np.abs(function.poles))
     gain = np.abs(polynomial.polyval(axis, f) / polynomial.polyval(axis, g)).max()
-    f *= 0.9 * 10 ** -draw(st.floats(0, 3)) / gain
+    f *= peak / gain
     # With |f / g| < 1 on the axis, g g* − f f* has half its roots on either side, and h takes
     # those on the left. The leading coefficient of g g* is 1, as the order is even.
     square: Array = polynomial.polysub(_times_mirrored(g), _times_mirrored(f))
     roots = polynomial.polyroots(square)
     h = polynomial.polyfromroots(roots[np.argsort(roots.real)[: len(g) - 1]]).real
-    noise = draw(_NOISE) * np.random.default_rng(draw(_SEEDS)).standard_normal(len(h))
+    noise = level * np.random.default_rng(seed).standard_normal(len(h))
     return {"h": h * abs(square[-1]) ** 0.5 * (1 + noise), "f": f, "probes": PROBES}
 
 
@@ -141,9 +157,9 @@ def _times_mirrored(rising: Array) -> Array:
 
 @st.composite
 def _evaluation(draw: st.DrawFn) -> Data:
-    frequency, value = draw(_UNITS)
+    (frequency, value), basis = draw(_UNITS), draw(st.none() | _BASES)
     function = draw(_functions(4)).in_units(frequency, value)
-    model = draw(st.just(function.as_model()) | _state_space(function))
+    model = function.as_model() if basis is None else _state_space(function, basis)
     return {"model": model, "probes": frequency * PROBES}
 
 
