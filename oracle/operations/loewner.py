@@ -5,10 +5,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from mpmath import mp
 
 from poleproof import reference
-from poleproof.reference.numerics.precision import DIGITS, rounded
+from poleproof.reference.numerics.precision import DIGITS, rounded, working_digits
 
 from ..case import Case
 from ..encoding import Data, as_floats
@@ -23,7 +22,7 @@ def _interpolate(s: Any, values: Any, probes: Any, tol: float = 1e-13) -> Data:
 
 
 def _matrix(nodes: Any, node_values: Any, points: Any, point_values: Any) -> Data:
-    with mp.workdps(DIGITS):
+    with working_digits(DIGITS):
         matrix = reference.loewner_matrix(nodes, node_values, points, point_values)
         rows = [list(map(rounded, row)) for row in matrix]
     return {"matrix": as_floats(rows)}

@@ -13,7 +13,7 @@ from mpmath import mp
 
 from poleproof import reference
 from poleproof.errors import InputError
-from poleproof.reference.numerics.precision import DIGITS, Number
+from poleproof.reference.numerics.precision import DIGITS, Number, working_digits
 from poleproof.reference.numerics.samples import as_samples
 from poleproof.reference.stability.band import band_of
 from poleproof.reference.stability.closed_form import Projection
@@ -72,7 +72,7 @@ def recovered(s: Any, values: Any) -> reference.Rational:
 def _checked(s: Any, values: Any, real: bool, interpolation: str, count: int = 2) -> None:
     """Refuse what a projection and its estimate must."""
     as_samples(s, values)
-    with mp.workdps(DIGITS):
+    with working_digits(DIGITS):
         band_of(s, real)
     if interpolation not in DEGREES:
         raise InputError(f"there is no interpolation {interpolation!r}")
@@ -82,9 +82,6 @@ def _checked(s: Any, values: Any, real: bool, interpolation: str, count: int = 2
 
 def _project(s: Any, values: Any, interpolation: str, real: bool) -> Data:
     _checked(s, values, real, interpolation)
-    if interpolation == "rational":
-        exact = reference.project(recovered(s, values), s, real=real)
-        return {"stable": as_floats(exact.stable(s)), "unstable": as_floats(exact.unstable(s))}
     parts = reference.project_samples(s, values, interpolation=interpolation, real=real)
     return {"stable": as_floats(parts.stable), "unstable": as_floats(parts.unstable)}
 
@@ -93,8 +90,6 @@ def _poles(
     s: Any, values: Any, interpolation: str, real: bool, order: Any, count: int, steps: bool = False
 ) -> Data:
     _checked(s, values, real, interpolation, count)
-    if interpolation == "rational":
-        return {"poles": as_floats(reference.project(recovered(s, values), s, real=real).poles)}
     parts = reference.project_samples(s, values, interpolation=interpolation, real=real)
     found = reference.estimate_poles(parts, order=order, coefficients=count)
     if not steps:
@@ -113,12 +108,12 @@ def true_parts(case: Case) -> Projection:
     """The closed forms of STB-7 for the model behind the samples."""
     truth, inputs = as_lists(case.truth), as_lists(case.inputs)
     model = build(truth["model"])
-    return reference.project(model, inputs["s"], delay=truth["delay"], real=inputs["real"])
+    return reference.project_model(model, inputs["s"], delay=truth["delay"], real=inputs["real"])
 
 
 def attainable(case: Case, parts: Projection) -> Data:
     """The δ of STB-19, each unstable term's height over the peak, and how far δ moves its pole."""
-    with mp.workdps(DIGITS):
+    with working_digits(DIGITS):
         band = band_of(parts.s, parts.real)
         peak = max(abs(mp.mpc(x)) for x in np.ravel(case.inputs["values"]).tolist())
         degree = DEGREES[case.inputs.get("interpolation", "rational")]

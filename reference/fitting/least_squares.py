@@ -10,7 +10,7 @@ from poleproof.errors import InputError, UndecidedError
 from ..numerics.kernels import Matrix
 from ..numerics.precision import DIGITS, Number, all_close, exact, rounded, settle
 from ..numerics.samples import as_rows, unflatten
-from .fit import fit
+from .fit import fit_least_degree
 
 MOST_STEPS = 200
 """Each step gains a factor of about the relative misfit, so a fit of any use needs far fewer."""
@@ -81,7 +81,7 @@ def fit_order(
     rows, shape = as_rows(values, len(points))
     factors = [exact(x) for x in ([1] * len(points) if weights is None else weights)]
     if start is None:
-        start = fit(s, values, real=real, order=order, digits=digits).model.poles
+        start = fit_least_degree(s, values, real=real, order=order, digits=digits).model.poles
     if len(start) != order or len(factors) != len(points):
         raise InputError("there must be a starting pole for each pole, and a weight for each point")
     poles = list(start)

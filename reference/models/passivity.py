@@ -14,7 +14,7 @@ from sympy.polys.matrices import DomainMatrix
 
 from poleproof.errors import InputError
 
-from ..numerics.precision import Number, exact
+from ..numerics.precision import Number, exact, working_digits
 from ..numerics.roots import POLYNOMIALS, Polynomial, roots, value
 from .fractions import partial_fractions
 from .model import Rational
@@ -22,6 +22,8 @@ from .model import Rational
 
 def is_passive(model: Rational, band: Any = None, *, parameter: str = "s") -> bool:
     """Whether no pole or lossless term is at fault, and no power is gained in `band`, or at all.
+
+    See PAS-2.
 
     Returns
     -------
@@ -39,7 +41,7 @@ def is_passive(model: Rational, band: Any = None, *, parameter: str = "s") -> bo
 
 
 def active_intervals(model: Rational, *, parameter: str = "s") -> list[tuple[Number, Number]]:
-    """Each stretch of the whole axis on which power is gained, by its ends in rad/s.
+    """Each stretch of the whole axis on which power is gained, by its ends in rad/s (PAS-6).
 
     Between two neighbouring real roots of the minors none changes sign, so one point tells.
 
@@ -49,7 +51,7 @@ def active_intervals(model: Rational, *, parameter: str = "s") -> list[tuple[Num
         Pairs (from, to) in rad/s.
     """
     minors = _minors(model, parameter)
-    with mp.workdps(model.digits):
+    with working_digits(model.digits):
         ends = sorted(
             {+x.real for minor in minors for x in roots(minor, model.digits) if not x.imag}
         )
@@ -95,7 +97,7 @@ def _stores_energy(model: Rational) -> bool:
     finite = zip(form.poles, form.powers, form.residues, strict=True)
     terms = [(power, x) for pole, power, x in finite if not pole.real]
     terms += list(enumerate(form.coefficients))[1:]
-    with mp.workdps(model.digits):
+    with working_digits(model.digits):
         sizes = (mp.mnorm(_matrix(x, model)) for x in form.residues)
         level = max(sizes, default=0) * mp.mpf(10) ** (5 - model.digits)
         for power, term in terms:

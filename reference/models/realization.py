@@ -4,6 +4,7 @@ from itertools import groupby
 
 from mpmath import mp
 
+from ..numerics.precision import working_digits
 from .fractions import partial_fractions
 from .model import Rational
 
@@ -11,7 +12,7 @@ RANK_LEVEL = 1e-13
 
 
 def least_order(model: Rational) -> int:
-    """The number of finite poles of a least realization.
+    """The number of finite poles of a least realization (MOD-11).
 
     Each pole needs as many states as the block Hankel matrix of its residues R₁, R₂, … has rank
     (B. L. Ho and R. E. Kalman, Regelungstechnik 14, 1966). For a simple pole that is R₁ itself.
@@ -22,7 +23,7 @@ def least_order(model: Rational) -> int:
     """
     form, order = partial_fractions(model), 0
     rows, cols = model.shape or (1, 1)
-    with mp.workdps(2 * model.digits):
+    with working_digits(2 * model.digits):
         for pole, same in groupby(zip(form.poles, form.residues, strict=True), lambda x: x[0]):
             series = [mp.matrix(x if model.shape else [[x]]) for _, x in same]
             count, unit = len(series), abs(pole) or max(map(abs, form.poles)) or 1

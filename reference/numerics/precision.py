@@ -1,7 +1,9 @@
 """Exact inputs, and working precision that rises until it settles (spec/judge.md)."""
 
 import numbers
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from threading import RLock
 from typing import Any, TypeAlias, TypeVar
 
 from mpmath import libmp, mp
@@ -19,9 +21,23 @@ MAX_DIGITS = 2000
 
 T = TypeVar("T")
 
+PRECISION_LOCK = RLock()
+"""mpmath and FLINT each have one precision for the whole process. Only the thread that holds this
+lock may set them (REF-3)."""
+
+
+@contextmanager
+def working_digits(digits: int) -> Iterator[None]:
+    """mpmath's precision for a block, which no other thread of the reference enters meanwhile."""
+    with PRECISION_LOCK, mp.workdps(digits):
+        yield
+
 
 def exact(number: Any) -> Exact:
-    """The very number that `number` holds. A float is a fraction with a power of two below."""
+    """The very number that `number` holds. A float is a fraction with a power of two below.
+
+    See REF-1.
+    """
     if isinstance(number, QQ_I.dtype):
         return number
     if isinstance(number, numbers.Rational | QQ.dtype):
@@ -43,7 +59,7 @@ def settle(
     agree: Callable[[T, T, Number], bool] | None = None,
     lost: int = 0,
 ) -> T:
-    """Run `compute` at ever higher precision, until two runs agree on `digits` digits.
+    """Run `compute` at ever higher precision, until two runs agree on `digits` digits (REF-2).
 
     By default the result is a list of numbers, each compared with its own size. A run that
     fails for want of precision counts as a disagreement. The first run has room for the digits
@@ -55,7 +71,7 @@ def settle(
     earlier: list[T] = []
     working = digits + 20 + lost
     while working <= MAX_DIGITS:
-        with mp.workdps(working):
+        with working_digits(working):
             try:
                 result = compute()
             except (ZeroDivisionError, libmp.NoConvergence):

@@ -13,7 +13,7 @@ from sympy.polys.matrices import DomainMatrix
 from poleproof.errors import InputError
 
 from ..numerics.kernels import Matrix, least_rank
-from ..numerics.precision import DIGITS, Exact, Number, all_close, settle
+from ..numerics.precision import DIGITS, Exact, Number, all_close, settle, working_digits
 from ..numerics.samples import as_rows
 from .projection import SampledProjection
 
@@ -32,6 +32,8 @@ class PoleEstimate:
 
 def hankel_matrix(coefficients: Any) -> list[list[Exact]]:
     """The exact rows of H[i, j] = c₋₍ᵢ₊ⱼ₊₁₎. A matrix coefficient gives a row for each entry.
+
+    See STB-8.
 
     Returns
     -------
@@ -53,20 +55,20 @@ def hankel_matrix(coefficients: Any) -> list[list[Exact]]:
 
 
 def hankel_rank(coefficients: Any) -> int:
-    """The exact rank of H."""
+    """The exact rank of H (STB-8)."""
     rows = hankel_matrix(coefficients)
     return int(DomainMatrix(rows, (len(rows), len(rows[0])), QQ_I).rank())
 
 
 def singular_values(coefficients: Any, digits: int = DIGITS) -> list[Number]:
-    """Those of H, falling, to `digits` digits of the largest."""
+    """Those of H, falling, to `digits` digits of the largest (STB-9)."""
     rows = hankel_matrix(coefficients)
     # The square root of a rounding error has half its digits.
     return settle(lambda: _decomposed(rows)[1], digits, all_close, lost=digits)
 
 
 def hankel_poles(coefficients: Any, order: int, *, digits: int = DIGITS) -> list[Number]:
-    """The poles in the disc of Σ c₋ₖ z⁻ᵏ, by `order` principal Hankel components.
+    """The poles in the disc of Σ c₋ₖ z⁻ᵏ, by `order` principal Hankel components (STB-9).
 
     Returns
     -------
@@ -125,7 +127,7 @@ def estimate_poles(
         raise InputError(f"there must be 2 to {most:,} coefficients, not {coefficients!r}")
     series = projection.coefficients[:coefficients]
     sigma = singular_values(series, digits)
-    with mp.workdps(digits + 10):
+    with working_digits(digits + 10):
         change = singular_values(projection.coefficient_errors[:coefficients], digits)[0]
         floor = change + projection.leak
         if order is None:

@@ -12,6 +12,8 @@ from typing import Any
 import numpy as np
 from mpmath import mp
 
+from poleproof.reference.numerics.precision import working_digits
+
 from ...encoding import Array, Data
 from ..draws import Family
 
@@ -46,7 +48,7 @@ def _sampled(random: Random, function: Callable[[Any, Any], Any], curve: _Curve)
     probes = np.append(curve((shares[chosen] + shares[chosen + 1]) / 2), s[[0, *chosen[:8], -1]])
 
     def at(points: Array) -> Array:
-        with mp.workdps(30):
+        with working_digits(30):
             values = np.array([complex(function(a, mp.mpmathify(z))) for z in points.tolist()])
         return values if values.imag.any() else values.real
 
