@@ -205,31 +205,34 @@ class Tracker:
         assignment.doubt_rival(self._assign(k, handicapped))
         if not assignment.doubts:
             assignment.doubt_rival(
-                self._veering(k, assignment), "poles pass each other, and may repel instead"
+                self._veering(k, assignment), "poles meet, and may pass each other or repel"
             )
         return assignment
 
     def _veering(self, k: int, assignment: Assignment) -> Array:
-        """The partners if poles turn back where they pass each other without a good forecast."""
+        """The partners if two poles change places where they meet without a good forecast.
+
+        They meet if they pass each other, or if their forecasts do so from both sides. In the
+        second case they are matched as repelling, but within a stretch that no sample shows.
+        """
         rows, cols = assignment.matched
         a, b, rival = (
             assignment.left.poles[rows],
             assignment.right.poles[cols],
             assignment.partners.copy(),
         )
-        misses, slips = np.full(len(rows), np.inf), []
+        misses, slips, lines = np.full(len(rows), np.inf), [], []
         for (*guesses, known), own, ends in (
             (self.forecast(k, 1), rows, assignment.right.rows[cols]),
             (self.forecast(k + 1, -1), cols, assignment.left.rows[rows]),
         ):
+            lines.append(guesses[0][own, 0])
             for slip in (guess[own] - ends for guess in guesses):
                 misses = np.minimum(misses, np.where(known[own], np.abs(slip[:, 0]), np.inf))
                 slips.append(np.where(known[own, None], slip[:, 1:], np.inf))
         widths, paired = assignment.left.widths[rows], assignment.left.paired[rows]
-        passing = (((a[:, None] - a) * (b[:, None] - b).conj()).real < 0) & (
-            paired[:, None] == paired
-        )
-        for i, j in np.argwhere(passing):
+        meeting = _passing(a, b) | (_passing(a, lines[0]) & _passing(lines[1], b))
+        for i, j in np.argwhere(meeting & (paired[:, None] == paired)):
             if misses[i] <= UNSURE * widths[i]:
                 gap, sizes = (
                     min(abs(a[i] - a[j]), abs(b[i] - b[j])),
@@ -241,6 +244,11 @@ class Tracker:
             if (rival[both := rows[[i, j]]] == assignment.partners[both]).all():
                 rival[both] = rival[both[::-1]]
         return rival
+
+
+def _passing(start: Array, end: Array) -> Array:
+    """For each two poles, whether the vector between them turns by more than a right angle."""
+    return np.asarray(((start[:, None] - start) * (end[:, None] - end).conj()).real < 0)
 
 
 def _coupling(slips: Array, sizes: Array, gap: float) -> float:

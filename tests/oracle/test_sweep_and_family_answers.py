@@ -8,6 +8,7 @@ import pytest
 
 from poleproof import oracle
 from poleproof.oracle import fast_adapter
+from poleproof.oracle.selection import select
 
 pytestmark = pytest.mark.clause("SWP-17", "PAR-20", "FAM-8")
 
@@ -71,3 +72,11 @@ def test_an_adapter_of_the_basic_inputs_and_quantities_fails_nothing():
     cases = [case for case in CASES.values() if hasattr(adapter, case.operation)]
     verdicts = {(x.case.operation, x.verdict) for x in oracle.verify(adapter, cases)}
     assert verdicts == {(name, x) for name in vars(adapter) for x in ("pass", "unsupported")}
+
+
+@pytest.mark.clause("PAR-14")
+@pytest.mark.parametrize("number", [17, 30, 111])
+def test_poles_that_repel_between_two_samples_are_in_doubt(number):
+    """The matching is right here, but no sample shows how near the two poles come."""
+    (case,) = select([], [f"match_paths/repelling-seed-1-{number}"])
+    assert not fast_adapter.match_paths(**case.inputs)["decided"]
