@@ -20,7 +20,7 @@ from poleproof.oracle.implementations import OURS, check_name
 from poleproof.oracle.program import TIMEOUT
 from poleproof.oracle.replies import Respondent, respondent
 from poleproof.oracle.selection import drawn, known_failures, reasons_by_id, select, unmatched
-from poleproof.oracle.standalone.failures import failures
+from poleproof.oracle.standalone.failures import OPENING, failures
 from poleproof.oracle.standalone.matlab import function_name, matlab_file
 from poleproof.oracle.standalone.python import python_file
 from poleproof.oracle.summary import Summary, earlier_results, summarize
@@ -181,10 +181,13 @@ def run(
 def _check_saves(saves: Sequence[Path], shrink: bool, *, is_offline: bool) -> None:
     """Refuse at once what would otherwise be refused after the run."""
     for path in saves:
+        if path.suffix.lower() not in verdict_output.TEST_SUFFIXES:
+            verdict_output.writer(path)
+        # The adapter may import any source file, so each may be an input.
+        elif path.is_file() and OPENING not in read_text(path, allow_empty=True):
+            raise InputError(f"{path} is not a file of saved tests: give a new name")
         if path.suffix.lower() == ".m":
             function_name(path)
-        elif path.suffix.lower() != ".py":
-            verdict_output.writer(path)
     if is_offline and (shrink or any(path.suffix.lower() == ".py" for path in saves)):
         raise InputError("--shrink and --save FILE.py call the adapter, which --answers cannot")
 

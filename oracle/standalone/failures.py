@@ -15,6 +15,9 @@ from ..operations import OPERATIONS
 from ..sample_answers import sample_reply
 from . import assertions
 
+OPENING = "Cases that an implementation failed before the judge of poleproof"
+"""It starts each saved file, and so tells one from a user's own source."""
+
 Assertion = tuple[Any, ...]
 """A function's name in `assertions`, and its arguments after the answer."""
 

@@ -12,12 +12,12 @@ from poleproof import __version__
 from poleproof.errors import InputError
 from poleproof.text import printable
 
-from .failures import Failure, used
+from .failures import OPENING, Failure, used
 
 WIDTH = 100
 
 _MAIN = """function {name}(operations)
-  % Cases that an implementation failed before the judge of poleproof {version}.
+  % {opening}.
   %
   % OPERATIONS is a struct with a function handle for each operation, as poleproof_serve takes it.
   % Points are complex frequencies s in rad/s, and values have a row for each point. Each bound is
@@ -50,7 +50,8 @@ def function_name(path: Path) -> str:
 def matlab_file(tests: Sequence[Failure], path: Path) -> str:
     """The file at `path`."""
     rows = [f"    {_literal(x.result.case.id)}, @test_{k}" for k, x in enumerate(tests, 1)]
-    main = _MAIN.format(name=function_name(path), version=__version__, rows="\n".join(rows))
+    opening = f"{OPENING} {__version__}"
+    main = _MAIN.format(name=function_name(path), opening=opening, rows="\n".join(rows))
     text = Path(__file__).with_name("assertions.m").read_text(encoding="utf-8")
     sources = {
         x[1]: x[0] for x in re.finditer(r"^function (?:\w+ = )?(\w+)\(.*?^end", text, re.M | re.S)

@@ -15,11 +15,11 @@ from poleproof import __version__
 
 from ..implementations import OURS, PEERS
 from . import assertions, calling
-from .failures import Failure, used
+from .failures import OPENING, Failure, used
 
 WIDTH = 100
 
-_HEAD = f'''"""Cases that an implementation failed before the judge of poleproof {__version__}.
+_HEAD = f'''"""{OPENING} {__version__}.
 
 Run this file with pytest. Points are complex frequencies s in rad/s, and `values` has the shape
 (points,) or (points, outputs, inputs). Each bound is the largest error that the judge lets pass.

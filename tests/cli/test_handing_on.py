@@ -250,7 +250,7 @@ def test_a_saved_model_is_judged_against_the_reference(command):
         (("--unit", "GHz"), "for the file of --data"),
         (("--save", "2 fast.m"), "MATLAB cannot call"),
         (("--answers", "few.s1p", "--shrink"), "call the adapter"),
-        (("--implementation", "mine.py", "--save", "mine.py"), "mine.py"),
+        (("--save", "mine.py"), "mine.py is not a file of saved tests"),
     ],
 )
 def test_bad_requests_are_refused(command, flags, cause):
