@@ -3,7 +3,7 @@
 If one model of modest order explains the samples, it decides. Otherwise the band is split into
 overlapping parts, each with a model of its own. A part cannot see a pole that is further from the
 axis than the part is wide, and the projection of the whole band can. The two decide unless they
-conflict.
+conflict. What they leave open, a model with a delay inside a loop may show to be stable.
 """
 
 from dataclasses import replace
@@ -14,6 +14,7 @@ from ..numerics.arrays import Array
 from .by_model import finding_of
 from .by_projection import projected
 from .curve import Interpolation, Line
+from .delayed_feedback import stable_with_delay
 from .free_fit import FreeFit
 from .onset import onset
 from .precision import Sweep
@@ -31,6 +32,8 @@ def decide(sweep: Sweep, interpolation: Interpolation) -> Finding:
     """The verdict on samples of peak 1."""
     whole = FreeFit(sweep)
     found = finding_of(whole) if _is_final(whole, SPLITS) else _of_high_order(whole, interpolation)
+    if found.verdict == "undecided" and (stable := stable_with_delay(whole)):
+        return stable
     if found.verdict == "unstable" or not (hidden := _behind_delay(whole)):
         return found
     found = found.undecided("delay") if found.verdict == "stable" else found

@@ -66,11 +66,15 @@ class Sweep:
         A misfit that is not noise may be signal that was sampled too sparsely. So it counts only
         up to a share of the local level, where noise may drown a stop band altogether.
         """
-        if self.stated is not None:
-            return np.full(len(self.level), self.stated)
         is_noise = free.is_exact or (free.is_noise and not free.is_at_limit)
         most = CREST * NOISIEST * (1 if is_noise else self.level)
-        return np.asarray(np.maximum(ACCURACY * self.level, np.minimum(self.floor(free), most)))
+        return self.accuracy_above(np.minimum(self.floor(free), most))
+
+    def accuracy_above(self, floor: Array) -> Array:
+        """The stated one, or else the larger of a share of the local level and the `floor`."""
+        if self.stated is not None:
+            return np.full(len(self.level), self.stated)
+        return np.asarray(np.maximum(ACCURACY * self.level, floor))
 
 
 def level_of(line: Line) -> Array:
