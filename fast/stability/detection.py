@@ -10,7 +10,7 @@ from math import log
 import numpy as np
 from scipy.ndimage import correlate1d
 
-from ..estimation import CHANCE, CREST, Explanation
+from ..estimation import CHANCE, CREST, WINDOW, Explanation
 from ..numerics.arrays import Array, peak, row_sizes
 from .curve import Line
 
@@ -30,17 +30,51 @@ def traces(line: Line, free: Explanation, floor: Array) -> tuple[Array, Array]:
     """For each sample, whether the residual shows a sharp pole beside it, and how much of such a
     pole's term is left to show, since the fit's own poles and residues take up the rest.
 
-    This is Rao's score test. A filter whose part outside the fit's span has the norm 1 leaves white
-    noise of size 1 as it is, and that exceeds k with the chance e^(−k²). About two filters for each
-    sample are independent. A residual that is not white has no such law.
+    White noise exceeds a score of k with the chance e^(−k²). About two filters for each sample are
+    independent. A residual that is not white has no such law.
     """
-    noise = np.maximum(free.noise, free.errors / 3)[:, None]  # the rounding's root mean square
+    # A third of the rounding's bound is its root mean square.
+    scores, shares = _scores(line, free, np.maximum(_noise(line, free), free.errors / 3))
+    if free.is_exact:  # rounding has a bound, and the fit spreads it by less than this
+        return free.misses > CREST * floor, shares
+    # The tails of a loud trace are significant too, but do not tell where it is.
+    bound = max(log(2 * len(floor) / CHANCE) ** 0.5, scores.max() / 2)
+    return (scores > bound) & free.has_white_floor, shares
+
+
+def _noise(line: Line, free: Explanation) -> Array:
+    """The noise's root mean square at each sample, as those that are not under test show it.
+
+    The fit's own estimate may rise with the response. A trace on a resonance then passes for noise
+    that is louder there, and is itself the evidence for that. So the samples of the strongest trace
+    are left out, and the others choose the likelier of that estimate and a constant.
+    """
+    count = len(line.x)
+    strongest = _scores(line, free, np.ones(count))[0].argmax()
+    is_other = np.abs(np.arange(count) - strongest) > TAIL
+    if not free.has_white_floor or free.is_exact or np.count_nonzero(is_other) < WINDOW:
+        return free.noise
+    own = free.noise[is_other]
+    squares = np.minimum(free.misses[is_other], CREST * own) ** 2  # outliers count like loud noise
+    # With the best common factor, −log of the likelihood is log mean(squares / v) + mean log v.
+    if np.mean(squares / own**2) * np.exp(np.log(own**2).mean()) < squares.mean():
+        return free.noise
+    # A pole and its residue take up the noise of two samples, and the constant that of one.
+    return np.full(count, (squares.mean() * count / (count - 2 * len(free.poles) - 1)) ** 0.5)
+
+
+def _scores(line: Line, free: Explanation, noise: Array) -> tuple[Array, Array]:
+    """At each sample, the largest output of the filters, and the least share of a term in it.
+
+    This is Rao's score test. A filter whose part outside the fit's span has the norm 1 leaves white
+    noise of size 1 as it is.
+    """
     fractions = 1 / (1j * line.x[:, None] - free.poles)
-    span = [np.ones(noise.shape), fractions]
+    span = [np.ones((len(noise), 1)), fractions]
     if line.values.shape[1] == 1:  # the entries of a matrix hold its poles in place for each other
         span.append(fractions**2)
-    basis, scores, shares = np.linalg.qr(np.hstack(span) / noise)[0], [], []
-    even = free.residual / noise
+    basis, scores, shares = np.linalg.qr(np.hstack(span) / noise[:, None])[0], [], []
+    even = free.residual / noise[:, None]
     even -= basis @ (basis.conj().T @ even)
     for offset in OFFSETS:
         term = 1 / (np.arange(-TAIL, TAIL + 1) - offset)
@@ -50,13 +84,7 @@ def traces(line: Line, free: Explanation, floor: Array) -> tuple[Array, Array]:
         )
         shares.append(np.sqrt(np.maximum(1 - np.vecdot(taken, taken).real, LEAST_SHARE**2)))
         scores.append(row_sizes(output) / shares[-1])
-    if free.is_exact:  # rounding has a bound, and the fit spreads it by less than this
-        is_marked = free.misses > CREST * floor
-    else:
-        # The tails of a loud trace are significant too, but do not tell where it is.
-        bound = max(log(2 * len(floor) / CHANCE) ** 0.5, np.max(scores) / 2)
-        is_marked = (np.max(scores, axis=0) > bound) & free.has_white_floor
-    return is_marked, np.min(shares, axis=0)
+    return np.max(scores, axis=0), np.min(shares, axis=0)
 
 
 def probe_height(limit: float) -> float:
