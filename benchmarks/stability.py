@@ -86,6 +86,7 @@ def faint_poles(seed: int) -> None:
     random = np.random.default_rng(seed)
     tally: dict[int, Counter[str]] = {trace: Counter() for trace in TRACES}
     limits = []
+    left: dict[int, list[float]] = {trace: [] for trace in TRACES}
     for k in trange(COUNT, disable=None, leave=False):
         count = random.integers(100, 401)
         s = 1j * (np.geomspace(1e-3, 1, count) if k % 2 else np.linspace(0, 1, count))
@@ -101,6 +102,7 @@ def faint_poles(seed: int) -> None:
             if found.verdict == "stable":
                 limits.append(found.detection_limit * peak(values) / noise)
                 tally[trace]["beyond"] += trace > limits[-1]
+                left[trace].append(peak(found.parts.unstable) * peak(values) / noise)
     print("| trace over noise | stable | undecided | unstable | stable beyond its limit |")
     print("|--:|--:|--:|--:|--:|")
     for trace, counts in tally.items():
@@ -109,6 +111,12 @@ def faint_poles(seed: int) -> None:
     print(
         f"\nThe stated detection limit is {min(limits):.0f} to {max(limits):.0f} times the noise.\n"
     )
+    for trace, sizes in left.items():
+        if sizes:
+            print(
+                f"With a trace of {trace}, the largest miss of a stable verdict's fit is "
+                f"{min(sizes):.1f} to {max(sizes):.1f} times the noise.\n"
+            )
 
 
 def pair(random: np.random.Generator, s: Array, slope: float) -> Array:

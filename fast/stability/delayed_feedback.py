@@ -71,8 +71,8 @@ def stable_with_delay(free: FreeFit) -> Finding | None:
     accuracy = free.sweep.accuracy_above(errors)
     if (room := 1 / peak(misses / accuracy + TINY)) < 1:
         return None
-    # As for a rational fit: a trace must exceed the floor by as much as the errors can take from it.
-    limits = 2 * floor / LEAST_SHARE
+    # A fainter pole spoils this model, but a rational fit may then pass within the accuracy.
+    limits = 2 * np.maximum(floor, accuracy) / LEAST_SHARE
     return Finding(
         "fits",
         np.array([peak(misses / floor)]),

@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from ..estimation import COVERAGE, GAIN, OF_READING, WINDOW
+from ..estimation import COVERAGE, CREST, GAIN, OF_READING, WINDOW, local_level
 from ..fitting.fit import fit
 from ..models.delayed import Delayed
 from ..models.pole_residue import PoleResidue
@@ -150,7 +150,11 @@ def fitted_loop(omega: Array, gains: Array, errors: Array) -> LoopModel:
 
     def fitted(delay: float, most: int = MOST_POLES, **aim: Any) -> LoopModel:
         found = fit(1j * omega, gains, real=True, delay=delay, max_poles=most, **aim)
-        return LoopModel(omega, gains, errors, found.model, found.outliers)
+        # Noise that is a share of the gain is loudest at the peak, where a fit with other weights
+        # may set samples aside. An outlier must stand out by its relative error too.
+        misses = np.abs(LoopModel(omega, gains, errors, found.model, found.outliers[:0]).misses)
+        is_outlier = (misses > CREST * local_level(misses))[found.outliers]
+        return LoopModel(omega, gains, errors, found.model, found.outliers[is_outlier])
 
     def behind(delay: float) -> LoopModel:
         if _is_met(loop := fitted(delay)) or not gains.all():
