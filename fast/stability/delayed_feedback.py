@@ -54,7 +54,7 @@ class DelayModel:
 
     def moved(self, change: Array) -> "DelayModel":
         """With a `change` of `below`, of `above` and, last, of the delay."""
-        below, above = change[:-1].reshape(2, -1) + [self.below, self.above]
+        below, above = change[:-1].reshape(2, -1) + np.array([self.below, self.above])
         return DelayModel(below, above, self.degree, self.delay + change[-1], self.scale)
 
 
