@@ -112,7 +112,9 @@ def test_a_latch_has_its_crossing_at_dc_and_is_not_stable(s, gain):
 def test_a_noisy_loop_with_a_dead_time_is_stable(seed):
     s = 1j * np.geomspace(1e-3, 1e3, 73)
     gain = np.exp(-0.04 * s) * (s + 0.15) / (s * (s + 0.2) * (1 + s / 6))
-    assert check_stability(s, relative(Random(seed), gain, 1e-3), loop_gain=True).verdict == "stable"
+    assert (
+        check_stability(s, relative(Random(seed), gain, 1e-3), loop_gain=True).verdict == "stable"
+    )
 
 
 @pytest.mark.clause("STB-33")
