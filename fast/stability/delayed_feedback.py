@@ -94,7 +94,7 @@ def _simplest(s: Array, values: Array, errors: Array, poles: Array) -> DelayMode
     fit's, and leave half of the equations spare. The degree of d₁ and n₁ is chosen apart, since a
     spare power of s in them would stand in for a change of the delay.
     """
-    most = min(len(poles) + np.count_nonzero(poles.imag), len(s) // 2)
+    most = min(len(poles) + int(np.count_nonzero(poles.imag)), len(s) // 2)
     some = np.linspace(0, len(s) - 1, min(len(s), MOST_SAMPLES)).round().astype(int)
     degrees = [(m, k) for m in range(MOST_DEGREE + 1) for k in range(m + 1) if m + k + 2 <= most]
     for (degree, delayed), delay in product(sorted(degrees, key=sum), _delays(poles)):
@@ -197,5 +197,6 @@ def unstable_count(model: DelayModel) -> float:
 
 def _squared_size(p: Polynomial) -> Polynomial:
     """|p(jω)|², which is p(s) p(−s), as a polynomial in ω² = −s²."""
-    even = np.convolve(p.coef, p.coef * (-1) ** np.arange(len(p.coef)))[::2]
+    rising = np.asarray(p.coef, float)
+    even = np.convolve(rising, rising * (-1) ** np.arange(len(rising)))[::2]
     return Polynomial(even * (-1) ** np.arange(len(even)))

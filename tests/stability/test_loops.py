@@ -108,13 +108,18 @@ def test_a_latch_has_its_crossing_at_dc_and_is_not_stable(s, gain):
 
 
 @pytest.mark.clause("STB-35")
-@pytest.mark.parametrize("seed", range(3))
-def test_a_noisy_loop_with_a_dead_time_is_stable(seed):
-    s = 1j * np.geomspace(1e-3, 1e3, 73)
-    gain = np.exp(-0.04 * s) * (s + 0.15) / (s * (s + 0.2) * (1 + s / 6))
-    assert (
-        check_stability(s, relative(Random(seed), gain, 1e-3), loop_gain=True).verdict == "stable"
-    )
+@pytest.mark.parametrize("seed", ["full 9 83", "full 9 181"])
+def test_relative_noise_at_the_peak_of_a_delayed_loop_is_no_outlier(seed):
+    random = Random(seed)
+    delay, lag, corner = (10 ** random.uniform(*x) for x in ((-1.5, 0.3), (-1, 0), (0.5, 1.5)))
+    zero = lag * random.uniform(0.5, 1)
+
+    def rational(s):
+        return (s + zero) / (s * (s + lag) * (s + corner))
+
+    s = 1j * np.geomspace(1e-3, 1e3, 6 * random.randint(10, 50) + 1)
+    gain = relative(random, np.exp(-delay * s) * rational(s) / abs(rational(1j)), 1e-3)
+    assert check_stability(s, gain, loop_gain=True).verdict == "stable"
 
 
 @pytest.mark.clause("STB-33")
