@@ -107,6 +107,21 @@ def test_a_latch_has_its_crossing_at_dc_and_is_not_stable(s, gain):
     assert found.verdict != "stable"
 
 
+@pytest.mark.clause("STB-35")
+@pytest.mark.parametrize("seed", ["full 9 83", "full 9 181"])
+def test_relative_noise_at_the_peak_of_a_delayed_loop_is_no_outlier(seed):
+    random = Random(seed)
+    delay, lag, corner = (10 ** random.uniform(*x) for x in ((-1.5, 0.3), (-1, 0), (0.5, 1.5)))
+    zero = lag * random.uniform(0.5, 1)
+
+    def rational(s):
+        return (s + zero) / (s * (s + lag) * (s + corner))
+
+    s = 1j * np.geomspace(1e-3, 1e3, 6 * random.randint(10, 50) + 1)
+    gain = relative(random, np.exp(-delay * s) * rational(s) / abs(rational(1j)), 1e-3)
+    assert check_stability(s, gain, loop_gain=True).verdict == "stable"
+
+
 @pytest.mark.clause("STB-33")
 def test_noise_that_drowns_the_last_samples_is_no_delay():
     found = loop_margins(S, white(Random(1), 4 / (1 + S) ** 3, 1e-3))
