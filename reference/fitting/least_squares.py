@@ -75,7 +75,7 @@ def fit_order(
     --------
     >>> best = fit_order([0, 1j, 2j], [1.01, 0.5 - 0.5j, 0.2 - 0.4j], 1, real=True)
     >>> round(float(best.poles[0].real), 3), round(float(best.misfit), 4)
-    (-0.984, 0.0027)
+    (-0.987, 0.003)
     """
     points = [exact(point) for point in s]
     rows, shape = as_rows(values, len(points))

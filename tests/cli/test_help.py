@@ -44,7 +44,7 @@ def test_the_same_thing_has_the_same_flag():
             users[option.opts[0]].add(name)
     readers = {"check", "doublets", "fit", "foster", "parametric", "stability", "sweep"}
     for flag in ("--band", "--columns", "--run", "--trace", "--holds"):
-        assert users[flag] == readers
+        assert users[flag] == readers | {"verify"}
     assert users["--save"] == readers - {"check", "stability"} | {"verify"}
     assert users["--out"] == {"cases", "report", "reproduce"}
 
