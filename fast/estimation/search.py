@@ -27,7 +27,9 @@ def best_predictor(whole: Problem, goal: Goal) -> Outcome:
     found = on_subsets(whole, goal, start, bound, patient=True)
     if len(found.trial.problem.index) < len(whole.index):
         return found
-    return with_outliers_set_aside(_under_its_noise(found, goal), whole, goal)
+    found = _under_its_noise(found, goal)
+    robust = with_outliers_set_aside(found, whole, goal)
+    return found if _gives_up_signal(robust, found, whole, goal) else robust
 
 
 def on_subsets(
@@ -98,6 +100,19 @@ def with_outliers_set_aside(
             again = _under_its_noise(again, goal)
         found = replace(again, outliers=np.setdiff1d(whole.index, index))
     return found
+
+
+def _gives_up_signal(robust: Outcome, found: Outcome, whole: Problem, goal: Goal) -> bool:
+    """Whether samples were set aside that a model meets with no poles of their own.
+
+    A model follows outliers only by further poles, of which each meets two samples at most. If
+    fewer than that are saved, the other samples have borne those out after all.
+    """
+    if found.status != "converged" or not len(robust.outliers):
+        return False
+    errors = whole.errors(robust.fitted.predictions)[np.isin(whole.index, robust.outliers)]
+    missed = np.count_nonzero(errors > goal.tol)
+    return bool(missed and 2 * (len(found.trial.poles) - len(robust.trial.poles)) < missed)
 
 
 def _under_its_noise(found: Outcome, goal: Goal) -> Outcome:

@@ -40,6 +40,10 @@ def slight_error(case):
     """1e-8, or ten times the bound where the outcome has a wider one."""
     if "bound" in case.truth or case.truth.get("in_doubt"):
         return 10 * np.max(case.truth.get("bound", HARMLESS))
+    if case.operation == "approximate":
+        return max(1e-8, 10 * case.inputs["tol"])
+    if case.operation == "fit_order":
+        return max(1e-8, 10 * case.expected["allowed"])
     if "shown" in case.truth:
         return 10 * WITHIN
     if "steps" in case.inputs and case.operation == "unstable_poles":

@@ -61,7 +61,7 @@ def test_each_property_catches_a_small_error(operation):
         answer = getattr(fast_adapter, operation)(**inputs)
         return {name: np.multiply(item, factor) for name, item in answer.items()}
 
-    with pytest.raises(Counterexample, match="times the attainable accuracy"):
+    with pytest.raises(Counterexample, match=r"^fail \(.*: off by "):
         check_property(skewed, operation, shrink_seconds=0)
 
 
