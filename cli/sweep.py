@@ -17,6 +17,7 @@ from poleproof import fast
 from poleproof.errors import InputError, SweepError
 from poleproof.fast.fitting.options import Aim
 from poleproof.fast.numerics.arrays import Array
+from poleproof.fast.sampling.journal import ChangedSourceError
 from poleproof.fast.sampling.replay import true_error
 from poleproof.fast.sampling.sweep import sweep_aim
 from poleproof.formats import saving
@@ -32,6 +33,7 @@ from .common.outputs import check_outputs, check_picture, save_picture, show
 from .common.simulator import Program
 
 _OF_PROGRAMS = ("reference", "conjugate")
+_CONSTANT = "the program printed the same at every frequency: check that it reads its argument"
 _REASONS = {
     "limit": "--max-calls is spent",
     "noise": "the simulator's noise is above the tolerance",
@@ -109,6 +111,9 @@ class _Source:
 @click.option(
     "--journal", type=options.PATH, metavar="FILE", help="Record each sample, and resume."
 )
+@click.option(
+    "--trust-journal", is_flag=True, help="Resume though a file that the command names has changed."
+)
 @options.save
 @options.plot
 @options.json
@@ -126,6 +131,7 @@ def run(
     passive: bool | None,
     jobs: int,
     journal: Path | None,
+    trust_journal: bool,
     saves: tuple[Path, ...],
     plot: Path | None,
     as_json: bool,
@@ -158,7 +164,8 @@ def run(
         raise InputError("give either a FILE to replay, or --command with --band")
     with nullcontext(journal) if journal or file else _rescue_journal() as path:
         settings |= {"derivatives": derivatives, "parameter": kind, "passive": bool(passive)}
-        found = _swept(source, jobs, journal=path, **settings)
+        named = program.files() if program and not trust_journal else ()
+        found = _swept(source, jobs, journal=path, sources=named, **settings)
         grid = source.replayed or _modelled(
             source, found, parameter or "s", table["reference"] or 50
         )
@@ -264,13 +271,18 @@ def _swept(source: _Source, jobs: int, **settings: Any) -> fast.Sweep:
             "batch": jobs,
             "progress": advance,
         }
-        return fast.sweep(lambda point: source.answer(place[point]), s, **settings)
+        try:
+            return fast.sweep(lambda point: source.answer(place[point]), s, **settings)
+        except ChangedSourceError as error:
+            raise InputError(f"{error}: name a new journal, or give --trust-journal") from None
 
 
 def _modelled(source: _Source, found: fast.Sweep, parameter: str, reference: float) -> Network:
     impedances = np.full((len(source.frequencies), found.values.shape[1]), complex(reference))
     network = Network(source.frequencies, found.values, parameter, impedances)
-    return replace(network, values=found.model(network.s))
+    is_constant = len(found.values) > 1 and np.all(found.values == found.values[0])
+    notes = (_CONSTANT,) if is_constant else ()
+    return replace(network, values=found.model(network.s), notes=notes)
 
 
 def _hertz(found: fast.Sweep, grid: Network) -> list[float]:

@@ -1,12 +1,14 @@
 """A user's program as a simulator: it gets a frequency, and prints the response."""
 
+import math
 import os
 import signal
 import subprocess
 import tempfile
 import threading
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import IO
@@ -18,6 +20,8 @@ from poleproof.files import decode_text
 from poleproof.formats.printed_response import read_response
 
 MAX_OUTPUT = 50_000_000
+WATCH = 0.05
+"""Seconds between two looks at the output. At 1 GB/s, the limit is then passed by as much again."""
 
 
 @dataclass(frozen=True)
@@ -73,9 +77,7 @@ class Program:
             process = programs.start(words, (subprocess.DEVNULL, out, err), detached=detached)
             try:
                 self._running.add(process)
-                status = process.wait(0 if self._terminated.is_set() else self.timeout)
-            except subprocess.TimeoutExpired:
-                raise InputError(f"the command ran for more than {self.timeout or 0:g} s") from None
+                status = self._status(process, out)
             finally:
                 if process.poll() is None:
                     programs.kill(process, detached=detached)
@@ -83,10 +85,22 @@ class Program:
                 self._running.discard(process)
             if status:
                 raise InputError(f"the command exited with status {status}{_last_line(err)}")
-            if out.seek(0, os.SEEK_END) > MAX_OUTPUT:
-                raise InputError(f"the command printed more than {MAX_OUTPUT // 10**6} MB")
             out.seek(0)
             return decode_text(out.read())
+
+    def _status(self, process: "subprocess.Popen[bytes]", out: IO[bytes]) -> int:
+        """Wait for its end, and hold it to the limits on its time and its output meanwhile."""
+        deadline = time.monotonic() + (self.timeout or math.inf)
+        while not self._terminated.is_set():
+            with suppress(subprocess.TimeoutExpired):
+                process.wait(min(WATCH, max(deadline - time.monotonic(), 0)))
+            if os.fstat(out.fileno()).st_size > MAX_OUTPUT:
+                raise InputError(f"the command printed more than {MAX_OUTPUT // 10**6} MB")
+            if process.returncode is not None:
+                return process.returncode
+            if time.monotonic() >= deadline:
+                raise InputError(f"the command ran for more than {self.timeout:g} s")
+        raise InputError("the sweep was ended")
 
 
 def _last_line(stream: IO[bytes]) -> str:

@@ -1,8 +1,10 @@
 """A sweep's journal: a line of JSON for each sample, on disk as it arrives (docs/formats.md)."""
 
+import hashlib
 import json
 import os
 import sys
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -16,13 +18,25 @@ FORMAT, VERSION = "poleproof-journal", 1
 MAX_BYTES = 500_000_000
 
 
+class ChangedSourceError(InputError):
+    """A file that defines the simulated structure is no longer what the journal has recorded."""
+
+
 class Journal:
     """An open journal. `samples` maps each recorded point to its value and derivatives."""
 
-    def __init__(self, path: str | os.PathLike[str], derivatives: int, label: str) -> None:
+    def __init__(
+        self,
+        path: str | os.PathLike[str],
+        derivatives: int,
+        label: str,
+        sources: Iterable[str | os.PathLike[str]] = (),
+    ) -> None:
         self.path = Path(path)
         self.samples: dict[complex, Array] = {}
         header = {"format": FORMAT, "version": VERSION, "derivatives": derivatives, "label": label}
+        if digests := {os.fspath(source): _digest(Path(source)) for source in sources}:
+            header["sources"] = digests
         try:
             if self.path.exists() and not self.path.is_file():
                 raise InputError(f"the journal {self.path} is not a regular file")
@@ -66,7 +80,15 @@ class Journal:
             self._append(opening[len(content) :])
             return
         first, *lines = content.split(b"\n")
-        self._check_header(first, header)
+        if changed := self._changed_sources(first, header):
+            if any(map(bytes.strip, lines)):
+                raise ChangedSourceError(
+                    f"{changed[0]} has changed since the journal {self.path} was begun, "
+                    "so its samples may be those of another structure"
+                )
+            self._stream.truncate(0)  # it has no sample yet
+            self._append(opening)
+            return
         for number, line in enumerate(lines, 2):
             try:
                 if line.strip():
@@ -82,7 +104,8 @@ class Journal:
         if not content.endswith(b"\n"):
             self._append(b"\n")
 
-    def _check_header(self, line: bytes, header: dict[str, Any]) -> None:
+    def _changed_sources(self, line: bytes, header: dict[str, Any]) -> list[str]:
+        """The files whose content is not the recorded one. Any other difference is refused."""
         try:
             found = json.loads(line)
         except (ValueError, RecursionError):
@@ -95,6 +118,10 @@ class Journal:
                     f"the journal {self.path} belongs to another sweep: its {key} is "
                     f"{found.get(key)!r}, not {header[key]!r}"
                 )
+        if not isinstance(recorded := found.get("sources", {}), dict):
+            raise InputError(f"line 1 of the journal {self.path} is damaged")
+        now = header.get("sources", {})
+        return [name for name in now if recorded.get(name, now[name]) != now[name]]
 
     def _read(self, line: bytes, derivatives: int) -> None:
         item = json.loads(line)
@@ -114,3 +141,11 @@ class Journal:
             os.fsync(self._stream.fileno())
         except OSError as error:
             raise InputError(f"cannot write the journal {self.path}: {error.strerror}") from None
+
+
+def _digest(path: Path) -> str:
+    try:
+        with path.open("rb") as stream:
+            return hashlib.file_digest(stream, "sha256").hexdigest()
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None

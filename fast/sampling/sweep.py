@@ -1,7 +1,7 @@
 """Adaptive sweeps: a model of a costly simulator from few calls (spec/sampling.md)."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, field
 from typing import Any
@@ -103,6 +103,7 @@ def sweep(
     max_calls: int = 300,
     journal: str | os.PathLike[str] | None = None,
     label: str = "",
+    sources: Iterable[str | os.PathLike[str]] = (),
     executor: Executor | None = None,
     batch: int | None = None,
     progress: Callable[[int, float], object] | None = None,
@@ -137,6 +138,8 @@ def sweep(
         Each sample is added to this file as it arrives. Those already in it cost no call.
     label : str
         Names what is simulated. A journal with another label is refused.
+    sources : list of paths
+        The files that define what is simulated. A journal is refused if one of them has changed.
     executor : concurrent.futures.Executor or dask.distributed.Client, optional
         Runs the calls of a round at the same time.
     batch : int, optional
@@ -195,7 +198,7 @@ def sweep(
         as_weights(weights, unknown, len(given))
     batch = as_count((4 if executor else 1) if batch is None else batch, "batch", 1)
 
-    book = None if journal is None else Journal(journal, derivatives, str(label))
+    book = None if journal is None else Journal(journal, derivatives, str(label), sources)
     simulator = Simulator(simulate, derivatives, book, executor)
     try:
         points = _with_recorded(given, list(simulator.answers))

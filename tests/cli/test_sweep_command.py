@@ -257,3 +257,33 @@ def test_a_command_for_windows_keeps_its_paths(monkeypatch):
         patch.setattr(sys, "platform", "win32")
         words = programs.split(r"""  "C:\Program Files\x.exe" --in="D:\a b\" O'Neil#1.cir""")
     assert words == [r"C:\Program Files\x.exe", "--in=D:\\a b\\", "O'Neil#1.cir"]
+
+
+@pytest.mark.clause("SWP-4")
+def test_a_journal_is_refused_once_the_solver_has_changed(command):
+    arguments = ["sweep", "--command", program("sys.exit(1)"), *BAND, "--journal", "j.jsonl"]
+    assert command(*arguments)[0] == 2
+    program("print(h)")  # the journal has no sample yet
+    assert command(*arguments)[0] == 0
+    recorded = Path("j.jsonl").read_bytes()
+    program("print(h / 2)")
+    status, _, err = command(*arguments)
+    assert (status, Path("j.jsonl").read_bytes()) == (2, recorded)
+    assert "my solver.py has changed" in err
+    assert "from the journal" in command(*arguments, "--trust-journal")[1]
+    header, _, samples = recorded.partition(b"\n")
+    older = {key: x for key, x in json.loads(header).items() if key != "sources"}
+    Path("j.jsonl").write_bytes(json.dumps(older).encode() + b"\n" + samples)
+    assert "from the journal" in command(*arguments)[1]
+
+
+@pytest.mark.parametrize(("body", "is_noted"), [("print(0.5, 0.1)", True), ("print(h)", False)])
+def test_one_value_at_every_frequency_gets_a_note(command, body, is_noted):
+    out = command("sweep", "--command", program(body), *BAND)[1]
+    assert ("the same at every frequency" in out) == is_noted
+
+
+def test_a_program_that_never_stops_printing_is_ended(command):
+    endless = program("while True: print('1' * 10**6); time.sleep(0.001)")
+    status, _, err = command("sweep", "--command", endless, *BAND)
+    assert (status, "printed more than 50 MB" in err) == (2, True)
