@@ -58,7 +58,9 @@ def test_the_band_is_told_from_everywhere(command, line):
 def test_rounding_is_not_blamed_but_a_faint_gain_is(command, ohms, passive):
     rounded = series_rlc(ohms).round(9)
     facts = json.loads(command("fit", write_touchstone(Path("x.s2p"), HERTZ, rounded), "--json")[1])
-    assert facts["data_margin"] < 0
+    assert np.linalg.norm(rounded, 2, axis=(1, 2)).max() > 1
+    # The margin is that of the sample with the least room for its own error.
+    assert abs(facts["data_margin"]) < 1e-8 if passive else facts["data_margin"] < -1e-8
     assert [facts[x] for x in ("passive", "passive_in_band", "data_passive")] == [passive] * 3
 
 
