@@ -55,7 +55,8 @@ def remove_automatic(samples: Samples, points: Array, aim: Aim, parameter: str |
 def _separated(samples: Samples, aim: Aim, parameter: str | None = None) -> Separation:
     """Where one entry's signal cannot be told from its noise, its interpolant stays whole."""
     level = 0.0 if aim.is_default else aim.level
-    problem = posed(samples, Form(), level, *as_weights(aim.weights, samples, len(samples.points)))
+    form = Form(proper=parameter == "s")  # S is bounded (FIT-7)
+    problem = posed(samples, form, level, *as_weights(aim.weights, samples, len(samples.points)))
     found = separate(problem, Accuracy(samples, parameter) if aim.is_default else None)
     if not found.decided and samples.values.shape[1] == 1:
         with suppress(InputError):  # an interpolant with repeated poles has no such form

@@ -8,7 +8,7 @@ from .multiplicity import with_multiplicities
 from .order_search import Goal, Outcome
 from .out_of_band import bounded
 from .problem import Problem
-from .refinement import refined_to
+from .refinement import attained, refined_to
 from .search import best_predictor
 
 
@@ -24,6 +24,7 @@ def estimate(
         return _with_unstable_poles_named(Outcome(trial, trial, "stalled", found.outliers), whole)
     if found.status != "converged":
         found = _with_unstable_poles_named(found, whole)
+    unrefined = found
     if accuracy and not len(found.unstable):
         is_near = found.status == "converged"
         found = refined_to(found, whole, goal, accuracy)
@@ -35,7 +36,14 @@ def estimate(
         return confluent
     if goal.order is not None:
         return found
-    return bounded(found, whole, goal, before_tolerance=accuracy is not None)
+    modest = bounded(found, whole, goal, before_tolerance=accuracy is not None)
+    if accuracy and unrefined.status == found.status == "converged" != modest.status:
+        # The refinement may owe its accuracy to a gain outside the band, which the first fit lacks.
+        first = unrefined.allowing(attained(unrefined, accuracy))
+        goal = replace(goal, tol=first.trial.problem.tol)
+        if bounded(first, whole, goal, before_tolerance=True) is first:
+            return first
+    return modest
 
 
 def _misses_values(found: Outcome, accuracy: Accuracy) -> bool:

@@ -44,7 +44,8 @@ def telling_samples(matrices: Function, pieces: Array, floors: Array) -> tuple[A
     usable = np.isfinite(spectra).all(axis=(1, 2))
     series = chebyshev_coefficients(values.reshape(*omega.shape, size, size)[usable])
     pieces, floors, spectra = pieces[usable], floors[usable], spectra[usable]
-    norms = np.linalg.norm(series, axis=(2, 3))
+    # Towards infinity, the squares of a growing response's balance would overflow.
+    norms = np.hypot.reduce(np.abs(series).reshape(len(series), NODES, size * size), axis=2)
     # The last coefficients are rounding alone, and so is as much of the others.
     norms = np.maximum(norms - 2 * norms[:, -3:].max(axis=1, keepdims=True), 0)
     slopes, curvatures = (norms @ np.arange(NODES) ** power for power in (1, 2))
