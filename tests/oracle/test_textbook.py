@@ -23,6 +23,7 @@ WRONG = {
         "interpolate/eleven-decades": "Its pencil loses the digits of the low poles.",
         "interpolate/wide-band-?": "The same for the zeros.",
         "interpolate/tiny-residue": "It adds a pole and a zero.",
+        "interpolate/40-poles-1": "On some machines it takes a step too many, and adds a doublet.",
         "interpolate/pole-in-the-tail": "It ignores samples below 1e-13 of the peak.",
         "interpolate/double-pole": "It lists two finite zeros for 1 / (s + 1)².",
     },

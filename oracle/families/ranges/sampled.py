@@ -17,6 +17,8 @@ from .settings import SETTINGS, Setting
 NOISE = 1e-4
 """Of the peak, as a network analyser has it."""
 LONG = Setting("A long sweep is thinned out, and a narrow resonance with it.", count=2400)
+ALL_SEEN = replace(SETTINGS["32-poles"], domain="both", count=400)
+"""On positive frequencies alone, fewer poles approximate the mirror images."""
 
 
 def _tol(setting: Setting) -> float:
@@ -129,7 +131,7 @@ def _physical(random: Random, draw: Callable[[Random], Structure], order: int, l
 def _families(
     stem: str, clause: str, draw: Callable[..., Data], names: Iterable[str], **options: object
 ) -> list[Family]:
-    settings = SETTINGS | {"long": LONG}
+    settings = SETTINGS | {"long": LONG, "32-poles-in-the-band": ALL_SEEN}
     return [
         Family(
             f"{stem}-{name}",
@@ -154,7 +156,9 @@ FAMILIES = (
         _pencil,
         (*_ARRANGED, "20-poles", "32-poles", "eight-port", "q-1000", "q-100000", "unstable-pair"),
     ),
-    *_families("approximate/range", "LOE-10", _approximated, (*SETTINGS, "long")),
+    *_families(
+        "approximate/range", "LOE-10", _approximated, (*SETTINGS, "long", "32-poles-in-the-band")
+    ),
     *_families("fit/range", "FIT-4 FIT-12", _fitted, _SWEEPS, real=True),
     *_families("fit/range-complex", "FIT-4 FIT-12", _fitted, _SCALAR, real=False),
     *_families("fit_order/range", "FIT-27", _least_squares, _SWEEPS),
