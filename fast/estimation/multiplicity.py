@@ -102,6 +102,9 @@ def with_multiplicities(found: Outcome, goal: Goal) -> Outcome | None:
     )
     candidates = _simpler(best)
     while simpler := next(candidates, None):
+        if not statistics(free).is_white:
+            # Least squares would draw a resonance that follows a misfit onto the axis, as a spike.
+            simpler = replace(simpler, least_damping=_least_damping(simpler))
         simpler = polished(simpler, STEPS)
         fitted = lawson_fit(simpler, goal.aim) if found.status == "converged" else simpler
         is_lost = found.status == "converged" and fitted.error > goal.aim
@@ -110,6 +113,11 @@ def with_multiplicities(found: Outcome, goal: Goal) -> Outcome | None:
         if not is_lost and not (is_tested and is_significant(free, simpler)):
             found, candidates = replace(found, trial=simpler, fitted=fitted), _simpler(simpler)
     return None if found.trial is free else found
+
+
+def _least_damping(trial: ResidueFit) -> Array:
+    """Half of each resonance's own, which at most doubles its height. A real pole is free."""
+    return np.where(trial.poles.imag != 0, np.abs(trial.poles.real) / 2, 0)
 
 
 def _simpler(trial: ConfluentFit) -> Iterator[ConfluentFit]:

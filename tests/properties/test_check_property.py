@@ -54,8 +54,8 @@ def test_nothing_new_is_tried_once_the_time_to_shrink_is_over():
 
 @pytest.mark.parametrize("operation", INPUTS)
 def test_each_property_catches_a_small_error(operation):
-    """Noise of up to 1e-5 leaves the automatic removal less accuracy than the others."""
-    factor = 1 + (1e-3 if operation == "remove_automatic" else 1e-9)
+    """Noise of up to 1e-5 leaves two operations less accuracy than the others."""
+    factor = 1 + (1e-3 if operation in ("remove_automatic", "fit_order") else 1e-9)
 
     def skewed(**inputs):
         answer = getattr(fast_adapter, operation)(**inputs)
