@@ -26,9 +26,6 @@ FAILURES: tuple[Verdict, ...] = ("fail", "crash", "timeout")
 
 REFUSALS, VERDICT_RULES, CLEAR_CASES = "JDG-7", "JDG-8", "JDG-18"
 
-# mpmath has one precision for the whole process, which two threads would set for each other.
-_PRECISION = PRECISION_LOCK
-
 
 @dataclass(frozen=True, eq=False)
 class Result:
@@ -92,7 +89,7 @@ def solve(case: Case) -> Case:
     if "refusal" in case.truth:
         return replace(case, expected={"refusal": case.truth["refusal"], "planted": True})
     try:
-        with _PRECISION:
+        with PRECISION_LOCK:
             expected = OPERATIONS[case.operation].expect(case)
         if OPERATIONS[case.operation].proved and not expected.get("planted"):
             expected["proved"] = True
@@ -204,13 +201,13 @@ class _Reading(dict[str, Any]):
 def _scored(case: Case, answer: dict[str, Any], unpromised: Collection[str]) -> Result:
     operation, read = OPERATIONS[case.operation], _Reading(answer)
     try:
-        with _PRECISION, np.errstate(all="ignore"):
+        with PRECISION_LOCK, np.errstate(all="ignore"):
             for name in answer:
                 if _has_nan(item := read[name]):
                     wanted = case.expected.get("answer", {}).get(name, "no NaN")
                     finding = Finding(name, math.inf, wanted, item).asserted("no_nan", name)
                     return Result(case, "fail", f"{name}: holds NaN", (finding,), VERDICT_RULES)
-            read = _Reading(answer)
+            read.last = ""
             read = _Reading(operation.conventional(case, read))
             findings = [
                 replace(found, ratio=math.inf if math.isnan(found.ratio) else float(found.ratio))

@@ -44,12 +44,11 @@ def check_size(values: Array) -> None:
 
 
 def from_samples(s: Array, values: Array, witness: Data) -> list[Case]:
-    """Unsolved cases for samples at rising frequencies from 0 up.
+    """Unsolved cases for samples at rising frequencies from 0 up, which pass `check_size`.
 
     `witness` has the terms of any real, stable, proper model of them. `fit_order` is asked for as
     many poles, and the witness shows a misfit that so many attain.
     """
-    check_size(values)
     values = values[:, 0, 0] if values.shape[1:] == (1, 1) else values
     hidden = np.zeros(len(s), bool)
     hidden[EVERY // 2 : -1 : EVERY] = True

@@ -35,10 +35,9 @@ def drawn(
 ) -> list[Case]:
     """Fresh cases that the patterns mean, and that `subject` takes (JDG-11)."""
     names = [Case(f"{family.name}-seed-{seed}-1", (), "", {}) for family in FAMILIES]
-    select(names, patterns)  # it refuses a pattern that means nothing
+    meant = select(names, patterns)  # it refuses a pattern that means nothing
     if subject is None:
         return fresh_cases(count, seed, patterns)
-    meant = [x.id for x in select(names, patterns) if subject.supports(x.operation)]
 
     def takes(case: Case) -> bool:
         """An adapter may decline a case for what its inputs hold, so it is asked."""
@@ -46,7 +45,9 @@ def drawn(
             return False
         return OPERATIONS[case.operation].live or subject.reply(case).kind != "unsupported"
 
-    stems = [f"{name.partition('-seed-')[0]}-seed-*" for name in meant]
+    stems = [
+        f"{x.id.partition('-seed-')[0]}-seed-*" for x in meant if subject.supports(x.operation)
+    ]
     if not (cases := stems and fresh_cases(count, seed, stems, takes)):
         raise InputError("the implementation takes none of the fresh cases that were asked for")
     return cases

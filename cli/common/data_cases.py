@@ -9,6 +9,7 @@ from poleproof.formats.keywords import named
 from poleproof.formats.model_file import holds_model, model_in
 from poleproof.formats.network_file import read_network
 from poleproof.oracle import own_data
+from poleproof.oracle.fast_adapter.shared import terms_of
 
 
 def data_cases(
@@ -37,5 +38,4 @@ def _as_input(model: fast.Model) -> dict[str, Any]:
     terms = model.to_pole_residue()
     if terms.powers.max(initial=1) > 1:
         return _as_input(terms.to_state_space())  # the basic pole-residue form has simple poles
-    names = ("poles", "residues", "constant", "polynomial")
-    return {"form": "pole_residue"} | {name: getattr(terms, name) for name in names}
+    return {"form": "pole_residue"} | terms_of(terms)

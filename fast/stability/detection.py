@@ -49,10 +49,12 @@ def _noise(line: Line, free: Explanation) -> Array:
     that is louder there, and is itself the evidence for that. So the samples of the strongest trace
     are left out, and the others choose the likelier of that estimate and a constant.
     """
+    if not free.has_white_floor or free.is_exact:
+        return free.noise
     count = len(line.x)
     strongest = _scores(line, free, np.ones(count))[0].argmax()
     is_other = np.abs(np.arange(count) - strongest) > TAIL
-    if not free.has_white_floor or free.is_exact or np.count_nonzero(is_other) < WINDOW:
+    if np.count_nonzero(is_other) < WINDOW:
         return free.noise
     own = free.noise[is_other]
     squares = np.minimum(free.misses[is_other], CREST * own) ** 2  # outliers count like loud noise
